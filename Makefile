@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+# Jupyter refuses to start as root, as in most containers, unless told to.
+AS_ROOT := $(if $(filter 0,$(shell id -u)),--allow-root)
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: lab test notebooks bench constraints
+
+lab: .venv/installed
+	$(BIN)/jupyter lab $(AS_ROOT) --notebook-dir=. $(LAB_ARGS) notebooks/00_start.ipynb
+
+test: .venv/installed-test
+	$(BIN)/python scripts/browser.py
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/pytest --nbval --nbval-current-env tests mlnb notebooks
+
+notebooks: .venv/installed-test
+	$(BIN)/python scripts/refresh_notebooks.py
+
+bench: .venv/installed-test
+	$(BIN)/python -m benchmarks $(BENCH_ARGS)
+
+constraints: $(BIN)/python
+	$(BIN)/python scripts/pin.py
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mlnb needs Python 3.11 or newer: make PYTHON=python3.11 ...")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing mlnb into .venv; the first time takes a few minutes."
+	$(INSTALL) .
+	touch $@
+
+.venv/installed-test: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) ".[test]"
+	touch $@ .venv/installed

@@ -1,0 +1,45 @@
+"""Find communities in multilayer networks from a Jupyter notebook."""
+
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from mlnb import datasets
+from mlnb.errors import InputError, InputWarning
+from mlnb.methods.kcommunities.method import k_communities
+from mlnb.methods.kcommunities.result import KCommunities
+from mlnb.methods.kcommunities.tables import order_table, pairing_table
+from mlnb.methods.merged import type_independent
+from mlnb.methods.partitions import layer_communities
+from mlnb.network.model import MultilayerNetwork
+from mlnb.results import Communities
+
+if TYPE_CHECKING:
+    from mlnb import panels
+
+__version__ = "0.1.0"
+__all__ = [
+    "Communities",
+    "InputError",
+    "InputWarning",
+    "KCommunities",
+    "MultilayerNetwork",
+    "datasets",
+    "k_communities",
+    "layer_communities",
+    "order_table",
+    "pairing_table",
+    "panels",
+    "type_independent",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    # The panels bring in ipywidgets and matplotlib, which a script may never need.
+    if name == "panels":
+        return importlib.import_module("mlnb.panels")
+    raise AttributeError(f"module 'mlnb' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,55 @@
+"""The error and the warning for bad input, and the checks that raise them."""
+
+import difflib
+import inspect
+import numbers
+import warnings
+from collections.abc import Collection, Hashable, Iterable
+from pathlib import Path
+from typing import Any
+
+from mlnb.wording import listing
+
+
+class InputError(ValueError):
+    """Input that mlnb cannot use. The message names the cause and the cure."""
+
+
+class InputWarning(UserWarning):
+    """Input that mlnb used, but had to interpret or trim. The message says how."""
+
+
+def warn(message: str) -> None:
+    """Issue an `InputWarning` that points at the caller's line, however deep in mlnb it arises."""
+    package = Path(__file__).parent
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and Path(frame.f_code.co_filename).is_relative_to(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def unknown(kind: str, name: object, known: Iterable[Any]) -> InputError:
+    """The error for a name that is not among `known`, with the nearest one that is."""
+    known = list(known)
+    by_spelling = {str(option).casefold(): option for option in known}
+    nearest = difflib.get_close_matches(str(name).casefold(), by_spelling, n=1)
+    hint = f" Did you mean {by_spelling[nearest[0]]!r}?" if nearest else ""
+    choices = f" Choose from {listing(known, most=15)}." if known else " There is none yet."
+    return InputError(f"Unknown {kind} {name!r}.{hint}{choices}")
+
+
+def check_choice(kind: str, name: object, known: Collection[Any]) -> None:
+    if not isinstance(name, Hashable) or name not in known:
+        raise unknown(kind, name, known)
+
+
+def check_whole(name: str, value: Any, *, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)
+
+
+def check_name(kind: str, name: object) -> str:
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f"The name of a {kind} must be a text that is not empty; got {name!r:.60}.")
+    return str(name)

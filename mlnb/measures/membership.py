@@ -1,0 +1,43 @@
+"""Moving between overlapping memberships and one label a node."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from mlnb.network.matrices import Ints, Matrix, entry_rows
+
+Members = Mapping[str, Matrix]
+Labels = Mapping[str, Ints]
+
+
+def sizes_of(members: Members) -> Ints:
+    return np.sum([np.diff(matrix.indptr) for matrix in members.values()], axis=0, dtype=int)
+
+
+def hard_labels(members: Members) -> dict[str, Ints]:
+    """One label a node: the largest community that holds it, the first of equals; -1 if none does."""
+    by_size = np.argsort(-sizes_of(members), kind="stable")
+    place, choices = np.argsort(by_size), np.append(by_size, -1)
+    labels = {}
+    for node_type, matrix in members.items():
+        best = np.full(matrix.shape[1], len(by_size))
+        np.minimum.at(best, matrix.indices, place[entry_rows(matrix)])
+        labels[node_type] = choices[best]
+    return labels
+
+
+def with_singletons(labels: Labels) -> dict[str, Ints]:
+    """The labels with a new one for each node that had none."""
+    free = max(int(of_type.max(initial=-1)) for of_type in labels.values()) + 1
+    completed = {}
+    for node_type, of_type in labels.items():
+        alone = of_type < 0
+        completed[node_type] = np.where(alone, free + np.cumsum(alone) - 1, of_type)
+        free += int(alone.sum())
+    return completed
+
+
+def largest_first(labels: Ints) -> Ints:
+    """The labels renumbered by falling size; equal sizes keep the order of their first member."""
+    _, first, codes, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
+    return np.argsort(np.lexsort((first, -sizes)))[codes]

@@ -1,0 +1,78 @@
+"""Community detection on one graph."""
+
+import inspect
+import random
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from mlnb.errors import check_choice
+from mlnb.measures.membership import largest_first
+from mlnb.network.conversions import matrix_graph
+from mlnb.network.matrices import Ints, Matrix
+
+Detector = str | Callable[..., Any]
+
+_ON_IGRAPH: dict[str, Callable[[Any, list[float]], Any]] = {
+    "leiden": lambda graph, weights: graph.community_leiden("modularity", weights=weights, n_iterations=2),
+    "multilevel": lambda graph, weights: graph.community_multilevel(weights=weights),
+    "infomap": lambda graph, weights: graph.community_infomap(edge_weights=weights, trials=3),
+    "label_propagation": lambda graph, weights: graph.community_label_propagation(weights=weights),
+}
+DETECTORS = ("leiden", "louvain", "multilevel", "infomap", "label_propagation")
+_igraph_random = threading.Lock()
+
+
+def check_detector(detector: Detector) -> None:
+    if not callable(detector):
+        check_choice("detector", detector, DETECTORS)
+
+
+def detect_labels(adjacency: Matrix, detector: str, seed: int) -> Ints:
+    """A label for each node of a symmetric matrix, largest community first. An isolated node is alone."""
+    labels = np.arange(adjacency.shape[0])
+    active = np.flatnonzero(np.diff(adjacency.indptr))
+    if len(active):
+        core = adjacency if len(active) == len(labels) else adjacency[active][:, active]
+        labels[active] = len(labels) + np.array(_run(core.sorted_indices(), detector, seed))
+    return largest_first(labels)
+
+
+def call_detector(detector: Callable[..., Any], graph: Any, seed: int) -> Any:
+    """Run a user's function, with our seed if it takes one that the user has not fixed."""
+    seeded = {}
+    with suppress(ValueError):  # some compiled functions have no signature
+        for name, parameter in inspect.signature(detector).parameters.items():
+            if name in ("seed", "random_state") and parameter.default in (None, parameter.empty):
+                seeded[name] = seed
+    return detector(graph, **seeded)
+
+
+@contextmanager
+def seeded_igraph(seed: int) -> Iterator[Any]:
+    """The igraph module, seeded. It has one generator for the whole process, so threads take turns."""
+    import igraph
+
+    with _igraph_random:
+        igraph.set_random_number_generator(random.Random(seed))
+        try:
+            yield igraph
+        finally:
+            igraph.set_random_number_generator(random)
+
+
+def _run(adjacency: Matrix, detector: str, seed: int) -> list[int]:
+    size = adjacency.shape[0]
+    if detector == "louvain":
+        from community import community_louvain
+
+        found = community_louvain.best_partition(matrix_graph(adjacency, range(size)), random_state=seed % 2**32)
+        return [found[node] for node in range(size)]
+    upper = sparse.triu(adjacency, format="coo")
+    with seeded_igraph(seed) as igraph:
+        graph = igraph.Graph(size, zip(upper.row.tolist(), upper.col.tolist(), strict=True))
+        return _ON_IGRAPH[detector](graph, upper.data.tolist()).membership

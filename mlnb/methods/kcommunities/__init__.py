@@ -1,0 +1,1 @@
+"""k-communities of heterogeneous multilayer networks (Santra, Komar, Bhowmick and Chakravarthy)."""

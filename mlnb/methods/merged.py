@@ -1,0 +1,79 @@
+"""The type-independent baseline: forget layers and types, and detect communities on what is left."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+from scipy import sparse
+
+from mlnb.errors import check_choice, check_whole
+from mlnb.measures.membership import largest_first
+from mlnb.methods.detectors import DETECTORS, detect_labels
+from mlnb.network.layers import GroupLayer
+from mlnb.network.matrices import Ints, Matrix, indicator
+from mlnb.network.model import MultilayerNetwork, store_of
+from mlnb.network.store import Store
+from mlnb.progress import report
+from mlnb.results import Communities
+
+MOST_CLIQUE_EDGES = 2_000_000
+
+
+def type_independent(
+    net: MultilayerNetwork, layers: Iterable[str] | None = None, *, detector: str = "multilevel", seed: int = 0
+) -> Communities:
+    """Communities of one graph that holds the layers' edges and the links between their node types.
+
+    This is the baseline of the k-communities paper. ``"multilevel"`` is igraph's Louvain. If the layers
+    that are stored as groups stand for over two million edges, their largest groups move as one node each.
+    """
+    store = store_of(net)
+    names = store.layer_names(layers)
+    check_choice("detector", detector, DETECTORS)
+    seed = check_whole("seed", seed, least=0)
+    key = ("type_independent", frozenset(names), detector, seed)
+    members = store.memo.get(key, lambda: _detect(store, sorted(names), detector, seed))
+    params = {"layers": names, "detector": detector, "seed": seed}
+    return Communities(net, names, {kind: members[kind] for kind in store.types_of(names)}, "type_independent", params)
+
+
+def _detect(store: Store, layers: list[str], detector: str, seed: int) -> dict[str, Matrix]:
+    report("Detecting communities on the merged graph", 0)
+    places, total = {}, 0
+    for kind in sorted(store.types_of(layers)):
+        places[kind] = total + store.nodes[kind].id_rank
+        total += len(store.nodes[kind])
+    large = _large_groups(store, layers)
+    units = _units(store, large, places, total)
+    count = int(units.max(initial=-1)) + 1
+    graph = store.weights_between(layers, {kind: Matrix(indicator(units[at], count).T) for kind, at in places.items()})
+    # Detectors count a self-loop at both its ends.
+    graph = Matrix(graph - sparse.diags_array(graph.diagonal() / 2, shape=(count, count)))
+    graph.eliminate_zeros()
+
+    labels = largest_first(detect_labels(graph, detector, seed)[units])
+    found = int(labels.max(initial=-1)) + 1
+    return {kind: Matrix(indicator(labels[place], found).T) for kind, place in places.items()}
+
+
+def _large_groups(store: Store, layers: list[str]) -> dict[str, Ints]:
+    """By layer, each node's group if that group is too large to write out, else -1."""
+    labels = {name: layer.labels for name in layers if isinstance(layer := store.layers[name], GroupLayer)}
+    sizes = {name: np.bincount(of_layer + 1, minlength=1)[1:] for name, of_layer in labels.items()}
+    rising = np.sort(np.concatenate([np.empty(0, int), *sizes.values()]))
+    too_large = rising[np.cumsum(rising * (rising - 1) // 2) > MOST_CLIQUE_EDGES]
+    if not len(too_large):
+        return {}
+    return {
+        name: np.where(np.isin(of_layer, np.flatnonzero(sizes[name] >= too_large[0])), of_layer, -1)
+        for name, of_layer in labels.items()
+    }
+
+
+def _units(store: Store, large: Mapping[str, Ints], places: Mapping[str, Ints], total: int) -> Ints:
+    """A label for each node that it shares with those that are in exactly the same large groups."""
+    signatures = np.full((total, len(large) + 1), -1)
+    for column, (name, groups) in enumerate(large.items()):
+        signatures[places[store.layers[name].node_type], column] = groups
+    free = (signatures < 0).all(axis=1)
+    signatures[free, -1] = np.flatnonzero(free)
+    return largest_first(np.unique(signatures, axis=0, return_inverse=True)[1].ravel())

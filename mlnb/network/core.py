@@ -1,0 +1,180 @@
+"""Putting nodes, layers and links into a network, and reading them back."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from mlnb.errors import InputError, check_name
+from mlnb.network import pairs as reading
+from mlnb.network.layers import EdgeLayer
+from mlnb.network.nodes import NodeTable, factorize, id_index
+from mlnb.network.store import DEFAULT_TYPE, Store
+from mlnb.wording import listing
+
+
+class NetworkCore:
+    """The part of `MultilayerNetwork` on which its builders and conversions stand."""
+
+    def __init__(self, *, name: str | None = None, credit: str | None = None) -> None:
+        self.name = name
+        self.credit = credit
+        self._store = Store()
+
+    @property
+    def node_types(self) -> list[str]:
+        """The names of the node types."""
+        return list(self._store.nodes)
+
+    @property
+    def layers(self) -> list[str]:
+        """The names of the layers."""
+        return list(self._store.layers)
+
+    @property
+    def link_types(self) -> list[tuple[str, str]]:
+        """The pairs of node types that have links."""
+        return list(self._store.links)
+
+    def linked_layers(self, layer: str) -> list[str]:
+        """The other layers over the same node type as `layer`, or over a type linked to it."""
+        return self._store.linked_layers(layer)
+
+    def add_nodes(self, node_type: str, nodes: Any, *, label: Hashable | None = None) -> Self:
+        """Add nodes, or set attributes of nodes that are there already.
+
+        Parameters
+        ----------
+        node_type
+            A new or an existing type, such as ``"paper"``.
+        nodes
+            Ids, or a DataFrame indexed by id whose columns become attributes.
+        label
+            The attribute that names a node in summaries and figures. By default a column called
+            name, label or title, else the id.
+        """
+        self._store = with_nodes(self._store, node_type, nodes, label)
+        return self
+
+    def add_layer(
+        self,
+        name: str,
+        edges: Any,
+        *,
+        node_type: str = DEFAULT_TYPE,
+        text: str | None = None,
+        weight: Hashable | None = "auto",
+        repeats: str | None = None,
+        replace: bool = False,
+    ) -> Self:
+        """Add an undirected, weighted layer over one node type. Unseen ids become nodes.
+
+        Parameters
+        ----------
+        edges
+            ``(u, v)`` or ``(u, v, weight)`` rows; a DataFrame with source and target columns, or with
+            the ids in its first two; a networkx graph; or a sparse matrix in the order of `nodes`.
+            Self-loops are left out with a warning, and a weight of 0 is no edge.
+        text
+            What the layer is about.
+        weight
+            The column or edge attribute that holds the weights, or None to ignore them. By default the
+            one called weight, else a table's only other column if it holds numbers.
+        repeats
+            How a pair that comes more than once, either way round, is merged: ``"max"`` or ``"sum"``.
+            By default the greatest weight is kept, with a warning if the weights differ.
+        replace
+            Allow a layer of this name to be replaced.
+        """
+        name = self._free_name(name, replace)
+        store, where = self._store, f"Layer {name!r}"
+        if reading.is_graph(edges):
+            store = with_nodes(store, node_type, graph_nodes(edges.nodes(data=True)))
+        table = store.nodes.get(check_name("node type", node_type), NodeTable())
+        if sparse.issparse(edges):
+            table = table if len(table) else table.including(range(edges.shape[0]))[0]
+            given = reading.read_matrix(edges, table, table, weight is not None, where)
+        else:
+            given = reading.read_pairs(edges, weight, where)
+        table, rows = reading.placed(table, given.left, where)
+        table, columns = reading.placed(table, given.right, where)
+        matrix = reading.undirected(rows, columns, given.checked_weights(where), len(table), repeats, where)
+        self._store = store.with_nodes(node_type, table).with_layer(name, EdgeLayer(node_type, text, matrix))
+        return self
+
+    def add_links(
+        self, left: str, right: str, pairs: Any, *, weight: Hashable | None = "auto", repeats: str | None = None
+    ) -> Self:
+        """Link nodes of type `left` to nodes of type `right`. Unseen ids become nodes.
+
+        `pairs` holds ``(left id, right id[, weight])`` rows, or is a DataFrame or a sparse matrix of
+        `left` by `right` nodes. Columns named after the two types may come in any order. `weight` and
+        `repeats` are as in `add_layer`. A second call adds to the links; a pair that is linked already
+        keeps the greater weight.
+        """
+        store, where = self._store, f"Links between {left!r} and {right!r}"
+        lefts, rights = (store.nodes.get(check_name("node type", end), NodeTable()) for end in (left, right))
+        if reading.is_graph(pairs):
+            raise InputError(f"{where}: a graph does not say which end is which. Pass rows, or use from_networkx.")
+        if sparse.issparse(pairs):
+            given = reading.read_matrix(pairs, lefts, rights, weight is not None, where)
+        else:
+            given = reading.read_pairs(pairs, weight, where, (left, right))
+        lefts, rows = reading.placed(lefts, given.left, where)
+        rights, columns = reading.placed(rights, given.right, where)
+        shape = (len(lefts), len(rights))
+        matrix = reading.merged(rows, columns, given.checked_weights(where), shape, repeats, where)
+        self._store = store.with_nodes(left, lefts).with_nodes(right, rights).with_links(left, right, matrix)
+        return self
+
+    def nodes(self, node_type: str | None = None) -> pd.DataFrame:
+        """The nodes of a type, indexed by id, with their attributes. With one type, it need not be named."""
+        node_type = self._store.node_type(node_type)
+        return self._store.nodes[node_type].frame()
+
+    def edges(self, layer: str) -> pd.DataFrame:
+        """A layer's edges, each once: source, target, weight. Groups are written out pair by pair."""
+        found = self._store.layer(layer)
+        table = self._store.nodes[found.node_type]
+        return pair_frame(sparse.triu(found.adjacency()), table, table)
+
+    def links(self, left: str, right: str) -> pd.DataFrame:
+        """The links between two node types: source (a `left` id), target (a `right` id), weight."""
+        store = self._store
+        return pair_frame(store.link_matrix(left, right), store.nodes[left], store.nodes[right])
+
+    def _free_name(self, name: str, replace: bool) -> str:
+        name = check_name("layer", name)
+        if name in self._store.layers and not replace:
+            raise InputError(f"There is a layer {name!r} already. Choose another name, or pass replace=True.")
+        return name
+
+
+def with_nodes(store: Store, node_type: str, nodes: Any, label: Hashable | None = None) -> Store:
+    where = f"Nodes of type {check_name('node type', node_type)!r}"
+    if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
+        raise InputError(f"{where}: expected ids or a DataFrame indexed by id, not {nodes!r:.60}.")
+    codes, ids = factorize(nodes.index if isinstance(nodes, pd.DataFrame) else nodes, where)
+    table, positions = store.nodes.get(node_type, NodeTable()).including(ids)
+    if isinstance(nodes, pd.DataFrame):
+        reading.check_columns(nodes, where)
+        if len(ids) < len(codes):
+            repeated = [ids[code] for code in np.flatnonzero(np.bincount(codes) > 1)]
+            raise InputError(f"{where}: ids must be unique, but several rows have {listing(repeated)}.")
+        table = table.with_attributes(positions, nodes)
+    return store.with_nodes(node_type, table if label is None else table.labelled(label))
+
+
+def graph_nodes(nodes: Iterable[tuple[Hashable, Mapping[str, Any]]]) -> pd.DataFrame:
+    """A node table from networkx's (id, attributes) pairs."""
+    by_id = dict(nodes)
+    return pd.DataFrame(list(by_id.values()), index=id_index(list(by_id)))
+
+
+def pair_frame(matrix: Any, left: NodeTable, right: NodeTable) -> pd.DataFrame:
+    entries = sparse.coo_array(matrix)
+    return pd.DataFrame(
+        {"source": left.index[entries.row], "target": right.index[entries.col], "weight": entries.data.copy()}
+    )

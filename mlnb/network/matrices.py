@@ -1,0 +1,75 @@
+"""Sparse-matrix steps that several parts of mlnb share."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.floating[Any]]
+Bools = NDArray[np.bool_]
+Matrix: TypeAlias = sparse.csr_array
+
+
+def from_entries(rows: Any, columns: Any, values: Any, shape: tuple[int, int]) -> Matrix:
+    """A matrix in which repeated entries are summed. `values` may be one number for all."""
+    index_type = np.int32 if max(shape) < 2**31 else np.int64
+    rows, columns = np.asarray(rows, dtype=index_type), np.asarray(columns, dtype=index_type)
+    values = np.broadcast_to(np.asarray(values, dtype=float), rows.shape)
+    return Matrix((values, (rows, columns)), shape=shape)
+
+
+def pattern(matrix: Matrix) -> Matrix:
+    """The matrix with 1 in place of each stored value."""
+    return Matrix((np.ones(matrix.nnz), matrix.indices, matrix.indptr), shape=matrix.shape)
+
+
+def padded(matrix: Matrix, shape: tuple[int, int]) -> Matrix:
+    """The matrix with empty rows and columns added, sharing its arrays."""
+    if matrix.shape == shape:
+        return matrix
+    indptr = np.pad(matrix.indptr, (0, shape[0] - matrix.shape[0]), mode="edge")
+    return Matrix((matrix.data, matrix.indices, indptr), shape=shape)
+
+
+def indicator(labels: Ints, count: int | None = None) -> Matrix:
+    """Items by labels, 1 where the item has the label. A label of -1 is none."""
+    items = np.flatnonzero(labels >= 0)
+    count = int(labels.max(initial=-1)) + 1 if count is None else count
+    return from_entries(items, labels[items], 1, (len(labels), count))
+
+
+def from_rows(rows: Sequence[Ints], width: int) -> Matrix:
+    """A 0/1 matrix from the columns that each row holds."""
+    owners = np.repeat(np.arange(len(rows)), [len(row) for row in rows])
+    return pattern(from_entries(owners, np.concatenate([np.empty(0, int), *rows]), 1, (len(rows), width)))
+
+
+def row_of(matrix: Matrix, row: int) -> Ints:
+    """The columns in which a row has entries."""
+    return matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]]
+
+
+def entry_rows(matrix: Matrix) -> Ints:
+    """The row of each stored entry, beside `matrix.indices`."""
+    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+
+
+def values_at(matrix: Matrix, rows: Ints, columns: Ints) -> Floats:
+    if len(rows) == 0:
+        return np.zeros(0)
+    matrix = Matrix(matrix)
+    if not matrix.has_sorted_indices:
+        # Sorted rows are searched by halving; a copy, as the arrays may be shared.
+        matrix = matrix.sorted_indices()
+    return np.asarray(matrix[rows, columns]).ravel()
+
+
+def row_blocks(costs: NDArray[Any], budget: int) -> Iterator[slice]:
+    """Runs of rows whose costs add up to about `budget`."""
+    starts = np.flatnonzero(np.diff((np.cumsum(costs) - costs) // budget, prepend=-1))
+    for start, stop in pairwise([*starts.tolist(), len(costs)]):
+        yield slice(start, stop)

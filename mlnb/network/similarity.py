@@ -1,0 +1,63 @@
+"""Edges between nodes whose rows of a matrix are alike, found block by block to bound memory."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from scipy import sparse
+
+from mlnb.network.matrices import Floats, Ints, Matrix, from_entries, pattern, row_blocks
+
+BLOCK_CELLS = 2_000_000
+DENSE_PROFILE_CELLS = 20_000_000
+# Correlations are rounded, so that one of exactly the threshold passes on every machine.
+DECIMALS = 10
+
+Block = tuple[Ints, Ints, Floats]
+
+
+def sharing(links: Matrix, at_least: int) -> Matrix:
+    """For each two rows with at least `at_least` columns in common, how many they have."""
+    links = pattern(links)
+    transposed = Matrix(links.T)
+
+    def blocks() -> Iterator[Block]:
+        for rows in row_blocks(links @ transposed.sum(axis=1), BLOCK_CELLS):
+            shared = (links[rows] @ transposed).tocoo()
+            kept = shared.data >= at_least
+            yield shared.row[kept] + rows.start, shared.col[kept], shared.data[kept]
+
+    return _symmetric(blocks(), links.shape[0])
+
+
+def correlating(profiles: Matrix, at_least: float) -> Matrix:
+    """Pearson's r for each two rows where it is at least `at_least`. A constant row has none."""
+    size, width = profiles.shape
+    varying = np.flatnonzero(profiles.max(axis=1).toarray().ravel() > profiles.min(axis=1).toarray().ravel())
+    vectors = profiles[varying]
+    means = vectors.sum(axis=1) / width
+    if len(varying) * width <= DENSE_PROFILE_CELLS:
+        # Centring first is faster and more exact, but would fill a wide sparse matrix.
+        vectors, means = vectors.toarray() - means[:, None], np.zeros(len(varying))
+    lengths = np.sqrt((vectors * vectors).sum(axis=1) - width * means**2)
+    vectors, offsets = sparse.diags_array(1 / lengths) @ vectors, means * width**0.5 / lengths
+
+    def blocks() -> Iterator[Block]:
+        for rows in row_blocks(np.arange(len(varying), 0, -1), BLOCK_CELLS):
+            later = slice(rows.start, None)
+            r = vectors[rows] @ vectors[later].T
+            if sparse.issparse(r):
+                r = r.toarray() - np.outer(offsets[rows], offsets[later])
+            first, second = np.nonzero(r >= at_least - 10.0**-DECIMALS)
+            yield varying[rows][first], varying[later][second], r[first, second].round(DECIMALS)
+
+    return _symmetric(blocks(), size)
+
+
+def _symmetric(blocks: Iterable[Block], size: int) -> Matrix:
+    parts: list[Block] = [(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))]
+    for rows, columns, values in blocks:
+        above = rows < columns
+        parts.append((rows[above].astype(np.int32), columns[above].astype(np.int32), values[above]))
+    rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
+    upper = from_entries(rows, columns, values, (size, size))
+    return Matrix(upper + upper.T)

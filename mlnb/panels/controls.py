@@ -1,0 +1,64 @@
+"""The controls of a panel, each with a label and a line of explanation."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import ipywidgets as widgets
+from markupsafe import Markup
+
+from mlnb.errors import check_choice, check_whole
+from mlnb.views import markup
+
+DETECTOR_HELP = {
+    "leiden": "Modularity; fast, and its communities are connected.",
+    "louvain": "Modularity, by python-louvain as in the papers; slow.",
+    "multilevel": "Louvain again, by igraph; fast.",
+    "infomap": "Follows random walks; finds smaller communities.",
+    "label_propagation": "Nodes adopt their neighbours' label; fast and rough.",
+}
+
+
+@dataclass(frozen=True)
+class Control:
+    """`widget` has a ``value``. `help` is one line, or one for each value."""
+
+    name: str
+    label: str
+    widget: Any
+    help: str | Mapping[Any, str]
+
+    def labelled(self) -> widgets.Widget:
+        tight = {"margin": "0 2px"}
+        label, note = widgets.HTML(markup.block(markup.strong(self.label)), layout=tight), widgets.HTML(layout=tight)
+
+        def explain(_: object = None) -> None:
+            value = self.widget.value
+            line = (
+                self.help
+                if isinstance(self.help, str)
+                else self.help[value]
+                if isinstance(value, str)
+                else "As you gave it."
+            )
+            note.value = markup.block(Markup('<div style="font-size:11px">{}</div>').format(markup.faint(line)))
+
+        explain()
+        self.widget.observe(explain, "value")
+        self.widget.layout.width = "auto"
+        return widgets.VBox([label, self.widget, note], layout={"margin": "0 0 8px"}).add_class(f"mlnb-{self.name}")
+
+
+def choice(name: str, label: str, helps: Mapping[str, str], value: Any, *, own: bool = False) -> Control:
+    """A dropdown of the keys of `helps`. With `own`, a function or dict given as `value` is offered too."""
+    options: list[tuple[str, Any]] = [(key, key) for key in helps]
+    if own and (callable(value) or isinstance(value, Mapping)):
+        options.append(("your own", value))
+    else:
+        check_choice(name, value, helps)
+    return Control(name, label, widgets.Dropdown(options=options, value=value), helps)
+
+
+def whole_number(name: str, label: str, help: str, value: int, *, least: int) -> Control:
+    value = check_whole(name, value, least=least)
+    return Control(name, label, widgets.BoundedIntText(value, min=least, max=max(value, 10**9)), help)

@@ -1,0 +1,210 @@
+"""The frame that every panel shares: controls, Run and Cancel, progress, errors and result tabs."""
+
+import base64
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import ipywidgets as widgets
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from mlnb.errors import InputError
+from mlnb.panels.controls import Control
+from mlnb.panels.worker import Worker
+from mlnb.results import Communities
+from mlnb.views import markup
+from mlnb.views.interactive import result_view
+from mlnb.views.style import VERMILION, svg
+from mlnb.views.summaries import community_label, members_html
+
+FIRST_RUN_PATIENCE = 3  # seconds before a panel appears with its first run still going
+Question = Callable[[], Communities]
+
+
+@dataclass(frozen=True)
+class Tab:
+    """`draw` gives the HTML for a result and the chosen community. It runs only when the tab is open."""
+
+    title: str
+    draw: Callable[[Any, int], str]
+    of_community: bool = False
+
+
+class Panel(widgets.VBox):
+    """A subclass gives its controls and says, in `_question`, what to run for their values.
+
+    Attributes
+    ----------
+    controls : dict
+        The widgets by the name of the argument that they set. Setting one's ``value`` runs the panel.
+    error : str or None
+        The message that is showing.
+    """
+
+    def __init__(self, title: str, controls: Sequence[Control], extra_tabs: Sequence[Tab] = ()) -> None:
+        self.controls = {control.name: control.widget for control in controls}
+        self.error: str | None = None
+        self._title = title
+        self._result: Communities | None = None
+        self._pending: Question | None = None
+        self._drawn: dict[int, tuple[Communities, int]] = {}
+        self._quiet = False
+        self._worker = Worker(self._show_progress)
+        self._specs = [
+            Tab("Summary", lambda result, _: result._repr_html_()),
+            Tab("Figure", lambda result, _: figure_html(result.plot())),
+            Tab(
+                "Network",
+                lambda result, community: result_view(result, community, None)._repr_html_(),
+                of_community=True,
+            ),
+            Tab("Members", members_html, of_community=True),
+            *extra_tabs,
+            Tab("Code", _code_html),
+        ]
+        super().__init__([widgets.HTML(markup.block(markup.strong(title))), self._build(controls)])
+        self.add_class("mlnb-panel")
+        for control in controls:
+            control.widget.observe(lambda _: self.run(), "value")
+        self.run()
+        self._worker.wait(FIRST_RUN_PATIENCE)
+
+    @property
+    def result(self) -> Communities | None:
+        """The last good result, once any run in progress has ended. None if there has been none."""
+        self._worker.wait()
+        return self._result
+
+    def run(self) -> None:
+        """Run the method with the controls' values, in the background."""
+        with self._worker.holding():
+            self._pending = self._question()
+            self._refresh()
+
+    def cancel(self) -> None:
+        """Stop the run in progress, and keep the last result."""
+        with self._worker.holding():
+            self._worker.cancel()
+            self._pending = None
+            self._show_idle("Cancelled." + (" The last result is still shown." if self._result is not None else ""))
+
+    def __repr__(self) -> str:
+        return f"<Panel: {self._title}>"
+
+    def _question(self) -> Question:
+        """A function that runs the method with the values that the controls have now."""
+        raise NotImplementedError
+
+    def _build(self, controls: Sequence[Control]) -> widgets.Widget:
+        self._run_button = widgets.Button(description="Run", button_style="primary", layout={"flex": "1"})
+        self._cancel_button = widgets.Button(description="Cancel", disabled=True, layout={"flex": "1"})
+        self._run_button.on_click(lambda _: self.run())
+        self._cancel_button.on_click(lambda _: self.cancel())
+        self._bar = widgets.FloatProgress(max=1, layout={"width": "auto", "height": "10px", "visibility": "hidden"})
+        self._status, self._alert = widgets.HTML(), widgets.HTML(layout={"display": "none"})
+        self._picker = widgets.Dropdown(description="Community", layout={"width": "auto", "display": "none"})
+        self._picker.observe(self._on_browse, "value")
+        self._pages = [widgets.HTML(layout={"margin": "0"}) for _ in self._specs]
+        bodies = [
+            widgets.VBox([self._picker, page] if spec.of_community else [page])
+            for spec, page in zip(self._specs, self._pages, strict=True)
+        ]
+        self._tabs = widgets.Tab(bodies, titles=[spec.title for spec in self._specs])
+        self._tabs.observe(self._on_browse, "selected_index")
+        buttons = widgets.HBox([self._run_button, self._cancel_button])
+        side = [*(control.labelled() for control in controls), buttons, self._bar, self._status]
+        left = widgets.VBox(side, layout={"flex": "0 0 220px", "margin": "0 10px 0 0"})
+        right = widgets.VBox([self._alert, self._tabs], layout={"flex": "1 1 440px", "min_width": "0"})
+        return widgets.HBox([left, right], layout={"flex_flow": "row wrap"})
+
+    def _on_browse(self, _: object) -> None:
+        with self._worker.holding():
+            # A run in progress draws the open tab when it ends, and must not be restarted.
+            if not self._quiet and self._pending is None:
+                self._refresh()
+
+    def _refresh(self) -> None:
+        self._cancel_button.disabled = False
+        self._worker.submit(self._work)
+
+    def _work(self) -> None:
+        started, question = time.perf_counter(), self._pending
+        try:
+            if question is not None:
+                self._accept(question())
+            self._draw_open_tab()
+        except Exception as error:  # a user's own function can raise anything
+            with self._worker.publishing():
+                self._pending = None
+                self._show_error(str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}")
+                self._show_idle("Stopped by an error.")
+        else:
+            with self._worker.publishing():
+                self._show_idle(f"Done in {time.perf_counter() - started:.2f} s.")
+
+    def _accept(self, result: Communities) -> None:
+        choices = [(community_label(result, i, 80), i) for i in range(len(result))]
+        with self._worker.publishing(), self._quietly():
+            self._result, self._pending = result, None
+            self._show_error(None)
+            chosen = self._picker.value or 0
+            self._picker.options = choices
+            self._picker.value = (chosen if chosen < len(result) else 0) if choices else None
+            self._picker.layout.display = None if choices else "none"
+            for index, page in enumerate(self._pages):
+                if index != self._tabs.selected_index:
+                    page.value = ""
+                    self._drawn.pop(index, None)
+
+    def _draw_open_tab(self) -> None:
+        result, index = self._result, self._tabs.selected_index or 0
+        spec = self._specs[index]
+        community = (self._picker.value or 0) if spec.of_community else 0
+        if result is None or self._drawn.get(index) == (result, community):
+            return
+        page = result._repr_html_() if spec.of_community and not len(result) else spec.draw(result, community)
+        with self._worker.publishing():
+            self._pages[index].value = page
+            self._drawn[index] = (result, community)
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        self._quiet = True
+        try:
+            yield
+        finally:
+            self._quiet = False
+
+    def _show_progress(self, activity: str, done: float) -> None:
+        self._bar.value, self._bar.layout.visibility = done, "visible"
+        self._status.value = markup.block(f"{activity}…")
+
+    def _show_idle(self, status: str) -> None:
+        self._bar.layout.visibility, self._cancel_button.disabled = "hidden", True
+        self._status.value = markup.block(status)
+
+    def _show_error(self, message: str | None) -> None:
+        self.error = message
+        kept = "" if self._result is None else markup.faint("The last good result is still shown.")
+        box = Markup('<div role="alert" style="padding:6px 10px;border-left:4px solid {0};background:{0}22">{1}</div>')
+        self._alert.value = markup.block(box.format(VERMILION, markup.lines(message, kept))) if message else ""
+        self._alert.layout.display = None if message else "none"
+
+
+def figure_html(figure: Figure) -> str:
+    """The figure at the tab's width. One too wide to read at that width scrolls."""
+    image = Markup(
+        '<img alt="{}" style="width:100%;min-width:{:.0f}px;max-width:{:.0f}px" src="data:image/svg+xml;base64,{}">'
+    )
+    inches = figure.get_figwidth()
+    return markup.block(
+        image.format(figure.get_suptitle(), 70 * inches, 115 * inches, base64.b64encode(svg(figure)).decode())
+    )
+
+
+def _code_html(result: Communities, _: int) -> str:
+    note = markup.paragraph("With your network in a variable called net, this line gives the same result:")
+    return markup.block(note, markup.code(f"result = {result.code()}"))

@@ -1,0 +1,1 @@
+"""Figures, interactive views and HTML summaries. Text from the data is always shown as text."""

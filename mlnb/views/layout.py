@@ -1,0 +1,43 @@
+"""Node positions for the interactive views, in pixels."""
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linear_sum_assignment
+
+from mlnb.methods.detectors import seeded_igraph
+from mlnb.network.matrices import Floats, Matrix
+
+MOST_SNAPPED = 120
+LEAST_CELL, LINE_HEIGHT, LETTER_WIDTH = 46, 26, 6.8
+
+
+def positions(weights: Matrix, labels: list[str]) -> Floats:
+    """A force-directed layout. In a small graph each node moves to a grid cell, so no two labels overlap."""
+    size = weights.shape[0]
+    if size < 2:
+        return np.zeros((size, 2))
+    upper = sparse.triu(weights, k=1, format="coo")
+    with seeded_igraph(0) as igraph:
+        graph = igraph.Graph(size, zip(upper.row.tolist(), upper.col.tolist(), strict=True))
+        pulls = (upper.data / upper.data.mean()).tolist() if upper.nnz else None
+        points = np.array(graph.layout_fruchterman_reingold(weights=pulls, niter=300 if size < 500 else 100).coords)
+    points -= np.median(points, axis=0)
+    points /= np.maximum(np.quantile(np.abs(points), 0.9, axis=0), 1e-9)
+    if size > MOST_SNAPPED:
+        return points * 28 * size**0.5
+    width = 12 + LETTER_WIDTH * max(len(line) for label in labels for line in label.split("\n"))
+    height = LEAST_CELL + LINE_HEIGHT * max(label.count("\n") for label in labels)
+    return _snapped(np.clip(points, -1.1, 1.1), max(LEAST_CELL, width), height)
+
+
+def _snapped(points: Floats, cell_width: float, cell_height: float) -> Floats:
+    cells = 1.35 * len(points) + 2
+    across = max(round((0.9 * cells * cell_height / cell_width) ** 0.5), 2)
+    columns, rows = np.divmod(np.arange(across * int(np.ceil(cells / across))), int(np.ceil(cells / across)))
+    # Staggered, and slightly bowed, so that an edge seldom runs through the nodes between its ends.
+    grid = np.column_stack([(columns + 0.5 * (rows % 2)) * cell_width, rows * cell_height]).astype(float)
+    grid -= grid.mean(axis=0)
+    half = np.abs(grid).max(axis=0)
+    grid += 18 * (grid / half)[:, ::-1] ** 2
+    distances = (((points * half)[:, None] - grid[None]) ** 2).sum(axis=2)
+    return grid[linear_sum_assignment(distances)[1]]

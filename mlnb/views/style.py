@@ -1,0 +1,89 @@
+"""Colours, and the figure that every plot starts from."""
+
+import io
+import warnings
+from typing import Literal
+
+from matplotlib import font_manager, rc_context
+from matplotlib.axes import Axes
+from matplotlib.colors import to_hex, to_rgb
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+BLUE, ORANGE, GREEN, PINK, SKY, VERMILION, YELLOW = PALETTE = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#D55E00",
+    "#F0E442",
+)
+GREY, INK = "#8A8A8A", "#1A1A1A"
+DPI = 120
+# matplotlib's own font lacks Chinese, Japanese and Korean; these come with Linux, macOS or Windows.
+FALLBACK_FONTS = ("Noto Sans CJK JP", "Arial Unicode MS", "Hiragino Sans", "Microsoft YaHei", "Malgun Gothic")
+
+
+class InlineFigure(Figure):
+    """Shows in a notebook without pyplot, whose global state is not safe in a panel's thread."""
+
+    def _repr_png_(self) -> bytes:
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png", dpi=DPI)
+        return buffer.getvalue()
+
+    def __repr__(self) -> str:
+        return f"<Figure: {self.get_suptitle()}>"
+
+
+def colour(number: int) -> str:
+    return PALETTE[number % len(PALETTE)]
+
+
+def tint(full: str, strength: float = 0.16) -> str:
+    red, green, blue = (1 - strength * (1 - part) for part in to_rgb(full))
+    return to_hex((red, green, blue))
+
+
+def new_figure(title: str, width: float, height: float, layout: Literal["constrained"] | None = None) -> Figure:
+    figure = InlineFigure(figsize=(width, height), dpi=DPI, facecolor="white", layout=layout)
+    top = None if layout else 1 - 0.08 / height
+    figure.suptitle(title, y=top, fontsize=11, fontweight="bold", color=INK)
+    return figure
+
+
+def new_canvas(title: str, width: float, height: float) -> tuple[Figure, Axes]:
+    """A figure to draw on in inches from its top left corner, so that text can be fitted unmeasured."""
+    figure = new_figure(title, width, height)
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0), xticks=[], yticks=[])
+    axes.set_axis_off()
+    return figure, axes
+
+
+def literal(figure: Figure) -> Figure:
+    """The figure with mathematics switched off in all its text, so that a $ in a name is a $."""
+    installed = set(font_manager.get_font_names())
+    fallbacks = [font for font in FALLBACK_FONTS if font in installed]
+    for text in figure.findobj(Text):
+        if fallbacks and not text.get_text().isascii():
+            text.set_fontfamily([*text.get_fontfamily(), *fallbacks])
+        text.set_parse_math(False)
+        text.set_usetex(False)
+    return figure
+
+
+def message_figure(title: str, message: str) -> Figure:
+    figure, axes = new_canvas(title, 7, 1.2)
+    axes.text(3.5, 0.75, message, ha="center", va="center", color=INK)
+    return literal(figure)
+
+
+def svg(figure: Figure) -> bytes:
+    """The figure with its text left to the browser: four times as fast as PNG, and in any script."""
+    buffer = io.BytesIO()
+    with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure.savefig(buffer, format="svg")
+    return buffer.getvalue()

@@ -1,0 +1,71 @@
+"""HTML summaries of networks and results."""
+
+from typing import Any
+
+from mlnb.network.model import MultilayerNetwork, store_of
+from mlnb.results import NAMED_MEMBERS, Communities
+from mlnb.views import markup
+from mlnb.wording import counted, shortened
+
+MOST_ROWS = 12
+MOST_LAYERS = 30
+MOST_MEMBERS = 200
+
+
+def network_html(net: MultilayerNetwork) -> str:
+    store = store_of(net)
+    types = "; ".join(f"{kind} {len(table):,}" for kind, table in store.nodes.items()) or "none yet"
+    parts: list[Any] = [markup.paragraph(markup.strong(net.name or "Multilayer network"), f"· Nodes: {types}")]
+    if store.layers:
+        layers = net.summary().reset_index()
+        used = [name for name in layers if name not in ("groups", "text") or layers[name].dropna().astype(bool).any()]
+        parts.append(markup.frame_table(layers[used].head(MOST_LAYERS)))
+        parts += more_note(len(layers) - MOST_LAYERS, "summary()")
+    if store.links:
+        links = "; ".join(f"{left} – {right} {matrix.nnz:,}" for (left, right), matrix in store.links.items())
+        parts.append(markup.paragraph(f"Links: {links}"))
+    if net.credit:
+        parts.append(markup.paragraph(markup.faint(f"Data: {net.credit}")))
+    return markup.block(*parts)
+
+
+def result_html(result: Communities) -> str:
+    found = counted(len(result), "community", "communities")
+    rows = []
+    for community in range(min(len(result), MOST_ROWS)):
+        names = [name_list(result._names(kind, community, NAMED_MEMBERS)) for kind in result._members]
+        rows.append((community, result._sizes[community], markup.lines(*names), result._in_common(community)))
+    return markup.block(
+        markup.paragraph(markup.strong(found), f"from {result.method}, covering {result.coverage:.0%} of the nodes."),
+        markup.table(["community", "size", "prominent members", "in common"], rows),
+        *more_note(len(result) - MOST_ROWS, "summary()"),
+    )
+
+
+def members_html(result: Communities, community: int) -> str:
+    parts: list[Any] = []
+    for kind, members in result.members(community).groupby("node_type", sort=False):
+        shown = members.head(MOST_MEMBERS).assign(node=lambda frame: frame["node"].map(str))
+        columns = ["name", *(["node"] if (shown["node"] != shown["name"]).any() else [])]
+        columns += ["links", "edges"] if len(result._members) > 1 else ["edges"]
+        table = markup.frame_table(shown[columns].rename(columns={"node": "id"}))
+        rest = more_note(len(members) - MOST_MEMBERS, f"members({community})")
+        parts += [markup.paragraph(markup.strong(kind), f"({len(members):,})"), markup.scrolling(table), *rest]
+    note = "Most prominent first. Links and edges are those that stay inside the community."
+    return markup.block(markup.paragraph(markup.faint(note)), *parts)
+
+
+def community_label(result: Communities, community: int, width: int) -> str:
+    """A community's number, with what its members have in common or else its most prominent one."""
+    traits = [found[community] for found in result._traits.values() if found[community]]
+    names = [f"{name}, …" for kind in result._members for name in result._names(kind, community, 1)]
+    return shortened(f"#{community} {' · '.join(traits or names[:1])}", width)
+
+
+def name_list(names: list[str]) -> str:
+    # Not commas, which titles and names contain.
+    return " · ".join(shortened(name, 60) for name in names)
+
+
+def more_note(hidden: int, method: str) -> list[Any]:
+    return [markup.paragraph(markup.faint(f"… and {hidden:,} more; {method} has them all."))] if hidden > 0 else []

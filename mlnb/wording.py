@@ -1,0 +1,49 @@
+"""Small pieces of English and Python shared by messages, summaries and figures."""
+
+import functools
+import keyword
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+_UNDRAWABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def listing(items: Iterable[Any], *, most: int = 5) -> str:
+    """The first few items, quoted: ``'a', 'b' and 3 more``."""
+    items = list(items)
+    shown = ", ".join(f"{item!r:.80}" for item in items[:most])
+    return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
+
+
+def counted(count: int | np.integer[Any], noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def shortened(text: str, width: int) -> str:
+    """The text on one line of at most `width` characters."""
+    text = " ".join(_UNDRAWABLE.sub(" ", text).split())
+    return text if len(text) <= width else text[: width - 1].rstrip() + "…"
+
+
+def as_code(value: Any) -> str:
+    """Python source for an argument. A function is given by its name."""
+    if isinstance(value, np.generic):
+        return repr(value.item())
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{as_code(key)}: {as_code(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(as_code, value)) + "]"
+    if isinstance(value, functools.partial):
+        return as_call("functools.partial", [as_code(part) for part in (value.func, *value.args)], value.keywords)
+    if callable(value):
+        name = getattr(value, "__name__", "")
+        return name if name.isidentifier() and not keyword.iskeyword(name) else "your_function"
+    return repr(value)
+
+
+def as_call(function: str, arguments: list[str], options: Mapping[str, Any]) -> str:
+    named = [f"{name}={as_code(value)}" for name, value in options.items()]
+    return f"{function}({', '.join(arguments + named)})"
