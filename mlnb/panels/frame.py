@@ -128,6 +128,7 @@ class Panel(widgets.VBox):
 
     def _refresh(self) -> None:
         self._cancel_button.disabled = False
+        self._show_progress("Working", 0)
         self._worker.submit(self._work)
 
     def _work(self) -> None:
@@ -201,7 +202,7 @@ def figure_html(figure: Figure) -> str:
     )
     inches = figure.get_figwidth()
     return markup.block(
-        image.format(figure.get_suptitle(), 70 * inches, 115 * inches, base64.b64encode(svg(figure)).decode())
+        image.format(figure.get_suptitle(), 70 * inches, 100 * inches, base64.b64encode(svg(figure)).decode())
     )
 
 

@@ -81,8 +81,9 @@ class KCommunitiesPanel(Panel):
 def _pairings_html(result: KCommunities, _: int) -> str:
     options = {name: value for name, value in result.params.items() if name != "pairing"}
     table = pairing_table(result.network, **options)
+    baseline = table.pop("baseline_modularity").iloc[0]
     note = (
         "The same order under each pairing. The first step's figures compare directly, as its graph is the same. "
-        "The baseline is Louvain on all these layers and links merged into one graph."
+        f"The baseline, Louvain on these layers and links merged into one graph, has a modularity of {baseline:.3f}."
     )
     return markup.block(markup.paragraph(note), markup.frame_table(table.reset_index()))

@@ -52,7 +52,8 @@ class Worker:
     def _run(self, job: Callable[[], None]) -> None:
         try:
             with self._turn, suppress(Superseded), listening(self._report):
-                self._report("Working", 0)
+                with self.publishing():  # a job that was replaced while it waited ends here
+                    pass
                 job()
         finally:
             with self._changed:

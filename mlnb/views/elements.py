@@ -5,7 +5,7 @@ from typing import Any
 from mlnb.methods.kcommunities.composition import CONSISTENT, NONE, OUTCOMES
 from mlnb.methods.kcommunities.result import KCommunities
 from mlnb.views import markup
-from mlnb.views.summaries import MOST_ROWS, community_label, more_note, name_list
+from mlnb.views.summaries import MOST_ROWS, community_label, more_note
 from mlnb.wording import counted
 
 MOST_PAIRS = 60
@@ -61,7 +61,7 @@ def _part(result: KCommunities, element: int, layer: str) -> Any:
         return markup.faint("none")
     heading = markup.strong(f"#{community} {partition._in_common(community)}")
     size = markup.faint(f" ({partition._sizes[community]:,})")
-    return markup.lines(heading + size, name_list(result._part_names(element, layer)))
+    return heading + size + markup.names(result._part_names(element, layer))
 
 
 def _verdict(result: KCommunities, element: int) -> Any:

@@ -31,8 +31,8 @@ def positions(weights: Matrix, labels: list[str]) -> Floats:
 
 
 def _snapped(points: Floats, cell_width: float, cell_height: float) -> Floats:
-    cells = 1.35 * len(points) + 2
-    across = max(round((0.9 * cells * cell_height / cell_width) ** 0.5), 2)
+    cells = 1.2 * len(points) + 2
+    across = max(round((1.1 * cells * cell_height / cell_width) ** 0.5), 2)
     columns, rows = np.divmod(np.arange(across * int(np.ceil(cells / across))), int(np.ceil(cells / across)))
     # Staggered, and slightly bowed, so that an edge seldom runs through the nodes between its ends.
     grid = np.column_stack([(columns + 0.5 * (rows % 2)) * cell_width, rows * cell_height]).astype(float)

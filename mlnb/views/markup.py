@@ -6,7 +6,9 @@ from typing import Any
 import pandas as pd
 from markupsafe import Markup
 
-_CELL = "text-align:left;vertical-align:top;padding:4px 8px;line-height:1.35;white-space:normal;max-width:none;"
+from mlnb.wording import shortened
+
+_CELL = "text-align:left;vertical-align:top;padding:4px 6px;line-height:1.35;white-space:normal;max-width:none;"
 _RULE = "border-bottom:1px solid rgba(128,128,128,.3);"
 
 
@@ -32,8 +34,16 @@ def lines(*parts: Any) -> Markup:
     return Markup("<br>").join(part for part in parts if part)
 
 
+def names(items: Iterable[str]) -> Markup:
+    """A name a line. One that wraps is indented, so it does not read as two."""
+    line = Markup('<div style="padding-left:1em;text-indent:-1em">{}</div>')
+    return Markup("").join(line.format(shortened(name, 48)) for name in items)
+
+
 def scrolling(content: Markup) -> Markup:
-    return Markup('<div style="max-height:200px;overflow:auto;margin-bottom:8px">{}</div>').format(content)
+    return Markup(
+        '<div style="max-height:210px;overflow:auto;margin-bottom:8px;border:1px solid #8884">{}</div>'
+    ).format(content)
 
 
 def code(source: str) -> Markup:

@@ -1,0 +1,24 @@
+"""Run all benchmarks, or those named: python -m benchmarks [name ...]"""
+
+import argparse
+import importlib
+import os
+import platform
+
+NAMES = ["start_up", "k_communities", "redraw"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="name", help=", ".join(NAMES))
+    names = parser.parse_args().names or NAMES
+    if unknown := set(names) - set(NAMES):
+        parser.error(f"no benchmark called {', '.join(unknown)}; choose from {', '.join(NAMES)}")
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
+    for name in names:
+        print(f"\n## {name}")
+        importlib.import_module(f"benchmarks.{name}").main()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,101 @@
+"""Start JupyterLab on loopback and open it in Chromium, for the browser tests and benchmarks."""
+
+import json
+import os
+import secrets
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from playwright.sync_api import Locator, Page, Route, expect, sync_playwright
+
+from scripts.browser import find_browser
+
+PATIENCE = 90  # seconds
+# Chromium calls home by itself unless told not to.
+QUIET_BROWSER = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+SERVER_OPTIONS = [
+    "--no-browser",
+    "--allow-root",
+    "--ip=127.0.0.1",
+    "--port=0",
+    "--expose-app-in-browser",
+    "--LabApp.news_url=None",
+    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    "--LabApp.extension_manager=readonly",
+]
+
+
+@dataclass
+class Lab:
+    page: Page
+    address: str
+    token: str
+    outside_requests: list[str] = field(default_factory=list)
+
+    def run_all(self, notebook: str) -> Locator:
+        """Open a notebook, run it, and return its last panel."""
+        self.page.goto(f"{self.address}lab/tree/{notebook}?reset&token={self.token}")
+        self.page.wait_for_function(
+            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
+        )
+        self.command("notebook:run-all-cells")
+        panel = self.page.locator(".mlnb-panel").last
+        panel.wait_for(state="attached")
+        panel.evaluate("element => element.scrollIntoView()")
+        return panel
+
+    def command(self, name: str, **arguments: object) -> None:
+        self.page.evaluate(
+            "async ([name, args]) => { await jupyterapp.commands.execute(name, args) }", [name, arguments]
+        )
+
+    def _route(self, route: Route) -> None:
+        if urlsplit(route.request.url).hostname in ("127.0.0.1", None):
+            route.continue_()
+        else:
+            self.outside_requests.append(route.request.url)
+            route.abort()
+
+
+@contextmanager
+def running_lab(folder: Path) -> Iterator[Lab]:
+    """JupyterLab serving `folder`, with its settings kept there too, in a window 1280 pixels wide."""
+    expect.set_options(timeout=PATIENCE * 1000)
+    with _server(folder) as (address, token), sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET_BROWSER)
+        context = browser.new_context(viewport={"width": 1280, "height": 1000})
+        context.set_default_timeout(PATIENCE * 1000)
+        lab = Lab(context.new_page(), address, token)
+        context.route("**/*", lab._route)
+        yield lab
+        browser.close()
+
+
+@contextmanager
+def _server(folder: Path) -> Iterator[tuple[str, str]]:
+    home, token = folder / ".jupyter", secrets.token_hex(16)
+    notices = home / "config/lab/user-settings/@jupyterlab/apputils-extension/notification.jupyterlab-settings"
+    notices.parent.mkdir(parents=True, exist_ok=True)
+    notices.write_text('{"fetchNews": "false", "checkForUpdates": false}')
+    places = {f"JUPYTER_{name.upper()}_DIR": str(home / name) for name in ["config", "data", "runtime"]}
+    environment = {**os.environ, **places, "IPYTHONDIR": str(home / "ipython"), "JUPYTER_TOKEN": token}
+    command = [sys.executable, "-m", "jupyterlab", *SERVER_OPTIONS]
+    with (home / "log").open("w") as log:
+        server = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+    try:
+        deadline = time.monotonic() + PATIENCE
+        while "is running at" not in (home / "log").read_text():
+            if server.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"JupyterLab did not start:\n{(home / 'log').read_text()}")
+            time.sleep(0.2)
+        (about,) = (home / "runtime").glob("jpserver-*.json")
+        yield json.loads(about.read_text())["url"], token
+    finally:
+        server.terminate()
+        server.wait(PATIENCE)

@@ -1,0 +1,60 @@
+from playwright.sync_api import expect
+
+import mlnb
+from tests.helpers import CYCLE, HOSTILE, hostile_network
+
+INKED_PIXELS = """canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height)
+    .data.filter((value, index) => index % 4 === 3 && value > 0).length"""
+
+
+def headline(result):
+    total = result.elements["total"].sum()
+    return f"{total} total and {len(result) - total} partial"
+
+
+def drawing(panel, result):
+    """The canvas as an image, once it shows the first community of `result`."""
+    view = panel.frame_locator("iframe")
+    expect(view.locator("#caption")).to_contain_text(f"of the {result.summary().loc[0, 'size']:,} members")
+    assert view.locator("canvas").evaluate(INKED_PIXELS) > 5000
+    return view.locator("canvas").evaluate("canvas => canvas.toDataURL()")
+
+
+def test_changing_the_pairing_changes_the_result_and_the_canvas(lab, films):
+    before, after = (mlnb.k_communities(films, CYCLE, pairing=pairing) for pairing in ("mwm", "mwrm"))
+    assert headline(before) != headline(after)
+    panel = lab.run_all("00_start.ipynb")
+    expect(panel).to_contain_text(headline(before))
+    expect(panel).to_contain_text("Woody Allen")
+    panel.get_by_role("tab", name="Network").click()
+    first = drawing(panel, before)
+
+    panel.locator(".mlnb-pairing select").select_option(label="mwrm")
+    assert drawing(panel, after) != first
+    panel.get_by_role("tab", name="Summary").click()
+    expect(panel).to_contain_text(headline(after))
+
+    panel.locator(".mlnb-min_size input").fill("5000")
+    lab.page.keyboard.press("Enter")
+    expect(panel.get_by_role("alert")).to_contain_text("no community of min_size=5000")
+    expect(panel).to_contain_text(headline(after))
+
+
+def test_a_dot_opens_its_community_and_names_stay_text(lab):
+    page, dialogs = lab.page.context.new_page(), []
+    page.on("dialog", lambda dialog: dialogs.append(dialog.message) or dialog.dismiss())
+    page.set_content(mlnb.k_communities(hostile_network(), [HOSTILE[0], HOSTILE[2]]).show(max_nodes=3).html)
+
+    def point_at(node):
+        spot = page.evaluate(f"network.canvasToDOM(network.getPosition({node}))")
+        page.locator("canvas").hover(position=spot)
+        return spot
+
+    page.locator("canvas").click(position=point_at(0))
+    expect(page.locator("#title")).to_contain_text(HOSTILE[1])
+    point_at(page.evaluate("title => current.nodes.findIndex(node => node.title.startsWith(title))", HOSTILE[1]))
+    expect(page.locator(".vis-tooltip")).to_contain_text(HOSTILE[1])
+    page.get_by_role("button", name="All communities").click()
+    expect(page.locator("#caption")).to_contain_text("Click a community")
+    assert (dialogs, page.locator("img").count()) == ([], 0)
+    page.close()

@@ -1,0 +1,88 @@
+"""Small networks, and ways to compare them, for all tests."""
+
+import itertools
+import random
+
+import networkx as nx
+
+import mlnb
+
+CYCLE = ["films", "actors", "directors", "films"]
+HOSTILE = [
+    "<script>alert(1)</script>",
+    '"><img src=x onerror=alert(2)>',
+    "$\\bad{$",
+    "it's\nsplit",
+    "_a href",
+    "{{ 7*7 }}",
+]
+
+
+def edge_weights(frame):
+    return {frozenset((u, v)): w for u, v, w in frame.itertuples(index=False)}
+
+
+def contents(net):
+    """All that a network holds besides attributes, in a form that ignores order."""
+    return {
+        "nodes": {kind: set(net.nodes(kind).index) for kind in net.node_types},
+        "layers": {name: (net.summary().loc[name, "node_type"], edge_weights(net.edges(name))) for name in net.layers},
+        "links": {
+            frozenset([(a, u), (b, v)]): w
+            for a, b in net.link_types
+            for u, v, w in net.links(a, b).itertuples(index=False)
+        },
+    }
+
+
+def by_link_counts(counts, groups=3):
+    """Layers of equal cliques, with as many links between two cliques as `counts[a, b][i, j]` says."""
+    net = mlnb.MultilayerNetwork()
+    for layer in sorted({layer for pair in counts for layer in pair}):
+        net.add_nodes(layer.upper(), range(3 * groups))
+        net.add_group_layer(layer, node_type=layer.upper(), by={node: node // 3 for node in range(3 * groups)})
+    for (a, b), cells in counts.items():
+        pairs = [(3 * i + n // 3, 3 * j + n % 3) for (i, j), count in cells.items() for n in range(count)]
+        net.add_links(a.upper(), b.upper(), pairs)
+    return net
+
+
+def random_heterogeneous(seed, size=14, ids=int, shuffle=None):
+    """Three weighted layers a, b and c over types A, B and C, each two of them linked."""
+    rng, net = random.Random(seed), mlnb.MultilayerNetwork()
+
+    def given(rows):
+        return random.Random(shuffle).sample(rows, len(rows)) if shuffle is not None else rows
+
+    for layer in "abc":
+        pairs = itertools.combinations(range(size), 2)
+        edges = [(u, v) for u, v in pairs if (u, v) == (0, 1) or rng.random() < (0.7 if u // 4 == v // 4 else 0.04)]
+        net.add_nodes(layer.upper(), given([ids(node) for node in range(size)]))
+        net.add_layer(layer, given([(ids(u), ids(v), rng.randint(1, 3)) for u, v in edges]), node_type=layer.upper())
+    for a, b in itertools.combinations("ABC", 2):
+        pairs = {(rng.randrange(size), rng.randrange(size)) for _ in range(size)}
+        net.add_links(a, b, given([(ids(u), ids(v), rng.randint(1, 2)) for u, v in sorted(pairs)]))
+    return net
+
+
+def merged_graph(net):
+    """One simple graph of (type, id) nodes in which the weights of all layers and links add up."""
+    graph = nx.Graph()
+    graph.add_nodes_from((kind, node) for kind in net.node_types for node in net.nodes(kind).index)
+    for _, a, u, b, v, weight in net.to_pandas().itertuples(index=False):
+        before = graph.get_edge_data((a, u), (b, v), {"weight": 0})["weight"]
+        graph.add_edge((a, u), (b, v), weight=before + weight)
+    return graph
+
+
+def typed_sets(result):
+    return [{(kind, node) for kind, nodes in community.items() for node in nodes} for community in result]
+
+
+def hostile_network():
+    """A network in which every name, of a node, a type, a layer or a group, is awkward."""
+    net = mlnb.MultilayerNetwork(name=HOSTILE[0], credit=HOSTILE[1])
+    net.add_layer(HOSTILE[0], list(itertools.combinations(HOSTILE, 2)), node_type=HOSTILE[2], text=HOSTILE[1])
+    net.add_nodes(HOSTILE[1], HOSTILE)
+    net.add_group_layer(HOSTILE[2], node_type=HOSTILE[1], by=dict.fromkeys(HOSTILE, HOSTILE[1]))
+    return net.add_links(HOSTILE[2], HOSTILE[1], zip(HOSTILE, HOSTILE, strict=True))
