@@ -48,13 +48,15 @@ TIME_A_CHANGE = """async (select, label) => {
 }"""
 
 
-def time_changes(panel: Locator) -> list[float]:
+def time_changes(panel: Locator) -> list[tuple[float, float]]:
+    """For each change, the seconds in all and those that the kernel reports."""
     seconds = []
     for control, place, label in CHANGES:
         panel.page.wait_for_timeout(700)
         select = panel.locator(f".mlnb-{control} select").nth(place)
         if select.input_value() != label:
-            seconds.append(select.evaluate(TIME_A_CHANGE, label))
+            in_all = select.evaluate(TIME_A_CHANGE, label)
+            seconds.append((in_all, float(panel.get_by_text("Done in").inner_text().split()[2])))
     return seconds
 
 
@@ -68,6 +70,6 @@ def main() -> None:
             panel.get_by_role("tab", name=tab).click()
             lab.page.wait_for_timeout(500)
             expect(panel).to_contain_text("Done in")
-            seconds = time_changes(panel)
-            figures = f"{statistics.median(seconds):.2f} s, {max(seconds):.2f} s"
-            show(f"{tab} tab, {len(seconds)} changes (median, slowest)", figures, "0.5 s")
+            seconds, in_kernel = zip(*time_changes(panel), strict=True)
+            figures = f"{statistics.median(seconds):.2f} s, {max(seconds):.2f} s; {statistics.median(in_kernel):.2f} s"
+            show(f"{tab} tab, {len(seconds)} changes (median, slowest; kernel's median)", figures, "0.5 s")

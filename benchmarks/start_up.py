@@ -14,6 +14,6 @@ def seconds(statement: str, setup: str = "pass") -> float:
 
 def main() -> None:
     show("import mlnb (median of 5)", f"{seconds('import mlnb'):.2f} s", "1.5 s")
-    show("  of which import pandas, scipy.sparse", f"{seconds('import pandas, scipy.sparse'):.2f} s")
+    show("  beside import pandas, scipy.sparse", f"{seconds('import pandas, scipy.sparse'):.2f} s")
     loading = seconds("mlnb.datasets.load('films')", "import mlnb")
     show("datasets.load('films')", f"{loading:.2f} s")

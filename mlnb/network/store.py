@@ -83,7 +83,7 @@ class Store:
         if (left, right) in self.links:
             return self.links[left, right]
         if (right, left) in self.links:
-            return Matrix(self.links[right, left].T)
+            return self.memo.get(("links", left, right), lambda: Matrix(self.links[right, left].T))
         linked = listing(self.linked_types(left)) or "no other type"
         raise InputError(
             f"There are no links between {left!r} and {right!r}; {left!r} is linked to {linked}. "

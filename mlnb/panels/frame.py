@@ -87,9 +87,7 @@ class Panel(widgets.VBox):
     def cancel(self) -> None:
         """Stop the run in progress, and keep the last result."""
         with self._worker.holding():
-            self._worker.cancel()
-            self._pending = None
-            self._show_idle("Cancelled." + (" The last result is still shown." if self._result is not None else ""))
+            self._finish("Cancelled." + (" The last result is still shown." if self._result is not None else ""))
 
     def __repr__(self) -> str:
         return f"<Panel: {self._title}>"
@@ -128,7 +126,7 @@ class Panel(widgets.VBox):
 
     def _refresh(self) -> None:
         self._cancel_button.disabled = False
-        self._show_progress("Working", 0)
+        self._status.value = markup.block("Working…")
         self._worker.submit(self._work)
 
     def _work(self) -> None:
@@ -139,12 +137,11 @@ class Panel(widgets.VBox):
             self._draw_open_tab()
         except Exception as error:  # a user's own function can raise anything
             with self._worker.publishing():
-                self._pending = None
                 self._show_error(str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}")
-                self._show_idle("Stopped by an error.")
+                self._finish("Stopped by an error.")
         else:
             with self._worker.publishing():
-                self._show_idle(f"Done in {time.perf_counter() - started:.2f} s.")
+                self._finish(f"Done in {time.perf_counter() - started:.2f} s.")
 
     def _accept(self, result: Communities) -> None:
         choices = [(community_label(result, i, 80), i) for i in range(len(result))]
@@ -183,7 +180,9 @@ class Panel(widgets.VBox):
         self._bar.value, self._bar.layout.visibility = done, "visible"
         self._status.value = markup.block(f"{activity}…")
 
-    def _show_idle(self, status: str) -> None:
+    def _finish(self, status: str) -> None:
+        self._worker.cancel()
+        self._pending = None
         self._bar.layout.visibility, self._cancel_button.disabled = "hidden", True
         self._status.value = markup.block(status)
 

@@ -6,6 +6,8 @@ from contextlib import contextmanager, suppress
 
 from mlnb.progress import Listener, listening
 
+PROGRESS_PAUSE = 0.3  # seconds
+
 
 class Superseded(BaseException):
     """Ends a job that was cancelled or replaced. Not an Exception, so nothing takes it for a failure."""
@@ -19,11 +21,14 @@ class Worker:
         self._turn = threading.Lock()
         self._changed = threading.Condition()
         self._wanted: threading.Thread | None = None
+        self._progress = ("Working", 0.0)
 
     def submit(self, job: Callable[[], None]) -> None:
         with self._changed:
             self._wanted = threading.Thread(target=self._run, args=(job,), daemon=True)
+            self._progress = ("Working", 0.0)
             self._wanted.start()
+            threading.Thread(target=self._relay_progress, args=(self._wanted,), daemon=True).start()
 
     def cancel(self) -> None:
         with self._changed:
@@ -62,4 +67,10 @@ class Worker:
 
     def _report(self, activity: str, done: float) -> None:
         with self.publishing():
-            self._on_progress(activity, done)
+            self._progress = (activity, done)
+
+    def _relay_progress(self, job: threading.Thread) -> None:
+        """Pass progress on at a steady pace. Each update is a trip to the browser, so a quick job sends none."""
+        with self._changed:
+            while not self._changed.wait_for(lambda: self._wanted is not job, PROGRESS_PAUSE):
+                self._on_progress(*self._progress)

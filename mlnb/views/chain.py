@@ -14,7 +14,7 @@ from matplotlib.patches import Rectangle
 from mlnb.methods.kcommunities.composition import CONSISTENT, INCONSISTENT, NONE
 from mlnb.methods.kcommunities.result import KCommunities
 from mlnb.views.elements import NOTHING_PAIRED
-from mlnb.views.style import BLUE, GREY, INK, VERMILION, literal, message_figure, new_canvas, tint
+from mlnb.views.style import BLUE, GREY, INK, VERMILION, literal, message_figure, new_canvas, tint, write
 from mlnb.wording import shortened
 
 LINES: dict[str, dict[str, Any]] = {
@@ -74,7 +74,7 @@ def chain_figure(result: KCommunities, max_elements: int) -> Figure:
     total = int(result._total.sum())
     note = f"{total:,} total and {len(result) - total:,} partial elements"
     note += f", {len(shown)} of them shown" if len(shown) < len(result) else ""
-    axes.text(width / 2, 0.42, f"{note}. Numbers on lines count links.", ha="center", fontsize=9, color=INK)
+    write(axes, width / 2, 0.42, f"{note}. Numbers on lines count links.", ha="center", fontsize=9)
     in_total = {
         (layer, int(held[i])) for layer, held in result._tuples.communities.items() for i in shown if result._total[i]
     }
@@ -153,7 +153,7 @@ def _draw_column(
     partition, room = result.partitions[column.layer], int(column.width * CHARACTERS_AN_INCH)
     (kind,) = partition._members
     heading = shortened(column.layer, room - 4)
-    axes.text(column.x + column.width / 2, TOP - 0.1, heading, ha="center", fontsize=10, fontweight="bold", color=INK)
+    write(axes, column.x + column.width / 2, TOP - 0.1, heading, ha="center", fontsize=10, fontweight="bold")
     for community in column.rows:
         top, key = column.y(community) - BOX_HEIGHT / 2, (column.layer, community)
         edge = BLUE if key in in_total else GREY
@@ -167,8 +167,8 @@ def _draw_column(
             names = partition._names(kind, community, 3) if holder is None else result._part_names(holder, column.layer)
             lines = [shortened(name, room) for name in names]
             lines += [f"and {size - len(names):,} more"] if size > len(names) else []
-        axes.text(column.x + 0.05, top + 0.15, heading, fontsize=8, fontweight="bold", color=INK)
-        axes.text(column.x + 0.05, top + 0.21, "\n".join(lines), va="top", fontsize=8, color=INK, linespacing=1.15)
+        write(axes, column.x + 0.05, top + 0.15, heading, fontsize=8, fontweight="bold")
+        write(axes, column.x + 0.05, top + 0.21, "\n".join(lines), va="top", fontsize=8, color=INK, linespacing=1.15)
 
 
 def _draw_matches(axes: Axes, matches: dict[_Match, str], spans: list[tuple[_Column, _Column]]) -> None:
@@ -191,7 +191,8 @@ def _draw_matches(axes: Axes, matches: dict[_Match, str], spans: list[tuple[_Col
                 labels_at.append((match.step, label_y))
                 ink = INK if kind == "partial" else LINES[kind]["color"]
                 text = f"{match.links:,}"
-                axes.text(
+                write(
+                    axes,
                     x + (end.x - x) * along[point],
                     label_y,
                     text,

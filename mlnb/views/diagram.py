@@ -8,7 +8,7 @@ from matplotlib.patches import FancyBboxPatch, Patch
 from mlnb.network.layers import GroupLayer
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.network.store import Store
-from mlnb.views.style import BLUE, GREY, INK, literal, message_figure, new_canvas, tint
+from mlnb.views.style import BLUE, GREY, INK, literal, message_figure, new_canvas, tint, write
 from mlnb.wording import counted, shortened
 
 BOX_WIDTH, LINE_HEIGHT, MOST_LAYERS = 2.7, 0.2, 14
@@ -35,16 +35,16 @@ def network_diagram(net: MultilayerNetwork) -> Figure:
         through_middle = len(spots) > 3 and np.hypot(*((start + end) / 2 - [width / 2, height / 2])) < 0.5
         x, y = start + (end - start) * (0.36 if through_middle else 0.5)
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
-        axes.text(x, y, counted(links.nnz, "link"), ha="center", va="center", fontsize=9, color=INK, bbox=backing)
+        write(axes, x, y, counted(links.nnz, "link"), ha="center", va="center", fontsize=9, bbox=backing)
     layered = {layer.node_type for layer in store.layers.values()}
     for kind, (x, y) in centres.items():
         edge, top = BLUE if kind in layered else GREY, y - heights[kind] / 2
         corner, shape = (x - BOX_WIDTH / 2, top), "round,pad=0,rounding_size=0.08"
         axes.add_patch(FancyBboxPatch(corner, BOX_WIDTH, heights[kind], shape, fc=tint(edge), ec=edge, zorder=2))
         heading = f"{shortened(kind, 14)}: {counted(len(store.nodes[kind]), 'node')}"
-        axes.text(x, top + 0.2, heading, ha="center", va="center", fontsize=10, fontweight="bold", color=INK)
+        write(axes, x, top + 0.2, heading, ha="center", va="center", fontsize=10, fontweight="bold")
         for number, line in enumerate(lines[kind]):
-            axes.text(x, top + 0.44 + LINE_HEIGHT * number, line, ha="center", va="center", fontsize=9, color=INK)
+            write(axes, x, top + 0.44 + LINE_HEIGHT * number, line, ha="center", va="center", fontsize=9)
 
     handles = [
         Patch(fc=tint(BLUE), ec=BLUE, label="node type and its layers"),

@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from typing import Literal
+from typing import Any, Literal
 
 from matplotlib import font_manager, rc_context
 from matplotlib.axes import Axes
@@ -62,6 +62,11 @@ def new_canvas(title: str, width: float, height: float) -> tuple[Figure, Axes]:
     return figure, axes
 
 
+def write(axes: Axes, x: float, y: float, text: str, color: str = INK, **style: Any) -> None:
+    """Text on a canvas. It belongs to the figure, which spares it the cost of a clip path."""
+    axes.figure.text(x, y, text, transform=axes.transData, color=color, **style)
+
+
 def literal(figure: Figure) -> Figure:
     """The figure with mathematics switched off in all its text, so that a $ in a name is a $."""
     installed = set(font_manager.get_font_names())
@@ -76,7 +81,7 @@ def literal(figure: Figure) -> Figure:
 
 def message_figure(title: str, message: str) -> Figure:
     figure, axes = new_canvas(title, 7, 1.2)
-    axes.text(3.5, 0.75, message, ha="center", va="center", color=INK)
+    write(axes, 3.5, 0.75, message, ha="center", va="center")
     return literal(figure)
 
 

@@ -9,7 +9,7 @@ from mlnb.wording import counted, shortened
 
 MOST_ROWS = 12
 MOST_LAYERS = 30
-MOST_MEMBERS = 200
+MOST_MEMBERS = 100
 
 
 def network_html(net: MultilayerNetwork) -> str:
@@ -58,8 +58,8 @@ def members_html(result: Communities, community: int) -> str:
 def community_label(result: Communities, community: int, width: int) -> str:
     """A community's number, with what its members have in common or else its most prominent one."""
     traits = [found[community] for found in result._traits.values() if found[community]]
-    names = [f"{name}, …" for kind in result._members for name in result._names(kind, community, 1)]
-    return shortened(f"#{community} {' · '.join(traits or names[:1])}", width)
+    about = traits or [f"{name}, …" for kind in result._members for name in result._names(kind, community, 1)][:1]
+    return shortened(f"#{community} {' · '.join(about)}", width)
 
 
 def name_list(names: list[str]) -> str:

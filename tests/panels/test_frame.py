@@ -77,8 +77,10 @@ def test_a_first_run_that_fails_leaves_a_usable_panel():
 def test_superseded_runs_never_show_or_start():
     panel, shown = CountingPanel(), []
     panel._pages[0].observe(lambda change: shown.append(change["new"]), "value")
+    reported = threading.Event()
+    panel._status.observe(lambda change: "&lt;Counting&gt;" in change["new"] and reported.set(), "value")
     panel.hold(2)
-    assert "&lt;Counting&gt;" in panel._status.value
+    assert reported.wait(30)
     assert panel._bar.value == 0.5
     for n in (13, 4, 5):
         panel.controls["n"].value = n

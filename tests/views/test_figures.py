@@ -44,7 +44,8 @@ def test_figures_name_what_they_show(films):
 def test_no_text_of_the_chain_overlaps_another_or_leaves_the_figure(films, options):
     figure = mlnb.k_communities(films, CYCLE, **options).plot()
     renderer = FigureCanvasAgg(figure).get_renderer()
-    boxes = [text.get_window_extent(renderer).padded(-1) for text in figure.axes[0].texts if text.get_text()]
+    boxes = [text.get_window_extent(renderer).padded(-1) for text in figure.texts if text.get_text()]
+    assert len(boxes) > 30
     assert not any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2))
     assert all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for box in boxes)
 
