@@ -4,14 +4,19 @@ import argparse
 import importlib
 import os
 import platform
+from pathlib import Path
 
-NAMES = ["start_up", "k_communities", "redraw"]
+from benchmarks import real_data
+
+NAMES = ["start_up", "k_communities", "redraw", "flattening", "licod", "accuracy"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="name", help=", ".join(NAMES))
-    names = parser.parse_args().names or NAMES
+    parser.add_argument("--data", type=Path, help="a folder with arxiv/ and politics-uk/; without it they are left out")
+    arguments = parser.parse_args()
+    names, real_data.FOLDER = arguments.names or NAMES, arguments.data
     if unknown := set(names) - set(NAMES):
         parser.error(f"no benchmark called {', '.join(unknown)}; choose from {', '.join(NAMES)}")
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")

@@ -4,7 +4,6 @@ import statistics
 import tempfile
 from pathlib import Path
 
-import nbformat
 from playwright.sync_api import Locator, expect
 
 from benchmarks.harness import show
@@ -62,10 +61,7 @@ def time_changes(panel: Locator) -> list[tuple[float, float]]:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, running_lab(Path(folder)) as lab:
-        kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(SOURCE)], metadata=kernel)
-        nbformat.write(notebook, Path(folder) / "redraw.ipynb")
-        panel = lab.run_all("redraw.ipynb")
+        panel = lab.run_code(SOURCE)
         for tab in ["Summary", "Figure", "Network", "Members", "Steps", "Pairings"]:
             panel.get_by_role("tab", name=tab).click()
             lab.page.wait_for_timeout(500)

@@ -6,11 +6,17 @@ from typing import TYPE_CHECKING
 
 from mlnb import datasets
 from mlnb.errors import InputError, InputWarning
+from mlnb.methods.baselines.aggregation import layer_aggregation
+from mlnb.methods.baselines.ensemble import ensemble_clustering
+from mlnb.methods.baselines.joint import multilayer_infomap, multiplex_modularity
+from mlnb.methods.baselines.merged import type_independent
+from mlnb.methods.baselines.spectral import sc_ml
+from mlnb.methods.flattening.method import flatten
 from mlnb.methods.kcommunities.method import k_communities
 from mlnb.methods.kcommunities.result import KCommunities
 from mlnb.methods.kcommunities.tables import order_table, pairing_table
-from mlnb.methods.merged import type_independent
-from mlnb.methods.partitions import layer_communities
+from mlnb.methods.licod.method import mux_licod
+from mlnb.methods.partitions import given_communities, layer_communities
 from mlnb.network.model import MultilayerNetwork
 from mlnb.results import Communities
 
@@ -25,11 +31,19 @@ __all__ = [
     "KCommunities",
     "MultilayerNetwork",
     "datasets",
+    "ensemble_clustering",
+    "flatten",
+    "given_communities",
     "k_communities",
+    "layer_aggregation",
     "layer_communities",
+    "multilayer_infomap",
+    "multiplex_modularity",
+    "mux_licod",
     "order_table",
     "pairing_table",
     "panels",
+    "sc_ml",
     "type_independent",
 ]
 

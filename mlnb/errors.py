@@ -2,6 +2,7 @@
 
 import difflib
 import inspect
+import math
 import numbers
 import warnings
 from collections.abc import Collection, Hashable, Iterable
@@ -47,6 +48,14 @@ def check_whole(name: str, value: Any, *, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
     return int(value)
+
+
+def check_number(name: str, value: Any, least: float, most: float = math.inf) -> float:
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)
+    if not is_number or not least <= float(value) <= most:
+        span = f"of at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
+        raise InputError(f"{name} must be a number {span}, not {value!r:.60}.")
+    return float(value)
 
 
 def check_name(kind: str, name: object) -> str:

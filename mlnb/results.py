@@ -1,20 +1,22 @@
 """What every method returns."""
 
 import operator
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError
+from mlnb.errors import InputError, check_choice
+from mlnb.measures.agreement import agreement
+from mlnb.measures.groups import read_groups
 from mlnb.measures.membership import Members, hard_labels, sizes_of, with_singletons
 from mlnb.measures.modularity import merged_modularity
 from mlnb.measures.prominence import Ranking, rank_members
+from mlnb.measures.structure import overall_structure, structure_by_community, structure_by_layer
 from mlnb.measures.traits import traits
-from mlnb.measures.truth import agreement
-from mlnb.network.matrices import Ints, entry_rows, row_of
+from mlnb.network.matrices import Bools, Ints, entry_rows, row_of
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.wording import as_call, counted
 
@@ -40,18 +42,30 @@ class Communities:
         Its arguments besides the network.
     layers : list of str
         The layers that it used.
+    notes : list of str
+        What the method has to say about this run. The HTML summary shows them.
     """
 
     def __init__(
-        self, net: MultilayerNetwork, layers: Sequence[str], members: Members, method: str, params: Mapping[str, Any]
+        self,
+        net: MultilayerNetwork,
+        layers: Sequence[str],
+        members: Members,
+        method: str,
+        params: Mapping[str, Any],
+        notes: Sequence[str] = (),
     ) -> None:
         self.method = method
         self.params = dict(params)
         self.layers = list(layers)
+        self.notes = list(notes)
         self._network = net.copy()
         self._store = store_of(net)
         self._members = members
         self._sizes = sizes_of(members)
+        # Nodes that the views single out, by type, and what they are called.
+        self._marked: dict[str, Bools] = {}
+        self._mark = ""
 
     @property
     def network(self) -> MultilayerNetwork:
@@ -121,20 +135,38 @@ class Communities:
         return self._network.subnetwork({kind: ids for kind, ids in self[community].items() if ids})
 
     def scores(self, truth: Any = None) -> pd.Series:
-        """The number of communities, their coverage and their modularity; with `truth`, NMI and ARI too.
-
-        Modularity is taken on one weighted graph of the result's layers and the links between them. A node
-        in several communities counts for the largest, and a node in none is a community of its own.
+        """The measures that apply, by name; docs/measures.md defines them.
 
         Parameters
         ----------
         truth
-            An attribute's name, a dict or Series of labels by id, or one of those for each node type.
-            Only labelled nodes are scored; ``truth_coverage`` is their share.
+            Known groups to compare with: an attribute's name, labels by id, a list of sets of ids, or another
+            result. With several node types, labels go in a dict by type. Only labelled nodes are scored, and
+            ``truth_coverage`` is their share.
         """
-        known = {} if truth is None else agreement(self._store, self._labels, truth)
-        scores = {"communities": len(self), "coverage": self.coverage, **self._quality(), **known}
+        known = {}
+        if truth is not None:
+            true = read_groups({kind: self._store.nodes[kind] for kind in self._members}, truth, "truth")
+            known = agreement(self._members, self._labels, true.members)
+        structure = overall_structure(self._store, self.layers, self._members, self._labels)
+        scores = {"communities": len(self), "coverage": self.coverage, **self._quality(), **structure, **known}
         return pd.Series(scores, dtype=float)
+
+    def layer_scores(self) -> pd.DataFrame:
+        """A row a layer: modularity, and the mean conductance, cut ratio, triangle participation and density.
+
+        A multiplex has two more rows: the union of its layers, and that union's edges between similar nodes.
+        """
+        return structure_by_layer(self._store, self.layers, self._members, self._labels)
+
+    def community_scores(self, layer: str | None = None) -> pd.DataFrame:
+        """A row a community: size, conductance, cut ratio, triangle participation and density in one layer.
+
+        For a multiplex the default is the union of its layers, with the redundancy.
+        """
+        if layer is not None:
+            check_choice("layer", layer, self.layers)
+        return structure_by_community(self._store, self.layers if layer is None else [layer], self._members)
 
     def code(self) -> str:
         """The line of Python that runs this again on a network called ``net``."""
@@ -145,6 +177,18 @@ class Communities:
         from mlnb.views.sizes import size_figure
 
         return size_figure(self)
+
+    def plot_layers(
+        self, layers: Iterable[str] | None = None, *, stacked: bool = False, positions: Any = None
+    ) -> "Figure":
+        """The layers of a multiplex side by side or stacked, with each node in the same place and colour in all.
+
+        `positions` names two attributes, or is a DataFrame of two columns or a dict of (x, y) by id. By default
+        longitude and latitude, or x and y, if the nodes have them; else a layout of all the layers.
+        """
+        from mlnb.views.layers import layers_figure
+
+        return layers_figure(self, layers, stacked, positions)
 
     def show(self, community: int | None = None, *, max_nodes: int | None = None) -> "NetworkView":
         """An interactive view of one community or of all, which works offline.
@@ -194,6 +238,19 @@ class Communities:
     def _names(self, node_type: str, community: int, most: int | None = None) -> list[str]:
         ranking, names = self._rankings[node_type], self._store.nodes[node_type].names
         return [names[node] for node in ranking.nodes[ranking.rows(self._checked(community))][:most]]
+
+    def _name_communities(self, names: list[str] | None) -> None:
+        """Show the user's own labels as what the members have in common."""
+        if names is not None:
+            self._traits = {next(iter(self._members)): names}
+
+    def _marked_names(self, community: int) -> list[str]:
+        """The marked nodes among a community's members, most prominent first."""
+        names = []
+        for kind, is_marked in self._marked.items():
+            ranked = self._rankings[kind].nodes[self._rankings[kind].rows(community)]
+            names += [self._store.nodes[kind].names[node] for node in ranked[is_marked[ranked]]]
+        return names
 
     def _in_common(self, community: int) -> str:
         return _joined({kind: found[community] for kind, found in self._traits.items()})

@@ -28,6 +28,12 @@ def shortened(text: str, width: int) -> str:
     return text if len(text) <= width else text[: width - 1].rstrip() + "…"
 
 
+def squeezed(name: str, width: int) -> str:
+    """As `shortened`, but cut in the middle, as the names of layers often differ only at the end."""
+    name = shortened(name, len(name) + 1)
+    return name if len(name) <= width else f"{name[: width - 1 - width // 3]}…{name[-(width // 3) :]}"
+
+
 def as_code(value: Any) -> str:
     """Python source for an argument. A function is given by its name."""
     if isinstance(value, np.generic):

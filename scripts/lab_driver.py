@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import nbformat
 from playwright.sync_api import Locator, Page, Route, expect, sync_playwright
 
 from scripts.browser import find_browser
@@ -34,12 +35,16 @@ SERVER_OPTIONS = [
 @dataclass
 class Lab:
     page: Page
+    folder: Path
     address: str
     token: str
     outside_requests: list[str] = field(default_factory=list)
 
     def run_all(self, notebook: str) -> Locator:
         """Open a notebook, run it, and return its last panel."""
+        # A page of its own, as one with unsaved changes would ask before it is left.
+        self.page, previous = self.page.context.new_page(), self.page
+        previous.close()
         self.page.goto(f"{self.address}lab/tree/{notebook}?reset&token={self.token}")
         self.page.wait_for_function(
             "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
@@ -49,6 +54,14 @@ class Lab:
         panel.wait_for(state="attached")
         panel.evaluate("element => element.scrollIntoView()")
         return panel
+
+    def run_code(self, source: str) -> Locator:
+        """As `run_all`, for a new notebook of one cell."""
+        kernel, name = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}, f"{secrets.token_hex(4)}.ipynb"
+        nbformat.write(
+            nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)], metadata=kernel), self.folder / name
+        )
+        return self.run_all(name)
 
     def command(self, name: str, **arguments: object) -> None:
         self.page.evaluate(
@@ -71,7 +84,7 @@ def running_lab(folder: Path) -> Iterator[Lab]:
         browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET_BROWSER)
         context = browser.new_context(viewport={"width": 1280, "height": 1000})
         context.set_default_timeout(PATIENCE * 1000)
-        lab = Lab(context.new_page(), address, token)
+        lab = Lab(context.new_page(), folder, address, token)
         context.route("**/*", lab._route)
         yield lab
         browser.close()

@@ -86,3 +86,26 @@ def hostile_network():
     net.add_nodes(HOSTILE[1], HOSTILE)
     net.add_group_layer(HOSTILE[2], node_type=HOSTILE[1], by=dict.fromkeys(HOSTILE, HOSTILE[1]))
     return net.add_links(HOSTILE[2], HOSTILE[1], zip(HOSTILE, HOSTILE, strict=True))
+
+
+def random_multiplex(seed, layers=3, size=16, weighted=True, ids=int, shuffle=None):
+    """Layers "0", "1", ... with loose groups of five, each holding a triangle; one more node is isolated."""
+    rng, net = random.Random(seed), mlnb.MultilayerNetwork()
+    for layer in range(layers):
+        pairs = itertools.combinations(range(size), 2)
+        edges = [(u, v) for u, v in pairs if v <= 2 or rng.random() < (0.5 if u // 5 == v // 5 else 1 / size)]
+        rows = [(ids(u), ids(v), rng.uniform(0.2, 3) if weighted else 1) for u, v in edges]
+        net.add_layer(str(layer), rows if shuffle is None else random.Random(shuffle).sample(rows, len(rows)))
+    return net.add_nodes("node", [ids(node) for node in range(size + 1)])
+
+
+def flattened(net, coefficients):
+    graph = nx.empty_graph(net.nodes().index)
+    for layer, coefficient in coefficients.items():
+        for u, v, weight in net.edges(layer).itertuples(index=False) if coefficient else []:
+            graph.add_edge(u, v, weight=graph.get_edge_data(u, v, {"weight": 0})["weight"] + coefficient * weight)
+    return graph
+
+
+def node_sets(result):
+    return [set().union(*community.values()) for community in result]

@@ -1,5 +1,8 @@
-"""Sample networks that ship with mlnb."""
+"""Sample networks that ship with mlnb, and generators of synthetic ones with known groups."""
 
+from mlnb.datasets.lfr import sliced_lfr
+from mlnb.datasets.planted import planted_multiplex
 from mlnb.datasets.samples import catalog, load, table
+from mlnb.datasets.slicing import slice_layer
 
-__all__ = ["catalog", "load", "table"]
+__all__ = ["catalog", "load", "planted_multiplex", "slice_layer", "sliced_lfr", "table"]

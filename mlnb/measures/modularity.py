@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from mlnb.measures.membership import Labels
-from mlnb.network.matrices import Matrix, entry_rows, indicator
+from mlnb.network.matrices import Floats, Ints, Matrix, entry_rows, indicator
+from mlnb.network.multiplex import Multiplex
 from mlnb.network.store import Store
 
 
@@ -27,3 +28,21 @@ def merged_modularity(store: Store, layers: Sequence[str], labels: Labels) -> fl
         inside += 2 * links.data[lefts == rights].sum()
     total = volumes.sum()
     return float(inside / total - ((volumes / total) ** 2).sum()) if total else float("nan")
+
+
+def layer_modularities(multiplex: Multiplex, labels: Ints) -> Floats:
+    """Each layer's modularity, if none is empty."""
+    lefts, rights, weights = labels[multiplex.u], labels[multiplex.v], multiplex.weights
+    totals = weights.sum(axis=0)
+    count = int(labels.max()) + 1
+    volumes = Matrix((indicator(lefts, count) + indicator(rights, count)).T) @ weights
+    return ((lefts == rights) @ weights) / totals - volumes.power(2).sum(axis=0) / (2 * totals) ** 2
+
+
+def multislice_modularity(store: Store, layers: Sequence[str], labels: Labels, omega: float = 1) -> float:
+    """Mucha's modularity when each node has one label in all layers, and its copies are all coupled by `omega`."""
+    ((_, of_type),) = labels.items()
+    volumes = {name: store.layers[name].strengths().sum() for name in layers}
+    within = sum(volume * merged_modularity(store, [name], labels) for name, volume in volumes.items() if volume)
+    coupling = omega * len(of_type) * len(layers) * (len(layers) - 1)
+    return float((within + coupling) / (sum(volumes.values()) + coupling))

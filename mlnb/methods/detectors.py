@@ -12,18 +12,21 @@ from scipy import sparse
 
 from mlnb.errors import check_choice
 from mlnb.measures.membership import largest_first
+from mlnb.methods.licod.steps import Options, best_election
 from mlnb.network.conversions import matrix_graph
 from mlnb.network.matrices import Ints, Matrix
+from mlnb.network.multiplex import Multiplex
 
 Detector = str | Callable[..., Any]
 
-_ON_IGRAPH: dict[str, Callable[[Any, list[float]], Any]] = {
-    "leiden": lambda graph, weights: graph.community_leiden("modularity", weights=weights, n_iterations=2),
-    "multilevel": lambda graph, weights: graph.community_multilevel(weights=weights),
-    "infomap": lambda graph, weights: graph.community_infomap(edge_weights=weights, trials=3),
-    "label_propagation": lambda graph, weights: graph.community_label_propagation(weights=weights),
+_ON_IGRAPH: dict[str, Callable[[Any], Any]] = {
+    "leiden": lambda graph: graph.community_leiden("modularity", weights="weight", n_iterations=2),
+    "multilevel": lambda graph: graph.community_multilevel(weights="weight"),
+    "infomap": lambda graph: graph.community_infomap(edge_weights="weight", trials=3),
+    "label_propagation": lambda graph: graph.community_label_propagation(weights="weight"),
+    "components": lambda graph: graph.connected_components(),
 }
-DETECTORS = ("leiden", "louvain", "multilevel", "infomap", "label_propagation")
+DETECTORS = ("leiden", "louvain", "multilevel", "infomap", "label_propagation", "licod", "components")
 _igraph_random = threading.Lock()
 
 
@@ -53,26 +56,36 @@ def call_detector(detector: Callable[..., Any], graph: Any, seed: int) -> Any:
 
 
 @contextmanager
-def seeded_igraph(seed: int) -> Iterator[Any]:
-    """The igraph module, seeded. It has one generator for the whole process, so threads take turns."""
+def seeded_igraph(seed: int) -> Iterator[None]:
+    """Seed igraph. It has one generator for the whole process, so threads take turns."""
     import igraph
 
     with _igraph_random:
         igraph.set_random_number_generator(random.Random(seed))
         try:
-            yield igraph
+            yield
         finally:
             igraph.set_random_number_generator(random)
 
 
+def as_igraph(adjacency: Matrix) -> Any:
+    """A symmetric matrix as an igraph graph whose edges have a weight attribute."""
+    import igraph
+
+    upper = sparse.triu(adjacency, format="coo")
+    graph = igraph.Graph(adjacency.shape[0], zip(upper.row.tolist(), upper.col.tolist(), strict=True))
+    graph.es["weight"] = upper.data.tolist()
+    return graph
+
+
 def _run(adjacency: Matrix, detector: str, seed: int) -> list[int]:
     size = adjacency.shape[0]
+    if detector == "licod":
+        return best_election(Multiplex([adjacency]), Options()).labels.tolist()
     if detector == "louvain":
         from community import community_louvain
 
         found = community_louvain.best_partition(matrix_graph(adjacency, range(size)), random_state=seed % 2**32)
         return [found[node] for node in range(size)]
-    upper = sparse.triu(adjacency, format="coo")
-    with seeded_igraph(seed) as igraph:
-        graph = igraph.Graph(size, zip(upper.row.tolist(), upper.col.tolist(), strict=True))
-        return _ON_IGRAPH[detector](graph, upper.data.tolist()).membership
+    with seeded_igraph(seed):
+        return _ON_IGRAPH[detector](as_igraph(adjacency)).membership

@@ -1,22 +1,21 @@
 """The communities of one layer: detected once and kept with the layer, or given by the user."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from mlnb.errors import InputError, check_whole
+from mlnb.errors import check_whole
+from mlnb.measures.groups import largest_rows_first, read_groups
 from mlnb.measures.membership import largest_first, with_singletons
 from mlnb.methods.detectors import Detector, call_detector, check_detector, detect_labels
 from mlnb.network.conversions import matrix_graph
-from mlnb.network.grouping import by_value
 from mlnb.network.layers import GroupLayer, Layer
-from mlnb.network.matrices import Floats, Ints, Matrix, entry_rows, from_entries, from_rows, indicator, row_of
+from mlnb.network.matrices import Floats, Ints, Matrix, entry_rows, from_entries, indicator, row_of
 from mlnb.network.model import MultilayerNetwork, store_of
-from mlnb.network.nodes import NodeTable
+from mlnb.network.nodes import NodeTable, sort_key
 from mlnb.network.store import Store
 from mlnb.results import Communities
 
@@ -27,6 +26,7 @@ class Partition:
 
     layer: Layer
     members: Matrix  # communities by nodes
+    names: list[str] | None = None
 
     @cached_property
     def sizes(self) -> Ints:
@@ -64,9 +64,9 @@ def layer_communities(
     Parameters
     ----------
     detector
-        ``"leiden"``, ``"louvain"``, ``"multilevel"``, ``"infomap"``, ``"label_propagation"``, or a function
-        that takes a networkx graph and returns sets of ids or a label by id. A layer that is stored as
-        groups needs no detector: its groups are its communities.
+        ``"leiden"``, ``"louvain"``, ``"multilevel"``, ``"infomap"``, ``"label_propagation"``, ``"licod"``,
+        ``"components"``, or a function that takes a networkx graph and returns sets of ids or a label by id.
+        A layer that is stored as groups needs no detector: its groups are its communities.
 
     Examples
     --------
@@ -80,9 +80,38 @@ def layer_communities(
     return Communities(net, [layer], {partition.layer.node_type: partition.members}, "layer_communities", params)
 
 
+def given_communities(net: MultilayerNetwork, groups: Any, layers: Iterable[str] | None = None) -> Communities:
+    """Your own groups as a result, so that they can be scored, drawn and compared like any other.
+
+    Parameters
+    ----------
+    groups
+        In any form that `Communities.scores` takes as truth: an attribute's name, labels by id, or sets of ids.
+    layers
+        The layers to judge them on; by default all.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> len(mlnb.given_communities(mlnb.datasets.load("aucs"), "group"))
+    8
+    """
+    store = store_of(net)
+    names = store.layer_names(layers)
+    given = read_groups({kind: store.nodes[kind] for kind in store.types_of(names)}, groups, "groups")
+    result = Communities(net, names, given.members, "given_communities", {"groups": groups, "layers": names})
+    result._name_communities(given.names)
+    if not isinstance(groups, str):
+        result.params["groups"] = [{kind: sorted(ids, key=sort_key) for kind, ids in found.items()} for found in result]
+    return result
+
+
 def detected_partition(store: Store, name: str, detector: Detector, seed: int) -> Partition:
     layer = store.layer(name)
-    table = store.nodes[layer.node_type]
+    return partition_of(layer, store.nodes[layer.node_type], detector, seed, name)
+
+
+def partition_of(layer: Layer, table: NodeTable, detector: Detector, seed: int, name: str) -> Partition:
     check_detector(detector)
 
     def detect() -> Partition:
@@ -93,41 +122,16 @@ def detected_partition(store: Store, name: str, detector: Detector, seed: int) -
             labels = detect_labels(layer.take(order).adjacency(), detector, seed)
         else:
             graph = matrix_graph(layer.take(order).adjacency(), [table.ids[node] for node in order])
-            rows = _read_groups(call_detector(detector, graph, seed), table, f"The detector's answer for {name!r}")
-            rows.sort(key=lambda row: (-len(row), sorted(table.id_rank[row].tolist())))
-            return Partition(layer, from_rows(rows, len(table)))
+            answer = call_detector(detector, graph, seed)
+            found = read_groups({layer.node_type: table}, answer, f"The detector's answer for {name!r}")
+            return Partition(layer, largest_rows_first(found.members[layer.node_type], table))
         return Partition(layer, Matrix(indicator(labels[table.id_rank]).T))
 
     return layer.memo.get("groups" if isinstance(layer, GroupLayer) else (detector, seed), detect)
 
 
 def given_partition(store: Store, name: str, groups: Any) -> Partition:
-    """The user's own communities, numbered as they come."""
-    layer, where = store.layer(name), f"The partition of {name!r}"
-    table = store.nodes[layer.node_type]
-    if isinstance(groups, Communities):
-        if layer.node_type not in groups._members:
-            raise InputError(f"{where}: that result has no nodes of type {layer.node_type!r}.")
-        groups = [community[layer.node_type] for community in groups]
-    return Partition(layer, from_rows(_read_groups(groups, table, where), len(table)))
-
-
-def _read_groups(groups: Any, table: NodeTable, where: str) -> list[Ints]:
-    """Each group's distinct positions, from collections of ids or from a label by id."""
-    if isinstance(groups, Mapping | pd.Series):
-        if any(isinstance(value, list | set | frozenset) for _, value in groups.items()):
-            raise InputError(f"{where}: give one label for each id, or a list of sets of ids.")
-        labels = by_value(table.aligned(groups, where).iloc[table.by_id], where)[0][table.id_rank]
-        members = Matrix(indicator(labels).T)
-        rows = [row_of(members, group) for group in range(members.shape[0])]
-        return sorted(rows, key=lambda row: -len(row))
-    if isinstance(groups, str) or not isinstance(groups, Iterable):
-        raise InputError(f"{where}: expected a list of sets of ids, or a label by id; got {groups!r:.60}.")
-    rows = []
-    for group in groups:
-        if isinstance(group, str) or not isinstance(group, Iterable):
-            raise InputError(f"{where}: each community must be a set or list of ids; got {group!r:.60}.")
-        rows.append(np.unique(table.locate(group, where)))
-    if isinstance(groups, set | frozenset):  # has no order of its own to keep
-        rows.sort(key=lambda row: (-len(row), sorted(table.id_rank[row].tolist())))
-    return rows
+    """The user's own communities, with their numbers and names."""
+    layer = store.layer(name)
+    given = read_groups({layer.node_type: store.nodes[layer.node_type]}, groups, f"The partition of {name!r}")
+    return Partition(layer, given.members[layer.node_type], given.names)

@@ -11,11 +11,11 @@ import pandas as pd
 from mlnb.errors import InputError, check_choice, check_whole
 from mlnb.network import grouping, similarity
 from mlnb.network.cells import split_column
+from mlnb.network.columns import check_columns
 from mlnb.network.core import NetworkCore
 from mlnb.network.layers import EdgeLayer, GroupLayer
 from mlnb.network.matrices import Matrix, pattern
 from mlnb.network.nodes import NodeTable
-from mlnb.network.pairs import check_columns
 from mlnb.network.store import Store
 
 
@@ -74,7 +74,7 @@ class Builders(NetworkCore):
             check_choice("linked node type", other, set(links.values()))
 
         records = table if id is None else table.set_index(id, drop=label != id)
-        net = cls().add_nodes(node_type, records, label=label)
+        net = cls().add_nodes(node_type, records, id=None, label=label)
         ids = net._store.nodes[node_type].ids
         for other in dict.fromkeys(links.values()):
             columns = [split_column(table[column], separators[column]) for column in links if links[column] == other]
@@ -83,6 +83,7 @@ class Builders(NetworkCore):
                 least = check_whole(f"min_rows[{other!r}]", min_rows[other], least=1)
                 rows = Counter(item for _, item in set(pairs))
                 pairs = [(row, item) for row, item in pairs if rows[item] >= least]
+            net.add_nodes(other, dict.fromkeys(item for _, item in pairs if isinstance(item, Hashable)))
             net.add_links(node_type, other, pairs)
         return net
 

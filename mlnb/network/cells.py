@@ -32,13 +32,15 @@ def split_column(column: pd.Series, sep: str | None) -> list[list[Any]]:
     if sep is not None and (not isinstance(sep, str) or not sep):
         raise InputError(f"sep for column {column.name!r} must be a text such as '|', or None; got {sep!r}.")
     cells = column.tolist()
-    if sep == "auto":
+    if sep is not None:
         cells = [_written_list(cell) if isinstance(cell, str) else cell for cell in cells]
+    if sep == "auto":
         sep = _guess_separator([cell for cell in cells if isinstance(cell, str)], column.name)
-    return [split_text(cell, sep) if isinstance(cell, str) else _items(cell) for cell in cells]
+    return [split_text(cell, sep) if isinstance(cell, str) else cell_items(cell) for cell in cells]
 
 
-def _items(cell: Any) -> list[Any]:
+def cell_items(cell: Any) -> list[Any]:
+    """The items of a cell that is not to be split: those of a list, else its one value, if it has any."""
     items: list[Any] = []
     for item in cell if isinstance(cell, LIST_TYPES) else [cell]:
         if isinstance(item, str):

@@ -8,9 +8,10 @@ import pandas as pd
 from scipy import sparse
 
 from mlnb.errors import InputError, check_choice
+from mlnb.network.columns import Columns, check_columns, edge_columns, find_column
 from mlnb.network.core import NetworkCore, graph_nodes
 from mlnb.network.matrices import Matrix
-from mlnb.network.pairs import check_columns, end_columns, find_column, is_graph, weight_column
+from mlnb.network.pairs import is_graph
 from mlnb.network.store import DEFAULT_TYPE
 
 if TYPE_CHECKING:
@@ -55,41 +56,44 @@ class Conversions(NetworkCore):
         cls,
         graph: Any,
         *,
-        layer: str = "layer",
-        node_type: str = "node_type",
+        node_type: str = DEFAULT_TYPE,
+        layer_attribute: str = "layer",
+        type_attribute: str = "node_type",
         weight: str | None = "weight",
         repeats: str | None = None,
     ) -> Self:
         """A network from a dict of graphs by layer name, or from one graph.
 
-        In one graph, the edge attribute `layer` names an edge's layer and the node attribute `node_type`
-        a node's type; both are optional. Edges between two types become links. `repeats` is as in
-        `add_layer`.
+        In one graph, `layer_attribute` names an edge's layer and `type_attribute` a node's type; both are
+        optional, and other nodes are of `node_type`. Edges between two types become links. `repeats` is as
+        in `add_layer`.
         """
         net = cls()
         if isinstance(graph, Mapping):
             for name, edges in graph.items():
-                net.add_layer(name, edges, weight="auto" if weight == "weight" else weight, repeats=repeats)
+                net.add_layer(name, edges, node_type=node_type, weight=weight, repeats=repeats)
             return net
         if not is_graph(graph):
             raise InputError(f"Expected a networkx graph or a dict of them, not a {type(graph).__name__}.")
         places: dict[Hashable, tuple[str, Hashable]] = {}
         records = defaultdict(list)
         for key, data in graph.nodes(data=True):
-            kind = str(data.get(node_type, DEFAULT_TYPE))
-            typed = node_type in data and isinstance(key, tuple) and len(key) == 2 and key[0] == kind
+            kind = str(data.get(type_attribute, node_type))
+            typed = type_attribute in data and isinstance(key, tuple) and len(key) == 2 and key[0] == kind
             places[key] = (kind, key[1] if typed else key)
-            records[kind].append((places[key][1], {name: x for name, x in data.items() if name != node_type}))
+            records[kind].append((places[key][1], {name: x for name, x in data.items() if name != type_attribute}))
         for kind, nodes in records.items():
-            net.add_nodes(kind, graph_nodes(nodes))
+            net.add_nodes(kind, graph_nodes(nodes), id=None)
         declared = graph.graph.get("layers")
         declared = declared if isinstance(declared, dict) else {}
-        rows = [(data.get(layer), *places[u], *places[v], data.get(weight, 1)) for u, v, data in graph.edges(data=True)]
-        # Checked last, so that a mistyped name does not pass for an attribute that nothing has.
+        rows = [
+            (data.get(layer_attribute), *places[u], *places[v], data.get(weight, 1))
+            for u, v, data in graph.edges(data=True)
+        ]
         for name, default, found in [
-            (layer, "layer", graph.edges(data=True)),
+            (layer_attribute, "layer", graph.edges(data=True)),
             (weight or "weight", "weight", graph.edges(data=True)),
-            (node_type, "node_type", graph.nodes(data=True)),
+            (type_attribute, "node_type", graph.nodes(data=True)),
         ]:
             if name != default and len(found):
                 check_choice("attribute", name, {attribute for *_, data in found for attribute in data})
@@ -114,6 +118,8 @@ class Conversions(NetworkCore):
         edges: pd.DataFrame,
         *,
         nodes: pd.DataFrame | Mapping[str, pd.DataFrame] | None = None,
+        source: Hashable | None = None,
+        target: Hashable | None = None,
         layer: Hashable = "auto",
         node_type: str = DEFAULT_TYPE,
         weight: Hashable | None = "auto",
@@ -130,8 +136,7 @@ class Conversions(NetworkCore):
         layer
             The column that names the layers; by default the one called layer.
         node_type
-            The type of all nodes, if the table has no type columns. `weight` and `repeats` are as in
-            `add_layer`.
+            The type of all nodes, if the table has no type columns. The other options are as in `add_layer`.
         """
         if not isinstance(edges, pd.DataFrame):
             raise InputError(f"The edges must be a pandas DataFrame, not a {type(edges).__name__}.")
@@ -142,10 +147,8 @@ class Conversions(NetworkCore):
         named = {name: find_column(edges, name) for name in ["layer", "source_type", "target_type"]}
         named["layer"] = named["layer"] if layer == "auto" else layer
         rest = edges.drop(columns=[column for column in named.values() if column is not None])
-        ends = end_columns(rest)
-        if len(ends) < 2:
-            raise InputError(f"{where} needs source and target columns, but has {list(edges.columns)}.")
-        named |= {"source": ends[0], "target": ends[1], "weight": weight_column(rest, weight, ends, where)}
+        columns = edge_columns(rest, Columns(source, target, weight), where)
+        named |= dict(zip(["source", "target", "weight"], columns, strict=True))
         defaults = {"layer": None, "source_type": node_type, "target_type": node_type, "weight": 1.0}
         table = pd.DataFrame(
             {name: defaults[name] if column is None else edges[column].array for name, column in named.items()}
@@ -173,7 +176,9 @@ class Conversions(NetworkCore):
             raise InputError("Give the matrices as a dict by layer name, such as {'work': matrix}.")
         net = cls() if ids is None else cls().add_nodes(node_type, ids)
         for name, matrix in layers.items():
-            net.add_layer(name, sparse.coo_array(matrix), node_type=node_type)
+            net.add_layer(
+                name, matrix if isinstance(matrix, pd.DataFrame) else sparse.coo_array(matrix), node_type=node_type
+            )
         return net
 
     def _node_records(self, node_type: str) -> Iterable[tuple[Hashable, dict[str, Any]]]:
@@ -184,6 +189,7 @@ class Conversions(NetworkCore):
 
     def _add_edge_table(self, table: pd.DataFrame, repeats: str | None, declared: Mapping[str, Any]) -> Self:
         """Add a table with `EDGE_COLUMNS`. `declared` gives the type and text of layers known beforehand."""
+        table = table.astype({"source_type": object, "target_type": object})
         inside = table["source_type"] == table["target_type"]
         unnamed = table["layer"].isna() & inside
         untyped = table[["source_type", "target_type"]].isna().any(axis=1)

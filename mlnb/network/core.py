@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from mlnb.errors import InputError, check_name
+from mlnb.errors import InputError, check_name, warn
 from mlnb.network import pairs as reading
+from mlnb.network.columns import Columns, indexed_by_id
 from mlnb.network.layers import EdgeLayer
 from mlnb.network.nodes import NodeTable, factorize, id_index
 from mlnb.network.store import DEFAULT_TYPE, Store
@@ -42,7 +43,9 @@ class NetworkCore:
         """The other layers over the same node type as `layer`, or over a type linked to it."""
         return self._store.linked_layers(layer)
 
-    def add_nodes(self, node_type: str, nodes: Any, *, label: Hashable | None = None) -> Self:
+    def add_nodes(
+        self, node_type: str, nodes: Any, *, id: Hashable | None = "auto", label: Hashable | None = None
+    ) -> Self:
         """Add nodes, or set attributes of nodes that are there already.
 
         Parameters
@@ -51,11 +54,14 @@ class NetworkCore:
             A new or an existing type, such as ``"paper"``.
         nodes
             Ids, or a DataFrame indexed by id whose columns become attributes.
+        id
+            The column of ids, or None for the index. By default the index, unless that only numbers the rows
+            and a column is called id or after the type.
         label
             The attribute that names a node in summaries and figures. By default a column called
             name, label or title, else the id.
         """
-        self._store = with_nodes(self._store, node_type, nodes, label)
+        self._store = with_nodes(self._store, node_type, nodes, id, label)
         return self
 
     def add_layer(
@@ -63,8 +69,10 @@ class NetworkCore:
         name: str,
         edges: Any,
         *,
-        node_type: str = DEFAULT_TYPE,
+        node_type: str | None = None,
         text: str | None = None,
+        source: Hashable | None = None,
+        target: Hashable | None = None,
         weight: Hashable | None = "auto",
         repeats: str | None = None,
         replace: bool = False,
@@ -75,10 +83,14 @@ class NetworkCore:
         ----------
         edges
             ``(u, v)`` or ``(u, v, weight)`` rows; a DataFrame with source and target columns, or with
-            the ids in its first two; a networkx graph; or a sparse matrix in the order of `nodes`.
+            the ids in its first two; a networkx graph; or a matrix, with ids or in the order of `nodes`.
             Self-loops are left out with a warning, and a weight of 0 is no edge.
+        node_type
+            By default ``"node"``.
         text
             What the layer is about.
+        source, target
+            The columns of a DataFrame that hold the two ends.
         weight
             The column or edge attribute that holds the weights, or None to ignore them. By default the
             one called weight, else a table's only other column if it holds numbers.
@@ -90,40 +102,51 @@ class NetworkCore:
         """
         name = self._free_name(name, replace)
         store, where = self._store, f"Layer {name!r}"
+        chosen, node_type = node_type, check_name("node type", DEFAULT_TYPE if node_type is None else node_type)
         if reading.is_graph(edges):
             store = with_nodes(store, node_type, graph_nodes(edges.nodes(data=True)))
-        table = store.nodes.get(check_name("node type", node_type), NodeTable())
-        if sparse.issparse(edges):
-            table = table if len(table) else table.including(range(edges.shape[0]))[0]
-            given = reading.read_matrix(edges, table, table, weight is not None, where)
-        else:
-            given = reading.read_pairs(edges, weight, where)
-        table, rows = reading.placed(table, given.left, where)
-        table, columns = reading.placed(table, given.right, where)
+        table = store.nodes.get(node_type, NodeTable())
+        given = reading.read_pairs(edges, Columns(source, target, weight), (table, table), where)
+        table, rows = reading.placed(table, given.left, given.all_left, where)
+        table, columns = reading.placed(table, given.right, given.all_right, where)
+        if chosen is None and len(known := self._store.nodes) == 1 and node_type not in known:
+            ((other, others),) = known.items()
+            if _overlap(table.ids, others):
+                warn(f"{where}: its ids make a new node type {node_type!r}. Did you mean node_type={other!r}?")
         matrix = reading.undirected(rows, columns, given.checked_weights(where), len(table), repeats, where)
         self._store = store.with_nodes(node_type, table).with_layer(name, EdgeLayer(node_type, text, matrix))
         return self
 
     def add_links(
-        self, left: str, right: str, pairs: Any, *, weight: Hashable | None = "auto", repeats: str | None = None
+        self,
+        left: str,
+        right: str,
+        pairs: Any,
+        *,
+        source: Hashable | None = None,
+        target: Hashable | None = None,
+        weight: Hashable | None = "auto",
+        repeats: str | None = None,
     ) -> Self:
         """Link nodes of type `left` to nodes of type `right`. Unseen ids become nodes.
 
-        `pairs` holds ``(left id, right id[, weight])`` rows, or is a DataFrame or a sparse matrix of
-        `left` by `right` nodes. Columns named after the two types may come in any order. `weight` and
-        `repeats` are as in `add_layer`. A second call adds to the links; a pair that is linked already
+        `pairs` holds ``(left id, right id[, weight])`` rows, or is a DataFrame or a matrix of
+        `left` by `right` nodes. Columns named after the two types may come in any order. The options
+        are as in `add_layer`. A second call adds to the links; a pair that is linked already
         keeps the greater weight.
         """
         store, where = self._store, f"Links between {left!r} and {right!r}"
         lefts, rights = (store.nodes.get(check_name("node type", end), NodeTable()) for end in (left, right))
         if reading.is_graph(pairs):
             raise InputError(f"{where}: a graph does not say which end is which. Pass rows, or use from_networkx.")
-        if sparse.issparse(pairs):
-            given = reading.read_matrix(pairs, lefts, rights, weight is not None, where)
-        else:
-            given = reading.read_pairs(pairs, weight, where, (left, right))
-        lefts, rows = reading.placed(lefts, given.left, where)
-        rights, columns = reading.placed(rights, given.right, where)
+        given = reading.read_pairs(pairs, Columns(source, target, weight), (lefts, rights), where, (left, right))
+        before = lefts, rights
+        lefts, rows = reading.placed(lefts, given.left, given.all_left, where)
+        rights, columns = reading.placed(rights, given.right, given.all_right, where)
+        if _seem_swapped(
+            before, [[table.ids[at] for at in ends[:100]] for table, ends in [(lefts, rows), (rights, columns)]]
+        ):
+            warn(f"{where}: the pairs look the wrong way round; each must be ({left} id, {right} id).")
         shape = (len(lefts), len(rights))
         matrix = reading.merged(rows, columns, given.checked_weights(where), shape, repeats, where)
         self._store = store.with_nodes(left, lefts).with_nodes(right, rights).with_links(left, right, matrix)
@@ -152,19 +175,36 @@ class NetworkCore:
         return name
 
 
-def with_nodes(store: Store, node_type: str, nodes: Any, label: Hashable | None = None) -> Store:
+def with_nodes(
+    store: Store, node_type: str, nodes: Any, id: Hashable | None = None, label: Hashable | None = None
+) -> Store:
     where = f"Nodes of type {check_name('node type', node_type)!r}"
     if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
         raise InputError(f"{where}: expected ids or a DataFrame indexed by id, not {nodes!r:.60}.")
+    if isinstance(nodes, pd.DataFrame):
+        nodes = indexed_by_id(nodes, id, node_type, where)
+        label = None if label == nodes.index.name and label not in nodes else label
     codes, ids = factorize(nodes.index if isinstance(nodes, pd.DataFrame) else nodes, where)
     table, positions = store.nodes.get(node_type, NodeTable()).including(ids)
     if isinstance(nodes, pd.DataFrame):
-        reading.check_columns(nodes, where)
         if len(ids) < len(codes):
             repeated = [ids[code] for code in np.flatnonzero(np.bincount(codes) > 1)]
             raise InputError(f"{where}: ids must be unique, but several rows have {listing(repeated)}.")
         table = table.with_attributes(positions, nodes)
     return store.with_nodes(node_type, table if label is None else table.labelled(label))
+
+
+def _overlap(ids: list[Hashable], table: NodeTable) -> bool:
+    """Whether most of the ids are in the table."""
+    return 2 * sum(node in table.positions for node in ids) > len(ids)
+
+
+def _seem_swapped(tables: tuple[NodeTable, NodeTable], ends: list[list[Hashable]]) -> bool:
+    """Whether neither end's ids are known to its own type, and both are known to the other as far as it has nodes."""
+    crossed = [_overlap(ids, table) for ids, table in zip(ends, tables[::-1], strict=True) if len(table)]
+    # Whole numbers often serve as ids of several types.
+    telling = len(crossed) == 2 or not any(isinstance(node, int) for ids in ends for node in ids)
+    return telling and bool(crossed) and all(crossed) and not any(map(_overlap, ends, tables))
 
 
 def graph_nodes(nodes: Iterable[tuple[Hashable, Mapping[str, Any]]]) -> pd.DataFrame:

@@ -1,12 +1,13 @@
 """Turning one value a node into the groups of a "same value" or "same range" layer."""
 
+import re
 from collections.abc import Hashable, Iterable
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError
+from mlnb.errors import InputError, warn
 from mlnb.network.matrices import Ints
 
 
@@ -20,13 +21,17 @@ def by_value(values: pd.Series, where: str) -> tuple[Ints, list[str]]:
                 "Make the values a node type and use add_shared_layer."
             )
     labels, distinct = pd.factorize(np.fromiter(cells, dtype=object))
+    listed = [value for value in distinct if isinstance(value, str) and re.search(r"\S[|;]\s?\S", value)]
+    if 2 * len(listed) > len(distinct):
+        warn(f"{where}: values such as {listed[0]!r:.60} are taken whole. If they are lists, use add_shared_layer.")
     return labels, [_written(value) for value in distinct]
 
 
 def by_range(values: pd.Series, bins: Iterable[float], where: str) -> tuple[Ints, list[str]]:
     """As `by_value`, for ranges that include their lower bound; the last includes its upper one too."""
     try:
-        bounds = np.array(list(bins), dtype=float)
+        # np.arange(0, 1, 0.1) has 0.30000000000000004, which would put 0.3 in the range below.
+        bounds = np.array([float(f"{bound:.15g}") for bound in np.array(list(bins), dtype=float)])
     except (TypeError, ValueError):
         bounds = np.empty(0)
     if bounds.ndim != 1 or len(bounds) < 2 or not (np.diff(bounds) > 0).all():

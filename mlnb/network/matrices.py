@@ -22,9 +22,14 @@ def from_entries(rows: Any, columns: Any, values: Any, shape: tuple[int, int]) -
     return Matrix((values, (rows, columns)), shape=shape)
 
 
+def with_values(matrix: Matrix, values: Floats) -> Matrix:
+    """A matrix with the same entries and other values. It owns its indices, which scipy may sort in place."""
+    return Matrix((values, matrix.indices.copy(), matrix.indptr.copy()), shape=matrix.shape)
+
+
 def pattern(matrix: Matrix) -> Matrix:
     """The matrix with 1 in place of each stored value."""
-    return Matrix((np.ones(matrix.nnz), matrix.indices, matrix.indptr), shape=matrix.shape)
+    return with_values(matrix, np.ones(matrix.nnz))
 
 
 def padded(matrix: Matrix, shape: tuple[int, int]) -> Matrix:

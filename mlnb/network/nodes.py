@@ -19,6 +19,8 @@ def id_array(ids: Iterable[Any]) -> Any:
     """The ids as a one-dimensional array in which each keeps its type, be it a tuple."""
     if isinstance(ids, pd.MultiIndex):
         return ids.to_flat_index()
+    if isinstance(ids, np.ndarray) and ids.dtype.kind in "mM":
+        return pd.Index(ids)  # numpy would give nanoseconds as plain numbers
     if isinstance(ids, pd.Series | pd.Index) or (isinstance(ids, np.ndarray) and ids.ndim == 1):
         return ids
     return np.fromiter(ids, dtype=object)
@@ -39,7 +41,7 @@ def factorize(ids: Iterable[Any], where: str) -> tuple[Ints, list[Hashable]]:
     if (codes < 0).any():
         row = int(np.argmax(codes < 0))
         raise InputError(f"{where}: the id in row {row} (counting from 0) is missing. Fill or drop that row.")
-    return codes, [node.item() if isinstance(node, np.generic) else node for node in distinct.tolist()]
+    return codes, [_plain(node) if isinstance(node, np.generic) else node for node in distinct.tolist()]
 
 
 def sort_key(node: Any) -> tuple[int, Any]:
@@ -107,6 +109,8 @@ class NodeTable:
 
     def locate(self, ids: Iterable[Hashable], where: str) -> Ints:
         """The positions of nodes that must exist."""
+        if isinstance(ids, str) or not isinstance(ids, Iterable):
+            raise InputError(f"{where}: expected a list or set of ids, not {ids!r:.60}.")
         found = []
         for node in ids:
             position = self.positions.get(node) if isinstance(node, Hashable) else None
@@ -140,6 +144,14 @@ class NodeTable:
             return self, found
         return NodeTable(positions, _reindexed(self.attributes, len(positions)), self.label), found
 
+    def twins_in(self, earlier: "NodeTable") -> tuple[Hashable, Hashable] | None:
+        """An id of the table that this one extends, and a new one that only looks the same, such as 1 and "1"."""
+        added = self.ids[len(earlier) :]
+        if not earlier.ids or len(set(map(type, self.ids))) == 1:
+            return None
+        by_text = {str(node): node for node in earlier.ids}
+        return next(((by_text[str(node)], node) for node in added if str(node) in by_text), None)
+
     def with_attributes(self, positions: Ints, values: pd.DataFrame) -> "NodeTable":
         """The table with `values` set for the nodes at `positions`; other nodes and columns keep theirs."""
         values = values.copy().set_axis(positions)
@@ -159,6 +171,10 @@ class NodeTable:
     def take(self, positions: Ints) -> "NodeTable":
         kept = {self.ids[old]: new for new, old in enumerate(positions.tolist())}
         return NodeTable(kept, self.attributes.iloc[positions].reset_index(drop=True), self.label)
+
+
+def _plain(node: np.generic) -> Any:
+    return pd.Index([node])[0] if node.dtype.kind in "mM" else node.item()
 
 
 def _reindexed(table: pd.DataFrame, length: int) -> pd.DataFrame:

@@ -11,12 +11,11 @@ import pandas as pd
 from scipy import sparse
 
 from mlnb.errors import InputError, check_choice, warn
+from mlnb.network.columns import Columns, edge_columns, is_matrix
 from mlnb.network.matrices import Floats, Ints, Matrix, from_entries
 from mlnb.network.nodes import NodeTable, factorize, id_array
 from mlnb.wording import counted
 
-END_COLUMNS = [("source", "target"), ("from", "to"), ("u", "v")]
-WEIGHT_COLUMNS = ["weight", "weights", "w"]
 MERGERS = {"max": np.maximum, "sum": np.add}
 
 
@@ -27,6 +26,9 @@ class Pairs:
     left: Any
     right: Any
     weights: Any = None
+    # Ids that are nodes even if they are in no pair, such as the sides of a matrix.
+    all_left: Any = ()
+    all_right: Any = ()
 
     def checked_weights(self, where: str) -> Floats:
         if self.weights is None:
@@ -54,106 +56,75 @@ def is_graph(value: object) -> bool:
     return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
 
 
-def find_column(table: pd.DataFrame, *names: str) -> Hashable | None:
-    """The first column with one of these names, in any case and padding."""
-    columns = {str(column).strip().casefold(): column for column in reversed(table.columns)}
-    return next((columns[name] for name in names if name in columns), None)
-
-
-def check_columns(table: pd.DataFrame, where: str) -> None:
-    if table.columns.has_duplicates:
-        repeated = table.columns[table.columns.duplicated()][0]
-        raise InputError(f"{where}: two columns are named {repeated!r}. Rename one.")
-
-
-def read_pairs(source: Any, weight: Hashable | None, where: str, types: tuple[str, ...] = ()) -> Pairs:
-    """Pairs from a DataFrame, a graph or rows. Columns named after `types` are the two ends."""
+def read_pairs(
+    source: Any, given: Columns, sides: tuple[NodeTable, NodeTable], where: str, types: tuple[str, ...] = ()
+) -> Pairs:
+    """Pairs from a DataFrame, a graph, a matrix or rows. A matrix without ids follows the node tables `sides`."""
     if isinstance(source, pd.DataFrame):
-        return _from_frame(source, weight, where, types)
+        if is_matrix(source, given, types):
+            return _from_matrix(source.fillna(0).to_numpy(dtype=float), source.index, source.columns, given)
+        if not len(source) and len(source.columns) < 2:
+            return Pairs(id_array([]), id_array([]))
+        left, right, weight = edge_columns(source, given, where, types)
+        return Pairs(source[left], source[right], None if weight is None else source[weight])
+    if sparse.issparse(source) or (isinstance(source, np.ndarray) and source.ndim == 2 and source.shape[1] > 3):
+        ids = [side.index if len(side) else pd.RangeIndex(size) for side, size in zip(sides, source.shape, strict=True)]
+        needed = (len(ids[0]), len(ids[1 if types else 0]))
+        if source.shape != needed:
+            raise InputError(
+                f"{where}: the matrix has shape {source.shape}, but the node tables need {needed}. "
+                "Call add_nodes first, with the ids in the matrix's order."
+            )
+        return _from_matrix(source, ids[0], ids[1], given)
     if is_graph(source):
-        attribute = "weight" if weight == "auto" else weight
-        if weight not in ("auto", None) and source.number_of_edges():
-            check_choice("edge attribute", weight, {name for *_, data in source.edges(data=True) for name in data})
-        source = source.edges() if weight is None else source.edges(data=attribute, default=1)
+        source = source.edges(data=True)
+    elif callable(source) and type(source).__module__.startswith("networkx"):
+        source = source(data=True)  # a graph's edge view
     elif isinstance(source, str | bytes | PathLike | Mapping) or not isinstance(source, Iterable):
         raise InputError(
-            f"{where}: expected (u, v) or (u, v, weight) rows, a DataFrame, a networkx graph or a sparse "
+            f"{where}: expected (u, v) or (u, v, weight) rows, a DataFrame, a networkx graph or a "
             f"matrix, not a {type(source).__name__}."
         )
-    return _from_rows(source, weight is not None, where)
+    return _from_rows(source, given.weight, where)
 
 
-def end_columns(table: pd.DataFrame, types: tuple[str, ...] = ()) -> list[Hashable]:
-    """The columns that hold the two ends: by name, else the first two that are not the weight."""
-    for names in [types, *END_COLUMNS]:
-        found = [find_column(table, name.casefold()) for name in names]
-        if found and None not in found:
-            return found
-    weight = find_column(table, "weight")
-    return [column for column in table.columns if column != weight][:2]
-
-
-def weight_column(table: pd.DataFrame, weight: Hashable | None, ends: list[Hashable], where: str) -> Any:
-    if weight != "auto":
-        if weight is not None:
-            check_choice("weight column", weight, list(table.columns))
-        return weight
-    rest = table.drop(columns=ends)
-    named = find_column(rest, *WEIGHT_COLUMNS)
-    if named is not None:
-        return named
-    numeric = [column for column in rest if rest[column].dtype.kind in "iuf"]
-    if len(rest.columns) == 1 and not isinstance(rest.columns[0], str):
-        return rest.columns[0]
-    if len(rest.columns) == 1 and numeric:
-        warn(f"{where}: column {numeric[0]!r} is taken as the weight. Pass weight={numeric[0]!r} or None.")
-        return numeric[0]
-    if numeric:
-        warn(f"{where}: no column is taken as the weight. Pass weight={numeric[0]!r}, say, or None.")
-    return None
-
-
-def _from_frame(table: pd.DataFrame, weight: Hashable | None, where: str, types: tuple[str, ...]) -> Pairs:
-    check_columns(table, where)
-    ends = end_columns(table, types)
-    if len(ends) < 2:
-        if len(table):
-            raise InputError(f"{where}: the table needs two columns of ids, but has {list(table.columns)}.")
-        return Pairs(id_array([]), id_array([]))
-    column = weight_column(table, weight, ends, where)
-    return Pairs(table[ends[0]], table[ends[1]], None if column is None else table[column])
-
-
-def _from_rows(rows: Iterable[Any], weighted: bool, where: str) -> Pairs:
+def _from_rows(rows: Iterable[Any], weight: Hashable | None, where: str) -> Pairs:
     if isinstance(rows, np.ndarray) and rows.ndim == 2 and rows.shape[1] in (2, 3):
-        return Pairs(rows[:, 0], rows[:, 1], rows[:, 2] if weighted and rows.shape[1] == 3 else None)
+        if rows.shape == (3, 3) and (rows == rows.T).all():
+            warn(f"{where}: the array is read as three (u, v, weight) rows. If it is a matrix, make it sparse first.")
+        return Pairs(rows[:, 0], rows[:, 1], rows[:, 2] if weight is not None and rows.shape[1] == 3 else None)
     left, right, weights = [], [], []
+    attributes: set[Hashable] = set()
+    attribute = "weight" if weight == "auto" else weight
     for number, row in enumerate(rows):
         cells = () if isinstance(row, str | bytes | Mapping) or not isinstance(row, Iterable) else tuple(row)
+        if getattr(row, "_fields", ())[:1] == ("Index",):  # from DataFrame.itertuples
+            cells = cells[1:]
         if len(cells) not in (2, 3):
             raise InputError(f"{where}: row {number} is {row!r:.80}; a row is (u, v) or (u, v, weight).")
         left.append(cells[0])
         right.append(cells[1])
-        weight = cells[2] if len(cells) == 3 else 1
-        weights.append(weight.get("weight", 1) if isinstance(weight, dict) else weight)
-    return Pairs(id_array(left), id_array(right), id_array(weights) if weighted else None)
+        value = cells[2] if len(cells) == 3 else 1
+        if isinstance(value, dict):
+            attributes.update(value)
+            value = value.get(attribute, 1)
+        weights.append(value)
+    if weight not in ("auto", None, "weight") and left:
+        check_choice("edge attribute", weight, attributes)
+    return Pairs(id_array(left), id_array(right), None if weight is None else id_array(weights))
 
 
-def read_matrix(matrix: Any, left: NodeTable, right: NodeTable, weighted: bool, where: str) -> Pairs:
-    """Pairs from a sparse matrix whose rows and columns follow the node tables."""
-    if matrix.shape != (len(left), len(right)):
-        raise InputError(
-            f"{where}: the matrix has shape {matrix.shape}, but the node tables need "
-            f"{(len(left), len(right))}. Call add_nodes first, with the ids in the matrix's order."
-        )
+def _from_matrix(matrix: Any, left: pd.Index, right: pd.Index, given: Columns) -> Pairs:
     entries = sparse.coo_array(matrix, copy=True)
     entries.sum_duplicates()
     entries.eliminate_zeros()
-    return Pairs(left.index[entries.row], right.index[entries.col], entries.data if weighted else None)
+    return Pairs(left[entries.row], right[entries.col], None if given.weight is None else entries.data, left, right)
 
 
-def placed(table: NodeTable, ids: Any, where: str) -> tuple[NodeTable, Ints]:
-    """The table with unseen ids added, and the position of each entry of `ids`."""
+def placed(table: NodeTable, ids: Any, isolated: Any, where: str) -> tuple[NodeTable, Ints]:
+    """The table with the unseen ones of `isolated` and `ids` added, and the position of each entry of `ids`."""
+    if len(isolated):
+        table = table.including(factorize(isolated, where)[1])[0]
     codes, distinct = factorize(ids, where)
     table, positions = table.including(distinct)
     return table, positions[codes]

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 
 from scipy import sparse
 
-from mlnb.errors import InputError, check_choice, check_name
+from mlnb.errors import InputError, check_choice, check_name, warn
 from mlnb.network.layers import Layer
 from mlnb.network.matrices import Ints, Matrix, padded
 from mlnb.network.memo import Memo
@@ -103,6 +103,8 @@ class Store:
         nodes = {**self.nodes, check_name("node type", node_type): table}
         if node_type in self.nodes and len(self.nodes[node_type]) == len(table):
             return replace(self, nodes=nodes)
+        if twins := table.twins_in(self.nodes.get(node_type, NodeTable())):
+            warn(f"Type {node_type!r} has the id {twins[0]!r}, and now also {twins[1]!r}, which is another node.")
         layers = {
             name: layer.grown(len(table)) if layer.node_type == node_type else layer
             for name, layer in self.layers.items()

@@ -1,5 +1,7 @@
 """Widget panels that run a method and show its result in the notebook."""
 
+from mlnb.panels.flattening import FlatteningPanel
 from mlnb.panels.kcommunities import KCommunitiesPanel
+from mlnb.panels.licod import LicodPanel
 
-__all__ = ["KCommunitiesPanel"]
+__all__ = ["FlatteningPanel", "KCommunitiesPanel", "LicodPanel"]

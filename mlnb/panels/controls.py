@@ -1,13 +1,13 @@
 """The controls of a panel, each with a label and a line of explanation."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import ipywidgets as widgets
 from markupsafe import Markup
 
-from mlnb.errors import check_choice, check_whole
+from mlnb.errors import check_choice, check_number, check_whole
 from mlnb.views import markup
 
 DETECTOR_HELP = {
@@ -16,6 +16,8 @@ DETECTOR_HELP = {
     "multilevel": "Louvain again, by igraph; fast.",
     "infomap": "Follows random walks; finds smaller communities.",
     "label_propagation": "Nodes adopt their neighbours' label; fast and rough.",
+    "licod": "Nodes gather round leaders; ignores weights.",
+    "components": "Whatever is connected is one community.",
 }
 
 
@@ -27,6 +29,11 @@ class Control:
     label: str
     widget: Any
     help: str | Mapping[Any, str]
+    condition: tuple[Any, Any] | None = None
+
+    def shown_if(self, other: Any, value: Any) -> "Control":
+        """The control, hidden unless another widget has this value."""
+        return replace(self, condition=(other, value))
 
     def labelled(self) -> widgets.Widget:
         tight = {"margin": "0 2px"}
@@ -46,7 +53,11 @@ class Control:
         explain()
         self.widget.observe(explain, "value")
         self.widget.layout.width = "auto"
-        return widgets.VBox([label, self.widget, note], layout={"margin": "0 0 8px"}).add_class(f"mlnb-{self.name}")
+        box = widgets.VBox([label, self.widget, note], layout={"margin": "0 0 8px"}).add_class(f"mlnb-{self.name}")
+        if self.condition is not None:
+            other, wanted = self.condition
+            widgets.dlink((other, "value"), (box.layout, "display"), lambda value: None if value == wanted else "none")
+        return box
 
 
 def choice(name: str, label: str, helps: Mapping[str, str], value: Any, *, own: bool = False) -> Control:
@@ -62,3 +73,9 @@ def choice(name: str, label: str, helps: Mapping[str, str], value: Any, *, own: 
 def whole_number(name: str, label: str, help: str, value: int, *, least: int) -> Control:
     value = check_whole(name, value, least=least)
     return Control(name, label, widgets.BoundedIntText(value, min=least, max=max(value, 10**9)), help)
+
+
+def share(name: str, label: str, help: str, value: Any) -> Control:
+    """A slider from 0 to 1."""
+    value = check_number(name, value, 0, 1)
+    return Control(name, label, widgets.FloatSlider(value, min=0, max=1, step=0.01, continuous_update=False), help)

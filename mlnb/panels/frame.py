@@ -21,15 +21,16 @@ from mlnb.views.style import VERMILION, svg
 from mlnb.views.summaries import community_label, members_html
 
 FIRST_RUN_PATIENCE = 3  # seconds before a panel appears with its first run still going
+MOST_CHOICES, ALL = 500, -1
 Question = Callable[[], Communities]
 
 
 @dataclass(frozen=True)
 class Tab:
-    """`draw` gives the HTML for a result and the chosen community. It runs only when the tab is open."""
+    """`draw` gives the HTML for a result and the chosen community (None for all), once the tab is open."""
 
     title: str
-    draw: Callable[[Any, int], str]
+    draw: Callable[[Any, Any], str]
     of_community: bool = False
 
 
@@ -44,13 +45,16 @@ class Panel(widgets.VBox):
         The message that is showing.
     """
 
-    def __init__(self, title: str, controls: Sequence[Control], extra_tabs: Sequence[Tab] = ()) -> None:
+    def __init__(
+        self, title: str, controls: Sequence[Control], extra_tabs: Sequence[Tab] = (), *, whole_view: bool = False
+    ) -> None:
         self.controls = {control.name: control.widget for control in controls}
         self.error: str | None = None
         self._title = title
+        self._whole_view = whole_view  # whether the Network tab starts with all communities
         self._result: Communities | None = None
         self._pending: Question | None = None
-        self._drawn: dict[int, tuple[Communities, int]] = {}
+        self._drawn: dict[int, tuple[Communities, int | None]] = {}
         self._quiet = False
         self._worker = Worker(self._show_progress)
         self._specs = [
@@ -61,7 +65,7 @@ class Panel(widgets.VBox):
                 lambda result, community: result_view(result, community, None)._repr_html_(),
                 of_community=True,
             ),
-            Tab("Members", members_html, of_community=True),
+            Tab("Members", lambda result, community: members_html(result, community or 0), of_community=True),
             *extra_tabs,
             Tab("Code", _code_html),
         ]
@@ -95,6 +99,9 @@ class Panel(widgets.VBox):
     def _question(self) -> Question:
         """A function that runs the method with the values that the controls have now."""
         raise NotImplementedError
+
+    def _values(self) -> dict[str, Any]:
+        return {name: widget.value for name, widget in self.controls.items()}
 
     def _build(self, controls: Sequence[Control]) -> widgets.Widget:
         self._run_button = widgets.Button(description="Run", button_style="primary", layout={"flex": "1"})
@@ -144,13 +151,16 @@ class Panel(widgets.VBox):
                 self._finish(f"Done in {time.perf_counter() - started:.2f} s.")
 
     def _accept(self, result: Communities) -> None:
-        choices = [(community_label(result, i, 80), i) for i in range(len(result))]
+        choices = [(community_label(result, i, 80), i) for i in range(min(len(result), MOST_CHOICES))]
+        choices = [("all communities", ALL), *choices] if self._whole_view and choices else choices
         with self._worker.publishing(), self._quietly():
             self._result, self._pending = result, None
             self._show_error(None)
-            chosen = self._picker.value or 0
+            chosen = self._picker.value
             self._picker.options = choices
-            self._picker.value = (chosen if chosen < len(result) else 0) if choices else None
+            self._picker.value = (
+                chosen if chosen in [value for _, value in choices] else choices[0][1] if choices else None
+            )
             self._picker.layout.display = None if choices else "none"
             for index, page in enumerate(self._pages):
                 if index != self._tabs.selected_index:
@@ -160,7 +170,7 @@ class Panel(widgets.VBox):
     def _draw_open_tab(self) -> None:
         result, index = self._result, self._tabs.selected_index or 0
         spec = self._specs[index]
-        community = (self._picker.value or 0) if spec.of_community else 0
+        community = self._picker.value if spec.of_community and self._picker.value != ALL else None
         if result is None or self._drawn.get(index) == (result, community):
             return
         page = result._repr_html_() if spec.of_community and not len(result) else spec.draw(result, community)
@@ -183,6 +193,11 @@ class Panel(widgets.VBox):
     def _finish(self, status: str) -> None:
         self._worker.cancel()
         self._pending = None
+        index = self._tabs.selected_index or 0
+        if self._drawn.get(index, (self._result, 0))[0] is not self._result:
+            # Stopped between a run and its drawing: the page must not pass for the new result.
+            del self._drawn[index]
+            self._pages[index].value = markup.block(markup.faint("Not drawn. Press Run."))
         self._bar.layout.visibility, self._cancel_button.disabled = "hidden", True
         self._status.value = markup.block(status)
 

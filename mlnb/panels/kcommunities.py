@@ -75,7 +75,7 @@ class KCommunitiesPanel(Panel):
         )
 
     def _question(self) -> Question:
-        return partial(self._run_method, **{name: widget.value for name, widget in self.controls.items()})
+        return partial(self._run_method, **self._values())
 
 
 def _pairings_html(result: KCommunities, _: int) -> str:

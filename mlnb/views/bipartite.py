@@ -6,15 +6,15 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
 from mlnb.methods.kcommunities.result import Step
-from mlnb.views.style import INK, VERMILION, literal, message_figure, new_figure
+from mlnb.views.style import INK, VERMILION, key, literal, message_figure, new_figure
 from mlnb.views.summaries import community_label
-from mlnb.wording import shortened
+from mlnb.wording import squeezed
 
 MOST_A_SIDE = 12
 
 
 def step_figure(step: Step) -> Figure:
-    title = f"Weights between the communities of {shortened(step.left, 16)} and {shortened(step.right, 16)}"
+    title = f"Weights between the communities of {squeezed(step.left, 16)} and {squeezed(step.right, 16)}"
     if step.pairs.empty:
         return message_figure(title, "No link joins the communities that took part.")
     pairs = step.pairs.sort_values(["paired", "weight"], ascending=False, kind="stable")
@@ -39,8 +39,7 @@ def step_figure(step: Step) -> Figure:
         labels = [community_label(step._partitions[layer], number, 26) for number in numbers]
         slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if side == "right" else {}
         axis.set_ticks(range(len(numbers)), labels, fontsize=8.5, **slant)
-        axis.set_label_text(f"{shortened(layer, 20)} ({len(numbers)} of {pairs[side].nunique():,})")
+        axis.set_label_text(f"{squeezed(layer, 20)} ({len(numbers)} of {pairs[side].nunique():,})")
     figure.colorbar(image, label="weight")
-    key = Patch(fill=False, ec=VERMILION, linewidth=2, label="chosen pair; the numbers count links")
-    figure.legend(handles=[key], loc="outside lower center", frameon=False, fontsize=9)
+    key(figure, [Patch(fill=False, ec=VERMILION, linewidth=2, label="chosen pair; the numbers count links")])
     return literal(figure)

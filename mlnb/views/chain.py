@@ -4,6 +4,7 @@ import textwrap
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
+from unicodedata import east_asian_width
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,7 +16,7 @@ from mlnb.methods.kcommunities.composition import CONSISTENT, INCONSISTENT, NONE
 from mlnb.methods.kcommunities.result import KCommunities
 from mlnb.views.elements import NOTHING_PAIRED
 from mlnb.views.style import BLUE, GREY, INK, VERMILION, literal, message_figure, new_canvas, tint, write
-from mlnb.wording import shortened
+from mlnb.wording import shortened, squeezed
 
 LINES: dict[str, dict[str, Any]] = {
     "total": {"color": BLUE, "linewidth": 3, "label": "match in a total element"},
@@ -152,7 +153,7 @@ def _draw_column(
 ) -> None:
     partition, room = result.partitions[column.layer], int(column.width * CHARACTERS_AN_INCH)
     (kind,) = partition._members
-    heading = shortened(column.layer, room - 4)
+    heading = squeezed(column.layer, int(column.width * 11))
     write(axes, column.x + column.width / 2, TOP - 0.1, heading, ha="center", fontsize=10, fontweight="bold")
     for community in column.rows:
         top, key = column.y(community) - BOX_HEIGHT / 2, (column.layer, community)
@@ -162,13 +163,20 @@ def _draw_column(
         if column.repeated:
             heading, lines = f"#{community}", textwrap.wrap(common, room, max_lines=3, placeholder="…")
         else:
-            heading = shortened(f"#{community} {common}", int(column.width * BOLD_CHARACTERS_AN_INCH))
+            heading = _fitted(f"#{community} {common}", column.width * BOLD_CHARACTERS_AN_INCH)
             holder = first_holder.get(key)
             names = partition._names(kind, community, 3) if holder is None else result._part_names(holder, column.layer)
-            lines = [shortened(name, room) for name in names]
+            lines = [_fitted(name, room) for name in names]
             lines += [f"and {size - len(names):,} more"] if size > len(names) else []
         write(axes, column.x + 0.05, top + 0.15, heading, fontsize=8, fontweight="bold")
         write(axes, column.x + 0.05, top + 0.21, "\n".join(lines), va="top", fontsize=8, color=INK, linespacing=1.15)
+
+
+def _fitted(text: str, room: float) -> str:
+    """The text cut to the room of that many letters of ordinary prose. Capitals and East Asian letters are wider."""
+    text = shortened(text, int(room))
+    widths = [1.9 if east_asian_width(x) in "WF" else 1.6 if x in "MW" else 1.25 if x.isupper() else 0.95 for x in text]
+    return shortened(text, int(np.searchsorted(np.cumsum(widths), room + 0.5, side="right")))
 
 
 def _draw_matches(axes: Axes, matches: dict[_Match, str], spans: list[tuple[_Column, _Column]]) -> None:

@@ -9,7 +9,7 @@ from mlnb.network.layers import GroupLayer
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.network.store import Store
 from mlnb.views.style import BLUE, GREY, INK, literal, message_figure, new_canvas, tint, write
-from mlnb.wording import counted, shortened
+from mlnb.wording import counted, shortened, squeezed
 
 BOX_WIDTH, LINE_HEIGHT, MOST_LAYERS = 2.7, 0.2, 14
 
@@ -41,7 +41,7 @@ def network_diagram(net: MultilayerNetwork) -> Figure:
         edge, top = BLUE if kind in layered else GREY, y - heights[kind] / 2
         corner, shape = (x - BOX_WIDTH / 2, top), "round,pad=0,rounding_size=0.08"
         axes.add_patch(FancyBboxPatch(corner, BOX_WIDTH, heights[kind], shape, fc=tint(edge), ec=edge, zorder=2))
-        heading = f"{shortened(kind, 14)}: {counted(len(store.nodes[kind]), 'node')}"
+        heading = f"{squeezed(kind, 14)}: {counted(len(store.nodes[kind]), 'node')}"
         write(axes, x, top + 0.2, heading, ha="center", va="center", fontsize=10, fontweight="bold")
         for number, line in enumerate(lines[kind]):
             write(axes, x, top + 0.44 + LINE_HEIGHT * number, line, ha="center", va="center", fontsize=9)
@@ -66,7 +66,7 @@ def _layer_lines(store: Store, node_type: str) -> list[str]:
                 if isinstance(layer, GroupLayer)
                 else counted(layer.edge_count, "edge")
             )
-            lines.append(f"layer {shortened(name, 16)}: {size}")
+            lines.append(f"layer {squeezed(name, 16)}: {size}")
     if len(lines) > MOST_LAYERS:
         lines[MOST_LAYERS - 1 :] = [f"and {len(lines) - MOST_LAYERS + 1:,} more layers"]
     return lines

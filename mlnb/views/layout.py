@@ -1,28 +1,40 @@
-"""Node positions for the interactive views, in pixels."""
+"""Node positions for drawings."""
 
 import numpy as np
-from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
-from mlnb.methods.detectors import seeded_igraph
-from mlnb.network.matrices import Floats, Matrix
+from mlnb.methods.detectors import as_igraph, seeded_igraph
+from mlnb.network.matrices import Floats, Ints, Matrix, entry_rows, pattern
 
 MOST_SNAPPED = 120
 LEAST_CELL, LINE_HEIGHT, LETTER_WIDTH = 46, 26, 6.8
 
 
-def positions(weights: Matrix, labels: list[str]) -> Floats:
-    """A force-directed layout. In a small graph each node moves to a grid cell, so no two labels overlap."""
+def force_layout(weights: Matrix) -> Floats:
+    """A force-directed layout with nine tenths of the nodes between -1 and 1."""
     size = weights.shape[0]
     if size < 2:
         return np.zeros((size, 2))
-    upper = sparse.triu(weights, k=1, format="coo")
-    with seeded_igraph(0) as igraph:
-        graph = igraph.Graph(size, zip(upper.row.tolist(), upper.col.tolist(), strict=True))
-        pulls = (upper.data / upper.data.mean()).tolist() if upper.nnz else None
-        points = np.array(graph.layout_fruchterman_reingold(weights=pulls, niter=300 if size < 500 else 100).coords)
+    graph = as_igraph(weights / weights.data.mean() if weights.nnz else weights)
+    with seeded_igraph(0):
+        pulls, rounds = "weight" if graph.ecount() else None, 300 if size < 500 else 100
+        points = np.array(graph.layout_fruchterman_reingold(weights=pulls, niter=rounds, grid=False).coords)
     points -= np.median(points, axis=0)
-    points /= np.maximum(np.quantile(np.abs(points), 0.9, axis=0), 1e-9)
+    return points / np.maximum(np.quantile(np.abs(points), 0.9, axis=0), 1e-9)
+
+
+def gathered(graph: Matrix, labels: Ints) -> Matrix:
+    """The graph with edges inside a community pulling harder than the others."""
+    pulls = pattern(graph)
+    pulls.data[labels[entry_rows(pulls)] == labels[pulls.indices]] = 8
+    return pulls
+
+
+def positions(weights: Matrix, labels: list[str]) -> Floats:
+    """A layout in pixels. In a small graph each node moves to a grid cell, so that no two labels overlap."""
+    points, size = force_layout(weights), len(labels)
+    if size < 2:
+        return points
     if size > MOST_SNAPPED:
         return points * 28 * size**0.5
     width = 12 + LETTER_WIDTH * max(len(line) for label in labels for line in label.split("\n"))

@@ -77,4 +77,4 @@ def _written(value: Any) -> Any:
         return "yes" if value else "no"
     if pd.api.types.is_integer(value):
         return f"{value:,}"
-    return f"{value:.3g}" if pd.api.types.is_float(value) and abs(value) < 1000 else str(value)
+    return (f"{value:.3g}" if abs(value) < 1000 else f"{value:,.0f}") if pd.api.types.is_float(value) else str(value)

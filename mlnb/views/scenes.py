@@ -14,12 +14,12 @@ from mlnb.network.layers import GroupLayer
 from mlnb.network.matrices import Ints, Matrix, entry_rows, from_entries, pattern, row_of
 from mlnb.network.store import Store
 from mlnb.results import Communities
-from mlnb.views.layout import positions
+from mlnb.views.layout import gathered, positions
 from mlnb.views.style import GREY, PALETTE, colour
 from mlnb.views.summaries import community_label, name_list
 from mlnb.wording import counted, shortened
 
-SHAPES = {"dot": "●", "square": "■", "triangle": "▲", "diamond": "◆", "star": "★", "triangleDown": "▼"}
+SHAPES = {"dot": "●", "square": "■", "triangle": "▲", "diamond": "◆", "triangleDown": "▼"}
 EDGE_COLOUR, LINK_COLOUR = "#D2D2D2", "#4F7391"
 LABEL_WIDTH, MOST_EDGES = 19, 10_000
 
@@ -138,6 +138,9 @@ def _shape(number: int) -> str:
 
 def _node(result: Communities, kind: str, node: int, paint: str, shape: str, note: str = "") -> dict[str, Any]:
     name = result._store.nodes[kind].names[node]
+    if kind in result._marked and result._marked[kind][node]:
+        marked = {"shape": "star", "size": 13, "title": f"{name} ({kind}, {result._mark}){note}"}
+        return {"label": shortened(name, LABEL_WIDTH), "color": paint, **marked}
     return {"label": shortened(name, LABEL_WIDTH), "title": f"{name} ({kind}){note}", "color": paint, "shape": shape}
 
 
@@ -166,7 +169,7 @@ def _connect(scene: Scene, result: Communities, drawn: Mapping[str, Ints], label
         scene.edges += [{"from": u, "to": v, "color": paint} for u, v in ends]
         if found.nnz:
             scene.legend.append(("━", paint, meaning if step == 1 else f"{meaning} (1 in {step} drawn)"))
+    if any(node["shape"] == "star" for node in scene.nodes):
+        scene.legend.append(("★", GREY, result._mark))
     pulls = Matrix(edges + links + links.T)
-    if labels is not None and pulls.nnz:
-        pulls.data *= np.where(labels[entry_rows(pulls)] == labels[pulls.indices], 8, 1)
-    scene.lay_out(pulls)
+    scene.lay_out(pulls if labels is None else gathered(pulls, labels))

@@ -6,7 +6,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from mlnb.results import Communities
-from mlnb.views.style import colour, literal, message_figure, new_figure
+from mlnb.views.style import colour, key, literal, message_figure, new_figure
 from mlnb.views.summaries import community_label
 from mlnb.wording import counted, shortened
 
@@ -35,5 +35,5 @@ def size_figure(result: Communities) -> Figure:
     axes.xaxis.set_major_locator(MaxNLocator(nbins=6, integer=True))
     axes.set_xlabel(f"members (showing {len(shown)} of {counted(len(result), 'community', 'communities')})")
     axes.spines[["top", "right"]].set_visible(False)
-    figure.legend(handles=handles, loc="outside lower right", ncols=4, frameon=False, fontsize=9)
+    key(figure, handles)
     return literal(figure)

@@ -34,6 +34,15 @@ class InlineFigure(Figure):
         self.savefig(buffer, format="png", dpi=DPI)
         return buffer.getvalue()
 
+    def show(self, warn: bool = True) -> None:
+        """Show the figure as pyplot would: in a window from a script, inline in a notebook."""
+        from matplotlib import pyplot
+
+        canvas = pyplot.figure(figsize=tuple(self.get_size_inches()), dpi=self.dpi).canvas
+        canvas.figure = self
+        self.set_canvas(canvas)
+        pyplot.show()
+
     def __repr__(self) -> str:
         return f"<Figure: {self.get_suptitle()}>"
 
@@ -65,6 +74,20 @@ def new_canvas(title: str, width: float, height: float) -> tuple[Figure, Axes]:
 def write(axes: Axes, x: float, y: float, text: str, color: str = INK, **style: Any) -> None:
     """Text on a canvas. It belongs to the figure, which spares it the cost of a clip path."""
     axes.figure.text(x, y, text, transform=axes.transData, color=color, **style)
+
+
+def key(figure: Figure, handles: list[Any], title: str = "") -> None:
+    """The legend, under a figure with a constrained layout."""
+    columns = int(figure.get_figwidth() / (0.55 + 0.065 * max((len(x.get_label()) for x in handles), default=0)))
+    figure.legend(
+        handles=handles,
+        loc="outside lower center",
+        ncols=max(columns, 1),
+        frameon=False,
+        fontsize=8.5,
+        title=title,
+        title_fontsize=8.5,
+    )
 
 
 def literal(figure: Figure) -> Figure:

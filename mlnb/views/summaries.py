@@ -1,6 +1,9 @@
 """HTML summaries of networks and results."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+import pandas as pd
 
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.results import NAMED_MEMBERS, Communities
@@ -29,16 +32,30 @@ def network_html(net: MultilayerNetwork) -> str:
     return markup.block(*parts)
 
 
-def result_html(result: Communities) -> str:
+def result_html(result: Communities, *details: Any) -> str:
+    """`details` are a method's own pieces, which go above the table."""
     found = counted(len(result), "community", "communities")
+    header = ["community", "size", "prominent members", "in common", *([f"{result._mark}s"] if result._mark else [])]
     rows = []
     for community in range(min(len(result), MOST_ROWS)):
-        names = [name_list(result._names(kind, community, NAMED_MEMBERS)) for kind in result._members]
-        rows.append((community, result._sizes[community], markup.lines(*names), result._in_common(community)))
+        names = markup.lines(*(name_list(result._names(kind, community, NAMED_MEMBERS)) for kind in result._members))
+        marked = result._marked_names(community)
+        marks = name_list(marked[:NAMED_MEMBERS]) + (" …" if len(marked) > NAMED_MEMBERS else "")
+        rows.append((community, result._sizes[community], names, result._in_common(community), marks)[: len(header)])
     return markup.block(
         markup.paragraph(markup.strong(found), f"from {result.method}, covering {result.coverage:.0%} of the nodes."),
-        markup.table(["community", "size", "prominent members", "in common"], rows),
+        *(markup.paragraph(markup.strong("Note:"), note) for note in result.notes),
+        *details,
+        markup.table(header, rows),
         *more_note(len(result) - MOST_ROWS, "summary()"),
+    )
+
+
+def scores_html(results: Mapping[str, Communities], truth: Any, leave_out: Sequence[str] = ()) -> str:
+    """The results' measures side by side."""
+    table = pd.DataFrame({name: result.scores(truth).drop(list(leave_out)) for name, result in results.items()})
+    return markup.block(
+        markup.frame_table(table.rename(index=lambda name: name.replace("_", " ")).reset_index(names="measure"))
     )
 
 
@@ -51,14 +68,14 @@ def members_html(result: Communities, community: int) -> str:
         table = markup.frame_table(shown[columns].rename(columns={"node": "id"}))
         rest = more_note(len(members) - MOST_MEMBERS, f"members({community})")
         parts += [markup.paragraph(markup.strong(kind), f"({len(members):,})"), markup.scrolling(table), *rest]
-    note = "Most prominent first. Links and edges are those that stay inside the community."
+    note = f"Community {community}, most prominent first. Only ties that stay inside it are counted."
     return markup.block(markup.paragraph(markup.faint(note)), *parts)
 
 
 def community_label(result: Communities, community: int, width: int) -> str:
     """A community's number, with what its members have in common or else its most prominent one."""
     traits = [found[community] for found in result._traits.values() if found[community]]
-    about = traits or [f"{name}, …" for kind in result._members for name in result._names(kind, community, 1)][:1]
+    about = traits or [f"with {name}" for kind in result._members for name in result._names(kind, community, 1)][:1]
     return shortened(f"#{community} {' · '.join(about)}", width)
 
 

@@ -58,3 +58,26 @@ def test_a_dot_opens_its_community_and_names_stay_text(lab):
     expect(page.locator("#caption")).to_contain_text("Click a community")
     assert (dialogs, page.locator("img").count()) == ([], 0)
     page.close()
+
+
+def test_the_multiplex_panels_respond_to_clicks(lab, aucs):
+    panel = lab.run_code("import mlnb; mlnb.panels.FlatteningPanel(mlnb.datasets.load('aucs'))")
+    expect(panel).to_contain_text(f"graph is {mlnb.flatten(aucs).clustering:.3f}")
+    panel.locator(".mlnb-layers input").nth(aucs.layers.index("leisure")).uncheck()
+    layers = [name for name in aucs.layers if name != "leisure"]
+    free, bound = (
+        f"graph is {mlnb.flatten(aucs, layers, order=o).clustering:.3f}" for o in (None, ["facebook", "coauthor"])
+    )
+    assert free != bound
+    expect(panel).to_contain_text(free)
+    panel.get_by_role("button", name="Add").click()
+    expect(panel).to_contain_text("coauthor ≥ facebook")
+    expect(panel).to_contain_text(bound)
+    panel.get_by_role("button", name="×").click()
+    expect(panel).to_contain_text(free)
+
+    panel = lab.run_code("import mlnb; mlnb.panels.LicodPanel(mlnb.datasets.load('aucs'))")
+    panel.locator(".mlnb-auto_delta input").uncheck()
+    expect(panel).to_contain_text(f"{len(mlnb.mux_licod(aucs, delta=0.5))} communities")
+    panel.get_by_role("tab", name="Network").click()
+    expect(panel.frame_locator("iframe").locator("#legend")).to_contain_text("★ leader")

@@ -7,13 +7,13 @@ from community import community_louvain
 
 import mlnb
 from mlnb.methods import partitions
-from mlnb.methods.detectors import DETECTORS
 from tests.helpers import random_heterogeneous
 
+WEIGHING = ["leiden", "louvain", "multilevel", "infomap", "label_propagation"]
 OWN = [nx.community.louvain_communities, community_louvain.best_partition, nx.community.asyn_lpa_communities]
 
 
-@pytest.mark.parametrize("detector", [*DETECTORS, *OWN])
+@pytest.mark.parametrize("detector", [*WEIGHING, "licod", *OWN])
 def test_planted_groups_are_found_and_isolated_nodes_kept(detector):
     graph = nx.random_partition_graph([30, 20, 10], 0.9, 0.005, seed=1)
     graph.add_node(99)
@@ -21,7 +21,7 @@ def test_planted_groups_are_found_and_isolated_nodes_kept(detector):
     assert [community["node"] for community in result] == [*graph.graph["partition"], {99}]
 
 
-@pytest.mark.parametrize("detector", DETECTORS)
+@pytest.mark.parametrize("detector", WEIGHING)
 def test_detectors_heed_weights(detector):
     graph = nx.complete_graph(12)
     nx.set_edge_attributes(graph, {(u, v): 50 if u % 2 == v % 2 else 0.1 for u, v in graph.edges}, "weight")

@@ -161,3 +161,16 @@ def test_builder_errors(films, call, message):
     with pytest.raises(InputError, match=message):
         call(films)
     assert "x" not in films.layers
+
+
+def test_decimal_bounds_hold_their_own_value():
+    net = (
+        MultilayerNetwork()
+        .add_nodes("f", [0.2, 0.3, 0.35, 0.6, 0.65, 0.7])
+        .add_group_layer("x", bins=np.arange(0, 1.1, 0.1))
+    )
+    assert set(edge_weights(net.edges("x"))) == {frozenset((0.3, 0.35)), frozenset((0.6, 0.65))}
+
+
+def test_written_lists_are_read_whatever_the_separator():
+    assert cast_of(["['a', 'b']"], sep=",") == [{"a", "b"}]

@@ -44,11 +44,11 @@ def test_plain_graphs():
 def test_a_graph_with_its_own_attribute_names():
     graph = nx.Graph([(1, 2, {"how": "work", "n": 3}), (2, "p", {"n": 2}), ("q", 1, {})])
     nx.set_node_attributes(graph, {1: "person", 2: "person", "p": "paper", "q": "paper"}, "kind")
-    net = MultilayerNetwork.from_networkx(graph, layer="how", node_type="kind", weight="n")
+    net = MultilayerNetwork.from_networkx(graph, layer_attribute="how", type_attribute="kind", weight="n")
     assert edge_weights(net.edges("work")) == {frozenset((1, 2)): 3}
     assert edge_weights(net.links("person", "paper")) == {frozenset((2, "p")): 2, frozenset((1, "q")): 1}
     with pytest.raises(InputError, match="Did you mean 'kind'"):
-        MultilayerNetwork.from_networkx(graph, node_type="kinds")
+        MultilayerNetwork.from_networkx(graph, type_attribute="kinds")
 
 
 def test_links_listed_from_either_side_are_merged_as_asked():
@@ -68,3 +68,10 @@ def test_an_edge_without_a_layer_among_named_ones_is_refused():
     table = pd.DataFrame({"source": [1, 2], "target": [2, 3], "layer": ["x", None]})
     with pytest.raises(InputError, match=r"\(2, 3\) has no layer"):
         MultilayerNetwork.from_pandas(table)
+
+
+def test_categorical_type_columns_and_a_named_type():
+    table = pd.DataFrame({"source": [1], "target": [2], "source_type": ["a"], "target_type": ["b"]}).astype("category")
+    assert MultilayerNetwork.from_pandas(table).link_types == [("a", "b")]
+    for graph in (nx.path_graph(2), {"x": nx.path_graph(2)}):
+        assert MultilayerNetwork.from_networkx(graph, node_type="person").node_types == ["person"]

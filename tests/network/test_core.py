@@ -1,3 +1,4 @@
+import io
 import pickle
 
 import networkx as nx
@@ -31,6 +32,11 @@ def layer(edges, **options):
         pd.DataFrame(ROWS, columns=["source", "target", "weight"]).assign(note="n").iloc[:, ::-1],
         pd.DataFrame(ROWS, columns=["source", "target", "weight"]).astype({"source": "category"}),
         nx.Graph([(u, v, {"weight": w}) for u, v, w in ROWS]),
+        nx.Graph([(u, v, {"weight": w}) for u, v, w in ROWS]).edges,
+        nx.MultiGraph([(u, v, {"weight": w}) for u, v, w in ROWS]).edges,
+        nx.to_pandas_adjacency(nx.Graph([(u, v, {"weight": w}) for u, v, w in ROWS])),
+        pd.DataFrame(ROWS).itertuples(),
+        pd.read_csv(io.StringIO(pd.DataFrame(ROWS, columns=["one", "other", "weight"]).to_csv())),
         nx.MultiDiGraph([(u, v, {"weight": w}) for a, b, w in ROWS for u, v in [(a, b), (b, a)]]),
     ],
 )
@@ -173,6 +179,7 @@ def test_a_layer_is_replaced_only_on_request():
         (lambda net: net.add_nodes("x", pd.DataFrame({"a": [1, 2]}, index=["d", "d"])), "several rows have 'd'"),
         (lambda net: net.add_nodes("x", ["y"]).links("x", "film"), "no links between 'x' and 'film'"),
         (lambda net: net.add_layer([(1, 2)], "name"), "name of a layer"),
+        (lambda net: net.subnetwork({"film": "Heat"}), "expected a list or set"),
         (lambda net: net.subnetwork({"film": ["Nowhere"]}), "no node 'Nowhere'"),
     ],
 )
@@ -192,3 +199,65 @@ def test_subnetwork_equals_the_induced_subgraph(aucs):
 def test_a_network_with_cached_work_can_be_sent_to_another_process(aucs):
     layer_communities(aucs, "work", detector=lambda graph: [set(graph)])
     assert contents(pickle.loads(pickle.dumps(aucs))) == contents(aucs)
+
+
+def test_guessed_ends_are_announced_and_can_be_settled():
+    table = pd.DataFrame({"relation": ["work"], "one": ["a"], "other": ["b"]})
+    for build in (layer, MultilayerNetwork.from_pandas):
+        with pytest.warns(InputWarning, match="'relation' and 'one' are taken as the ends"):
+            build(table)
+        assert build(table, source="one", target="other").nodes().index.tolist() == ["a", "b"]
+
+
+@pytest.mark.parametrize("columns", [["paper_id", "Author ID"], ["paper", "name"], ["key", "authors"]])
+def test_a_column_named_after_either_type_decides_the_ends(columns):
+    net = MultilayerNetwork().add_links("author", "paper", pd.DataFrame([(10, "a")], columns=columns))
+    assert net.nodes("author").index.tolist() == ["a"]
+
+
+def test_matrices_of_any_kind():
+    counts = pd.crosstab(pd.Series([1, 1, 1, 2]), pd.Series([7, 7, 8, 8]))
+    links = MultilayerNetwork().add_links("x", "y", counts).links("x", "y")
+    assert links.to_numpy().tolist() == [[1, 7, 2], [1, 8, 1], [2, 8, 1]]
+    karate = nx.karate_club_graph()
+    karate.add_node(34)
+    for matrix in (nx.to_numpy_array(karate), nx.to_pandas_adjacency(karate), nx.to_scipy_sparse_array(karate)):
+        assert contents(layer(matrix)) == contents(layer(karate))
+
+
+def test_a_named_weight_attribute_in_rows():
+    rows = [(1, 2, {"count": 5}), (2, 3, {})]
+    assert layer(rows, weight="count").edges("x")["weight"].tolist() == [5, 1]
+    with pytest.raises(InputError, match="Did you mean 'count'"):
+        layer(rows, weight="counts")
+    with pytest.raises(InputError, match="name of a column"):
+        layer(rows, weight=pd.Series([1, 2]))
+
+
+def test_a_column_of_ids_beats_row_numbers():
+    people = pd.DataFrame({"id": [1, 2], "name": ["A", "B"]})
+    with pytest.warns(InputWarning, match="'id' is taken as the id"):
+        assert MultilayerNetwork().add_nodes("p", people).nodes()["name"].to_dict() == {1: "A", 2: "B"}
+    assert MultilayerNetwork().add_nodes("p", people, id="name").nodes().index.tolist() == ["A", "B"]
+    assert MultilayerNetwork().add_nodes("p", people, id=None).nodes().index.tolist() == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda net: net.add_nodes("person", [1]), "has the id '1', and now also 1"),
+        (lambda net: net.add_layer("x", [("a", "b")]), "Did you mean node_type='person'"),
+        (lambda net: net.add_links("person", "club", [("chess", "a")]), "wrong way round"),
+        (lambda net: net.add_layer("x", np.ones((3, 3)) - np.eye(3), repeats="max"), "If it is a matrix|self-loop"),
+        (lambda net: net.add_group_layer("x", by={"a": "u|v", "b": "u|w"}), "taken whole"),
+    ],
+)
+def test_likely_slips_get_a_warning(call, message):
+    with pytest.warns(InputWarning, match=message):
+        call(MultilayerNetwork().add_nodes("person", ["a", "b", "1"]))
+
+
+def test_dates_stay_dates():
+    days = np.array(["2020-01-01"], dtype="datetime64[ns]")
+    for ids in (days, list(days)):
+        assert MultilayerNetwork().add_nodes("day", ids).nodes().index.tolist() == [pd.Timestamp("2020-01-01")]

@@ -127,3 +127,13 @@ def test_every_tab_copes_with_no_communities():
     panel = CountingPanel(0)
     assert all(open_tab(panel, title) for title in panel._tabs.titles)
     assert panel.error is None
+
+
+def test_a_page_of_the_old_result_never_passes_for_the_new_one():
+    panel = CountingPanel()
+    assert open_tab(panel, "Probe") == "drawn"
+    panel._specs[4] = frame.Tab("Probe", lambda *_: panel.cancel() or "late")
+    panel.controls["n"].value = 2
+    assert len(panel.result) == 2
+    with panel._worker._turn:
+        assert "Not drawn" in panel._pages[4].value

@@ -2,6 +2,7 @@ import itertools
 import xml.etree.ElementTree as ET
 
 import pytest
+from matplotlib import pyplot
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
@@ -84,3 +85,21 @@ def test_empty_things_say_so():
     _, chain, step, _ = all_figures(random_heterogeneous(0), list("abc"), weight=lambda pair: 0)
     assert "paired nothing" in texts(chain)
     assert "No link" in texts(step)
+
+
+def test_long_layer_names_stay_apart():
+    names = [f"collaboration_network_{year}" for year in (2000, 2001, 2002)]
+    net = mlnb.MultilayerNetwork()
+    for name in names:
+        net.add_layer(name, [(1, 2)])
+    for figure in (net.plot(), mlnb.k_communities(net, names).plot()):
+        assert all(name[-4:] in texts(figure) for name in names)
+
+
+def test_a_figure_can_be_shown_from_a_script(monkeypatch):
+    pyplot.switch_backend("agg")
+    shown, figure = [], random_heterogeneous(0).plot()
+    monkeypatch.setattr(pyplot, "show", lambda: shown.append(pyplot.gcf()))
+    figure.show()
+    pyplot.close("all")
+    assert shown == [figure]

@@ -1,6 +1,7 @@
 """The `k_communities` function."""
 
 from collections.abc import Mapping
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -142,11 +143,15 @@ def _measures(
     tuples: Tuples, steps: Steps, tables: list[pd.DataFrame], partitions: Mapping[str, Partition]
 ) -> pd.DataFrame:
     """Each tuple's weight and links over its consistent matches, and its density."""
-    nodes = sum(at(partitions[layer].sizes, column) for layer, column in tuples.communities.items())
+    sizes = {layer: at(partitions[layer].sizes, column) for layer, column in tuples.communities.items()}
+    possible = sum(size * (size - 1) / 2 for size in sizes.values())
+    for a, b in combinations(sizes, 2):
+        by_identity = partitions[a].layer.node_type == partitions[b].layer.node_type
+        possible = possible + (np.minimum(sizes[a], sizes[b]) if by_identity else sizes[a] * sizes[b])
     edges = sum(at(partitions[layer].edges, column) for layer, column in tuples.communities.items())
     weights = sum(at(table["weight"].to_numpy(), rows) for table, rows in zip(tables, tuples.pairs, strict=True))
     by_layers: dict[frozenset[str], Any] = {}  # two steps over the same layers hold the same links
     for step, table, rows in zip(steps, tables, tuples.pairs, strict=True):
         by_layers[frozenset(step)] = np.maximum(by_layers.get(frozenset(step), 0), at(table["links"].to_numpy(), rows))
     links = sum(by_layers.values())
-    return pd.DataFrame({"weight": weights, "links": links, "density": (edges + links) / (nodes * (nodes - 1) / 2)})
+    return pd.DataFrame({"weight": weights, "links": links, "density": (edges + links) / possible})

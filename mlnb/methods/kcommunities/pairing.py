@@ -8,21 +8,22 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mlnb.network.matrices import Bools, Floats, Ints, from_entries
+from mlnb.measures.matching import heaviest_matching
+from mlnb.network.matrices import Bools, Floats, Ints
 
 TOLERANCE = 1e-9  # relative: density and hub weights can be tiny
 
 
 def mwm(left: Ints, right: Ints, weights: Floats) -> Bools:
     """One partner at most for each community, with the greatest total weight."""
-    return _matching(left, right, weights / weights.max())
+    return heaviest_matching(left, right, weights / weights.max())
 
 
 def mwpm(left: Ints, right: Ints, weights: Floats) -> Bools:
     """As many one-to-one pairs as possible, and among those the greatest total weight."""
     # One more pair is worth more than any total of scaled weights.
     bonus = min(len(np.unique(left)), len(np.unique(right)))
-    return _matching(left, right, weights / weights.max() + bonus)
+    return heaviest_matching(left, right, weights / weights.max() + bonus)
 
 
 def mwmt(left: Ints, right: Ints, weights: Floats) -> Bools:
@@ -74,25 +75,6 @@ def choose_pairs(pairing: str, left: Ints, right: Ints, weights: Floats) -> Bool
     if len(usable):
         chosen[usable] = PAIRINGS[pairing](left[usable], right[usable], weights[usable])
     return chosen
-
-
-def _matching(left: Ints, right: Ints, gains: Floats) -> Bools:
-    from scipy.sparse.csgraph import min_weight_full_bipartite_matching
-
-    rows, columns = (np.unique(ends, return_inverse=True)[1] for ends in (left, right))
-    if rows.max() > columns.max():
-        rows, columns = columns, rows
-    height, width = int(rows.max()) + 1, int(columns.max()) + 1
-    # scipy matches every row, so each row gets a spare column that stands for staying unpaired.
-    # It also reads a cost of 0 as no edge, hence an offset: the smallest gain, which drowns none.
-    spare, offset = np.arange(height), gains.min()
-    costs = from_entries(
-        np.concatenate([rows, spare]),
-        np.concatenate([columns, width + spare]),
-        -np.concatenate([gains + offset, np.full(height, offset)]),
-        (height, width + height),
-    )
-    return min_weight_full_bipartite_matching(costs)[1][rows] == columns
 
 
 def _edges_by_end(ends: Ints) -> list[Ints]:

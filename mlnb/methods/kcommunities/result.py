@@ -10,9 +10,9 @@ import pandas as pd
 
 from mlnb.errors import check_whole
 from mlnb.measures.membership import Members, hard_labels, with_singletons
+from mlnb.methods.baselines.merged import type_independent
 from mlnb.methods.kcommunities.composition import CONSISTENT, NONE, OUTCOMES, Tuples
 from mlnb.methods.kcommunities.orders import Steps, order_text
-from mlnb.methods.merged import type_independent
 from mlnb.methods.partitions import Partition
 from mlnb.network.matrices import Bools, Ints, row_of
 from mlnb.network.model import MultilayerNetwork
@@ -125,7 +125,7 @@ class KCommunities(Communities):
         """As for any `Communities`, with total, and the weight, links and density of each element.
 
         Weight and links are summed over the consistent matches. Density is those links and the edges inside
-        the element's communities, over all pairs of its nodes.
+        the element's communities, over all that there could be.
         """
         return super().summary().assign(total=self._total).join(self._measures[["weight", "links", "density"]])
 
@@ -189,6 +189,7 @@ class _LayerPartition(Communities):
 
     def __init__(self, net: MultilayerNetwork, layer: str, found: Partition, params: Mapping[str, Any]) -> None:
         super().__init__(net, [layer], {found.layer.node_type: found.members}, "k_communities", params)
+        self._name_communities(found.names)
 
     def code(self) -> str:
         return f"{super().code()}.partitions[{self.layers[0]!r}]"

@@ -30,7 +30,8 @@ def pairing_table(net: MultilayerNetwork, order: Order, **options: Any) -> pd.Da
         result = k_communities(net, order, pairing=pairing, **options)
         first = result.steps[0].pairs.query("paired")
         rows[pairing] = {
-            **result.scores(),
+            **result._quality(),
+            "coverage": result.coverage,
             "first_pairs": len(first),
             "first_weight": first["weight"].sum(),
             "first_links": first["links"].sum(),

@@ -208,7 +208,7 @@ def test_the_same_answer_in_every_process_and_row_order():
     script = (
         "import sys, mlnb; from tests.helpers import random_heterogeneous as build\n"
         "net = build(3, size=60, ids=lambda n: n if n % 3 else str(n), shuffle=int(sys.argv[1]))\n"
-        "for detector in ['leiden', 'louvain', 'multilevel', 'infomap', 'label_propagation']:\n"
+        "for detector in ['leiden', 'louvain', 'multilevel', 'infomap', 'label_propagation', 'licod']:\n"
         "    result = mlnb.k_communities(net, list('abca'), detector=detector)\n"
         "    print(result.to_frame().to_csv(), result.summary().to_csv(), result.scores().round(9))"
     )
@@ -246,7 +246,7 @@ def test_the_same_answer_in_every_process_and_row_order():
         (CYCLE, {"seed": None}, "seed"),
         (CYCLE, {"partitions": [{1}]}, "dict by layer"),
         (CYCLE, {"partitions": {"actors": [{"Nobody"}]}}, "partition of 'actors': there is no node 'Nobody'"),
-        (CYCLE, {"partitions": {"actors": ["Cher"]}}, "must be a set or list"),
+        (CYCLE, {"partitions": {"actors": ["Cher"]}}, "expected a list or set of ids"),
     ],
 )
 def test_bad_questions(films, order, options, message):
@@ -267,3 +267,18 @@ def test_an_explosion_of_ties_is_refused(monkeypatch):
     monkeypatch.setattr(composition, "MOST_MEMBERSHIPS", 100)
     with pytest.raises(InputError, match="every tie copies"):
         k_communities(net, list("abc"), pairing="mwmt")
+
+
+def test_own_labels_keep_their_names_or_numbers():
+    net = by_link_counts({("a", "b"): {(0, 0): 1}})
+    for form in [{0: "left", 1: "left", 2: "right", 3: "right", 4: "right"}, {"left": [0, 1], "right": {2, 3, 4}}]:
+        result = k_communities(net, ["a", "b"], partitions={"a": form})
+        assert result.partitions["a"].summary()["in_common"].tolist() == ["right", "left"]
+        assert "#1 left" in result._repr_html_()
+    result = k_communities(net, ["a", "b"], partitions={"a": {0: 0, 1: 0, 2: 1, 3: 1, 4: 1}})
+    assert result.partitions["a"][0] == {"A": {0, 1}}
+
+
+def test_the_same_clique_in_two_layers_is_fully_dense():
+    net = mlnb.MultilayerNetwork.from_networkx({"x": nx.complete_graph(3), "y": nx.complete_graph(3)})
+    assert k_communities(net, ["x", "y"]).summary()["density"].tolist() == [1]

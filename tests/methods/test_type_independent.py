@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 import mlnb
-from mlnb.methods import merged
+from mlnb.methods.baselines import merged
 from tests.helpers import merged_graph, random_heterogeneous, typed_sets
 
 

@@ -1,0 +1,41 @@
+"""NMI of every multiplex method against known groups, as a mean over five seeds."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import mlnb
+from benchmarks import real_data
+from mlnb.datasets import planted_multiplex
+
+SEEDS = range(5)
+METHODS = {
+    "mux_licod": lambda net, seed: mlnb.mux_licod(net),
+    "mux_licod, delta 0.5": lambda net, seed: mlnb.mux_licod(net, delta=0.5),
+    "mux_licod, delta 0.5, entropy": lambda net, seed: mlnb.mux_licod(net, delta=0.5, distance="entropy"),
+    "binary aggregation, LICOD": partial(mlnb.layer_aggregation, scheme="binary", detector="licod"),
+    "ensemble, LICOD, threshold 0.5": partial(mlnb.ensemble_clustering, detector="licod", threshold=0.5),
+    **{f"flatten, {method}": partial(mlnb.flatten, method=method) for method in ["onnela", "barrat", "even", "single"]},
+    **{
+        name: getattr(mlnb, name)
+        for name in ["ensemble_clustering", "multiplex_modularity", "multilayer_infomap", "sc_ml"]
+    },
+}
+
+
+def main() -> None:
+    sets = {"aucs": [mlnb.datasets.load("aucs")] * len(SEEDS)}
+    if real_data.FOLDER is not None:
+        sets["politics-uk"] = [real_data.politics_uk(real_data.FOLDER)] * len(SEEDS)
+    sets["sparse"] = [planted_multiplex(degree=4, seed=seed) for seed in SEEDS]
+    sets["noisy"] = [planted_multiplex(layers=2, noise_layers=3, seed=seed) for seed in SEEDS]
+    table = {
+        name: {
+            label: np.mean([method(net, seed=seed).scores("group")["nmi"] for seed, net in enumerate(nets)])
+            for label, method in METHODS.items()
+        }
+        for name, nets in sets.items()
+    }
+    print(pd.DataFrame(table).round(3).to_string())
+    print("target for mux_licod: 0.85 on aucs, 0.9 on sparse")

@@ -1,0 +1,78 @@
+"""Differential flattening on sliced LFR graphs: recovery, and speed beside networkx's clustering."""
+
+import importlib
+
+import networkx as nx
+import numpy as np
+from scipy.optimize import minimize
+
+import mlnb
+from benchmarks.harness import isolated, show, timed
+
+SLICES = np.array([0.6, 0.3, 0.05, 0.05])
+OBJECTIVES = ["onnela", "barrat"]
+
+
+def recovery(nodes: int, detectors: list[str], seeds: int = 10, **options: float) -> None:
+    nets = [mlnb.datasets.sliced_lfr(nodes, seed=seed, **options) for seed in range(seeds)]
+    print(f"{nodes:,} nodes, {seeds} graphs {options or ''}")
+    for method in OBJECTIVES:
+        found = np.array([mlnb.flatten(net, method=method).coefficients for net in nets])
+        errors = np.abs(found - SLICES).max(axis=1)
+        figures = f"{np.abs(found.mean(axis=0) - SLICES).max():.3f}; {errors.mean():.3f}, {errors.max():.3f}"
+        show(f"  {method}: error of the mean slices; of one graph's (mean, worst)", figures, "0.03")
+    choices = [{"method": "even"}, *({"method": method} for method in OBJECTIVES), {"coefficients": SLICES}]
+    for detector in detectors:
+        nmi = [
+            np.mean([mlnb.flatten(net, detector=detector, **c).scores("group")["nmi"] for net in nets]) for c in choices
+        ]
+        show(
+            f"  NMI by {detector}: even, onnela, barrat, true slices", ", ".join(f"{x:.3f}" for x in nmi), "even + 0.08"
+        )
+
+
+def ours(nodes: int, method: str) -> tuple[float, float]:
+    for module in ["igraph", "scipy.optimize"]:
+        importlib.import_module(module)
+    result, seconds = timed(mlnb.flatten, mlnb.datasets.sliced_lfr(nodes), method=method)
+    return seconds, result.clustering
+
+
+def peer(nodes: int) -> tuple[float, float]:
+    """Onnela's coefficient by networkx, maximised by scipy's SLSQP from the even start; no detection."""
+    net = mlnb.datasets.sliced_lfr(nodes)
+    table = net.to_pandas().pivot_table("weight", ["source", "target"], "layer", fill_value=0)
+    graph, weights = nx.empty_graph(nodes), table.to_numpy()
+    graph.add_edges_from(table.index)
+    attributes = [graph.edges[edge] for edge in table.index]
+
+    def loss(alpha: np.ndarray) -> float:
+        for attribute, weight in zip(attributes, (weights @ alpha).tolist(), strict=True):
+            attribute["weight"] = weight
+        return -100 * nx.average_clustering(graph, weight="weight")
+
+    whole = {"type": "eq", "fun": lambda alpha: alpha.sum() - 1}
+    found, seconds = timed(minimize, loss, np.full(4, 0.25), method="SLSQP", bounds=[(0.001, 1)] * 4, constraints=whole)
+    return seconds, -found.fun / 100
+
+
+def main() -> None:
+    recovery(5000, ["multilevel", "leiden", "infomap", "label_propagation"])
+    recovery(5000, ["multilevel"], mixing=0.3)
+    recovery(20_000, ["multilevel"])
+    measured = {}
+    for nodes, target in [(20_000, "2 s"), (200_000, "20 s, 2 GB")]:
+        for method in OBJECTIVES:
+            measured[nodes, method], peak = isolated(ours, nodes, method)
+            show(
+                f"{nodes:,} nodes, {method}, detection included",
+                f"{measured[nodes, method][0]:.2f} s, {peak:.0f} MB",
+                target,
+            )
+    (seconds, value), (our_seconds, our_value) = isolated(peer, 20_000)[0], measured[20_000, "onnela"]
+    show(
+        "20,000 nodes, networkx's clustering under SLSQP",
+        f"{seconds:.0f} s, {seconds / our_seconds:.0f} times",
+        "100 times",
+    )
+    show("  coefficient reached: mlnb, peer", f"{our_value:.6f}, {value:.6f}")

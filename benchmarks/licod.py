@@ -1,0 +1,43 @@
+"""mux-LICOD's time and memory, beside leidenalg's multiplex modularity."""
+
+import os
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+import mlnb
+from benchmarks import real_data
+from benchmarks.harness import isolated, show, timed
+
+
+def on_arxiv(folder: Path, copies: int, method: str) -> float:
+    edges = real_data.arxiv(folder)
+    step = edges[["source", "target"]].max(axis=None)
+    edges = pd.concat(
+        edges.assign(source=edges["source"] + i * step, target=edges["target"] + i * step) for i in range(copies)
+    )
+    return timed(getattr(mlnb, method), mlnb.MultilayerNetwork.from_pandas(edges, repeats="max"))[1]
+
+
+def on_planted(nodes: int) -> float:
+    return timed(mlnb.mux_licod, mlnb.datasets.planted_multiplex(nodes, groups=nodes // 50))[1]
+
+
+def main() -> None:
+    def measure(what: str, target: str, *call: object) -> None:
+        seconds, peak = isolated(*call)
+        show(what, f"{seconds:.1f} s, {peak:.0f} MB", target)
+
+    with tempfile.TemporaryDirectory() as cache:
+        os.environ["NUMBA_CACHE_DIR"] = cache
+        if real_data.FOLDER is None:
+            measure("planted, 500 nodes, compilation included", "", on_planted, 500)
+        else:
+            measure("arxiv, compilation included", "10 s, 1 GB", on_arxiv, real_data.FOLDER, 1, "mux_licod")
+            measure("arxiv, in a fresh process", "10 s, 1 GB", on_arxiv, real_data.FOLDER, 1, "mux_licod")
+            measure("ten copies of arxiv", "near-linear", on_arxiv, real_data.FOLDER, 10, "mux_licod")
+            measure("arxiv, by leidenalg", "", on_arxiv, real_data.FOLDER, 1, "multiplex_modularity")
+        for nodes in (14_000, 140_000):
+            measure(f"planted and connected, {nodes:,} nodes", "near-linear", on_planted, nodes)
+        del os.environ["NUMBA_CACHE_DIR"]

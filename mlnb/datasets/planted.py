@@ -1,0 +1,72 @@
+"""A synthetic multiplex with planted groups."""
+
+import numpy as np
+import pandas as pd
+
+from mlnb.errors import InputError, check_number, check_whole
+from mlnb.network.matrices import Ints
+from mlnb.network.model import MultilayerNetwork
+
+
+def planted_multiplex(
+    nodes: int = 500,
+    *,
+    groups: int = 10,
+    layers: int = 3,
+    noise_layers: int = 0,
+    degree: float = 6,
+    mixing: float = 0.2,
+    seed: int = 0,
+) -> MultilayerNetwork:
+    """Unweighted layers that are independent draws on the same groups, and layers that ignore the groups.
+
+    The groups are as equal in size as can be. Each node's is in its ``group`` attribute.
+
+    Parameters
+    ----------
+    layers, noise_layers
+        How many of each kind. They are named ``"signal 1"``, ... and ``"noise 1"``, ...
+    degree
+        The mean degree in each layer.
+    mixing
+        The share of a signal layer's edges that run between groups.
+
+    Examples
+    --------
+    >>> planted_multiplex(100, groups=4, layers=1, noise_layers=1).summary()["edges"].to_dict()
+    {'signal 1': 300, 'noise 1': 300}
+    """
+    nodes, groups = check_whole("nodes", nodes, least=2), check_whole("groups", groups, least=1)
+    layers, noise_layers = check_whole("layers", layers, least=0), check_whole("noise_layers", noise_layers, least=0)
+    edges = round(nodes * check_number("degree", degree, 0, nodes - 1) / 2)
+    between = round(edges * check_number("mixing", mixing, 0, 1))
+    rng = np.random.default_rng(check_whole("seed", seed, least=0))
+    if groups > nodes:
+        raise InputError(f"{nodes} nodes cannot make {groups} groups.")
+
+    # With nodes in order of group, a node's later partners of either kind are one range.
+    places = np.arange(nodes)
+    membership = places * groups // nodes
+    group_ends = np.searchsorted(membership, membership, side="right")
+    ids = rng.permutation(nodes)
+    net = MultilayerNetwork(name="planted multiplex", credit="Synthetic")
+    net.add_nodes("node", pd.DataFrame({"group": membership}, index=ids).sort_index())
+    for number in range(1, layers + 1):
+        inside = _draw(rng, places + 1, group_ends, edges - between, "inside the groups")
+        across = _draw(rng, group_ends, np.full(nodes, nodes), between, "between the groups")
+        net.add_layer(f"signal {number}", ids[np.concatenate([inside, across])])
+    for number in range(1, noise_layers + 1):
+        net.add_layer(f"noise {number}", ids[_draw(rng, places + 1, np.full(nodes, nodes), edges, "in all")])
+    return net
+
+
+def _draw(rng: np.random.Generator, starts: Ints, stops: Ints, count: int, where: str) -> Ints:
+    """`count` distinct pairs (i, j), uniformly among those with starts[i] <= j < stops[i]."""
+    ends = np.cumsum(stops - starts)
+    if count > ends[-1]:
+        raise InputError(
+            f"That takes {count:,} edges {where}, but there is room for {ends[-1]:,}. Change degree, mixing or groups."
+        )
+    picks = rng.choice(int(ends[-1]), count, replace=False)
+    first = np.searchsorted(ends, picks, side="right")
+    return np.column_stack([first, stops[first] - (ends[first] - picks)])

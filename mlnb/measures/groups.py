@@ -1,0 +1,88 @@
+"""Reading groups that the user gives, as a partition to work with or a truth to score against."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mlnb.errors import InputError, check_choice, warn
+from mlnb.network.cells import LIST_TYPES, cell_items
+from mlnb.network.matrices import Matrix, from_entries, from_rows, pattern, row_of
+from mlnb.network.nodes import NodeTable, factorize, sort_key
+
+
+@dataclass(frozen=True)
+class Groups:
+    members: dict[str, Matrix]  # for each node type, groups by nodes
+    names: list[str] | None = None
+
+
+def read_groups(tables: Mapping[str, NodeTable], groups: Any, where: str) -> Groups:
+    """Groups in any of the forms that users have them.
+
+    Those are an attribute's name; labels by id (a node may have a list), ids by label, or either by node type; and
+    a list of sets of ids or, as a result gives them, of sets of ids by node type.
+    """
+    if isinstance(groups, str):
+        check_choice("attribute", groups, [name for table in tables.values() for name in table.attributes])
+        having = {kind: table for kind, table in tables.items() if groups in table.attributes}
+        groups = {kind: table.attributes[groups].set_axis(table.index) for kind, table in having.items()}
+    if isinstance(groups, pd.DataFrame) or not isinstance(groups, Iterable):
+        raise InputError(f"{where}: expected a list of sets of ids, or a label by id; got {groups!r:.60}.")
+    labelled, first = isinstance(groups, Mapping | pd.Series), next(iter(tables))
+    items = list(groups.values() if isinstance(groups, Mapping) else groups)
+    by_type = bool(items) and all(isinstance(item, Mapping | pd.Series) for item in items)
+    if len(tables) > 1 and not by_type:
+        raise InputError(f"{where}: give the labels by node type, as in {{{first!r}: labels}}.")
+    if labelled:
+        return _from_labels(tables, groups if by_type else {first: groups}, where)
+    if by_type and not any(kind in item for item in items for kind in tables):
+        raise InputError(f"{where}: those communities have no nodes of type {first!r}.")
+    members = {}
+    for kind, table in tables.items():
+        rows = [table.locate(item.get(kind, ()) if by_type else item, where) for item in items]
+        members[kind] = from_rows(rows, len(table))
+    if isinstance(groups, set | frozenset):  # has no order of its own to keep
+        members[first] = largest_rows_first(members[first], tables[first])
+    return Groups(members)
+
+
+def largest_rows_first(members: Matrix, table: NodeTable) -> Matrix:
+    ranks = [sorted(table.id_rank[row_of(members, group)].tolist()) for group in range(members.shape[0])]
+    return members[np.array(sorted(range(len(ranks)), key=lambda group: (-len(ranks[group]), ranks[group])), dtype=int)]
+
+
+def _from_labels(tables: Mapping[str, NodeTable], by_type: Any, where: str) -> Groups:
+    """Labels 0, 1, 2, ... are the groups' numbers. Any others are their names, and the largest group comes first."""
+    held = {}
+    for kind, labels in by_type.items():
+        check_choice("node type", kind, tables)
+        held[kind] = _memberships(tables[kind], labels, where)
+    sizes = Counter(label for _, labels in held.values() for label in labels)
+    numbered = set(sizes) == set(range(len(sizes))) and not any(isinstance(label, bool) for label in sizes)
+    distinct = sorted(sizes, key=lambda label: label if numbered else (-sizes[label], sort_key(label)))
+    numbers = {label: number for number, label in enumerate(distinct)}
+    members = {}
+    for kind, table in tables.items():
+        nodes, labels = held.get(kind, ([], []))
+        members[kind] = pattern(from_entries([numbers[x] for x in labels], nodes, 1, (len(numbers), len(table))))
+    return Groups(members, None if numbered else [str(label) for label in distinct])
+
+
+def _memberships(table: NodeTable, given: Any, where: str) -> tuple[list[int], list[Any]]:
+    """Positions beside labels, from labels by id or from ids by label."""
+    items = list(given.items())
+    if items and all(isinstance(value, LIST_TYPES) for _, value in items):
+        keys_known = all(key in table.positions for key, _ in items)
+        values_known = all(isinstance(x, Hashable) and x in table.positions for _, value in items for x in value)
+        if keys_known and values_known:
+            warn(f"{where}: the dict is read as ids by label. If it holds labels by id, pass a list of sets instead.")
+        if values_known or not keys_known:
+            found = [(node, label) for label, ids in items for node in table.locate(ids, where).tolist()]
+            return [node for node, _ in found], [label for _, label in found]
+    found = [(node, label) for node, cell in enumerate(table.aligned(given, where)) for label in cell_items(cell)]
+    factorize([label for _, label in found], where)  # refuses a label that cannot be one
+    return [node for node, _ in found], [label for _, label in found]

@@ -1,0 +1,25 @@
+"""Maximum-weight matching in a sparse bipartite graph."""
+
+import numpy as np
+
+from mlnb.network.matrices import Bools, Floats, Ints, from_entries
+
+
+def heaviest_matching(left: Ints, right: Ints, gains: Floats) -> Bools:
+    """A mask of the edges, no two with an end in common, whose gains (all above 0) add up to most."""
+    from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+
+    rows, columns = (np.unique(ends, return_inverse=True)[1] for ends in (left, right))
+    if rows.max() > columns.max():
+        rows, columns = columns, rows
+    height, width = int(rows.max()) + 1, int(columns.max()) + 1
+    # scipy matches every row, so each row gets a spare column that stands for staying unpaired.
+    # It also reads a cost of 0 as no edge, hence an offset: the smallest gain, which drowns none.
+    spare, offset = np.arange(height), gains.min()
+    costs = from_entries(
+        np.concatenate([rows, spare]),
+        np.concatenate([columns, width + spare]),
+        -np.concatenate([gains + offset, np.full(height, offset)]),
+        (height, width + height),
+    )
+    return min_weight_full_bipartite_matching(costs)[1][rows] == columns

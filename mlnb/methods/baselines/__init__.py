@@ -1,0 +1,1 @@
+"""The multiplex methods that the papers compare themselves with."""

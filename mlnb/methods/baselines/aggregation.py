@@ -1,0 +1,61 @@
+"""Layer aggregation: one weighted graph from all layers."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from mlnb.errors import InputError, check_choice, check_whole
+from mlnb.methods.detectors import Detector, check_detector
+from mlnb.methods.multiplex import setting_of
+from mlnb.methods.weighting import GraphCommunities, read_coefficients
+from mlnb.network.model import MultilayerNetwork
+
+SCHEMES = ("binary", "frequency", "redundancy", "similarity", "linear")
+
+
+def layer_aggregation(
+    net: MultilayerNetwork,
+    layers: Iterable[str] | None = None,
+    *,
+    scheme: str = "frequency",
+    coefficients: Mapping[str, float] | Sequence[float] | None = None,
+    detector: Detector = "leiden",
+    seed: int = 0,
+) -> GraphCommunities:
+    """Detect communities on the union of a multiplex's layers. The result's ``graph`` is that union.
+
+    Parameters
+    ----------
+    scheme
+        An edge's weight: 1 (``"binary"``), its mean weight over the layers (``"frequency"``), the number of layers
+        that it is in (``"redundancy"``), the Jaccard index of its ends' neighbourhoods (``"similarity"``), or the
+        sum of its weights times `coefficients` (``"linear"``).
+    detector
+        As in `layer_communities`.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> net = mlnb.MultilayerNetwork().add_layer("a", [(1, 2), (2, 3)]).add_layer("b", [(1, 2)])
+    >>> list(mlnb.layer_aggregation(net, scheme="redundancy").graph.edges(data="weight"))
+    [(1, 2, 2.0), (2, 3, 1.0)]
+    """
+    check_choice("scheme", scheme, SCHEMES)
+    check_detector(detector)
+    if (scheme == "linear") != (coefficients is not None):
+        raise InputError("scheme='linear' needs coefficients, and no other scheme takes them.")
+    setting = setting_of(net, layers)
+    multiplex = setting.multiplex
+    params: dict[str, Any] = {"scheme": scheme}
+    if scheme == "linear":
+        params["coefficients"] = read_coefficients(coefficients, setting)
+        weights = multiplex.weights @ np.array([params["coefficients"][name] for name in setting.layers])
+    elif scheme == "frequency":
+        weights = multiplex.weights.sum(axis=1) / len(setting.layers)
+    elif scheme == "similarity":
+        weights = multiplex.similarities
+    else:
+        weights = multiplex.layer_counts if scheme == "redundancy" else np.ones(len(multiplex.u))
+    params |= {"detector": detector, "seed": check_whole("seed", seed, least=0)}
+    return GraphCommunities(setting, multiplex.graph(weights), detector, "layer_aggregation", params)

@@ -1,0 +1,71 @@
+"""Ensemble clustering: communities in each layer, then a consensus of them."""
+
+from collections.abc import Iterable
+
+from mlnb.errors import InputError, check_choice, check_number, check_whole
+from mlnb.methods.detectors import Detector
+from mlnb.methods.multiplex import setting_of
+from mlnb.methods.partitions import detected_partition
+from mlnb.methods.weighting import GraphCommunities
+from mlnb.network.matrices import Matrix, entry_rows, pattern
+from mlnb.network.model import MultilayerNetwork, store_of
+from mlnb.network.multiplex import MOST_WRITTEN_OUT
+from mlnb.progress import report
+
+AUTO_PAIRS = 3_000_000
+
+
+def ensemble_clustering(
+    net: MultilayerNetwork,
+    layers: Iterable[str] | None = None,
+    *,
+    detector: Detector = "leiden",
+    consensus: Detector | None = None,
+    threshold: float = 0,
+    pairs: str = "auto",
+    seed: int = 0,
+) -> GraphCommunities:
+    """Detect communities in each layer of a multiplex, then on their consensus, which is the result's ``graph``.
+
+    In the consensus graph two nodes are joined by the share of layers that put them together.
+
+    Parameters
+    ----------
+    detector
+        As in `layer_communities`.
+    consensus
+        The detector for the consensus graph, by default the same. ``"components"`` takes its connected components.
+    threshold
+        Pairs with a smaller share are not joined. Set it for a detector that ignores weights.
+    pairs
+        ``"all"`` pairs of nodes may be joined, or only those that are ``"adjacent"`` in some layer. The former grows
+        with the square of the communities' sizes, so ``"auto"`` takes it only up to three million pairs.
+    """
+    check_choice("value of pairs", pairs, ("auto", "all", "adjacent"))
+    threshold, seed = check_number("threshold", threshold, 0, 1), check_whole("seed", seed, least=0)
+    consensus = detector if consensus is None else consensus
+    setting, found = setting_of(net, layers), []
+    for number, name in enumerate(setting.layers):
+        report(f"Finding the communities of {name}", 0.7 * number / len(setting.layers))
+        found.append(detected_partition(store_of(net), name, detector, seed))
+    count = int(sum((partition.sizes * (partition.sizes - 1) // 2).sum() for partition in found))
+    notes = []
+    if pairs == "auto" and count > AUTO_PAIRS:
+        notes.append(f"The layers' communities hold {count:,} pairs, so the consensus joins adjacent nodes only.")
+    pairs = "adjacent" if notes else pairs.replace("auto", "all")
+    if pairs == "all" and count > MOST_WRITTEN_OUT:
+        raise InputError(f"The layers' communities hold {count:,} pairs, too many to join. Use pairs='adjacent'.")
+
+    multiplex = setting.multiplex
+    memberships = [Matrix(partition.members.T)[setting.table.by_id] for partition in found]
+    if pairs == "all":
+        graph = Matrix(sum(pattern(Matrix(held @ held.T)) for held in memberships))
+    else:
+        graph = multiplex.graph(
+            sum(held[multiplex.u].multiply(held[multiplex.v]).sum(axis=1) > 0 for held in memberships)
+        )
+    graph.data = graph.data / len(found)
+    graph.data[(graph.data < threshold - 1e-12) | (entry_rows(graph) == graph.indices)] = 0
+    graph.eliminate_zeros()
+    params = {"detector": detector, "consensus": consensus, "threshold": threshold, "pairs": pairs, "seed": seed}
+    return GraphCommunities(setting, graph, consensus, "ensemble_clustering", params, notes)

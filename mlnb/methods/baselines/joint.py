@@ -1,0 +1,77 @@
+"""Baselines that optimise one objective over all layers at once, through leidenalg and infomap."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from mlnb.errors import check_number, check_whole
+from mlnb.methods.detectors import as_igraph
+from mlnb.methods.multiplex import setting_of
+from mlnb.network.model import MultilayerNetwork
+from mlnb.results import Communities
+
+
+def multiplex_modularity(
+    net: MultilayerNetwork, layers: Iterable[str] | None = None, *, resolution: float = 1, seed: int = 0
+) -> Communities:
+    """The one partition with the greatest sum of the layers' modularities, by leidenalg.
+
+    Each layer counts alike, however many edges it has. A higher `resolution` gives smaller communities.
+    """
+    import leidenalg
+
+    params = {"resolution": check_number("resolution", resolution, 0), "seed": check_whole("seed", seed, least=0)}
+    setting = setting_of(net, layers)
+    # leidenalg adds up unnormalised qualities, so each layer is scaled to the same total weight.
+    graphs = [as_igraph(matrix * (len(setting.multiplex.u) / matrix.sum())) for matrix in setting.multiplex.matrices]
+    labels, _ = leidenalg.find_partition_multiplex(
+        graphs,
+        leidenalg.RBConfigurationVertexPartition,
+        weights="weight",
+        resolution_parameter=resolution,
+        seed=seed % 2**31,
+    )
+    return setting.result(np.array(labels), "multiplex_modularity", params)
+
+
+def multilayer_infomap(
+    net: MultilayerNetwork,
+    layers: Iterable[str] | None = None,
+    *,
+    relax_rate: float = 0.15,
+    trials: int = 5,
+    seed: int = 0,
+) -> Communities:
+    """The modules that best compress a random walk which changes layer with probability `relax_rate`.
+
+    Infomap may put a node in different modules in different layers; it joins the one that has most of its flow.
+    The best of `trials` runs is kept.
+    """
+    import infomap
+
+    params = {
+        "relax_rate": check_number("relax_rate", relax_rate, 0, 1),
+        "trials": check_whole("trials", trials, least=1),
+        "seed": check_whole("seed", seed, least=0),
+    }
+    setting, network = setting_of(net, layers), infomap.Network()
+    for number, matrix in enumerate(setting.multiplex.matrices):
+        upper = sparse.triu(matrix, format="coo")
+        network.add_multilayer_intra_links(
+            np.column_stack([np.full(upper.nnz, number), upper.row, upper.col, upper.data])
+        )
+    # Infomap's seeds start at 1.
+    options = infomap.Options(
+        two_level=True, multilayer_relax_rate=relax_rate, num_trials=trials, seed=seed % 2**31 + 1
+    )
+    states = [
+        (state.node_id, state.module_id, state.flow)
+        for state in infomap.run(network, options=options).nodes(states=True)
+    ]
+    flows = pd.DataFrame(states, columns=["node", "module", "flow"]).groupby(["node", "module"], as_index=False).sum()
+    best = flows.sort_values("flow", ascending=False, kind="stable").drop_duplicates("node")
+    labels = -1 - np.arange(setting.multiplex.size)
+    labels[best["node"]] = best["module"]
+    return setting.result(labels, "multilayer_infomap", params)

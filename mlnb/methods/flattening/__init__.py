@@ -1,0 +1,1 @@
+"""Differential flattening (Kim, Lee and Lim, 2016)."""

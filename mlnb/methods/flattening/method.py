@@ -1,0 +1,127 @@
+"""The `flatten` function."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from mlnb.errors import InputError, check_choice, check_number, check_whole
+from mlnb.methods.detectors import Detector, check_detector
+from mlnb.methods.flattening.constraints import Region, read_bounds, read_chains, region_of
+from mlnb.methods.flattening.objectives import OBJECTIVES, Onnela, clustering, objective_of, signal_levels
+from mlnb.methods.flattening.result import Flattening
+from mlnb.methods.flattening.solver import best_barrat, best_onnela
+from mlnb.methods.multiplex import Setting, setting_of
+from mlnb.methods.weighting import read_coefficients, shares
+from mlnb.network.matrices import Floats
+from mlnb.network.model import MultilayerNetwork
+from mlnb.network.multiplex import Multiplex
+from mlnb.progress import report
+from mlnb.wording import listing
+
+METHODS = (*OBJECTIVES, "even", "single")
+COLLAPSE = 0.95
+
+
+def flatten(
+    net: MultilayerNetwork,
+    layers: Iterable[str] | None = None,
+    *,
+    method: str = "onnela",
+    coefficients: Mapping[str, float] | Sequence[float] | None = None,
+    order: Sequence[str] | Sequence[Sequence[str]] | None = None,
+    bounds: Mapping[str, tuple[float | None, float | None]] | None = None,
+    floor: float = 0.001,
+    detector: Detector = "leiden",
+    seed: int = 0,
+) -> Flattening:
+    """Merge the layers of a multiplex into one graph, each with its own coefficient, and detect communities on it.
+
+    An edge weighs ``sum(coefficient[layer] * weight[layer])``. Differential flattening chooses the coefficients,
+    which add up to 1, so that the graph's mean weighted clustering coefficient is greatest.
+
+    Parameters
+    ----------
+    layers
+        Layers over one node type; by default all.
+    method
+        ``"onnela"`` or ``"barrat"``: the clustering coefficient to maximise. ``"even"``: equal coefficients.
+        ``"single"``: only the layer whose own Onnela coefficient is greatest.
+    coefficients
+        Your own, by layer, in place of a method's. They are scaled to add up to 1.
+    order
+        Layers from least to most important, or several such lists.
+    bounds
+        (lower, upper) by layer, with None for no bound.
+    floor
+        The least coefficient that the optimiser may give. It is above 0, so that every edge stays.
+    detector
+        As in `layer_communities`.
+
+    References
+    ----------
+    J. Kim, J.-G. Lee and S. Lim, "Differential Flattening: A Novel Framework for Community Detection in
+    Multi-Layer Graphs", ACM TIST 8(2), 2016, doi:10.1145/2898362.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> result = mlnb.flatten(mlnb.datasets.load("aucs"), order=["lunch", "facebook"])
+    >>> bool(result.coefficients["lunch"] <= result.coefficients["facebook"])
+    True
+    """
+    check_choice("method", method, METHODS)
+    check_detector(detector)
+    seed, floor = check_whole("seed", seed, least=0), check_number("floor", floor, 1e-6, 1)
+    report("Lining up the layers", 0)
+    setting = setting_of(net, layers)
+    chains, limits = read_chains(order, setting.chosen), read_bounds(bounds, setting.chosen)
+    constrained = [*limits, *(name for chain in chains for name in chain)]
+    if constrained and (coefficients is not None or method not in OBJECTIVES):
+        raise InputError("order and bounds steer the methods 'onnela' and 'barrat'; here nothing is optimised.")
+    if empty := [name for name in constrained if name not in setting.layers]:
+        raise InputError(f"Layer {empty[0]!r} has no edges, so it has no coefficient to constrain.")
+
+    params: dict[str, Any] = {"method": method}
+    region, notes, multiplex = None, [], setting.multiplex
+    if coefficients is not None:
+        params["coefficients"] = read_coefficients(coefficients, setting)
+        alpha = shares(params["coefficients"], setting)
+    elif method == "even":
+        alpha = np.full(len(setting.layers), 1 / len(setting.layers))
+    elif method == "single":
+        alpha = multiplex.memo.get("single", lambda: _best_single(setting))
+    else:
+        params |= {"order": chains[0] if len(chains) == 1 else chains or None, "bounds": limits or None, "floor": floor}
+        region = allowed = region_of(setting.layers, chains, limits, floor)
+        _need_triangles(setting, bool(multiplex.triangle_counts.any()))
+        alpha = multiplex.memo.get(repr(params), lambda: _optimum(multiplex, method, allowed))
+        if len(alpha) > 1 and alpha.max() >= COLLAPSE:
+            notes.append(
+                f"Nearly all the weight went to {setting.layers[alpha.argmax()]!r}. Compare with method='even', "
+                "or raise floor to keep the other layers in play."
+            )
+    return Flattening(setting, alpha, region, {**params, "detector": detector, "seed": seed}, notes)
+
+
+def _optimum(multiplex: Multiplex, method: str, region: Region) -> Floats:
+    report("Listing the triangles", 0.1)
+    objective, (signal, _) = objective_of(multiplex, method), signal_levels(multiplex)
+    if isinstance(objective, Onnela):
+        return best_onnela(objective, region, signal / signal.sum())
+    return best_barrat(objective, region, signal / signal.sum())
+
+
+def _best_single(setting: Setting) -> Floats:
+    corners = np.eye(len(setting.layers))
+    values = np.array([clustering(setting.multiplex, "onnela", corner) for corner in corners])
+    _need_triangles(setting, bool(values.any()))
+    return corners[values.argmax()]
+
+
+def _need_triangles(setting: Setting, found: bool) -> None:
+    if not found:
+        raise InputError(
+            f"There are no triangles in {listing(setting.layers)}, so the clustering coefficient is 0 for any "
+            "coefficients. Use method='even', or give your own coefficients."
+        )

@@ -1,0 +1,1 @@
+"""mux-LICOD (Hmimida and Kanawati, 2015)."""

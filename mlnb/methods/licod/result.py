@@ -1,0 +1,88 @@
+"""The result of `mux_licod`."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from mlnb.measures.membership import largest_first
+from mlnb.methods.licod.steps import Election, entropy_degrees, layer_degrees
+from mlnb.methods.multiplex import Setting
+from mlnb.results import Communities
+from mlnb.wording import counted
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Licod(Communities):
+    """A `Communities` with its leaders and the course of the votes.
+
+    Attributes
+    ----------
+    converged : bool
+        Whether the votes settled within ``max_rounds``.
+    """
+
+    def __init__(self, setting: Setting, election: Election, params: Mapping[str, Any]) -> None:
+        self._setting, self._election = setting, election
+        self.converged = election.settled
+        notes = setting.notes
+        if not self.converged:
+            notes.append(f"The votes had not settled after {counted(len(election.changes), 'round')}.")
+        if (election.leader_groups < 0).all():
+            notes.append(
+                "No node is a leader, so each component is one community. Lower delta or widen the neighbourhood."
+            )
+        super().__init__(setting.net, setting.chosen, setting.members(election.labels), "mux_licod", params, notes)
+        self._community_of = largest_first(election.labels)
+        self._mark, self._marked = "leader", {setting.node_type: election.leader_groups[setting.table.id_rank] >= 0}
+
+    @property
+    def roles(self) -> pd.DataFrame:
+        """A row a node: name, multiplex_degree, degree (summed over the layers), neighbours, leader_group, community.
+
+        ``leader_group`` is <NA> unless the node is a leader.
+        """
+        table, election, degrees = self._setting.table, self._election, layer_degrees(self._setting.multiplex)
+        columns = {
+            "name": [table.names[node] for node in table.by_id],
+            "multiplex_degree": entropy_degrees(degrees),
+            "degree": degrees.sum(axis=1),
+            "neighbours": np.diff(election.neighbours.indptr),
+            "leader_group": pd.arrays.IntegerArray(election.leader_groups.astype(np.int64), election.leader_groups < 0),
+            "community": self._community_of,
+        }
+        return pd.DataFrame(columns, index=table.index[table.by_id]).iloc[table.id_rank]
+
+    @property
+    def leaders(self) -> pd.DataFrame:
+        """The rows of `roles` that are leaders. A leader can be outvoted, and join another group's community."""
+        return self.roles.dropna(subset="leader_group").sort_values(["community", "leader_group"], kind="stable")
+
+    @property
+    def preferences(self) -> pd.DataFrame:
+        """A row a node: its final ranking of the leader groups, in columns 1, 2, ..."""
+        table = self._setting.table
+        rankings = pd.DataFrame(self._election.rankings[table.id_rank], index=table.index, dtype="Int64")
+        return rankings.mask(rankings < 0).rename(columns=lambda place: place + 1).dropna(axis=1, how="all")
+
+    @property
+    def votes(self) -> pd.DataFrame:
+        """A row a round: how many nodes changed their ranking, and how many their first choice."""
+        favourites = self._election.favourites
+        moved = [np.count_nonzero(before != after) for before, after in pairwise(favourites)]
+        columns = {"rankings_changed": self._election.changes, "first_choices_changed": moved}
+        return pd.DataFrame(columns, index=pd.RangeIndex(1, len(favourites), name="round"), dtype=int)
+
+    def summary(self) -> pd.DataFrame:
+        """As for any `Communities`, with the leaders among each one's members."""
+        return super().summary().assign(leaders=[", ".join(self._marked_names(i)) for i in range(len(self))])
+
+    def plot(self) -> "Figure":
+        """The nodes' first choices before and after the votes, with the leaders marked, and how the votes settled."""
+        from mlnb.views.licod import votes_figure
+
+        return votes_figure(self)

@@ -1,0 +1,52 @@
+"""What every multiplex method does first and last: choose its layers, and turn labels into communities."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from mlnb.errors import InputError
+from mlnb.measures.membership import Members, largest_first
+from mlnb.network.layers import EdgeLayer
+from mlnb.network.matrices import Ints, Matrix, indicator
+from mlnb.network.model import MultilayerNetwork, store_of
+from mlnb.network.multiplex import Multiplex, multiplex_layers, multiplex_of
+from mlnb.network.nodes import NodeTable
+from mlnb.results import Communities
+from mlnb.wording import listing
+
+
+@dataclass(frozen=True)
+class Setting:
+    net: MultilayerNetwork
+    chosen: list[str]
+    layers: list[str]  # the chosen ones that have edges, in order of name, so that their order has no effect
+    node_type: str
+    table: NodeTable
+    multiplex: Multiplex
+
+    @property
+    def notes(self) -> list[str]:
+        empty = [name for name in self.chosen if name not in self.layers]
+        return [f"Left out for having no edges: {listing(empty)}."] if empty else []
+
+    def members(self, labels: Ints) -> Members:
+        """Communities, largest first, from a label for each node of the multiplex."""
+        return {self.node_type: Matrix(indicator(largest_first(labels)[self.table.id_rank]).T)}
+
+    def layer(self, graph: Matrix) -> EdgeLayer:
+        """A graph on the multiplex's nodes as a layer of the network."""
+        return EdgeLayer(self.node_type, None, graph).take(self.table.id_rank)
+
+    def result(self, labels: Ints, method: str, params: Mapping[str, Any]) -> Communities:
+        params = {"layers": self.chosen, **params}
+        return Communities(self.net, self.chosen, self.members(labels), method, params, self.notes)
+
+
+def setting_of(net: MultilayerNetwork, layers: Iterable[str] | None) -> Setting:
+    store = store_of(net)
+    chosen = multiplex_layers(store, layers)
+    used = sorted(name for name in chosen if store.layers[name].edge_count)
+    if not used:
+        raise InputError(f"There are no edges in {listing(chosen)}, so no communities to find.")
+    node_type = store.layers[used[0]].node_type
+    return Setting(net, chosen, used, node_type, store.nodes[node_type], multiplex_of(store, used))

@@ -1,0 +1,70 @@
+"""Communities found on one graph that was made from several layers."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from mlnb.errors import InputError, check_choice, check_number
+from mlnb.methods.detectors import Detector
+from mlnb.methods.multiplex import Setting
+from mlnb.methods.partitions import partition_of
+from mlnb.network.conversions import matrix_graph
+from mlnb.network.matrices import Floats, Matrix
+from mlnb.progress import report
+from mlnb.results import Communities
+from mlnb.wording import listing
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class GraphCommunities(Communities):
+    """A `Communities` with the `graph` on which they were detected."""
+
+    def __init__(
+        self,
+        setting: Setting,
+        graph: Matrix,
+        detector: Detector,
+        method: str,
+        params: Mapping[str, Any],
+        notes: Sequence[str] = (),
+    ) -> None:
+        report("Detecting communities", 0.8)
+        self._setting, self._layer = setting, setting.layer(graph)
+        members = {
+            setting.node_type: partition_of(self._layer, setting.table, detector, params["seed"], method).members
+        }
+        params = {"layers": setting.chosen, **params}
+        super().__init__(setting.net, setting.chosen, members, method, params, [*setting.notes, *notes])
+
+    @cached_property
+    def graph(self) -> "nx.Graph":
+        """The weighted graph that the detector was given."""
+        return matrix_graph(self._layer.matrix, self._setting.table.ids)
+
+
+def read_coefficients(given: Any, setting: Setting) -> dict[str, float]:
+    """A number for each chosen layer, from a dict, a Series, or a list in the layers' order."""
+    if isinstance(given, list | tuple | np.ndarray) and len(given) == len(setting.chosen):
+        given = dict(zip(setting.chosen, given, strict=True))
+    if not isinstance(given, Mapping | pd.Series):
+        raise InputError(f"coefficients must be a number for each of {listing(setting.chosen)}; got {given!r:.60}.")
+    given = dict(given.items())
+    for name in given:
+        check_choice("layer in coefficients", name, setting.chosen)
+    if missing := [name for name in setting.chosen if name not in given]:
+        raise InputError(f"There is no coefficient for {listing(missing)}. Give one, 0 if need be, or set layers=.")
+    numbers = {name: check_number(f"The coefficient of {name!r}", given[name], 0) for name in setting.chosen}
+    if not any(numbers[name] for name in setting.layers):
+        raise InputError("At least one layer with edges needs a coefficient above 0.")
+    return numbers
+
+
+def shares(coefficients: Mapping[str, float], setting: Setting) -> Floats:
+    """The coefficients of the multiplex's layers, scaled to add up to 1."""
+    values = np.array([coefficients[name] for name in setting.layers])
+    return values / values.sum()

@@ -1,0 +1,53 @@
+"""Listing the triangles of a graph, each once, as three edge numbers."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from typing import TypeVar
+
+import numpy as np
+
+from mlnb.network.matrices import Ints, row_blocks
+
+BLOCK_WEDGES = 1_000_000
+T = TypeVar("T")
+U = TypeVar("U")
+
+
+def triangle_blocks(size: int, u: Ints, v: Ints) -> Iterator[Ints]:
+    """Arrays of shape (3, triangles) of positions in `u` and `v`, the ends of distinct edges."""
+    # Each edge points at its end of higher degree, which bounds the wedges by edges to the power 1.5.
+    rank = np.argsort(np.argsort(np.bincount(np.concatenate([u, v]), minlength=size), kind="stable"))
+    low, high = np.minimum(rank[u], rank[v]), np.maximum(rank[u], rank[v])
+    keys = low.astype(np.int64) * size + high
+    edges = np.argsort(keys).astype(np.int32)
+    keys, low, high = keys[edges], low[edges], high[edges]
+    later = np.searchsorted(low, low, side="right") - np.arange(len(low)) - 1
+
+    def closed_wedges(block: slice) -> Ints:
+        counts = later[block]
+        first = np.repeat(np.arange(block.start, block.stop), counts)
+        second = first + 1 + np.arange(len(first)) - np.repeat(np.cumsum(counts) - counts, counts)
+        wanted = high[first].astype(np.int64) * size + high[second]
+        third = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+        closed = keys[third] == wanted
+        return edges[np.stack([first[closed], second[closed], third[closed]])]
+
+    return in_threads(closed_wedges, row_blocks(later, BLOCK_WEDGES))
+
+
+def triangles_on_edges(size: int, u: Ints, v: Ints) -> Ints:
+    """How many triangles each edge is in."""
+    counts = np.zeros(len(u), dtype=np.int64)
+    for block in triangle_blocks(size, u, v):
+        np.add.at(counts, block.ravel(), 1)
+    return counts
+
+
+def in_threads(function: Callable[[T], U], items: Iterable[T]) -> Iterator[U]:
+    """`map` on a thread a core, in order, and only a few items ahead. It pays where numpy does the work."""
+    items, threads = iter(items), min(os.cpu_count() or 1, 8)
+    with ThreadPoolExecutor(threads) as pool:
+        while batch := list(islice(items, 2 * threads)):
+            yield from (pool.map if len(batch) > 1 else map)(function, batch)

@@ -1,0 +1,72 @@
+"""The differential flattening panel."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from mlnb.methods.detectors import Detector
+from mlnb.methods.flattening.constraints import read_bounds, read_chains
+from mlnb.methods.flattening.method import flatten
+from mlnb.methods.flattening.objectives import OBJECTIVES
+from mlnb.methods.flattening.result import Flattening
+from mlnb.network.model import MultilayerNetwork
+from mlnb.panels.constraint_list import ConstraintList
+from mlnb.panels.controls import DETECTOR_HELP, Control, choice
+from mlnb.panels.frame import Panel, Question, Tab, figure_html
+from mlnb.panels.layer_ticks import layer_ticks
+from mlnb.views.flattening import comparison_figure
+from mlnb.views.summaries import scores_html
+
+METHOD_HELP = {
+    "onnela": "Seeks triangles whose three sides are all heavy.",
+    "barrat": "Seeks weight on triangles; may favour one layer alone.",
+    "even": "All layers count alike. Constraints play no part.",
+    "single": "Only the most clustered layer. Constraints play no part.",
+}
+
+
+class FlatteningPanel(Panel):
+    """Run `flatten` by clicking, and see its communities beside those of even flattening.
+
+    The arguments are those of `flatten`, and set where the controls start. `truth` is as in `Communities.scores`.
+    """
+
+    def __init__(
+        self,
+        net: MultilayerNetwork,
+        layers: Iterable[str] | None = None,
+        *,
+        method: str = "onnela",
+        order: Sequence[str] | Sequence[Sequence[str]] | None = None,
+        bounds: Mapping[str, tuple[float | None, float | None]] | None = None,
+        floor: float = 0.001,
+        detector: Detector = "leiden",
+        seed: int = 0,
+        truth: Any = None,
+    ) -> None:
+        ticks = layer_ticks(net, layers)
+        self._run_method, self._truth = partial(flatten, net.copy(), floor=floor, seed=seed), truth
+        constraints = ConstraintList(read_chains(order, ticks.widget.value), read_bounds(bounds, ticks.widget.value))
+        constraints.offer(ticks.widget.value)
+        ticks.widget.observe(lambda change: constraints.offer(change["new"]), "value")
+        controls = [
+            ticks,
+            choice("method", "Objective", METHOD_HELP, method),
+            Control(
+                "constraints", "Constraints", constraints, "Hold a coefficient above or below another, or a number."
+            ),
+            choice("detector", "Detector", DETECTOR_HELP, detector, own=True),
+        ]
+        tabs = [Tab("Vs even", self._versus_even), Tab("Layers", lambda result, _: figure_html(result.plot_layers()))]
+        super().__init__("Differential flattening", controls, tabs, whole_view=True)
+
+    def _question(self) -> Question:
+        values = self._values()
+        del values["constraints"]
+        constraints = self.controls["constraints"].arguments() if values["method"] in OBJECTIVES else {}
+        return partial(self._run_method, **values, **constraints)
+
+    def _versus_even(self, result: Flattening, _: object) -> str:
+        even = self._run_method(result.layers, method="even", detector=result.params["detector"])
+        results = {result.params["method"]: result, "even": even}
+        return figure_html(comparison_figure(results)) + scores_html(results, self._truth, leave_out=["clustering"])

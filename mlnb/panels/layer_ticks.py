@@ -1,0 +1,64 @@
+"""A widget that chooses the layers of a multiplex."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import ipywidgets as widgets
+import traitlets
+
+from mlnb.errors import InputError, check_choice
+from mlnb.network.model import MultilayerNetwork, store_of
+from mlnb.network.multiplex import multiplex_layers
+from mlnb.panels.controls import Control
+from mlnb.views import markup
+from mlnb.wording import squeezed
+
+
+class LayerTicks(widgets.VBox):
+    """A tick box a layer. ``value`` lists the ticked ones; the last cannot be unticked."""
+
+    value = traitlets.Any()
+
+    def __init__(self, layers: Sequence[str], ticked: Sequence[str]) -> None:
+        self._boxes = {name: widgets.Checkbox(indent=False, layout={"width": "22px", "margin": "0"}) for name in layers}
+        rows = [
+            widgets.HBox(
+                [box, widgets.HTML(markup.block(squeezed(name, 26)))], layout={"flex": "none", "align_items": "center"}
+            )
+            for name, box in self._boxes.items()
+        ]
+        super().__init__(rows, layout={"max_height": "220px", "overflow": "hidden auto"})
+        self._filling = False
+        for box in self._boxes.values():
+            box.observe(self._on_tick, "value")
+        self.value = ticked
+
+    @traitlets.validate("value")
+    def _checked(self, proposal: Any) -> list[str]:
+        for name in proposal["value"]:
+            check_choice("layer", name, self._boxes)
+        return list(proposal["value"])
+
+    @traitlets.observe("value")
+    def _show(self, _: object) -> None:
+        self._filling = True
+        for name, box in self._boxes.items():
+            box.value, box.disabled = name in self.value, self.value == [name]
+        self._filling = False
+
+    def _on_tick(self, _: object) -> None:
+        if not self._filling:
+            self.value = [name for name, box in self._boxes.items() if box.value]
+
+
+def layer_ticks(net: MultilayerNetwork, layers: Iterable[str] | None) -> Control:
+    """Offers the layers with edges over one node type: that of `layers`, else the one that has most layers."""
+    store = store_of(net)
+    usable = [name for name in store.layer_names(None) if store.layers[name].edge_count]
+    if not usable:
+        raise InputError("No layer of this network has an edge, so there are no communities to find.")
+    chosen = None if layers is None else multiplex_layers(store, layers)
+    types = [store.layers[name].node_type for name in chosen or usable]
+    offered = [name for name in usable if store.layers[name].node_type == max(types, key=types.count)]
+    ticks = LayerTicks(list(dict.fromkeys([*offered, *(chosen or [])])), chosen or offered)
+    return Control("layers", "Layers", ticks, "Only ticked layers take part.")

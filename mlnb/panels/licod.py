@@ -1,0 +1,84 @@
+"""The mux-LICOD panel."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+
+from mlnb.methods.licod.method import mux_licod
+from mlnb.methods.licod.result import Licod
+from mlnb.network.model import MultilayerNetwork
+from mlnb.panels.controls import Control, choice, share, whole_number
+from mlnb.panels.frame import Panel, Question, Tab, figure_html
+from mlnb.panels.layer_ticks import layer_ticks
+from mlnb.views import markup
+from mlnb.views.summaries import scores_html
+
+NEIGHBOURHOOD_HELP = {
+    "similarity": "Adjacent nodes with many neighbours in common.",
+    "union": "Nodes adjacent in any layer.",
+    "intersection": "Nodes adjacent in every layer.",
+    "at_least": "Nodes adjacent in several layers.",
+}
+DISTANCE_HELP = {
+    "closeness": "Prefers leaders that are near in many layers.",
+    "entropy": "The paper's formula, which ignores how far they are.",
+}
+AGGREGATION_HELP = {
+    "kemeny": "Adds up places, then lets majorities swap neighbours.",
+    "borda": "Adds up places.",
+}
+
+
+class LicodPanel(Panel):
+    """Run `mux_licod` by clicking, and see its leaders and how the votes settle.
+
+    The arguments are those of `mux_licod`, and set where the controls start. `truth` is as in `Communities.scores`.
+    """
+
+    def __init__(
+        self,
+        net: MultilayerNetwork,
+        layers: Iterable[str] | None = None,
+        *,
+        sigma: float = 0.9,
+        delta: float | str = "auto",
+        neighbourhood: str = "similarity",
+        min_layers: int = 2,
+        distance: str = "closeness",
+        aggregation: str = "kemeny",
+        nearest: int = 8,
+        max_rounds: int = 100,
+        truth: Any = None,
+    ) -> None:
+        ticks, is_auto = layer_ticks(net, layers), delta == "auto"
+        self._run_method, self._truth = partial(mux_licod, net.copy(), nearest=nearest, max_rounds=max_rounds), truth
+        auto = widgets.Checkbox(is_auto, description="choose it for me", indent=False)
+        fixed = share(
+            "delta", "Fixed delta", "Higher gives fewer neighbours and more groups.", 0.5 if is_auto else delta
+        )
+        neighbours = choice("neighbourhood", "Neighbours", NEIGHBOURHOOD_HELP, neighbourhood)
+        several = whole_number("min_layers", "Layers needed", "In how many they must be adjacent.", min_layers, least=1)
+        controls = [
+            ticks,
+            share("sigma", "Sigma", "The share of its neighbours that a leader must match.", sigma),
+            Control("auto_delta", "Delta", auto, "How alike neighbours, and leaders of a group, must be."),
+            fixed.shown_if(auto, False),
+            neighbours,
+            several.shown_if(neighbours.widget, "at_least"),
+            choice("distance", "Distance", DISTANCE_HELP, distance),
+            choice("aggregation", "Votes", AGGREGATION_HELP, aggregation),
+        ]
+        tabs = [Tab("Layers", lambda result, _: figure_html(result.plot_layers())), Tab("Scores", self._scores)]
+        super().__init__("mux-LICOD", controls, tabs, whole_view=True)
+
+    def _question(self) -> Question:
+        values = self._values()
+        if values.pop("auto_delta"):
+            values["delta"] = "auto"
+        return partial(self._run_method, **values)
+
+    def _scores(self, result: Licod, _: object) -> str:
+        by_layer = markup.block(markup.frame_table(result.layer_scores().reset_index()))
+        return scores_html({"mux-LICOD": result}, self._truth) + by_layer
