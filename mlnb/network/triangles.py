@@ -1,18 +1,13 @@
 """Listing the triangles of a graph, each once, as three edge numbers."""
 
-import os
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from itertools import islice
-from typing import TypeVar
+from collections.abc import Iterator
 
 import numpy as np
 
 from mlnb.network.matrices import Ints, row_blocks
+from mlnb.network.threads import in_threads
 
 BLOCK_WEDGES = 1_000_000
-T = TypeVar("T")
-U = TypeVar("U")
 
 
 def triangle_blocks(size: int, u: Ints, v: Ints) -> Iterator[Ints]:
@@ -43,11 +38,3 @@ def triangles_on_edges(size: int, u: Ints, v: Ints) -> Ints:
     for block in triangle_blocks(size, u, v):
         np.add.at(counts, block.ravel(), 1)
     return counts
-
-
-def in_threads(function: Callable[[T], U], items: Iterable[T]) -> Iterator[U]:
-    """`map` on a thread a core, in order, and only a few items ahead. It pays where numpy does the work."""
-    items, threads = iter(items), min(os.cpu_count() or 1, 8)
-    with ThreadPoolExecutor(threads) as pool:
-        while batch := list(islice(items, 2 * threads)):
-            yield from (pool.map if len(batch) > 1 else map)(function, batch)

@@ -9,7 +9,8 @@ import pandas as pd
 from mlnb.errors import InputError
 from mlnb.network.matrices import Floats, Ints, from_entries
 from mlnb.network.multiplex import Multiplex
-from mlnb.network.triangles import in_threads, triangle_blocks
+from mlnb.network.threads import in_threads
+from mlnb.network.triangles import triangle_blocks
 
 MOST_TRIANGLES = 60_000_000
 BLOCK_CELLS = 400_000

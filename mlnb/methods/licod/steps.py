@@ -1,6 +1,8 @@
 """The steps of mux-LICOD, on a multiplex whose weights play no part."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -9,6 +11,7 @@ from mlnb.measures.modularity import layer_modularities
 from mlnb.network.matrices import Bools, Floats, Ints, Matrix, entry_rows, from_entries, pattern
 from mlnb.network.multiplex import Multiplex
 from mlnb.network.similarity import sharing
+from mlnb.network.threads import in_threads
 from mlnb.progress import report
 
 NEIGHBOURHOODS = ("similarity", "union", "intersection", "at_least")
@@ -140,14 +143,16 @@ def elect(multiplex: Multiplex, options: Options, delta: float) -> Election:
 
 def best_election(multiplex: Multiplex, options: Options) -> Election:
     """The run with the best modularity, over the deciles of the edges' similarity as delta."""
-    deltas, best = tried_deltas(multiplex), None
-    for number, delta in enumerate(deltas):
-        report(f"Trying delta = {delta:.3g}", 0.1 + 0.9 * number / len(deltas))
-        election = elect(multiplex, options, delta)
-        if best is None or election.modularity > best.modularity + ROUNDING:
-            best = election
-    assert best is not None
-    return best
+    deltas = tried_deltas(multiplex)
+
+    def elections() -> Iterator[Election]:
+        report("Finding leaders; the first run compiles for a few seconds", 0.1)
+        # Two at a time, as each run holds its own searches in memory.
+        for number, election in enumerate(in_threads(partial(elect, multiplex, options), deltas, most=2), 1):
+            report(f"Tried delta = {election.delta:.3g}", 0.1 + 0.9 * number / len(deltas))
+            yield election
+
+    return max(elections(), key=lambda election: round(election.modularity, 12))
 
 
 def tried_deltas(multiplex: Multiplex) -> list[float]:
