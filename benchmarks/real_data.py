@@ -27,3 +27,16 @@ def politics_uk(folder: Path) -> mlnb.MultilayerNetwork:
         edges = pd.read_csv(folder / f"politicsuk-{name}.mtx", sep=" ", skiprows=1, names=["u", "v", "weight"])
         net.add_layer(name, edges[edges["u"] != edges["v"]], weight=None)
     return net
+
+
+def dblp(folder: Path) -> mlnb.MultilayerNetwork:
+    """Sun, Yu and Han's four-area set, with a layer of co-authors and one of papers with similar titles."""
+
+    def read(name: str) -> pd.DataFrame:
+        return pd.read_csv(folder / f"dblp/{name}.txt", sep="\t", header=None, encoding="utf-8-sig", quoting=3)
+
+    net = mlnb.MultilayerNetwork().add_nodes("author", read("author").set_index(0).set_axis(["name"], axis=1))
+    net.add_nodes("paper", read("paper").set_index(0).set_axis(["title"], axis=1))
+    net.add_links("paper", "author", read("paper_author"))
+    net.add_shared_layer("authors", node_type="author", shared="paper", weighted=False)
+    return net.add_text_layer("papers", node_type="paper", by="title", nearest=10, weighted=False)

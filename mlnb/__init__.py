@@ -17,6 +17,7 @@ from mlnb.methods.kcommunities.result import KCommunities
 from mlnb.methods.kcommunities.tables import order_table, pairing_table
 from mlnb.methods.licod.method import mux_licod
 from mlnb.methods.partitions import given_communities, layer_communities
+from mlnb.methods.passing.method import message_passing
 from mlnb.network.model import MultilayerNetwork
 from mlnb.results import Communities
 
@@ -37,6 +38,7 @@ __all__ = [
     "k_communities",
     "layer_aggregation",
     "layer_communities",
+    "message_passing",
     "multilayer_infomap",
     "multiplex_modularity",
     "mux_licod",

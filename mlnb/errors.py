@@ -53,8 +53,8 @@ def check_whole(name: str, value: Any, *, least: int) -> int:
 def check_number(name: str, value: Any, least: float, most: float = math.inf) -> float:
     is_number = isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)
     if not is_number or not least <= float(value) <= most:
-        span = f"of at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
-        raise InputError(f"{name} must be a number {span}, not {value!r:.60}.")
+        span = f" from {least:g} to {most:g}" if most < math.inf else f" of at least {least:g}" * (least > -math.inf)
+        raise InputError(f"{name} must be a number{span}, not {value!r:.60}.")
     return float(value)
 
 

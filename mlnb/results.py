@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mlnb.errors import InputError, check_choice
-from mlnb.measures.agreement import agreement
+from mlnb.measures.agreement import agreement, agreement_by_type
 from mlnb.measures.groups import read_groups
 from mlnb.measures.membership import Members, hard_labels, sizes_of, with_singletons
 from mlnb.measures.modularity import merged_modularity
@@ -45,6 +45,8 @@ class Communities:
     notes : list of str
         What the method has to say about this run. The HTML summary shows them.
     """
+
+    _types_apart = False  # whether each community has one node type, so that types are scored one by one
 
     def __init__(
         self,
@@ -97,7 +99,7 @@ class Communities:
             table, communities = self._store.nodes[kind], entry_rows(matrix)
             nodes = matrix.indices[np.lexsort((table.id_rank[matrix.indices], communities))]
             parts.append(pd.DataFrame({"community": communities, "node_type": kind, "node": table.index[nodes]}))
-        return _stacked(parts).sort_values("community", kind="stable", ignore_index=True)
+        return stacked(parts).sort_values("community", kind="stable", ignore_index=True)
 
     def members(self, community: int) -> pd.DataFrame:
         """One community's nodes by type, most prominent first.
@@ -116,7 +118,7 @@ class Communities:
                 "edges": ranking.edges[rows].astype(int),
             }
             parts.append(pd.DataFrame(columns))
-        return _stacked(parts)
+        return stacked(parts)
 
     def summary(self) -> pd.DataFrame:
         """A row a community: its size, its most prominent members, and what they have in common."""
@@ -144,20 +146,24 @@ class Communities:
             result. With several node types, labels go in a dict by type. Only labelled nodes are scored, and
             ``truth_coverage`` is their share.
         """
-        known = {}
-        if truth is not None:
-            true = read_groups({kind: self._store.nodes[kind] for kind in self._members}, truth, "truth")
-            known = agreement(self._members, self._labels, true.members)
+        known = {} if truth is None else self._agreement(truth)
         structure = overall_structure(self._store, self.layers, self._members, self._labels)
         scores = {"communities": len(self), "coverage": self.coverage, **self._quality(), **structure, **known}
         return pd.Series(scores, dtype=float)
 
-    def layer_scores(self) -> pd.DataFrame:
+    def layer_scores(self, truth: Any = None) -> pd.DataFrame:
         """A row a layer: modularity, and the mean conductance, cut ratio, triangle participation and density.
 
         A multiplex has two more rows: the union of its layers, and that union's edges between similar nodes.
+        With `truth`, as in `scores`, a row also has the agreement on its node type.
         """
-        return structure_by_layer(self._store, self.layers, self._members, self._labels)
+        table = structure_by_layer(self._store, self.layers, self._members, self._labels)
+        if truth is None:
+            return table
+        types = [self._store.layers[name if name in self.layers else self.layers[0]].node_type for name in table.index]
+        return table.join(
+            agreement_by_type(self._members, self._labels, self._true(truth)).reindex(types).set_axis(table.index)
+        )
 
     def community_scores(self, layer: str | None = None) -> pd.DataFrame:
         """A row a community: size, conductance, cut ratio, triangle participation and density in one layer.
@@ -229,6 +235,14 @@ class Communities:
         """One label for every node, for the measures that need a partition."""
         return with_singletons(hard_labels(self._members))
 
+    def _true(self, truth: Any) -> Members:
+        return read_groups({kind: self._store.nodes[kind] for kind in self._members}, truth, "truth").members
+
+    def _agreement(self, truth: Any) -> dict[str, float]:
+        if self._types_apart:
+            return agreement_by_type(self._members, self._labels, self._true(truth)).mean().to_dict()
+        return agreement(self._members, self._labels, self._true(truth))
+
     def _quality(self) -> dict[str, float]:
         return {"modularity": self._modularity()}
 
@@ -260,5 +274,5 @@ def _joined(texts: Mapping[str, str]) -> str:
     return "; ".join(f"{kind}: {text}" if len(texts) > 1 else text for kind, text in texts.items() if text)
 
 
-def _stacked(parts: list[pd.DataFrame]) -> pd.DataFrame:
+def stacked(parts: list[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)

@@ -35,7 +35,7 @@ def squeezed(name: str, width: int) -> str:
 
 
 def as_code(value: Any) -> str:
-    """Python source for an argument. A function is given by its name."""
+    """Python source for an argument. A function is given by its name, and a matrix by a placeholder."""
     if isinstance(value, np.generic):
         return repr(value.item())
     if isinstance(value, Mapping):
@@ -44,6 +44,8 @@ def as_code(value: Any) -> str:
         return "[" + ", ".join(map(as_code, value)) + "]"
     if isinstance(value, functools.partial):
         return as_call("functools.partial", [as_code(part) for part in (value.func, *value.args)], value.keywords)
+    if getattr(value, "ndim", 0) == 2:
+        return "your_matrix"
     if callable(value):
         name = getattr(value, "__name__", "")
         return name if name.isidentifier() and not keyword.iskeyword(name) else "your_function"

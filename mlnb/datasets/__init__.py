@@ -1,8 +1,18 @@
 """Sample networks that ship with mlnb, and generators of synthetic ones with known groups."""
 
 from mlnb.datasets.lfr import sliced_lfr
+from mlnb.datasets.linked import linked_blocks, uneven_linked_blocks
 from mlnb.datasets.planted import planted_multiplex
 from mlnb.datasets.samples import catalog, load, table
 from mlnb.datasets.slicing import slice_layer
 
-__all__ = ["catalog", "load", "planted_multiplex", "slice_layer", "sliced_lfr", "table"]
+__all__ = [
+    "catalog",
+    "linked_blocks",
+    "load",
+    "planted_multiplex",
+    "slice_layer",
+    "sliced_lfr",
+    "table",
+    "uneven_linked_blocks",
+]

@@ -52,15 +52,15 @@ def planted_multiplex(
     net = MultilayerNetwork(name="planted multiplex", credit="Synthetic")
     net.add_nodes("node", pd.DataFrame({"group": membership}, index=ids).sort_index())
     for number in range(1, layers + 1):
-        inside = _draw(rng, places + 1, group_ends, edges - between, "inside the groups")
-        across = _draw(rng, group_ends, np.full(nodes, nodes), between, "between the groups")
+        inside = draw_pairs(rng, places + 1, group_ends, edges - between, "inside the groups")
+        across = draw_pairs(rng, group_ends, np.full(nodes, nodes), between, "between the groups")
         net.add_layer(f"signal {number}", ids[np.concatenate([inside, across])])
     for number in range(1, noise_layers + 1):
-        net.add_layer(f"noise {number}", ids[_draw(rng, places + 1, np.full(nodes, nodes), edges, "in all")])
+        net.add_layer(f"noise {number}", ids[draw_pairs(rng, places + 1, np.full(nodes, nodes), edges, "in all")])
     return net
 
 
-def _draw(rng: np.random.Generator, starts: Ints, stops: Ints, count: int, where: str) -> Ints:
+def draw_pairs(rng: np.random.Generator, starts: Ints, stops: Ints, count: int, where: str) -> Ints:
     """`count` distinct pairs (i, j), uniformly among those with starts[i] <= j < stops[i]."""
     ends = np.cumsum(stops - starts)
     if count > ends[-1]:

@@ -1,6 +1,7 @@
 """Agreement with known groups, which may overlap and need not cover every node."""
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from mlnb.errors import InputError
@@ -35,6 +36,13 @@ def agreement(members: Members, labels: Labels, truth: Members) -> dict[str, flo
         "omega": _omega(found, true),
         "truth_coverage": len(known) / len(true_labels),
     }
+
+
+def agreement_by_type(members: Members, labels: Labels, truth: Members) -> pd.DataFrame:
+    """A row of `agreement` for each node type that has a labelled node."""
+    labelled = [kind for kind in members if truth[kind].nnz] or list(members)
+    rows = [agreement({kind: members[kind]}, {kind: labels[kind]}, {kind: truth[kind]}) for kind in labelled]
+    return pd.DataFrame(rows, index=labelled)
 
 
 def _between_partitions(found: Ints, true: Ints) -> dict[str, float]:

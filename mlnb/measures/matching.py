@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mlnb.network.matrices import Bools, Floats, Ints, from_entries
+from mlnb.network.matrices import Bools, Floats, Ints, entry_rows, from_entries
 
 
 def heaviest_matching(left: Ints, right: Ints, gains: Floats) -> Bools:
@@ -23,3 +23,16 @@ def heaviest_matching(left: Ints, right: Ints, gains: Floats) -> Bools:
         (height, width + height),
     )
     return min_weight_full_bipartite_matching(costs)[1][rows] == columns
+
+
+def matched(labels: Ints, reference: Ints) -> Ints:
+    """The labels renumbered so that each takes the number of the reference label that it overlaps most."""
+    both = (labels >= 0) & (reference >= 0)
+    numbers = np.full(labels.max() + 2, -1)  # the extra entry keeps -1 as it is
+    if both.any():
+        common = from_entries(labels[both], reference[both], 1, (labels.max() + 1, reference.max() + 1))
+        chosen = heaviest_matching(entry_rows(common), common.indices, common.data)
+        numbers[entry_rows(common)[chosen]] = common.indices[chosen]
+    unmatched = np.setdiff1d(labels[numbers[labels] < 0], [-1])
+    numbers[unmatched] = reference.max() + 1 + np.arange(len(unmatched))
+    return numbers[labels]

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, check_choice, check_whole
+from mlnb.errors import InputError, check_choice, check_number, check_whole
 from mlnb.network import grouping, similarity
 from mlnb.network.cells import split_column
 from mlnb.network.columns import check_columns
@@ -155,6 +155,35 @@ class Builders(NetworkCore):
             raise InputError(f"{where}: a correlation needs profiles of two or more values.")
         matrix = similarity.correlating(profiles, float(at_least))
         self._store = self._store.with_layer(name, EdgeLayer(node_type, text, matrix if weighted else pattern(matrix)))
+        return self
+
+    def add_text_layer(
+        self,
+        name: str,
+        *,
+        node_type: str | None = None,
+        by: Hashable,
+        nearest: int = 10,
+        at_least: float = 0,
+        weighted: bool = True,
+        text: str | None = None,
+        replace: bool = False,
+    ) -> Self:
+        """Join each node to the `nearest` others with the most similar text in the attribute `by`.
+
+        Texts are compared by the cosine of their TF-IDF word vectors, without English stop words. An edge needs a
+        word in common and a cosine of `at_least`. Its weight is the cosine, or 1 if not `weighted`. `text` and
+        `replace` are as in `add_layer`.
+        """
+        name = self._free_name(name, replace)
+        node_type = self._store.node_type(node_type)
+        table = self._store.nodes[node_type]
+        check_choice(f"attribute of {node_type!r}", by, list(table.attributes))
+        texts = table.attributes[by].astype(object).fillna("").map(str).iloc[table.by_id].tolist()
+        nearest, at_least = check_whole("nearest", nearest, least=1), check_number("at_least", at_least, 0, 1)
+        matrix = similarity.nearest_texts(texts, nearest, at_least)
+        layer = EdgeLayer(node_type, text, matrix if weighted else pattern(matrix)).take(table.id_rank)
+        self._store = self._store.with_layer(name, layer)
         return self
 
     def add_group_layer(

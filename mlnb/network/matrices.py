@@ -73,6 +73,25 @@ def values_at(matrix: Matrix, rows: Ints, columns: Ints) -> Floats:
     return np.asarray(matrix[rows, columns]).ravel()
 
 
+def best_in_rows(matrix: Matrix, most: int) -> Matrix:
+    """Each row's `most` greatest stored entries, the first columns of equals."""
+    matrix = matrix if matrix.has_sorted_indices else matrix.sorted_indices()
+    lengths, kept = np.diff(matrix.indptr), np.ones(matrix.nnz, dtype=bool)
+    for row in np.flatnonzero(lengths > most).tolist():
+        span = slice(matrix.indptr[row], matrix.indptr[row + 1])
+        values = matrix.data[span]
+        least = np.partition(values, -most)[-most]
+        above, tied = values > least, values == least
+        kept[span] = above | (tied & (np.cumsum(tied) <= most - np.count_nonzero(above)))
+    indptr = np.concatenate([[0], np.cumsum(np.minimum(lengths, most))])
+    return Matrix((matrix.data[kept], matrix.indices[kept], indptr), shape=matrix.shape)
+
+
+def kernel_arrays(matrix: Matrix) -> tuple[Ints, Ints]:
+    """`indptr` and `indices` in one integer type, so that a numba kernel is compiled once."""
+    return matrix.indptr.astype(np.int32, copy=False), matrix.indices.astype(np.int32, copy=False)
+
+
 def row_blocks(costs: NDArray[Any], budget: int) -> Iterator[slice]:
     """Runs of rows whose costs add up to about `budget`."""
     starts = np.flatnonzero(np.diff((np.cumsum(costs) - costs) // budget, prepend=-1))

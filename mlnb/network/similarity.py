@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from scipy import sparse
 
-from mlnb.network.matrices import Floats, Ints, Matrix, from_entries, pattern, row_blocks
+from mlnb.network.matrices import Floats, Ints, Matrix, best_in_rows, entry_rows, from_entries, pattern, row_blocks
 
 BLOCK_CELLS = 2_000_000
 DENSE_PROFILE_CELLS = 20_000_000
@@ -51,6 +51,25 @@ def correlating(profiles: Matrix, at_least: float) -> Matrix:
             yield varying[rows][first], varying[later][second], r[first, second].round(DECIMALS)
 
     return _symmetric(blocks(), size)
+
+
+def nearest_texts(texts: list[str], count: int, at_least: float) -> Matrix:
+    """The cosine of the TF-IDF vectors, for each two texts of which one is among the other's `count` nearest."""
+    from sklearn.feature_extraction.text import TfidfVectorizer
+
+    try:
+        vectors = Matrix(TfidfVectorizer(stop_words="english", sublinear_tf=True).fit_transform(texts))
+    except ValueError:  # no text has a word
+        return Matrix((len(texts), len(texts)))
+    transposed, blocks = Matrix(vectors.T), []
+    for rows in row_blocks(pattern(vectors) @ np.diff(transposed.indptr) + 1, BLOCK_CELLS):
+        cosines = Matrix(vectors[rows] @ transposed)
+        cosines.data = cosines.data.round(DECIMALS)
+        cosines.data[(cosines.data < at_least) | (entry_rows(cosines) + rows.start == cosines.indices)] = 0
+        cosines.eliminate_zeros()
+        blocks.append(best_in_rows(cosines, count))
+    nearest = sparse.vstack(blocks, format="csr")
+    return Matrix(nearest.maximum(nearest.T))
 
 
 def _symmetric(blocks: Iterable[Block], size: int) -> Matrix:

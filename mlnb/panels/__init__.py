@@ -3,5 +3,6 @@
 from mlnb.panels.flattening import FlatteningPanel
 from mlnb.panels.kcommunities import KCommunitiesPanel
 from mlnb.panels.licod import LicodPanel
+from mlnb.panels.passing import MessagePassingPanel
 
-__all__ = ["FlatteningPanel", "KCommunitiesPanel", "LicodPanel"]
+__all__ = ["FlatteningPanel", "KCommunitiesPanel", "LicodPanel", "MessagePassingPanel"]

@@ -1,6 +1,6 @@
 """The controls of a panel, each with a label and a line of explanation."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -79,3 +79,10 @@ def share(name: str, label: str, help: str, value: Any) -> Control:
     """A slider from 0 to 1."""
     value = check_number(name, value, 0, 1)
     return Control(name, label, widgets.FloatSlider(value, min=0, max=1, step=0.01, continuous_update=False), help)
+
+
+def steps(name: str, label: str, help: str, value: float, stops: Sequence[float]) -> Control:
+    """A slider over some numbers, and `value`."""
+    value = check_number(name, value, 0)
+    options = [(f"{stop:g}", stop) for stop in sorted({value, *stops})]
+    return Control(name, label, widgets.SelectionSlider(options=options, value=value, continuous_update=False), help)

@@ -9,6 +9,7 @@ import traitlets
 from mlnb.errors import InputError, check_choice
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.network.multiplex import multiplex_layers
+from mlnb.network.store import Store
 from mlnb.panels.controls import Control
 from mlnb.views import markup
 from mlnb.wording import squeezed
@@ -54,11 +55,25 @@ class LayerTicks(widgets.VBox):
 def layer_ticks(net: MultilayerNetwork, layers: Iterable[str] | None) -> Control:
     """Offers the layers with edges over one node type: that of `layers`, else the one that has most layers."""
     store = store_of(net)
-    usable = [name for name in store.layer_names(None) if store.layers[name].edge_count]
-    if not usable:
-        raise InputError("No layer of this network has an edge, so there are no communities to find.")
+    usable = _with_edges(store)
     chosen = None if layers is None else multiplex_layers(store, layers)
     types = [store.layers[name].node_type for name in chosen or usable]
-    offered = [name for name in usable if store.layers[name].node_type == max(types, key=types.count)]
+    return _control([name for name in usable if store.layers[name].node_type == max(types, key=types.count)], chosen)
+
+
+def any_layer_ticks(net: MultilayerNetwork, layers: Iterable[str] | None) -> Control:
+    """Offers all layers with edges."""
+    store = store_of(net)
+    return _control(_with_edges(store), None if layers is None else store.layer_names(layers))
+
+
+def _with_edges(store: Store) -> list[str]:
+    usable = [name for name, layer in store.layers.items() if layer.edge_count]
+    if not usable:
+        raise InputError("No layer of this network has an edge, so there are no communities to find.")
+    return usable
+
+
+def _control(offered: list[str], chosen: list[str] | None) -> Control:
     ticks = LayerTicks(list(dict.fromkeys([*offered, *(chosen or [])])), chosen or offered)
     return Control("layers", "Layers", ticks, "Only ticked layers take part.")

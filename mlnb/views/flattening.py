@@ -9,13 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from mlnb.measures.matching import matched
 from mlnb.measures.membership import hard_labels
 from mlnb.methods.flattening.objectives import objective_of
 from mlnb.methods.flattening.result import Flattening
 from mlnb.network.matrices import Floats
 from mlnb.progress import report
 from mlnb.views import markup
-from mlnb.views.sketch import STYLES, handle, matched, sketch_of
+from mlnb.views.sketch import STYLES, handle, sketch_of
 from mlnb.views.style import BLUE, GREY, INK, VERMILION, key, literal, new_figure
 from mlnb.views.summaries import MOST_LAYERS, more_note, result_html
 from mlnb.wording import counted, squeezed

@@ -2,13 +2,18 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from mlnb.methods.licod.result import Licod
-from mlnb.views.sketch import STYLES, handle, sketch_of
+from mlnb.views import markup
+from mlnb.views.sketch import STYLES, handle, sketch_of, symbol
 from mlnb.views.style import GREY, INK, key, literal, new_figure
+from mlnb.views.summaries import result_html
 from mlnb.wording import counted
+
+
+def licod_html(result: Licod) -> str:
+    return result_html(result, markup.paragraph(f"{_leaders(result)}; {counted(len(result.votes), 'round')} of votes."))
 
 
 def votes_figure(result: Licod) -> Figure:
@@ -20,8 +25,7 @@ def votes_figure(result: Licod) -> Figure:
     community_of[election.favourites[-1]] = result._community_of
     before = np.where(election.favourites[0][drawn] >= 0, community_of[election.favourites[0][drawn]], sketch.labels)
 
-    found = counted(np.count_nonzero(election.leader_groups >= 0), "leader")
-    title = f"mux-LICOD: {found} in {counted(election.leader_groups.max() + 1, 'group')}, delta {election.delta:.3g}"
+    title = f"mux-LICOD: {_leaders(result)}"
     figure = new_figure(title, 7.6, 3.4 + 3.7 * sketch.aspect, layout="constrained")
     grid = figure.add_gridspec(2, 2, height_ratios=[3.7 * sketch.aspect, 1.2])
     for place, labels, heading in [
@@ -33,16 +37,7 @@ def votes_figure(result: Licod) -> Figure:
         sketch.mark(axes, leaders, labels)
         axes.set_title(heading, fontsize=9.5, color=INK)
     sketch.name(figure.axes[0], np.flatnonzero(leaders).tolist(), 20, apart=1.2)
-    moved = sketch.points[election.favourites[0][drawn] != election.favourites[-1][drawn]]
-    axes.scatter(
-        moved[:, 0],
-        moved[:, 1],
-        s=np.clip(6000 / len(drawn), 22, 110),
-        facecolors="none",
-        edgecolors=INK,
-        linewidths=0.7,
-        zorder=4,
-    )
+    sketch.ring(axes, election.favourites[0][drawn] != election.favourites[-1][drawn])
 
     votes, axes = result.votes, figure.add_subplot(grid[1, :])
     axes.plot(
@@ -54,10 +49,7 @@ def votes_figure(result: Licod) -> Figure:
     axes.spines[["top", "right"]].set_visible(False)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(nbins="auto", integer=True))
-    symbols = [
-        Line2D([], [], linestyle="none", marker=marker, markersize=9, color=INK, fillstyle="none", label=text)
-        for marker, text in [("*", "leader"), ("o", "moved by the votes")]
-    ]
+    symbols = [symbol("*", "leader"), symbol("o", "moved by the votes")]
     lost = [handle(STYLES, "outvoted group")] if (before >= STYLES).any() and sketch.labels.max() < STYLES else []
     key(
         figure,
@@ -65,3 +57,9 @@ def votes_figure(result: Licod) -> Figure:
         title="; ".join(filter(None, ["Lines join neighbours", sketch.note])),
     )
     return literal(figure)
+
+
+def _leaders(result: Licod) -> str:
+    groups = result._election.leader_groups
+    found = f"{counted(np.count_nonzero(groups >= 0), 'leader')} in {counted(groups.max() + 1, 'group')}"
+    return f"{found} at delta {result.params['delta']:.3g}"

@@ -13,11 +13,10 @@ from matplotlib.patheffects import withStroke
 from scipy import sparse
 
 from mlnb.errors import InputError, check_choice
-from mlnb.measures.matching import heaviest_matching
 from mlnb.measures.membership import hard_labels
 from mlnb.network.columns import find_column
 from mlnb.network.layers import Layer
-from mlnb.network.matrices import Bools, Floats, Ints, Matrix, entry_rows, from_entries
+from mlnb.network.matrices import Bools, Floats, Ints, Matrix
 from mlnb.network.nodes import NodeTable
 from mlnb.results import Communities
 from mlnb.views.layout import force_layout, gathered
@@ -105,6 +104,10 @@ class Sketch:
             zorder=3,
         )
 
+    def ring(self, axes: Axes, ringed: Bools) -> None:
+        area, points = np.clip(6000 / len(self.points), 22, 110), self.points[ringed]
+        axes.scatter(points[:, 0], points[:, 1], s=area, facecolors="none", edgecolors=INK, linewidths=0.7, zorder=4)
+
     def name(
         self, axes: Axes, drawn: Sequence[int], most: int, *, points: Floats | None = None, apart: float = 1
     ) -> None:
@@ -123,7 +126,7 @@ class Sketch:
             if len(taken) < most and all(x > apart * 0.045 * letters or y > apart * 0.1 for (x, y), letters in gaps):
                 taken.append((points[node], len(text)))
                 halo = [withStroke(linewidth=2, foreground="white")]
-                lean = "center" if len(text) < 8 else "right" if points[node, 0] > 0 else "left"
+                lean = "center" if len(text) < 8 else "right" if points[node, 0] > points[:, 0].mean() else "left"
                 where = (float(points[node, 0]), float(points[node, 1]))
                 label = axes.annotate(
                     text, where, (0, 5), textcoords="offset points", ha=lean, fontsize=7.5, color=INK, zorder=99
@@ -142,11 +145,16 @@ def handle(label: int, text: str) -> Line2D:
     return Line2D([], [], linestyle="none", marker=marker, color=paint, label=text)
 
 
-def sketch_of(result: Communities, layers: Sequence[str], positions: Any = None) -> Sketch:
+def symbol(marker: str, text: str) -> Line2D:
+    return Line2D([], [], linestyle="none", marker=marker, markersize=9, color=INK, fillstyle="none", label=text)
+
+
+def sketch_of(result: Communities, layers: Sequence[str], positions: Any = None, nodes: Ints | None = None) -> Sketch:
+    """A sketch of `nodes`, by default of as many as can be read."""
     store = result._store
     kind = store.layers[layers[0]].node_type
     table, labels = store.nodes[kind], hard_labels(result._members)[kind]
-    given, nodes, notes = _given_points(table, positions), table.by_id, []
+    given, nodes, notes = _given_points(table, positions), table.by_id if nodes is None else nodes, []
     if given is not None:
         placed = nodes[np.isfinite(given[nodes]).all(axis=1)]
         if not len(placed):
@@ -169,19 +177,6 @@ def sketch_of(result: Communities, layers: Sequence[str], positions: Any = None)
         points = given[nodes]
     points = points - (points.max(axis=0) + points.min(axis=0)) / 2
     return Sketch(result, table, nodes, points / (np.abs(points).max() or 1), labels[nodes], "; ".join(notes))
-
-
-def matched(labels: Ints, reference: Ints) -> Ints:
-    """The labels renumbered so that each takes the number, and colour, of the reference label that it overlaps most."""
-    both = (labels >= 0) & (reference >= 0)
-    numbers = np.full(labels.max() + 2, -1)  # the extra entry keeps -1 as it is
-    if both.any():
-        common = from_entries(labels[both], reference[both], 1, (labels.max() + 1, reference.max() + 1))
-        chosen = heaviest_matching(entry_rows(common), common.indices, common.data)
-        numbers[entry_rows(common)[chosen]] = common.indices[chosen]
-    unmatched = np.setdiff1d(labels[numbers[labels] < 0], [-1])
-    numbers[unmatched] = reference.max() + 1 + np.arange(len(unmatched))
-    return numbers[labels]
 
 
 def _style(label: int) -> tuple[str, str]:

@@ -81,3 +81,17 @@ def test_the_multiplex_panels_respond_to_clicks(lab, aucs):
     expect(panel).to_contain_text(f"{len(mlnb.mux_licod(aucs, delta=0.5))} communities")
     panel.get_by_role("tab", name="Network").click()
     expect(panel.frame_locator("iframe").locator("#legend")).to_contain_text("★ leader")
+
+
+def test_moving_m_redraws_and_a_long_run_can_be_cancelled(lab):
+    panel = lab.run_code("import mlnb; mlnb.panels.MessagePassingPanel(mlnb.datasets.linked_blocks(), penalty=10)")
+    panel.get_by_role("tab", name="Figure").click()
+    expect(panel.get_by_alt_text("Exemplars and bicliques at M = 10")).to_be_visible()
+    panel.locator(".mlnb-penalty .noUi-handle").press("ArrowLeft")
+    expect(panel.get_by_alt_text("Exemplars and bicliques at M = 5")).to_be_visible()
+
+    endless = "patience=10**9, max_iterations=10**9"
+    panel = lab.run_code(f"import mlnb; mlnb.panels.MessagePassingPanel(mlnb.datasets.linked_blocks(), {endless})")
+    expect(panel).to_contain_text("choices changed")
+    panel.get_by_role("button", name="Cancel").click()
+    expect(panel).to_contain_text("Cancelled")

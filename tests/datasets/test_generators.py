@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import mlnb
-from mlnb.datasets import planted_multiplex, slice_layer, sliced_lfr
+from mlnb.datasets import linked_blocks, planted_multiplex, slice_layer, sliced_lfr, uneven_linked_blocks
 from tests.helpers import contents, flattened
 
 
@@ -65,3 +65,24 @@ def test_the_seed_decides(generator):
 def test_impossible_requests(call, message):
     with pytest.raises(mlnb.InputError, match=message):
         call()
+
+
+def test_linked_blocks_have_their_densities_and_bicliques():
+    net, planted = linked_blocks(8, 25, p_in=0.6, p_out=0.1, bicliques=30, aligned=True, return_bicliques=True)
+    for layer, kind in [("X", "x"), ("Y", "y")]:
+        groups, edges = net.nodes(kind)["group"], net.edges(layer)
+        inside = (edges["source"].map(groups) == edges["target"].map(groups)).sum()
+        assert [inside / (8 * 300), (len(edges) - inside) / (28 * 625)] == pytest.approx([0.6, 0.1], abs=0.03)
+    links = {(u, v) for sides in planted for u in sides["x"] for v in sides["y"]}
+    assert {(u, v) for u, v, _ in net.links("x", "y").itertuples(index=False)} == links
+    for sides in planted:
+        assert all(2 <= len(ids) <= 10 for ids in sides.values())
+        assert len({group for kind, ids in sides.items() for group in net.nodes(kind).loc[ids, "group"]}) == 1
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_uneven_blocks_have_three_to_five_groups(seed):
+    net = uneven_linked_blocks(seed=seed)
+    for kind in "xy":
+        sizes = net.nodes(kind)["group"].value_counts()
+        assert (len(sizes) in (3, 4, 5), sizes.sum(), sizes.min() >= 2) == (True, 100, True)

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sklearn.feature_extraction.text import TfidfVectorizer
 
 from mlnb import InputError, InputWarning, MultilayerNetwork, layer_communities
 from mlnb.network import similarity
@@ -174,3 +175,30 @@ def test_decimal_bounds_hold_their_own_value():
 
 def test_written_lists_are_read_whatever_the_separator():
     assert cast_of(["['a', 'b']"], sep=",") == [{"a", "b"}]
+
+
+@given(
+    st.lists(
+        st.lists(st.sampled_from(["graph", "query", "index", "zoë", "the", "join"]), max_size=4).map(" ".join),
+        min_size=2,
+        max_size=9,
+    ),
+    st.integers(1, 3),
+)
+def test_text_layer_joins_nearest_tfidf_vectors(texts, nearest):
+    texts = [*texts, "graph"]
+    net = MultilayerNetwork().add_nodes("p", pd.DataFrame({"t": [*texts, None]}))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(similarity, "BLOCK_CELLS", 7)
+        net.add_text_layer("x", by="t", nearest=nearest)
+    vectors = TfidfVectorizer(stop_words="english", sublinear_tf=True).fit_transform([*texts, ""])
+    cosines = (vectors @ vectors.T).toarray().round(10) * (1 - np.eye(len(texts) + 1))
+    best = [
+        (i, j) for i, row in enumerate(cosines) for j in np.argsort(-row, kind="stable")[:nearest].tolist() if row[j]
+    ]
+    assert edge_weights(net.edges("x")) == pytest.approx({frozenset(pair): cosines[pair] for pair in best})
+
+
+def test_texts_without_words_give_an_empty_layer():
+    net = MultilayerNetwork().add_nodes("p", pd.DataFrame({"t": ["", "the", None]})).add_text_layer("x", by="t")
+    assert net.edges("x").empty

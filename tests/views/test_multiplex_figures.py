@@ -7,9 +7,9 @@ import pytest
 from matplotlib.collections import LineCollection, PathCollection
 
 import mlnb
+from mlnb.measures.matching import matched
 from mlnb.views.flattening import TRIANGLE, comparison_figure
 from mlnb.views.scenes import all_nodes_scene
-from mlnb.views.sketch import matched
 from mlnb.views.style import svg
 from tests.helpers import HOSTILE, random_multiplex
 from tests.views.test_figures import texts

@@ -86,3 +86,8 @@ class Licod(Communities):
         from mlnb.views.licod import votes_figure
 
         return votes_figure(self)
+
+    def _repr_html_(self) -> str:
+        from mlnb.views.licod import licod_html
+
+        return licod_html(self)

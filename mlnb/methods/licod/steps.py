@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from mlnb.measures.modularity import layer_modularities
-from mlnb.network.matrices import Bools, Floats, Ints, Matrix, entry_rows, from_entries, pattern
+from mlnb.network.matrices import Bools, Floats, Ints, Matrix, entry_rows, from_entries, kernel_arrays, pattern
 from mlnb.network.multiplex import Multiplex
 from mlnb.network.similarity import sharing
 from mlnb.network.threads import in_threads
@@ -97,7 +97,7 @@ def first_rankings(multiplex: Multiplex, leader_groups: Ints, options: Options) 
         groups = np.full((multiplex.size, options.nearest), -1, dtype=np.int32)
         hops, paths = np.zeros_like(groups), np.ones(groups.shape)
         groups[:, 0] = leader_groups
-        kernels.spread(*_arrays(graph), groups, hops, paths, shape[1])
+        kernels.spread(*kernel_arrays(graph), groups, hops, paths, shape[1])
         found = groups >= 0
         places = (np.nonzero(found)[0], groups[found])
         return from_entries(*places, hops[found] + 1, shape), from_entries(
@@ -113,7 +113,7 @@ def first_rankings(multiplex: Multiplex, leader_groups: Ints, options: Options) 
     else:
         scores = scores + _entropy_scores(list(by_layer))
     rankings = np.full((multiplex.size, options.nearest), -1, dtype=np.int32)
-    kernels.rank_rows(*_arrays(scores), scores.data.round(13), rankings, shape[1])
+    kernels.rank_rows(*kernel_arrays(scores), scores.data.round(13), rankings, shape[1])
     return rankings
 
 
@@ -126,7 +126,7 @@ def elect(multiplex: Multiplex, options: Options, delta: float) -> Election:
     leader_groups = group_leaders(multiplex, find_leaders(multiplex, neighbours, options.sigma), delta)
     count = int(leader_groups.max()) + 1
     rankings = first_rankings(multiplex, leader_groups, options)
-    voters, stale = _arrays(_closed(neighbours)), np.ones(multiplex.size, dtype=bool)
+    voters, stale = kernel_arrays(_closed(neighbours)), np.ones(multiplex.size, dtype=bool)
     favourites = [rankings[:, 0].copy()]
     changes: list[int] = []
     while stale.any() and len(changes) < options.max_rounds:
@@ -184,8 +184,3 @@ def _entropy_scores(by_layer: list[Matrix]) -> Matrix:
 
 def _closed(graph: Matrix) -> Matrix:
     return Matrix(graph + sparse.eye_array(graph.shape[0]))
-
-
-def _arrays(matrix: Matrix) -> tuple[Ints, Ints]:
-    """In one integer type, so that each kernel is compiled once."""
-    return matrix.indptr.astype(np.int32, copy=False), matrix.indices.astype(np.int32, copy=False)

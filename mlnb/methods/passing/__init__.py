@@ -1,0 +1,1 @@
+"""Affinity propagation with biclique factors, for heterogeneous multi-relational networks."""

@@ -1,0 +1,73 @@
+"""The message-passing panel."""
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+
+from mlnb.errors import check_number
+from mlnb.methods.passing.method import message_passing
+from mlnb.network.model import MultilayerNetwork
+from mlnb.panels.controls import Control, choice, steps
+from mlnb.panels.frame import Panel, Question, Tab, figure_html
+from mlnb.panels.layer_ticks import any_layer_ticks
+
+SIMILARITY_HELP = {
+    "jaccard": "Few hops, and many neighbours in common.",
+    "hops": "Few hops, as in the paper.",
+}
+
+
+class MessagePassingPanel(Panel):
+    """Run `message_passing` by clicking, and see what the penalty M moves.
+
+    The arguments are those of `message_passing`, and set where the controls start; `options` are passed on to it.
+    `truth` is as in `Communities.scores`.
+    """
+
+    def __init__(
+        self,
+        net: MultilayerNetwork,
+        layers: Iterable[str] | None = None,
+        *,
+        penalty: float = 1.3,
+        similarity: str = "jaccard",
+        preference: float | str = "auto",
+        damping: float = 0.9,
+        truth: Any = None,
+        **options: Any,
+    ) -> None:
+        ticks, is_auto = any_layer_ticks(net, layers), preference == "auto"
+        if isinstance(options.get("bicliques"), Iterator):
+            options["bicliques"] = list(options["bicliques"])
+        self._run_method = partial(message_passing, net.copy(), **options)
+        auto = widgets.Checkbox(is_auto, description="the median similarity", indent=False)
+        number = widgets.FloatText(-2 if is_auto else check_number("preference", preference, -math.inf), step=0.5)
+        controls = [
+            ticks,
+            steps(
+                "penalty",
+                "M",
+                "The cost of splitting a biclique's side; a hop costs 1.",
+                penalty,
+                [0, 0.1, 0.3, 0.6, 1, 1.3, 2, 3, 5, 10, 30],
+            ),
+            choice("similarity", "Similarity", SIMILARITY_HELP, similarity),
+            Control("auto_preference", "Preference", auto, "How readily a node becomes an exemplar."),
+            Control("preference", "Fixed preference", number, "Closer to 0 gives more communities.").shown_if(
+                auto, False
+            ),
+            steps(
+                "damping", "Damping", "Higher is steadier, and slower.", damping, [0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98]
+            ),
+        ]
+        by_penalty = Tab("By M", lambda result, _: figure_html(result.plot_penalties(truth=truth)))
+        super().__init__("Message passing", controls, [by_penalty], whole_view=True)
+
+    def _question(self) -> Question:
+        values = self._values()
+        if values.pop("auto_preference"):
+            values["preference"] = "auto"
+        return partial(self._run_method, **values)

@@ -1,0 +1,15 @@
+import mlnb
+from mlnb.panels import MessagePassingPanel
+from tests.panels.test_frame import open_tab
+
+
+def test_the_controls_equal_the_function_and_every_tab_draws():
+    net = mlnb.datasets.linked_blocks(4, 8)
+    panel = MessagePassingPanel(net, penalty=0.7, truth="group", seed=2)
+    assert panel.result.code() == mlnb.message_passing(net, penalty=0.7, seed=2).code()
+    settings = {"layers": ["Y"], "penalty": 5, "similarity": "hops", "preference": -3, "damping": 0.7}
+    for name, value in {**settings, "auto_preference": False}.items():
+        panel.controls[name].value = value
+    assert panel.result.code() == mlnb.message_passing(net, seed=2, **settings).code()
+    assert all(open_tab(panel, title) for title in panel._tabs.titles)
+    assert panel.error is None
