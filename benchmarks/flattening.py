@@ -1,9 +1,11 @@
 """Differential flattening on sliced LFR graphs: recovery, and speed beside networkx's clustering."""
 
 import importlib
+from collections.abc import Callable
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 from scipy.optimize import minimize
 
 import mlnb
@@ -13,9 +15,19 @@ SLICES = np.array([0.6, 0.3, 0.05, 0.05])
 OBJECTIVES = ["onnela", "barrat"]
 
 
-def recovery(nodes: int, detectors: list[str], seeds: int = 10, **options: float) -> None:
-    nets = [mlnb.datasets.sliced_lfr(nodes, seed=seed, **options) for seed in range(seeds)]
-    print(f"{nodes:,} nodes, {seeds} graphs {options or ''}")
+def networkx_lfr(nodes: int, seed: int) -> mlnb.MultilayerNetwork:
+    """networkx's LFR graph, whose mixing of 0.2 comes out at 0.3, with one weight inside groups and one between."""
+    sizes = {"average_degree": 6, "max_degree": 50, "min_community": 20, "max_community": 100}
+    graph = nx.LFR_benchmark_graph(nodes, 2.5, 1.5, 0.2, seed=seed, **sizes)
+    group = {node: min(members) for node, members in graph.nodes(data="community")}
+    edges = [(u, v, 0.9 / 0.8 if group[u] == group[v] else 0.1 / 0.2) for u, v in graph.edges if u != v]
+    net = mlnb.MultilayerNetwork().add_nodes("node", pd.DataFrame({"group": group})).add_layer("whole", edges)
+    return mlnb.datasets.slice_layer(net, "whole", seed=seed)
+
+
+def recovery(generator: Callable[..., mlnb.MultilayerNetwork], detectors: list[str]) -> None:
+    nets = [generator(5000, seed=seed) for seed in range(10)]
+    print(f"{generator.__name__}: {len(nets)} graphs of 5,000 nodes")
     for method in OBJECTIVES:
         found = np.array([mlnb.flatten(net, method=method).coefficients for net in nets])
         errors = np.abs(found - SLICES).max(axis=1)
@@ -57,9 +69,8 @@ def peer(nodes: int) -> tuple[float, float]:
 
 
 def main() -> None:
-    recovery(5000, ["multilevel", "leiden", "infomap", "label_propagation"])
-    recovery(5000, ["multilevel"], mixing=0.3)
-    recovery(20_000, ["multilevel"])
+    recovery(mlnb.datasets.sliced_lfr, ["multilevel", "leiden", "infomap", "label_propagation"])
+    recovery(networkx_lfr, ["multilevel", "leiden"])
     measured = {}
     for nodes, target in [(20_000, "2 s"), (200_000, "20 s, 2 GB")]:
         for method in OBJECTIVES:

@@ -1,4 +1,4 @@
-"""From a click in JupyterLab to the redrawn tab, on the films sample."""
+"""From a click in JupyterLab to the redrawn tab."""
 
 import statistics
 import tempfile
@@ -9,7 +9,10 @@ from playwright.sync_api import Locator, expect
 from benchmarks.harness import show
 from scripts.lab_driver import running_lab
 
-SOURCE = "import mlnb\nmlnb.panels.KCommunitiesPanel(mlnb.datasets.load('films'), rank_by='weight')"
+FAINT = """import mlnb
+net = mlnb.datasets.linked_blocks(p_in=0.5, p_out=0.1, bicliques=40, aligned=True)
+mlnb.panels.MessagePassingPanel(net, penalty=10, truth="group")"""
+FILMS = "import mlnb\nmlnb.panels.KCommunitiesPanel(mlnb.datasets.load('films'), rank_by='weight')"
 CHANGES = [
     ("pairing", 0, "mwmt"),
     ("pairing", 0, "mwrm"),
@@ -24,20 +27,24 @@ CHANGES = [
     ("order", 5, "films"),
 ]
 # Ends when the run is reported done and whatever the tab embeds has loaded.
-TIME_A_CHANGE = """async (select, label) => {
-    const panel = select.closest('.mlnb-panel'), frame = () => new Promise(requestAnimationFrame);
+TIME_A_CHANGE = """async (control, change) => {
+    const panel = control.closest('.mlnb-panel'), frame = () => new Promise(requestAnimationFrame);
     const loaded = new Set(), note = (event) => loaded.add(event.target);
     const before = new Set(panel.querySelectorAll('iframe, img'));
     panel.addEventListener('load', note, true);
     const finished = new Promise((resolve) => new MutationObserver((changes, observer) => {
-        if (changes.some((change) => change.target.textContent.startsWith('Done in'))) {
+        if (changes.some((one) => one.target.textContent.startsWith('Done in'))) {
             observer.disconnect();
             resolve();
         }
     }).observe(panel, {subtree: true, childList: true}));
     const started = performance.now();
-    select.selectedIndex = [...select.options].findIndex((option) => option.text === label);
-    select.dispatchEvent(new Event('change', {bubbles: true}));
+    if (control.options) {
+        control.selectedIndex = [...control.options].findIndex((option) => option.text === change);
+        control.dispatchEvent(new Event('change', {bubbles: true}));
+    } else {
+        control.dispatchEvent(new KeyboardEvent('keydown', {key: change}));
+    }
     await Promise.race([finished, new Promise((_, fail) => setTimeout(fail, 60000, 'no redraw'))]);
     const loading = (part) => !before.has(part) && !loaded.has(part);
     while ([...panel.querySelectorAll('iframe, img')].some(loading)) await frame();
@@ -47,25 +54,38 @@ TIME_A_CHANGE = """async (select, label) => {
 }"""
 
 
-def time_changes(panel: Locator) -> list[tuple[float, float]]:
-    """For each change, the seconds in all and those that the kernel reports."""
-    seconds = []
-    for control, place, label in CHANGES:
-        panel.page.wait_for_timeout(700)
-        select = panel.locator(f".mlnb-{control} select").nth(place)
-        if select.input_value() != label:
-            in_all = select.evaluate(TIME_A_CHANGE, label)
-            seconds.append((in_all, float(panel.get_by_text("Done in").inner_text().split()[2])))
-    return seconds
+def time_changes(panel: Locator) -> list[float]:
+    selects = [(panel.locator(f".mlnb-{control} select").nth(place), label) for control, place, label in CHANGES]
+    return [time_a_change(select, label) for select, label in selects if select.input_value() != label]
+
+
+def time_a_change(control: Locator, change: str) -> float:
+    control.page.wait_for_timeout(700)
+    return control.evaluate(TIME_A_CHANGE, change)
+
+
+def open_tab(panel: Locator, tab: str) -> None:
+    panel.get_by_role("tab", name=tab).click()
+    panel.page.wait_for_timeout(500)
+    expect(panel).to_contain_text("Done in")
+
+
+def show_times(what: str, seconds: list[float], target: str) -> None:
+    show(
+        f"{what}, {len(seconds)} changes (median, slowest)",
+        f"{statistics.median(seconds):.2f} s, {max(seconds):.2f} s",
+        target,
+    )
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, running_lab(Path(folder)) as lab:
-        panel = lab.run_code(SOURCE)
+        panel = lab.run_code(FILMS)
         for tab in ["Summary", "Figure", "Network", "Members", "Steps", "Pairings"]:
-            panel.get_by_role("tab", name=tab).click()
-            lab.page.wait_for_timeout(500)
-            expect(panel).to_contain_text("Done in")
-            seconds, in_kernel = zip(*time_changes(panel), strict=True)
-            figures = f"{statistics.median(seconds):.2f} s, {max(seconds):.2f} s; {statistics.median(in_kernel):.2f} s"
-            show(f"{tab} tab, {len(seconds)} changes (median, slowest; kernel's median)", figures, "0.5 s")
+            open_tab(panel, tab)
+            show_times(f"k-communities, {tab} tab", time_changes(panel), "0.5 s")
+        for tab in ["Summary", "Figure", "By M"]:
+            panel = lab.run_code(FAINT)
+            open_tab(panel, tab)
+            handle = panel.locator(".mlnb-penalty .noUi-handle")
+            show_times(f"message passing, {tab} tab", [time_a_change(handle, "ArrowLeft") for _ in range(8)], "1 s")

@@ -13,7 +13,6 @@ from mlnb.methods.baselines.merged import type_independent
 from mlnb.methods.baselines.spectral import sc_ml
 from mlnb.methods.flattening.method import flatten
 from mlnb.methods.kcommunities.method import k_communities
-from mlnb.methods.kcommunities.result import KCommunities
 from mlnb.methods.kcommunities.tables import order_table, pairing_table
 from mlnb.methods.licod.method import mux_licod
 from mlnb.methods.partitions import given_communities, layer_communities
@@ -29,7 +28,6 @@ __all__ = [
     "Communities",
     "InputError",
     "InputWarning",
-    "KCommunities",
     "MultilayerNetwork",
     "datasets",
     "ensemble_clustering",

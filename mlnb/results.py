@@ -236,7 +236,9 @@ class Communities:
         return with_singletons(hard_labels(self._members))
 
     def _true(self, truth: Any) -> Members:
-        return read_groups({kind: self._store.nodes[kind] for kind in self._members}, truth, "truth").members
+        return read_groups(
+            {kind: self._store.nodes[kind] for kind in self._members}, truth, "truth", spare=True
+        ).members
 
     def _agreement(self, truth: Any) -> dict[str, float]:
         if self._types_apart:
@@ -267,7 +269,8 @@ class Communities:
         return names
 
     def _in_common(self, community: int) -> str:
-        return _joined({kind: found[community] for kind, found in self._traits.items()})
+        traits = {kind: found[community] for kind, found in self._traits.items()}
+        return "".join(traits.values()) if self._types_apart else _joined(traits)
 
 
 def _joined(texts: Mapping[str, str]) -> str:

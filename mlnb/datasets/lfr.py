@@ -106,8 +106,12 @@ def _groups(rng: np.random.Generator, inward: Ints, least: int, greatest: int) -
         raise InputError(f"A node needs a group of {inward.max() + 1}. Raise group_sizes or lower max_degree.")
     sizes = _power_law(rng.random(nodes // least + 1), SIZE_EXPONENT, least, greatest + 1).astype(int)
     sizes = sizes[np.cumsum(sizes) <= nodes]
-    for _ in range(nodes - sizes.sum()):
-        sizes[sizes.argmin()] += 1
+    if len(sizes) * greatest < nodes:
+        sizes = np.append(sizes, least)
+    if len(sizes) * least > nodes:
+        raise InputError(f"{nodes} nodes cannot be split into groups of {least} to {greatest}.")
+    while (missing := nodes - sizes.sum()) != 0:
+        sizes[sizes.argmin() if missing > 0 else sizes.argmax()] += np.sign(missing)
     sizes = np.sort(sizes)[::-1]
     seats, groups = np.repeat(np.arange(len(sizes)), sizes), np.empty(nodes, dtype=int)
     for needed in np.unique(inward)[::-1]:

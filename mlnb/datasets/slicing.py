@@ -35,7 +35,7 @@ def slice_layer(
     counts = np.where(several, max(2, round(len(shares) / 2)), 1)
     taken = rng.permuted(np.arange(len(shares)) < counts[:, None], axis=1)
     edges["weight"] /= taken @ (shares / shares.sum())
-    sliced = MultilayerNetwork(name=net.name, credit=net.credit).add_nodes(node_type, net.nodes(node_type))
+    sliced = MultilayerNetwork(name=net.name, credit=net.credit).add_nodes(node_type, net.nodes(node_type), id=None)
     for number, in_slice in enumerate(taken.T, 1):
         sliced.add_layer(f"slice {number}", edges[in_slice], node_type=node_type)
     return sliced

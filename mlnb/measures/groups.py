@@ -3,15 +3,17 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, check_choice, warn
+from mlnb.errors import InputError, check_choice
 from mlnb.network.cells import LIST_TYPES, cell_items
 from mlnb.network.matrices import Matrix, from_entries, from_rows, pattern, row_of
 from mlnb.network.nodes import NodeTable, factorize, sort_key
+from mlnb.wording import counted
 
 
 @dataclass(frozen=True)
@@ -20,16 +22,22 @@ class Groups:
     names: list[str] | None = None
 
 
-def read_groups(tables: Mapping[str, NodeTable], groups: Any, where: str) -> Groups:
+def read_groups(tables: Mapping[str, NodeTable], groups: Any, where: str, *, spare: bool = False) -> Groups:
     """Groups in any of the forms that users have them.
 
     Those are an attribute's name; labels by id (a node may have a list), ids by label, or either by node type; and
-    a list of sets of ids or, as a result gives them, of sets of ids by node type.
+    a list of sets of ids or, as a result gives them, of sets of ids by node type; a label for each
+    node in order; and a result's `to_frame()`. With `spare`, labels of nodes that the network lacks are ignored.
     """
     if isinstance(groups, str):
         check_choice("attribute", groups, [name for table in tables.values() for name in table.attributes])
         having = {kind: table for kind, table in tables.items() if groups in table.attributes}
         groups = {kind: table.attributes[groups].set_axis(table.index) for kind, table in having.items()}
+    if isinstance(groups, pd.DataFrame) and {"community", "node_type", "node"} <= set(groups.columns):
+        by_community = groups.groupby("community")
+        groups = [
+            {kind: nodes.tolist() for kind, nodes in rows.groupby("node_type")["node"]} for _, rows in by_community
+        ]
     if isinstance(groups, pd.DataFrame) or not isinstance(groups, Iterable):
         raise InputError(f"{where}: expected a list of sets of ids, or a label by id; got {groups!r:.60}.")
     labelled, first = isinstance(groups, Mapping | pd.Series), next(iter(tables))
@@ -37,8 +45,15 @@ def read_groups(tables: Mapping[str, NodeTable], groups: Any, where: str) -> Gro
     by_type = bool(items) and all(isinstance(item, Mapping | pd.Series) for item in items)
     if len(tables) > 1 and not by_type:
         raise InputError(f"{where}: give the labels by node type, as in {{{first!r}: labels}}.")
+    if not labelled and items and all(map(pd.api.types.is_scalar, items)):
+        if len(items) != len(tables[first]):
+            raise InputError(
+                f"{where}: expected a list or set of ids for each group, or one label for each of the "
+                f"{len(tables[first]):,} nodes; got {counted(len(items), 'single value')}."
+            )
+        groups, labelled = pd.Series(items, index=tables[first].index), True
     if labelled:
-        return _from_labels(tables, groups if by_type else {first: groups}, where)
+        return _from_labels(tables, groups if by_type else {first: groups}, where, spare)
     if by_type and not any(kind in item for item in items for kind in tables):
         raise InputError(f"{where}: those communities have no nodes of type {first!r}.")
     members = {}
@@ -55,12 +70,12 @@ def largest_rows_first(members: Matrix, table: NodeTable) -> Matrix:
     return members[np.array(sorted(range(len(ranks)), key=lambda group: (-len(ranks[group]), ranks[group])), dtype=int)]
 
 
-def _from_labels(tables: Mapping[str, NodeTable], by_type: Any, where: str) -> Groups:
+def _from_labels(tables: Mapping[str, NodeTable], by_type: Any, where: str, spare: bool) -> Groups:
     """Labels 0, 1, 2, ... are the groups' numbers. Any others are their names, and the largest group comes first."""
     held = {}
     for kind, labels in by_type.items():
         check_choice("node type", kind, tables)
-        held[kind] = _memberships(tables[kind], labels, where)
+        held[kind] = _memberships(tables[kind], labels, where, spare)
     sizes = Counter(label for _, labels in held.values() for label in labels)
     numbered = set(sizes) == set(range(len(sizes))) and not any(isinstance(label, bool) for label in sizes)
     distinct = sorted(sizes, key=lambda label: label if numbered else (-sizes[label], sort_key(label)))
@@ -72,17 +87,18 @@ def _from_labels(tables: Mapping[str, NodeTable], by_type: Any, where: str) -> G
     return Groups(members, None if numbered else [str(label) for label in distinct])
 
 
-def _memberships(table: NodeTable, given: Any, where: str) -> tuple[list[int], list[Any]]:
+def _memberships(table: NodeTable, given: Any, where: str, spare: bool) -> tuple[list[int], list[Any]]:
     """Positions beside labels, from labels by id or from ids by label."""
     items = list(given.items())
-    if items and all(isinstance(value, LIST_TYPES) for _, value in items):
-        keys_known = all(key in table.positions for key, _ in items)
+    known = [key in table.positions for key, _ in items]
+    if items and not isinstance(given, pd.Series) and all(isinstance(value, LIST_TYPES) for _, value in items):
         values_known = all(isinstance(x, Hashable) and x in table.positions for _, value in items for x in value)
-        if keys_known and values_known:
-            warn(f"{where}: the dict is read as ids by label. If it holds labels by id, pass a list of sets instead.")
-        if values_known or not keys_known:
+        # Whole numbers can be both ids and labels. Labels by id then have a key for most nodes.
+        if not any(known) or (values_known and 2 * sum(known) <= len(table)):
             found = [(node, label) for label, ids in items for node in table.locate(ids, where).tolist()]
             return [node for node, _ in found], [label for _, label in found]
+    if spare and any(known):
+        given = given[known] if isinstance(given, pd.Series) else dict(compress(items, known))
     found = [(node, label) for node, cell in enumerate(table.aligned(given, where)) for label in cell_items(cell)]
     factorize([label for _, label in found], where)  # refuses a label that cannot be one
     return [node for node, _ in found], [label for _, label in found]

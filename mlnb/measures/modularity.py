@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mlnb.measures.membership import Labels
-from mlnb.network.matrices import Floats, Ints, Matrix, entry_rows, indicator
+from mlnb.network.matrices import Floats, Ints, Matrix, entry_rows, indicator, pattern
 from mlnb.network.multiplex import Multiplex
 from mlnb.network.store import Store
 
@@ -31,8 +31,8 @@ def merged_modularity(store: Store, layers: Sequence[str], labels: Labels) -> fl
 
 
 def layer_modularities(multiplex: Multiplex, labels: Ints) -> Floats:
-    """Each layer's modularity, if none is empty."""
-    lefts, rights, weights = labels[multiplex.u], labels[multiplex.v], multiplex.weights
+    """Each layer's modularity without its weights, if none is empty."""
+    lefts, rights, weights = labels[multiplex.u], labels[multiplex.v], pattern(multiplex.weights)
     totals = weights.sum(axis=0)
     count = int(labels.max()) + 1
     volumes = Matrix((indicator(lefts, count) + indicator(rights, count)).T) @ weights

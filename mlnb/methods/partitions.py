@@ -123,6 +123,8 @@ def partition_of(layer: Layer, table: NodeTable, detector: Detector, seed: int, 
         else:
             graph = matrix_graph(layer.take(order).adjacency(), [table.ids[node] for node in order])
             answer = call_detector(detector, graph, seed)
+            if isinstance(answer, list | np.ndarray) and len(answer) == len(graph) and np.isscalar(answer[0]):
+                answer = dict(zip(graph, answer, strict=True))  # a label for each node, in the graph's order
             found = read_groups({layer.node_type: table}, answer, f"The detector's answer for {name!r}")
             return Partition(layer, largest_rows_first(found.members[layer.node_type], table))
         return Partition(layer, Matrix(indicator(labels[table.id_rank]).T))

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mlnb.errors import InputError, warn
 
-LIST_TYPES = (list, tuple, set, frozenset, np.ndarray)
+LIST_TYPES = (list, tuple, set, frozenset, range, np.ndarray, pd.Index)
 NAME_SUFFIX = re.compile(r"[JS]n?r\.?|II|III|IV")
 
 

@@ -5,12 +5,14 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from mlnb.errors import InputError, check_choice, warn
 
 END_COLUMNS = [("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v")]
 WEIGHT_COLUMNS = ["weight", "weights", "w"]
+NO_WEIGHT = re.compile(r"(?i)id|key|index|layer|.*[_ ]id")
 SAVED_INDEX = re.compile(r"Unnamed: \d+")
 
 
@@ -72,6 +74,7 @@ def edge_columns(table: pd.DataFrame, given: Columns, where: str, types: tuple[s
     if guessed and rest and not (by_position and len(rest) == 1):
         guesses.append(f"columns {source!r} and {target!r} are taken as the ends; pass source= and target=")
     if weight == "auto":
+        rest = [name for name in rest if not NO_WEIGHT.fullmatch(str(name).strip())]
         numeric = [name for name in rest if table[name].dtype.kind in "iuf"]
         weight = rest[0] if len(rest) == 1 and (numeric or by_position) else None
         if numeric and not by_position:
@@ -82,29 +85,52 @@ def edge_columns(table: pd.DataFrame, given: Columns, where: str, types: tuple[s
     return source, target, weight
 
 
-def is_matrix(table: pd.DataFrame, given: Columns, types: tuple[str, ...]) -> bool:
-    """Whether the table has ids along its sides, as an adjacency matrix or a crosstab does."""
-    if table.empty or any(end is not None for end in named_ends(table, given, types)):
-        return False
-    if not all(dtype.kind in "iufb" for dtype in table.dtypes):
-        return False
-    crossed = table.index.name is not None and table.columns.name is not None
-    square = set(table.index) == set(table.columns) and (len(table) > 3 or set(table.index) != set(range(len(table))))
-    return crossed or square or pd.api.types.infer_dtype(table.index) == "string"
+def as_matrix(table: pd.DataFrame, given: Columns, types: tuple[str, ...], where: str) -> pd.DataFrame | None:
+    """The table if it has ids along its sides, as an adjacency matrix or a crosstab does; else None."""
+    named = given.source is not None or given.target is not None
+    if table.empty or named or not all(dtype.kind in "iufb" for dtype in table.dtypes):
+        return None
+    values, ids = table.fillna(0).to_numpy(dtype=float), {str(node): node for node in table.index}
+    if len(ids) == len(table) > 1 and sorted(ids) == sorted(map(str, table.columns)):
+        # Three unnamed (u, v, weight) rows are square too. A CSV file gives back the columns' ids as text.
+        unnamed = len(table) <= 3 and list(table.index) == list(table.columns) == list(range(len(table)))
+        if not unnamed or ((values == values.T).all() and not values.diagonal().any()):
+            return table.rename(columns=lambda name: ids[str(name)])
+    if table.index.name is not None and table.columns.name is not None:
+        return table
+    if not types or any(named_ends(table, given, types)) or find_column(table, *WEIGHT_COLUMNS) is not None:
+        return None
+    has_ids = table.index.name is not None or list(table.index) != list(range(len(table)))
+    ticked = (table.dtypes == "bool").all() or (has_ids and table.shape[1] > 1 and np.isin(values, (0, 1)).all())
+    if not ticked and (table.shape[1] < 2 or pd.api.types.infer_dtype(table.index) != "string"):
+        return None
+    if not ticked:
+        warn(f"{where}: the table is read as a matrix. If its rows are pairs, pass source= and target=.")
+    return table
+
+
+def with_index_ends(table: pd.DataFrame, given: Columns, types: tuple[str, ...]) -> pd.DataFrame:
+    """The table with its index as columns if the ends are there, as they are after a groupby."""
+    if None in table.index.names or set(table.index.names) & set(table.columns):
+        return table
+    flat = table.reset_index()
+    if table.index.nlevels > 1 or any(end in table.index.names for end in named_ends(flat, given, types)):
+        return flat
+    return table
 
 
 def indexed_by_id(table: pd.DataFrame, column: Hashable | None, node_type: str, where: str) -> pd.DataFrame:
     """A node table with its ids as the index. "auto" prefers a column of ids to mere row numbers."""
     check_columns(table, where)
     if column == "auto":
-        numbered = isinstance(table.index, pd.RangeIndex) and table.index.name is None
+        numbered = table.index.dtype.kind == "i" and table.index.name is None
         column = find_column(table, "id") or _column_of(table, node_type) if numbered else None
-        if column is not None:
-            warn(f"{where}: column {column!r} is taken as the id. Pass id={column!r}, or id=None for the row numbers.")
+        if column is not None and table[column].tolist() != table.index.tolist():
+            warn(f"{where}: column {column!r} is taken as the id. Pass id={column!r}, or id=None for the index.")
     elif column is not None:
         check_choice("column", column, list(table.columns))
     return table if column is None else table.set_index(column)
 
 
 def _column_of(table: pd.DataFrame, node_type: str) -> Hashable | None:
-    return find_column(table, *(node_type + ending for ending in ("", "_id", " id", "id", "s")))
+    return find_column(table, *(node_type + ending for ending in ("_id", " id", "id", "", "s")))

@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import sparse
 
 from mlnb.errors import InputError, check_choice, warn
-from mlnb.network.columns import Columns, edge_columns, is_matrix
+from mlnb.network.columns import Columns, as_matrix, edge_columns, with_index_ends
 from mlnb.network.matrices import Floats, Ints, Matrix, from_entries
 from mlnb.network.nodes import NodeTable, factorize, id_array
 from mlnb.wording import counted
@@ -48,6 +48,8 @@ class Pairs:
                 f"{where}: ({left!r}, {right!r}) has {fault}{others}. "
                 "Give weights of 0 or more, or pass weight=None to ignore them."
             )
+        if len(weights) and not weights.any():
+            warn(f"{where}: every weight is 0, so there are no ties. Pass weight=None if those are no weights.")
         return weights
 
 
@@ -61,13 +63,14 @@ def read_pairs(
 ) -> Pairs:
     """Pairs from a DataFrame, a graph, a matrix or rows. A matrix without ids follows the node tables `sides`."""
     if isinstance(source, pd.DataFrame):
-        if is_matrix(source, given, types):
-            return _from_matrix(source.fillna(0).to_numpy(dtype=float), source.index, source.columns, given)
+        if (matrix := as_matrix(source, given, types, where)) is not None:
+            return _from_matrix(matrix.fillna(0).to_numpy(dtype=float), matrix.index, matrix.columns, given)
+        source = with_index_ends(source, given, types)
         if not len(source) and len(source.columns) < 2:
             return Pairs(id_array([]), id_array([]))
         left, right, weight = edge_columns(source, given, where, types)
         return Pairs(source[left], source[right], None if weight is None else source[weight])
-    if sparse.issparse(source) or (isinstance(source, np.ndarray) and source.ndim == 2 and source.shape[1] > 3):
+    if sparse.issparse(source) or _is_dense_matrix(source, sides):
         ids = [side.index if len(side) else pd.RangeIndex(size) for side, size in zip(sides, source.shape, strict=True)]
         needed = (len(ids[0]), len(ids[1 if types else 0]))
         if source.shape != needed:
@@ -86,6 +89,12 @@ def read_pairs(
             f"matrix, not a {type(source).__name__}."
         )
     return _from_rows(source, given.weight, where)
+
+
+def _is_dense_matrix(source: Any, sides: tuple[NodeTable, NodeTable]) -> bool:
+    if not isinstance(source, np.ndarray) or source.ndim != 2 or source.dtype.kind not in "iufb":
+        return False
+    return source.shape[1] > 3 or (source.shape == tuple(map(len, sides)) and bool(np.isin(source, (0, 1)).all()))
 
 
 def _from_rows(rows: Iterable[Any], weight: Hashable | None, where: str) -> Pairs:

@@ -39,7 +39,7 @@ class FlatteningPanel(Panel):
         method: str = "onnela",
         order: Sequence[str] | Sequence[Sequence[str]] | None = None,
         bounds: Mapping[str, tuple[float | None, float | None]] | None = None,
-        floor: float = 0.001,
+        floor: float | str = "auto",
         detector: Detector = "leiden",
         seed: int = 0,
         truth: Any = None,

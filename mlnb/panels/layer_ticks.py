@@ -53,11 +53,13 @@ class LayerTicks(widgets.VBox):
 
 
 def layer_ticks(net: MultilayerNetwork, layers: Iterable[str] | None) -> Control:
-    """Offers the layers with edges over one node type: that of `layers`, else the one that has most layers."""
+    """Offers the layers over one node type: that of `layers`, else that with most layers, or fewest edges."""
     store = store_of(net)
     usable = _with_edges(store)
     chosen = None if layers is None else multiplex_layers(store, layers)
-    types = [store.layers[name].node_type for name in chosen or usable]
+    types = [
+        store.layers[name].node_type for name in chosen or sorted(usable, key=lambda x: store.layers[x].edge_count)
+    ]
     return _control([name for name in usable if store.layers[name].node_type == max(types, key=types.count)], chosen)
 
 

@@ -49,7 +49,7 @@ def coefficient_figure(result: Flattening) -> Figure:
         points["the paper's start"] = signals["start"].to_numpy()
     has_surface = len(layers) in GRID_STEPS and len(points) == 3
     shown = np.sort(np.argsort(-points["chosen"], kind="stable")[:MOST_LAYERS])
-    how = "given" if "coefficients" in result.params else result.params["method"]
+    how = result.params.get("method", "given")
     figure = new_figure(
         f"Coefficients of the layers ({how})",
         7.6,
@@ -112,7 +112,9 @@ def _draw_objective(axes: Axes, result: Flattening, layers: list[str], points: M
         return objective.value(np.maximum(alpha[by_name], 1e-9))
 
     values = np.array([value(alpha) for alpha in grid])
-    barred = np.zeros(len(grid), bool) if result._region is None else ~result._region.allows(grid[:, by_name])
+    barred = (
+        np.zeros(len(grid), bool) if result._region is None else ~result._region.allows(grid[:, by_name], 0.51 / steps)
+    )
     meaning = f"{result._objective.title()}'s clustering coefficient"
     if len(layers) == 2:
         places, spots = np.column_stack([grid[:, 0], values]), {name: (at[0], value(at)) for name, at in points.items()}

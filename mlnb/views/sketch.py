@@ -158,7 +158,7 @@ def sketch_of(result: Communities, layers: Sequence[str], positions: Any = None,
     if given is not None:
         placed = nodes[np.isfinite(given[nodes]).all(axis=1)]
         if not len(placed):
-            raise InputError("positions: no node has two numbers for its place.")
+            raise InputError("positions: no node of this network has two numbers for its place.")
         # A few far-off places would squeeze all others into a corner.
         low, high = np.quantile(given[placed], [0.1, 0.9], axis=0)
         reach = 0.45 * (high - low).max() if len(placed) >= 50 and (high > low).any() else np.inf
@@ -207,6 +207,7 @@ def _given_points(table: NodeTable, positions: Any) -> Floats | None:
         raise InputError(
             "positions must be two attribute names, a DataFrame of two columns, or a dict of (x, y) by id."
         )
+    positions = positions[[node in table.positions for node in positions.index]]
     points = np.full((len(table), 2), np.nan)
     numbers = positions.apply(pd.to_numeric, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
     points[table.locate_once(positions.index, "positions")] = numbers

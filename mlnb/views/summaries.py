@@ -74,6 +74,8 @@ def members_html(result: Communities, community: int) -> str:
 
 def community_label(result: Communities, community: int, width: int) -> str:
     """A community's number, with what its members have in common or else its most prominent one."""
+    if result._types_apart and (marked := result._marked_names(community)):
+        return shortened(f"#{community} {marked[0]}", width)
     traits = [found[community] for found in result._traits.values() if found[community]]
     about = traits or [f"with {name}" for kind in result._members for name in result._names(kind, community, 1)][:1]
     return shortened(f"#{community} {' · '.join(about)}", width)

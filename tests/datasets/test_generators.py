@@ -59,6 +59,7 @@ def test_the_seed_decides(generator):
         (lambda: sliced_lfr(slices=[1]), "two or more"),
         (lambda: sliced_lfr(slices=[1, 0]), "A slice"),
         (lambda: sliced_lfr(group_sizes=(5, 10)), "needs a group of"),
+        (lambda: sliced_lfr(130, group_sizes=(50, 60), max_degree=20), "cannot be split"),
         (lambda: sliced_lfr(degree=2), "Lower max_degree"),
     ],
 )

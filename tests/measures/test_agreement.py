@@ -3,6 +3,7 @@ from collections import Counter
 
 import igraph
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
@@ -85,3 +86,22 @@ def test_given_communities_keep_their_labels_and_can_be_made_again(aucs):
         result = mlnb.given_communities(net, groups)
         assert result.summary().loc[0, "in_common"] == aucs.nodes()["group"].mode()[0]
         assert list(eval(result.code())) == list(result)
+
+
+def test_every_form_of_whole_number_labels_scores_alike():
+    labels = pd.Series([0, 0, 0, 1, 1, 1, 2, 2, 2])
+    result = mlnb.given_communities(NET, [range(3), range(3, 6), range(6, 9)])
+    lists, spare = labels.map(lambda label: [label]), pd.concat([labels, pd.Series({99: 0})])
+    by_label = labels.groupby(labels).groups
+    forms = [
+        lists,
+        lists.to_dict(),
+        labels.tolist(),
+        labels.to_numpy(),
+        spare,
+        spare.to_dict(),
+        by_label,
+        result.to_frame(),
+    ]
+    for form in [*forms, {"a": range(3), "b": range(3, 6), "c": range(6, 9)}]:
+        assert result.scores(form)[["nmi", "omega", "truth_coverage"]].tolist() == [1, 1, 1]

@@ -114,9 +114,10 @@ def test_constraints_that_leave_no_room(objective):
         ({"bounds": {"0": (0.6, None), "1": (0.5, 0.9)}}, ": '0' at least 0.6; '1' at least 0.5.$"),
         ({"bounds": {"0": (0.6, 0.4)}}, ": '0' at least 0.6; '0' at most 0.4.$"),
         ({"order": ["0", "1"], "bounds": {"0": (0.6, None), "2": (0, 0.9)}}, ": '0' at most '1'; '0' at least 0.6.$"),
-        ({"bounds": {"0": (None, 0)}}, "floor=0.001; '0' at most 0.$"),
+        ({"bounds": {"0": (None, 0.0001)}}, "floor=0.001; '0' at most 0.0001.$"),
+        ({"bounds": {"0": (0, 0)}}, "Leave it out of layers="),
         ({"floor": 0.4}, "floor=0.4"),
-        ({"floor": 0}, "floor must be"),
+        ({"floor": 0}, "floor, unless"),
         ({"order": ["0", "x"]}, "Unknown layer in order 'x'"),
         ({"order": "01"}, "order must be a list"),
         ({"order": ["0"]}, "two or more"),
@@ -205,3 +206,33 @@ def test_slices_are_recovered_and_the_communities_improve(objective):
     result = flatten(net, method=objective)
     assert result.coefficients.tolist() == pytest.approx([0.6, 0.3, 0.05, 0.05], abs=0.05)
     assert result.scores("group")["nmi"] > flatten(net, method="even").scores("group")["nmi"] + 0.05
+
+
+@pytest.mark.parametrize("layer", ["work", "lunch", "facebook"])
+@pytest.mark.parametrize("factor", [1e-6, 0.01, 1e4, 1e8])
+def test_a_layers_unit_changes_neither_the_optimum_nor_the_notes(aucs, layer, factor):
+    before = flatten(aucs)
+    after = flatten(aucs.add_layer(layer, aucs.to_scipy(layer) * factor, node_type="person", replace=True))
+    assert after.clustering == pytest.approx(before.clustering, rel=2e-3)
+    assert after.notes == []
+    assert after.scores(before)["accuracy"] >= 60 / 61  # U140 is tied equally to two communities
+
+
+def test_a_floor_that_props_up_a_heavy_layer_is_pointed_out(aucs):
+    aucs.add_layer("facebook", aucs.to_scipy("facebook") * 1e4, node_type="person", replace=True)
+    assert "'facebook' is at the floor" in flatten(aucs, floor=0.001).notes[0]
+
+
+@pytest.mark.parametrize("objective", ["onnela", "barrat"])
+@pytest.mark.parametrize("gap", [1e-10, 1e-8, 3e-7, 1e-5])
+def test_nearly_equal_bounds(aucs, objective, gap):
+    options = {"method": objective, "order": ["lunch", "leisure", "work"], "floor": 0.02}
+    near, equal = (flatten(aucs, bounds={"work": (0.2, 0.2 + x)}, **options) for x in (gap, 0))
+    assert near.clustering == pytest.approx(equal.clustering, abs=1e-4)
+
+
+def test_triangles_that_no_single_layer_has():
+    net = mlnb.MultilayerNetwork().add_layer("a", [(0, 1)]).add_layer("b", [(1, 2)]).add_layer("c", [(0, 2)])
+    assert flatten(net).clustering == pytest.approx(1)
+    with pytest.raises(InputError, match="No single layer"):
+        flatten(net, method="single")

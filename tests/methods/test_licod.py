@@ -201,3 +201,11 @@ def test_a_sparse_planted_multiplex_needs_auto(seed):
 def test_bad_options(aucs, options, message):
     with pytest.raises(InputError, match=message):
         mux_licod(aucs, **options)
+
+
+def test_weights_play_no_part(aucs):
+    expected, rng = mux_licod(aucs), np.random.default_rng(0)
+    for name in aucs.layers:
+        edges = aucs.edges(name)
+        aucs.add_layer(name, edges.assign(weight=rng.lognormal(0, 2, len(edges))), node_type="person", replace=True)
+    assert mux_licod(aucs).code() == expected.code()

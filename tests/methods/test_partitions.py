@@ -75,3 +75,9 @@ def test_a_detector_may_give_overlapping_communities():
 def test_a_detector_that_returns_nothing_useful():
     with pytest.raises(mlnb.InputError, match="detector's answer for 'a'"):
         mlnb.layer_communities(random_heterogeneous(0), "a", detector=lambda graph: None)
+
+
+def test_a_detector_may_give_a_label_for_each_node_of_its_graph():
+    net = mlnb.MultilayerNetwork().add_layer("x", [("d", "a"), ("c", "b")])
+    result = mlnb.layer_communities(net, "x", detector=lambda graph: [node in "ad" for node in graph])
+    assert list(result) == [{"node": {"a", "d"}}, {"node": {"b", "c"}}]

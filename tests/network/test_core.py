@@ -261,3 +261,42 @@ def test_dates_stay_dates():
     days = np.array(["2020-01-01"], dtype="datetime64[ns]")
     for ids in (days, list(days)):
         assert MultilayerNetwork().add_nodes("day", ids).nodes().index.tolist() == [pd.Timestamp("2020-01-01")]
+
+
+def test_tables_that_only_look_like_matrices_or_weights():
+    numbers = pd.DataFrame({"node1": [1, 2], "node2": [2, 3], "weight": [0.5, 2]}, index=["e1", "e2"])
+    summed = numbers.assign(n=1).groupby(["node1", "node2"]).sum()
+    expected = {frozenset((1, 2)): 0.5, frozenset((2, 3)): 2}
+    assert edge_weights(layer(numbers).edges("x")) == expected
+    assert edge_weights(layer(summed, source="node1", target="node2").edges("x")) == expected
+    assert edge_weights(layer(summed.rename_axis(["source", "target"])).edges("x")) == expected
+    assert layer(pd.DataFrame({"source": [1], "target": [2], "id": [0]})).edges("x")["weight"].tolist() == [1]
+    with pytest.warns(InputWarning, match="every weight is 0"):
+        layer(list(nx.MultiGraph([(1, 2)]).edges))
+
+
+@pytest.mark.parametrize("graph", [nx.path_graph("stuvw"), nx.path_graph(3), nx.path_graph(5)])
+def test_adjacency_tables_with_any_ids_also_from_a_file(graph):
+    table = nx.to_pandas_adjacency(graph)
+    for form in (table, pd.read_csv(io.StringIO(table.to_csv()), index_col=0)):
+        assert contents(layer(form)) == contents(layer(graph))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        pd.DataFrame({"author_id": [101, 102], "author": ["Wang", "Wang"], "paper_id": ["p", "q"]}),
+        pd.DataFrame({"key": ["p", "q"]}, index=pd.Index([101, 102], name="author")),
+        pd.DataFrame([[1, 0], [0, 1]], index=[101, 102], columns=["p", "q"]),
+        pd.get_dummies(pd.Series(["p", "q"], index=[101, 102])),
+    ],
+)
+def test_every_form_of_links_gives_the_same_links(table):
+    links = MultilayerNetwork().add_links("author", "paper", table).links("author", "paper")
+    assert links.to_numpy().tolist() == [[101, "p", 1], [102, "q", 1]]
+
+
+def test_a_column_of_ids_also_beats_shuffled_row_numbers():
+    with pytest.warns(InputWarning, match="'id' is taken as the id"):
+        net = MultilayerNetwork().add_nodes("p", pd.DataFrame({"id": ["b", "c", "a"]}).sort_values("id"))
+    assert net.nodes().index.tolist() == ["a", "b", "c"]

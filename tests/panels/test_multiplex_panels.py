@@ -73,3 +73,7 @@ def test_licod_controls_equal_the_function(aucs):
     for name, value in {**settings, "auto_delta": False}.items():
         panel.controls[name].value = value
     assert panel.result.code() == mlnb.mux_licod(aucs, **settings).code()
+
+
+def test_a_heterogeneous_network_opens_on_its_lightest_layer(films):
+    assert FlatteningPanel(films).result.layers == ["directors"]

@@ -53,7 +53,7 @@ def test_own_positions():
     for positions, message in [
         (("x", "y"), "Unknown attribute 'x'"),
         ("circle", "positions must be"),
-        ({9: (0, 0)}, "no node 9"),
+        ({9: (0, 0)}, "no node of this network"),
     ]:
         with pytest.raises(mlnb.InputError, match=message):
             result.plot_layers(positions=positions)

@@ -13,6 +13,7 @@ from mlnb.errors import InputError, check_choice, check_number
 from mlnb.network.matrices import Floats
 
 SLACK = 1e-9
+EXACT = {"primal_feasibility_tolerance": SLACK / 10, "dual_feasibility_tolerance": SLACK / 10}
 Chains = list[list[str]]
 Bounds = dict[str, tuple[float | None, float | None]]
 
@@ -25,8 +26,17 @@ class Region:
     fixed: Floats
     centre: Floats  # strictly inside all `rows`, and summing to 1
 
-    def allows(self, alphas: Floats) -> Any:
-        return (alphas @ self.rows.T <= SLACK).all(axis=-1) & (np.abs(alphas @ self.fixed.T) <= SLACK).all(axis=-1)
+    def corners(self) -> Floats:
+        """For each layer, the allowed coefficients that give it most."""
+        from scipy.optimize import linprog
+
+        sums = np.vstack([np.ones(len(self.centre)), self.fixed])
+        limits = {"A_ub": self.rows, "b_ub": np.zeros(len(self.rows)), "A_eq": sums, "b_eq": np.eye(len(sums))[0]}
+        return np.array([linprog(-unit, **limits, options=EXACT).x for unit in np.eye(len(self.centre))])
+
+    def allows(self, alphas: Floats, leeway: float) -> Any:
+        """Which of some coefficients are allowed, if equations need hold only within `leeway`."""
+        return (alphas @ self.rows.T <= SLACK).all(axis=-1) & (np.abs(alphas @ self.fixed.T) <= leeway).all(axis=-1)
 
 
 def read_chains(order: Any, layers: Sequence[str]) -> Chains:
@@ -67,7 +77,15 @@ def read_bounds(bounds: Any, layers: Sequence[str]) -> Bounds:
                 f"The bounds of {name!r} must be (lower, upper), with None for no bound; got {pair!r:.60}."
             )
         lower, upper = (None if x is None else check_number(f"A bound of {name!r}", x, 0, 1) for x in pair)
-        checked[name] = (lower, upper)
+        if upper == 0:
+            raise InputError(
+                f"{name!r} cannot be at most 0, as coefficients stay above floor. Leave it out of layers=."
+            )
+        # Bounds this close leave no room to move in.
+        checked[name] = (
+            lower,
+            lower if lower is not None and upper is not None and 0 < upper - lower < 1e-6 * upper else upper,
+        )
     return checked
 
 
@@ -107,6 +125,7 @@ def _roomiest(rows: Floats, fixed: Floats) -> tuple[Floats, float, np.ndarray]:
         A_eq=np.column_stack([np.vstack([np.ones(count), fixed]), np.zeros(len(fixed) + 1)]),
         b_eq=np.eye(len(fixed) + 1)[0],
         bounds=[(0, 1)] * count + [(None, 1)],
+        options=EXACT,
     )
     return found.x[:-1], float(found.x[-1]), found.ineqlin.marginals < -SLACK
 

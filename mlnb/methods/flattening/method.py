@@ -20,7 +20,7 @@ from mlnb.progress import report
 from mlnb.wording import listing
 
 METHODS = (*OBJECTIVES, "even", "single")
-COLLAPSE = 0.95
+COLLAPSE, FLOOR, LEAST_FLOOR = 0.95, 1e-3, 1e-15
 
 
 def flatten(
@@ -31,7 +31,7 @@ def flatten(
     coefficients: Mapping[str, float] | Sequence[float] | None = None,
     order: Sequence[str] | Sequence[Sequence[str]] | None = None,
     bounds: Mapping[str, tuple[float | None, float | None]] | None = None,
-    floor: float = 0.001,
+    floor: float | str = "auto",
     detector: Detector = "leiden",
     seed: int = 0,
 ) -> Flattening:
@@ -55,6 +55,7 @@ def flatten(
         (lower, upper) by layer, with None for no bound.
     floor
         The least coefficient that the optimiser may give. It is above 0, so that every edge stays.
+        ``"auto"`` is 0.001, and ten times less for each factor of ten between the layers' greatest weights.
     detector
         As in `layer_communities`.
 
@@ -72,9 +73,12 @@ def flatten(
     """
     check_choice("method", method, METHODS)
     check_detector(detector)
-    seed, floor = check_whole("seed", seed, least=0), check_number("floor", floor, 1e-6, 1)
+    seed = check_whole("seed", seed, least=0)
     report("Lining up the layers", 0)
     setting = setting_of(net, layers)
+    floor = (
+        _least_coefficient(setting) if floor == "auto" else check_number("floor, unless 'auto',", floor, LEAST_FLOOR, 1)
+    )
     chains, limits = read_chains(order, setting.chosen), read_bounds(bounds, setting.chosen)
     constrained = [*limits, *(name for chain in chains for name in chain)]
     if constrained and (coefficients is not None or method not in OBJECTIVES):
@@ -83,9 +87,10 @@ def flatten(
         raise InputError(f"Layer {empty[0]!r} has no edges, so it has no coefficient to constrain.")
 
     params: dict[str, Any] = {"method": method}
-    region, notes, multiplex = None, [], setting.multiplex
+    notes: list[str] = []
+    region, multiplex = None, setting.multiplex
     if coefficients is not None:
-        params["coefficients"] = read_coefficients(coefficients, setting)
+        params = {"coefficients": read_coefficients(coefficients, setting)}
         alpha = shares(params["coefficients"], setting)
     elif method == "even":
         alpha = np.full(len(setting.layers), 1 / len(setting.layers))
@@ -94,14 +99,29 @@ def flatten(
     else:
         params |= {"order": chains[0] if len(chains) == 1 else chains or None, "bounds": limits or None, "floor": floor}
         region = allowed = region_of(setting.layers, chains, limits, floor)
-        _need_triangles(setting, bool(multiplex.triangle_counts.any()))
+        _need_triangles(setting)
         alpha = multiplex.memo.get(repr(params), lambda: _optimum(multiplex, method, allowed))
-        if len(alpha) > 1 and alpha.max() >= COLLAPSE:
-            notes.append(
-                f"Nearly all the weight went to {setting.layers[alpha.argmax()]!r}. Compare with method='even', "
-                "or raise floor to keep the other layers in play."
-            )
+        notes = _notes(setting, alpha, floor)
     return Flattening(setting, alpha, region, {**params, "detector": detector, "seed": seed}, notes)
+
+
+def _least_coefficient(setting: Setting) -> float:
+    heaviest = [matrix.data.max() for matrix in setting.multiplex.matrices]
+    return max(float(f"{FLOOR / 10 ** int(np.log10(max(heaviest) / min(heaviest))):.0e}"), LEAST_FLOOR)
+
+
+def _notes(setting: Setting, alpha: Floats, floor: float) -> list[str]:
+    """What to say if one layer has most of the flattened graph's weight."""
+    weights = alpha * setting.multiplex.weights.sum(axis=0)
+    top, share = int(weights.argmax()), weights.max() / weights.sum()
+    if share > 0.5 and alpha[top] < 1.01 * floor < alpha.max():
+        return [f"{setting.layers[top]!r} is at the floor and still has {share:.0%} of the weight. Lower floor."]
+    if len(alpha) > 1 and share >= COLLAPSE:
+        return [
+            f"Nearly all the weight went to {setting.layers[top]!r}. Compare with method='even', "
+            "or raise floor to keep the other layers in play."
+        ]
+    return []
 
 
 def _optimum(multiplex: Multiplex, method: str, region: Region) -> Floats:
@@ -115,12 +135,14 @@ def _optimum(multiplex: Multiplex, method: str, region: Region) -> Floats:
 def _best_single(setting: Setting) -> Floats:
     corners = np.eye(len(setting.layers))
     values = np.array([clustering(setting.multiplex, "onnela", corner) for corner in corners])
-    _need_triangles(setting, bool(values.any()))
+    _need_triangles(setting)
+    if not values.any():
+        raise InputError("No single layer has a triangle, though together they do. Use method='onnela'.")
     return corners[values.argmax()]
 
 
-def _need_triangles(setting: Setting, found: bool) -> None:
-    if not found:
+def _need_triangles(setting: Setting) -> None:
+    if not setting.multiplex.triangle_counts.any():
         raise InputError(
             f"There are no triangles in {listing(setting.layers)}, so the clustering coefficient is 0 for any "
             "coefficients. Use method='even', or give your own coefficients."

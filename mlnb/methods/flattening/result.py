@@ -27,7 +27,7 @@ class Flattening(GraphCommunities):
         graph = setting.multiplex.graph(setting.multiplex.weights @ alpha)
         super().__init__(setting, graph, params["detector"], "flatten", params, notes)
         self._alpha, self._region = alpha, region
-        self._objective = "barrat" if params["method"] == "barrat" else "onnela"
+        self._objective = "barrat" if params.get("method") == "barrat" else "onnela"
 
     @property
     def coefficients(self) -> pd.Series:

@@ -13,8 +13,8 @@ from mlnb.network.matrices import Floats
 from mlnb.progress import report
 
 LAST_BARRIER, BARRIER_FACTOR, MOST_NEWTON_STEPS = 1e-10, 30, 40
-MOST_CORNER_STARTS, RANDOM_STARTS = 6, 24
-CUTS_A_ROUND = 30
+MOST_CORNER_STARTS, RANDOM_STARTS = 6, 100
+CUTS_A_LAYER = 15
 
 
 def best_onnela(objective: Onnela, region: Region, start: Floats) -> Floats:
@@ -23,7 +23,9 @@ def best_onnela(objective: Onnela, region: Region, start: Floats) -> Floats:
     Few edges can be the heaviest, so their limits are added as they are broken.
     """
     limited = np.unique(objective.kinds.argmax(axis=0))
-    alpha = _pulled_inside(start, region)
+    # The paper's start ignores the layers' scales, which decide where the limits are.
+    evened = 1 / objective.kinds.max(axis=0).toarray().ravel()
+    alpha = max((_pulled_inside(point, region) for point in (start, evened / evened.sum())), key=objective.value)
     while True:
         report("Maximising Onnela's coefficient", 0.4)
         limits = objective.kinds[limited].toarray()
@@ -37,13 +39,13 @@ def best_onnela(objective: Onnela, region: Region, start: Floats) -> Floats:
         broken = np.flatnonzero(weights > 1 + 1e-9)
         if not len(broken):
             return best / best.sum()
-        limited = np.union1d(limited, broken[np.argsort(-weights[broken])[:CUTS_A_ROUND]])
+        limited = np.union1d(limited, broken[np.argsort(-weights[broken])[: CUTS_A_LAYER * len(alpha)]])
         alpha = _pulled_inside(best / best.sum(), region)
 
 
 def best_barrat(objective: Barrat, region: Region, start: Floats) -> Floats:
     """The best of several climbs, as a sum of ratios can have several peaks."""
-    count = len(start)
+    count, corners = len(start), region.corners()
 
     def most_promising(points: Floats, most: int) -> list[Floats]:
         inside = [_pulled_inside(point, region) for point in points]
@@ -52,8 +54,8 @@ def best_barrat(objective: Barrat, region: Region, start: Floats) -> Floats:
     starts = [
         region.centre,
         _pulled_inside(start, region),
-        *most_promising(np.eye(count), MOST_CORNER_STARTS),
-        *most_promising(np.random.default_rng(0).dirichlet(np.full(count, 0.4), RANDOM_STARTS * count), 4),
+        *most_promising(corners, MOST_CORNER_STARTS),
+        *most_promising(np.random.default_rng(0).dirichlet(np.full(count, 0.4), RANDOM_STARTS) @ corners, 4),
     ]
     fixed, zeros = np.vstack([region.fixed, np.ones(count)]), np.zeros(len(region.rows))
     peaks = []
@@ -68,7 +70,7 @@ def _pulled_inside(point: Floats, region: Region) -> Floats:
     """The point moved towards the region's centre until it is strictly inside."""
     free = _free_directions(np.vstack([region.fixed, np.ones(len(point))]))
     direction = free @ free.T @ (point - region.centre)
-    return region.centre + 0.99 * _reach(-region.rows @ region.centre, region.rows @ direction) * direction
+    return region.centre + 0.999 * _reach(-region.rows @ region.centre, region.rows @ direction) * direction
 
 
 def _maximise(
@@ -81,18 +83,20 @@ def _maximise(
     barrier: float,
 ) -> Floats:
     """Maximise under `rows @ z <= ceilings`, keeping `fixed @ z` as it is at `point`, which is strictly inside."""
-    # In units of the starting point, as layers' weights may differ by orders of magnitude.
-    free = point[:, None] * _free_directions(fixed * point)
-    scale = value(point)
+    if not _free_directions(fixed).size:
+        return point
 
-    def merit(z: Floats) -> float:
+    def merit(z: Floats, scale: float) -> float:
         slack = ceilings - rows @ z
         return value(z) / scale + barrier * np.log(slack).sum() if (slack > 0).all() else -np.inf
 
-    while free.size and barrier >= LAST_BARRIER:
-        height = merit(point)
+    while barrier >= LAST_BARRIER:
+        scale = value(point)
+        height = merit(point, scale)
         for _ in range(MOST_NEWTON_STEPS):
             slack, (gradient, hessian) = ceilings - rows @ point, derivatives(point)
+            # In units of the present point, as layers' weights may differ by orders of magnitude.
+            free = point[:, None] * _free_directions(fixed * point)
             pushes = rows / slack[:, None]
             gradient = free.T @ (gradient / scale - barrier * pushes.sum(axis=0))
             curvatures, axes = np.linalg.eigh(free.T @ (barrier * pushes.T @ pushes - hessian / scale) @ free)
@@ -102,7 +106,7 @@ def _maximise(
             if gain < max(0.1 * barrier, 1e-13):
                 break
             length = _reach(0.98 * slack, rows @ step)
-            while (reached := merit(point + length * step)) < height + 0.01 * length * gain and length > 1e-8:
+            while (reached := merit(point + length * step, scale)) < height + 0.01 * length * gain and length > 1e-8:
                 length /= 2
             if reached <= height:
                 break
