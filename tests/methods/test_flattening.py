@@ -215,7 +215,8 @@ def test_a_layers_unit_changes_neither_the_optimum_nor_the_notes(aucs, layer, fa
     after = flatten(aucs.add_layer(layer, aucs.to_scipy(layer) * factor, node_type="person", replace=True))
     assert after.clustering == pytest.approx(before.clustering, rel=2e-3)
     assert after.notes == []
-    assert after.scores(before)["accuracy"] >= 60 / 61  # U140 is tied equally to two communities
+    weights = [nx.to_numpy_array(result.graph) for result in (before, after)]
+    assert weights[1] / weights[1].max() == pytest.approx(weights[0] / weights[0].max(), abs=0.01)
 
 
 def test_a_floor_that_props_up_a_heavy_layer_is_pointed_out(aucs):
