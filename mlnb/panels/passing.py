@@ -1,7 +1,7 @@
 """The message-passing panel."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -14,6 +14,8 @@ from mlnb.panels.controls import Control, choice, steps
 from mlnb.panels.frame import Panel, Question, Tab, figure_html
 from mlnb.panels.layer_ticks import any_layer_ticks
 
+PENALTIES = (0, 0.1, 0.3, 0.6, 1, 1.3, 2, 3, 5, 10, 30)
+DAMPINGS = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98)
 SIMILARITY_HELP = {
     "jaccard": "Few hops, and many neighbours in common.",
     "hops": "Few hops, as in the paper.",
@@ -24,6 +26,7 @@ class MessagePassingPanel(Panel):
     """Run `message_passing` by clicking, and see what the penalty M moves.
 
     The arguments are those of `message_passing`, and set where the controls start; `options` are passed on to it.
+    A matrix or a dict is used as given and has no control, and with those or your own bicliques the layers are fixed.
     `truth` is as in `Communities.scores`.
     """
 
@@ -33,41 +36,47 @@ class MessagePassingPanel(Panel):
         layers: Iterable[str] | None = None,
         *,
         penalty: float = 1.3,
-        similarity: str = "jaccard",
-        preference: float | str = "auto",
+        similarity: Any = "jaccard",
+        preference: Any = "auto",
         damping: float = 0.9,
         truth: Any = None,
         **options: Any,
     ) -> None:
-        ticks, is_auto = any_layer_ticks(net, layers), preference == "auto"
+        ticks = any_layer_ticks(net, layers)
         if isinstance(options.get("bicliques"), Iterator):
             options["bicliques"] = list(options["bicliques"])
-        self._run_method = partial(message_passing, net.copy(), **options)
-        auto = widgets.Checkbox(is_auto, description="the median similarity", indent=False)
-        number = widgets.FloatText(-2 if is_auto else check_number("preference", preference, -math.inf), step=0.5)
         controls = [
-            ticks,
-            steps(
-                "penalty",
-                "M",
-                "The cost of splitting a biclique's side; a hop costs 1.",
-                penalty,
-                [0, 0.1, 0.3, 0.6, 1, 1.3, 2, 3, 5, 10, 30],
-            ),
-            choice("similarity", "Similarity", SIMILARITY_HELP, similarity),
-            Control("auto_preference", "Preference", auto, "How readily a node becomes an exemplar."),
-            Control("preference", "Fixed preference", number, "Closer to 0 gives more communities.").shown_if(
-                auto, False
-            ),
-            steps(
-                "damping", "Damping", "Higher is steadier, and slower.", damping, [0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98]
-            ),
+            steps("penalty", "M", "The cost of splitting a biclique's side; a hop costs 1.", penalty, PENALTIES)
         ]
+        if isinstance(similarity, str):
+            controls.append(choice("similarity", "Similarity", SIMILARITY_HELP, similarity))
+        else:
+            options["similarity"] = similarity
+        if isinstance(preference, Mapping):
+            options["preference"] = preference
+        else:
+            controls += _preference_controls(preference)
+        controls.append(steps("damping", "Damping", "Higher is steadier, and slower.", damping, DAMPINGS))
+        if any(options.get(name) is not None for name in ("similarity", "preference", "bicliques")):
+            options["layers"] = None if layers is None else ticks.widget.value
+        else:
+            controls.insert(0, ticks)
+        self._run_method = partial(message_passing, net.copy(), **options)
         by_penalty = Tab("By M", lambda result, _: figure_html(result.plot_penalties(truth=truth)))
         super().__init__("Message passing", controls, [by_penalty], whole_view=True)
 
     def _question(self) -> Question:
         values = self._values()
-        if values.pop("auto_preference"):
+        if values.pop("auto_preference", False):
             values["preference"] = "auto"
         return partial(self._run_method, **values)
+
+
+def _preference_controls(preference: float | str) -> list[Control]:
+    is_auto = preference == "auto"
+    auto = widgets.Checkbox(is_auto, description="the median similarity", indent=False)
+    number = widgets.FloatText(-2 if is_auto else check_number("preference", preference, -math.inf), step=0.5)
+    return [
+        Control("auto_preference", "Preference", auto, "How readily a node becomes an exemplar."),
+        Control("preference", "Fixed preference", number, "Higher gives more communities.").shown_if(auto, False),
+    ]

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -76,7 +77,13 @@ def linked_figure(result: MessagePassing) -> Figure:
 
 def penalty_figure(result: MessagePassing, penalties: Iterable[float], truth: Any) -> Figure:
     penalty = result.params["penalty"]
-    table = result.by_penalty(sorted({*penalties, penalty}), truth)
+    runs = {m: result.with_penalty(m) for m in sorted({*penalties, penalty})}
+    # Not `by_penalty`, whose other measures would take most of a redraw's time.
+    rows = [
+        {"converged": run.converged, **run._quality(), **({} if truth is None else run._agreement(truth))}
+        for run in runs.values()
+    ]
+    table = pd.DataFrame(rows, index=list(runs))
     figure = new_figure("What the penalty M does", 7.6, 3.6, layout="constrained")
     by_penalty, by_iteration = figure.subplots(1, 2, width_ratios=[3, 2])
     places = np.arange(len(table))

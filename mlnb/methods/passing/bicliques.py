@@ -45,17 +45,18 @@ def maximal_bicliques(links: Matrix) -> Iterator[tuple[tuple[int, ...], tuple[in
                     stack.append((holders[column], larger, column))
 
 
-def found_bicliques(store: Store, node_types: list[str], most: int) -> list[Biclique]:
-    """The maximal bicliques of all links among the types. Past `most`, the link sets share the places."""
+def found_bicliques(store: Store, node_types: list[str], most: int) -> tuple[list[Biclique], bool]:
+    """The maximal bicliques of all links among the types, and whether they were cut off at `most`."""
     searches = [_between(store, *sorted(pair)) for pair in sorted(store.links_among(node_types), key=sorted)]
     found: list[Biclique] = []
+    # The link sets take turns, so that each has its share if the list is cut off.
     for biclique in islice(filter(None, chain.from_iterable(zip_longest(*searches))), most + 1):
         if not len(found) % 2000:
             report(f"Listing bicliques: {len(found):,}", 0.05)
         found.append(biclique)
     if len(found) > most:
         warn(f"There are over {most:,} maximal bicliques; the rest are left out. Raise max_bicliques or give your own.")
-    return found[:most]
+    return found[:most], len(found) > most
 
 
 def given_bicliques(store: Store, node_types: list[str], given: Any) -> list[Biclique]:

@@ -20,21 +20,27 @@ from mlnb.network.matrices import (
     entry_rows,
     from_rows,
     pattern,
+    row_blocks,
     values_at,
     with_values,
 )
 from mlnb.network.memo import Memo
 from mlnb.progress import report
 
-POOLED = 10
+POOLED, CRAMPED = 10, 0.6
 MOST_ENTRIES = 50_000_000
 
 
 class FactorGraph:
     def __init__(
-        self, similarities: Mapping[str, Similarity], bicliques: Sequence[Biclique], candidates: int | None
+        self,
+        similarities: Mapping[str, Similarity],
+        bicliques: Sequence[Biclique],
+        candidates: int | None,
+        cut_off: bool = False,
     ) -> None:
         self.similarities, self.bicliques, self.memo = similarities, bicliques, Memo()
+        self.nearest, self.cut_off = candidates, cut_off
         bounds = np.cumsum([0, *(similarity.size for similarity in similarities.values())]).tolist()
         self.spans = {kind: slice(*bounds[i : i + 2]) for i, kind in enumerate(similarities)}
         self.size: int = bounds[-1]
@@ -85,6 +91,14 @@ class FactorGraph:
         starts = np.cumsum([0, *(widths * np.diff(self.sides.indptr))])
         return starts.astype(np.int32), values_at(places, self.sides.indices[member], wanted).astype(np.int32)
 
+    def is_cramped(self, exemplars: Ints) -> bool:
+        """Whether some type's communities are so large beside the lists of candidates that those may limit them."""
+        sizes = np.bincount(exemplars)[exemplars]
+        return self.nearest is not None and any(
+            span.stop - span.start > self.nearest + 1 and np.quantile(sizes[span], 0.6) > CRAMPED * self.nearest
+            for span in self.spans.values()
+        )
+
     def satisfied(self, exemplars: Ints) -> np.ndarray:
         """For each biclique, whether each of its sides has one exemplar."""
         chosen, firsts = exemplars[self.sides.indices], self.sides.indptr[:-1]
@@ -100,11 +114,15 @@ def _candidate_pairs(similarity: Similarity, sides: Matrix, count: int | None) -
         return Matrix(np.ones((size, size)))
     pairs = similarity.nearest(count)
     if sides.nnz and pairs.nnz:
-        _check_size(int((sides.sum(axis=1) ** 2).max()), "pairs of a node and a candidate")
         values = similarity.between(pairs)
         pooled = Matrix(sides @ with_values(pairs, values - values.min() + similarity.unit))
         pooled.data = pooled.data.round(9)
-        pairs = pairs + sides.T @ (sides + pattern(best_in_rows(pooled, POOLED)))
+        suggested, sides_of = Matrix(sides + pattern(best_in_rows(pooled, POOLED))), Matrix(sides.T)
+        blocks, total = [], pairs.nnz
+        for rows in row_blocks(sides_of @ np.diff(suggested.indptr) + 1, MOST_ENTRIES // 10):
+            blocks.append(sides_of[rows] @ suggested)
+            _check_size(total := total + blocks[-1].nnz, "or more pairs of a node and a candidate")
+        pairs = pairs + sparse.vstack(blocks, format="csr")
     return pattern(Matrix(pairs + sparse.eye_array(size))).sorted_indices()
 
 
@@ -112,5 +130,5 @@ def _check_size(count: int, what: str) -> None:
     if count > MOST_ENTRIES:
         raise InputError(
             f"This needs {count:,} {what}, and there is room for {MOST_ENTRIES:,}. "
-            "Use fewer candidates, or fewer or smaller bicliques."
+            "Lower candidates or max_bicliques, or give fewer or smaller bicliques of your own."
         )

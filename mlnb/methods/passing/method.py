@@ -1,8 +1,8 @@
 """The `message_passing` function."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
@@ -11,12 +11,14 @@ from mlnb.methods.passing.bicliques import found_bicliques, given_bicliques
 from mlnb.methods.passing.factor_graph import FactorGraph
 from mlnb.methods.passing.result import MessagePassing
 from mlnb.methods.passing.similarities import SIMILARITIES, GivenSimilarity, GraphSimilarity, Similarity
-from mlnb.methods.passing.solver import Schedule
+from mlnb.methods.passing.solver import Schedule, solve
 from mlnb.network.matrices import Matrix
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.network.multiplex import multiplex_of
 from mlnb.network.store import Store
 from mlnb.wording import listing
+
+FIRST_CANDIDATES, WIDENING, MOST_AUTO_PAIRS = 30, 4, 2_000_000
 
 
 def message_passing(
@@ -27,7 +29,7 @@ def message_passing(
     similarity: Any = "jaccard",
     preference: float | str | Mapping[str, float | str] = "auto",
     bicliques: Iterable[Any] | None = None,
-    candidates: int | None = 30,
+    candidates: int | str | None = "auto",
     damping: float = 0.9,
     patience: int = 50,
     max_iterations: int = 1000,
@@ -54,9 +56,11 @@ def message_passing(
         A node's similarity to itself: the higher, the more communities. ``"auto"`` is the median similarity of
         connected pairs. A dict gives one for each layer.
     bicliques
-        Your own, each a dict of ids by two node types. By default the maximal ones of at least 2 by 2.
+        Your own, each a dict of ids by two node types or, with two types, a pair of sets of ids in the
+        order of `layers`. By default the maximal ones of at least 2 by 2.
     candidates
-        How many of its nearest nodes a node considers, besides those that its bicliques suggest. None for all.
+        How many of its nearest nodes a node considers, besides those that its bicliques suggest; None for all.
+        ``"auto"`` starts at 30, and widens while the communities are large enough to feel the limit.
     damping
         The share of each old message that is kept.
     patience, max_iterations
@@ -82,7 +86,8 @@ def message_passing(
         check_whole("max_iterations", max_iterations, least=1),
         check_whole("seed", seed, least=0),
     )
-    candidates = None if candidates is None else check_whole("candidates, unless None,", candidates, least=1)
+    is_count = candidates is not None and not _is(candidates, "auto")
+    fixed_count = check_whole("candidates, unless 'auto' or None,", candidates, least=1) if is_count else None
     max_bicliques = check_whole("max_bicliques", max_bicliques, least=1)
     wanted = _by_type(store, names, "preference", preference, "auto")
     fixed = {
@@ -93,23 +98,44 @@ def message_passing(
     own = None if bicliques is None else tuple(given_bicliques(store, types, bicliques))
     keys, similarities = _similarities(store, names, _by_type(store, names, "similarity", similarity, "jaccard"))
 
-    def build() -> FactorGraph:
-        key = ("bicliques", *similarities, max_bicliques)
-        used = store.memo.get(key, lambda: found_bicliques(store, types, max_bicliques)) if own is None else own
-        return FactorGraph(similarities, used, candidates)
+    preferences = {kind: fixed[kind] if kind in fixed else similarities[kind].preference for kind in types}
 
-    graph = store.memo.get(("factor graph", keys, own, candidates, max_bicliques), build)
-    preferences = {kind: fixed[kind] if kind in fixed else graph.similarities[kind].median for kind in types}
+    def build(count: int | None) -> FactorGraph:
+        if own is not None:
+            return FactorGraph(similarities, own, count)
+        key = ("bicliques", *similarities, max_bicliques)
+        found, cut_off = store.memo.get(key, lambda: found_bicliques(store, types, max_bicliques))
+        return FactorGraph(similarities, found, count, cut_off)
+
+    def graph_with(count: int | None) -> FactorGraph:
+        return store.memo.get(("factor graph", keys, own, count, max_bicliques), partial(build, count))
+
+    graph = _wide_enough(graph_with, preferences, schedule) if candidates == "auto" else graph_with(fixed_count)
     params = {
         "layers": names,
         "penalty": schedule.penalty,
         "similarity": dict(similarity) if isinstance(similarity, Mapping) else similarity,
         "preference": {name: preferences[store.layers[name].node_type] for name in names},
         "bicliques": None if own is None else [MessagePassing._ids_of(store, biclique) for biclique in own],
-        "candidates": candidates,
+        "candidates": graph.nearest,
         "max_bicliques": max_bicliques,
     }
     return MessagePassing(net, graph, preferences, schedule, params | asdict(schedule))
+
+
+def _wide_enough(
+    graph_with: Callable[[int | None], FactorGraph], preferences: Mapping[str, float], schedule: Schedule
+) -> FactorGraph:
+    """Judged at M = 0, so that every M gets the same candidates."""
+    count = FIRST_CANDIDATES
+    graph = graph_with(count)
+    sizes = [similarity.size for similarity in graph.similarities.values()]
+    while sum(size * min(size, WIDENING * count) for size in sizes) <= MOST_AUTO_PAIRS:
+        if not graph.is_cramped(solve(graph, preferences, replace(schedule, penalty=0.0)).exemplars):
+            break
+        count *= WIDENING
+        graph = graph_with(count if count < max(sizes) else None)
+    return graph
 
 
 def _by_type(store: Store, layers: list[str], option: str, value: Any, default: str) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import check_choice, check_number, check_whole
+from mlnb.errors import InputError, check_choice, check_number, check_whole
 from mlnb.measures.matching import matched
 from mlnb.measures.membership import largest_first
 from mlnb.measures.modularity import merged_modularity
@@ -52,7 +52,7 @@ class MessagePassing(Communities):
         params: Mapping[str, Any],
     ) -> None:
         self._graph, self._preferences, self._schedule = graph, preferences, schedule
-        solution = graph.memo.get((*sorted(preferences.items()), schedule), lambda: solve(graph, preferences, schedule))
+        solution = solve(graph, preferences, schedule)
         self._solution, self.converged, self.objective = solution, solution.converged, solution.objective
         self._community_of = largest_first(solution.exemplars)
         store, count = store_of(net), int(self._community_of.max()) + 1
@@ -70,7 +70,11 @@ class MessagePassing(Communities):
             )
         if schedule.penalty and graph.inert.all():
             self.notes.append("No biclique ties the layers together, so the penalty has no effect.")
-        if params["bicliques"] is None and len(graph.bicliques) == params["max_bicliques"]:
+        if graph.is_cramped(solution.exemplars):
+            self.notes.append(
+                f"{graph.nearest} candidates a node may be keeping these communities small. Raise candidates."
+            )
+        if graph.cut_off:
             self.notes.append(f"The list of bicliques was cut off at {len(graph.bicliques):,}.")
 
     @property
@@ -144,7 +148,7 @@ class MessagePassing(Communities):
 
     def by_penalty(self, penalties: Iterable[float] = PENALTIES, truth: Any = None) -> pd.DataFrame:
         """A row for each M: the `scores`, and whether the run converged."""
-        runs = {penalty: self.with_penalty(penalty) for penalty in penalties}
+        runs = {penalty: self.with_penalty(penalty) for penalty in _read_penalties(penalties)}
         table = pd.DataFrame([run.scores(truth) for run in runs.values()], index=pd.Index(list(runs), name="penalty"))
         return table.assign(converged=[run.converged for run in runs.values()])
 
@@ -162,7 +166,7 @@ class MessagePassing(Communities):
         """The scores against M, beside this run's objective by iteration."""
         from mlnb.views.passing import penalty_figure
 
-        return penalty_figure(self, penalties, truth)
+        return penalty_figure(self, _read_penalties(penalties), truth)
 
     def _repr_html_(self) -> str:
         from mlnb.views.passing import passing_html
@@ -207,3 +211,12 @@ class MessagePassing(Communities):
             side.node_type: [table.ids[node] for node in table.by_id[list(side.nodes)]]
             for side, table in zip(biclique, tables, strict=True)
         }
+
+
+def _read_penalties(penalties: Any) -> list[float]:
+    if isinstance(penalties, str) or not isinstance(penalties, Iterable):
+        raise InputError(f"penalties must be a list of numbers, not {penalties!r:.40}. Known groups go in truth=.")
+    penalties = list(penalties)
+    for penalty in penalties:
+        check_number("A penalty", penalty, 0)
+    return penalties

@@ -44,8 +44,8 @@ class Similarity(Protocol):
         """How much noise it takes to break the ties, on which messages would oscillate."""
 
     @property
-    def median(self) -> float:
-        """Over the pairs of different nodes that are not ruled out."""
+    def preference(self) -> float:
+        """The default: the median over the pairs of different nodes that are not ruled out."""
 
     def nearest(self, count: int) -> Matrix:
         """A 0/1 matrix of each node's most similar others."""
@@ -71,7 +71,7 @@ class GraphSimilarity:
         self._adjacent = pattern(closed)
 
     @cached_property
-    def median(self) -> float:
+    def preference(self) -> float:
         rng, active = np.random.default_rng(0), np.flatnonzero(np.diff(self._adjacent.indptr) > 1)
         sources = rng.permutation(active)[:SAMPLED_SOURCES]
         targets = [rng.choice(active, min(SAMPLED_TARGETS, len(active)), replace=False) for _ in sources]
@@ -84,7 +84,7 @@ class GraphSimilarity:
             values = self.between(sample)[entry_rows(sample) != sample.indices]
             if np.isfinite(values).sum() >= 30:
                 break
-        return float(np.median(values[np.isfinite(values)]))
+        return _middle(values[np.isfinite(values)], self.unit)
 
     def nearest(self, count: int) -> Matrix:
         from mlnb.methods.passing import path_kernels
@@ -131,14 +131,21 @@ class GivenSimilarity:
             raise InputError(f"{where} has a missing or infinite value. Use -inf to rule a pair out.")
         self._allowed = from_entries(rows[kept], columns[kept], 1, matrix.shape)
         self._values = with_values(self._allowed, values[kept])
-        self.median = float(np.median(values[kept])) if kept.any() else 0.0
         parts = (self._values.data, self._values.indices, self._values.indptr)
         self.fingerprint = hashlib.blake2b(b"".join(part.tobytes() for part in parts)).hexdigest()
 
     @cached_property
+    def preference(self) -> float:
+        return _middle(self._values.data, self.unit) if self._values.nnz else 0.0
+
+    @cached_property
     def unit(self) -> float:
         spreads = (self._best.max() - self._best.min()).to_numpy()
-        return float(np.median(spreads[spreads > 0])) if spreads.any() else abs(self.median) or 1.0
+        return (
+            float(np.median(spreads[spreads > 0]))
+            if spreads.any()
+            else float(np.abs(self._values.data).max(initial=0)) or 1.0
+        )
 
     @cached_property
     def noise(self) -> float:
@@ -157,3 +164,9 @@ class GivenSimilarity:
     def between(self, pairs: Matrix) -> Floats:
         places = entry_rows(pairs), pairs.indices
         return np.where(values_at(self._allowed, *places) > 0, values_at(self._values, *places), -np.inf)
+
+
+def _middle(values: Floats, unit: float) -> float:
+    """The median, lowered if nothing beats it: in a clique, standing alone would otherwise tie with joining."""
+    median = float(np.median(values))
+    return median - unit if median >= values.max() - 1e-9 * unit else median

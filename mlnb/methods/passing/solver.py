@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mlnb.methods.passing.factor_graph import FactorGraph
+from mlnb.methods.passing.mending import mended
 from mlnb.network.matrices import Floats, Ints, kernel_arrays
 from mlnb.progress import report
 
@@ -74,6 +75,10 @@ class Messages:
 
 
 def solve(graph: FactorGraph, preferences: Mapping[str, float], schedule: Schedule) -> Solution:
+    return graph.memo.get((*sorted(preferences.items()), schedule), lambda: _solve(graph, preferences, schedule))
+
+
+def _solve(graph: FactorGraph, preferences: Mapping[str, float], schedule: Schedule) -> Solution:
     report("Passing messages; the first run compiles for a few seconds", 0.2)
     state, history, calm, objective = Messages(graph, preferences, schedule), [], 0, 0.0
     for iteration in range(1, schedule.max_iterations + 1):
@@ -87,6 +92,8 @@ def solve(graph: FactorGraph, preferences: Mapping[str, float], schedule: Schedu
             break
         report(f"Iteration {iteration}: {changed:,} choices changed", 0.2 + 0.8 * iteration / (iteration + 200))
     entries = _polished(state)
+    if state.coupled:
+        entries = mended(graph, state.similarity, entries, schedule.penalty)
     return Solution(graph.candidates.indices[entries], state.objective(entries), history, calm >= schedule.patience)
 
 

@@ -41,7 +41,9 @@ def test_without_a_penalty_it_is_scikit_learns_affinity_propagation(seed):
 def test_sparse_agrees_with_dense(penalty):
     net = linked_blocks(20, 20, p_in=0.5, p_out=0.005, bicliques=40, aligned=True)
     assert (
-        message_passing(net, penalty=penalty).scores(message_passing(net, penalty=penalty, candidates=None))["ari"]
+        message_passing(net, penalty=penalty, candidates=30).scores(
+            message_passing(net, penalty=penalty, candidates=None)
+        )["ari"]
         >= 0.95
     )
 
@@ -222,3 +224,54 @@ def test_too_large_a_dense_run_and_no_edges_are_refused(monkeypatch):
         message_passing(two_triangles(), candidates=None)
     with pytest.raises(InputError, match="no edges in 'x'"):
         message_passing(mlnb.MultilayerNetwork().add_nodes("node", [1]).add_layer("x", []))
+
+
+@pytest.mark.parametrize("preference", ["auto", -30])
+def test_candidates_widen_for_large_groups(preference):
+    net = linked_blocks(3, 80, p_in=0.5, p_out=0.02, bicliques=0)
+    auto, dense, narrow = (message_passing(net, preference=preference, candidates=c) for c in ("auto", None, 30))
+    assert auto.scores(dense)["ari"] >= 0.95 > narrow.scores(dense)["ari"]
+    assert any("Raise candidates" in note for note in narrow.notes)
+    assert message_passing(linked_blocks(**FAINT)).params["candidates"] == 30
+
+
+@pytest.mark.parametrize("similarity", ["hops", "jaccard"])
+@pytest.mark.parametrize("size", [3, 10, 60])
+def test_a_clique_is_one_community(size, similarity):
+    net = mlnb.MultilayerNetwork().add_layer("x", nx.disjoint_union_all([nx.complete_graph(size)] * 3))
+    assert message_passing(net, similarity=similarity).summary()["size"].tolist() == [size] * 3
+
+
+def test_a_lone_biclique_is_satisfied_when_m_is_huge():
+    for ends in itertools.combinations(range(8), 2):
+        net = (
+            mlnb.MultilayerNetwork()
+            .add_layer("a", nx.path_graph(8), node_type="A")
+            .add_layer("b", nx.path_graph(8), node_type="B")
+        )
+        result = message_passing(net.add_links("A", "B", itertools.product(ends, ends)), penalty=1000)
+        assert result.biclique_counts["satisfied"] == 1
+
+
+def test_many_large_sides_are_refused(monkeypatch):
+    monkeypatch.setattr(factor_graph, "MOST_ENTRIES", 3000)
+    net = (
+        mlnb.MultilayerNetwork()
+        .add_layer("a", nx.path_graph(300), node_type="A")
+        .add_layer("b", nx.path_graph(20), node_type="B")
+    )
+    net.add_links("A", "B", [(i, 2 * (i // 30) + j) for i in range(300) for j in (0, 1)])
+    with pytest.raises(InputError, match=r"or more pairs.*max_bicliques"):
+        message_passing(net, candidates=2)
+
+
+def test_penalties_must_be_numbers_and_a_full_list_is_not_cut_off():
+    result = message_passing(two_triangles(), max_bicliques=1)
+    assert result.notes == []
+    for call in (
+        lambda: result.plot_penalties("group"),
+        lambda: result.by_penalty(3),
+        lambda: result.by_penalty(["a"]),
+    ):
+        with pytest.raises(InputError, match="penalt"):
+            call()

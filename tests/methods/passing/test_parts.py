@@ -97,7 +97,7 @@ def test_graph_similarities_equal_networkx(seed, weighted, count):
     similarity = GraphSimilarity(adjacency, with_jaccard=True)
     np.testing.assert_allclose(similarity.between(everything), expected.ravel())
     np.testing.assert_array_equal(GraphSimilarity(adjacency, with_jaccard=False).between(everything), -hops.ravel())
-    assert similarity.median == pytest.approx(np.median(expected[np.isfinite(hops) & (hops > 0)]))
+    assert similarity.preference == pytest.approx(np.median(expected[np.isfinite(hops) & (hops > 0)]))
     for node, found in enumerate(similarity.nearest(count).toarray() > 0):
         within = np.sort(expected[node, (hops[node] > 0) & (hops[node] <= 3)])
         np.testing.assert_allclose(np.sort(expected[node, found]), within[-count:])
