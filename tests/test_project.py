@@ -1,3 +1,4 @@
+import inspect
 import re
 import subprocess
 import sys
@@ -47,3 +48,19 @@ def test_notebooks_are_stored_without_widgets_or_drawing_libraries():
 
 def test_samples_stay_small():
     assert 0 < sum(file.stat().st_size for file in (ROOT / "data_samples").glob("*.csv")) < 3_000_000
+
+
+@pytest.mark.parametrize(
+    ("panel", "method"),
+    [
+        ("KCommunitiesPanel", mlnb.k_communities),
+        ("FlatteningPanel", mlnb.flatten),
+        ("LicodPanel", mlnb.mux_licod),
+        ("MessagePassingPanel", mlnb.message_passing),
+    ],
+)
+def test_a_panel_starts_from_its_methods_defaults(panel, method):
+    ours, theirs = inspect.signature(getattr(mlnb.panels, panel).__init__).parameters, method.__kwdefaults__
+    shared = {name: ours[name].default for name in theirs if name in ours}
+    assert len(shared) >= 4
+    assert shared == {name: theirs[name] for name in shared}

@@ -128,8 +128,7 @@ def _draw_layer(axes: Axes, result: MessagePassing, sketch: Sketch, kind: str, l
     sketch.draw(axes, Matrix(sum(sketch.graph(result._store.layers[name]) for name in layers)), labels=labels)
     sketch.mark(axes, exemplars, labels)
     sketch.ring(axes, result._moved[result._places[kind][sketch.nodes]])
-    named = np.lexsort((sketch.labels, ~exemplars))
-    sketch.name(axes, named[exemplars[named] | (len(named) <= MOST_NAMES)].tolist(), MOST_NAMES, apart=1.6)
+    sketch.name(axes, sorted(np.flatnonzero(exemplars).tolist(), key=sketch.labels.__getitem__), MOST_NAMES, apart=1.6)
 
 
 def _draw_bicliques(axes: Axes, result: MessagePassing, spots: Mapping[int, Floats]) -> Counter[str]:

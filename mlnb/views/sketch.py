@@ -24,7 +24,7 @@ from mlnb.views.style import GREY, INK, PALETTE, colour
 from mlnb.views.summaries import community_label
 from mlnb.wording import shortened
 
-MOST_NODES, MOST_EDGES = 600, 2500
+FEW_NODES, MOST_NODES, MOST_EDGES = 16, 600, 2500
 MARKERS = "o^"
 STYLES = len(PALETTE) * len(MARKERS)
 COORDINATES = [(("longitude", "lon", "lng"), ("latitude", "lat")), (("x",), ("y",))]
@@ -111,7 +111,12 @@ class Sketch:
     def name(
         self, axes: Axes, drawn: Sequence[int], most: int, *, points: Floats | None = None, apart: float = 1
     ) -> None:
-        """Write the names of the first `most` of some drawn nodes, passing over those that would collide."""
+        """Write the names of the first `most` of some drawn nodes, passing over those that would collide.
+
+        Among few nodes, all are named.
+        """
+        if len(self.nodes) <= FEW_NODES:
+            drawn, most = list(dict.fromkeys([*drawn, *range(len(self.nodes))])), FEW_NODES
         points = self.points if points is None else points
         taken: list[tuple[Floats, int]] = []
         for node in drawn:
@@ -173,6 +178,9 @@ def sketch_of(result: Communities, layers: Sequence[str], positions: Any = None,
     if given is None:
         union = Matrix(sum(store.layers[name].take(nodes).adjacency() for name in layers))
         points = np.tanh(force_layout(gathered(union, labels[nodes])) / 1.5)  # draws stragglers in
+        if len(nodes) <= FEW_NODES:
+            # A symmetric toy puts nodes in a line, where one edge hides another.
+            points += np.random.default_rng(1).uniform(-0.13, 0.13, points.shape)
     else:
         points = given[nodes]
     points = points - (points.max(axis=0) + points.min(axis=0)) / 2
