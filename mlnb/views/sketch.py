@@ -16,7 +16,7 @@ from mlnb.errors import InputError, check_choice
 from mlnb.measures.membership import hard_labels
 from mlnb.network.columns import find_column
 from mlnb.network.layers import Layer
-from mlnb.network.matrices import Bools, Floats, Ints, Matrix
+from mlnb.network.matrices import Bools, Floats, Ints, Matrix, pattern
 from mlnb.network.nodes import NodeTable
 from mlnb.results import Communities
 from mlnb.views.layout import force_layout, gathered
@@ -177,10 +177,11 @@ def sketch_of(result: Communities, layers: Sequence[str], positions: Any = None,
         notes.append(f"the {len(nodes):,} best connected nodes of the first communities, of {len(table):,}")
     if given is None:
         union = Matrix(sum(store.layers[name].take(nodes).adjacency() for name in layers))
-        points = np.tanh(force_layout(gathered(union, labels[nodes])) / 1.5)  # draws stragglers in
-        if len(nodes) <= FEW_NODES:
+        if len(nodes) > FEW_NODES:
+            points = np.tanh(force_layout(gathered(union, labels[nodes])) / 1.5)  # draws stragglers in
+        else:
             # A symmetric toy puts nodes in a line, where one edge hides another.
-            points += np.random.default_rng(1).uniform(-0.13, 0.13, points.shape)
+            points = force_layout(pattern(union)) + np.random.default_rng(1).uniform(-0.1, 0.1, (len(nodes), 2))
     else:
         points = given[nodes]
     points = points - (points.max(axis=0) + points.min(axis=0)) / 2
