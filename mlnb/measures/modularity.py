@@ -39,10 +39,10 @@ def layer_modularities(multiplex: Multiplex, labels: Ints) -> Floats:
     return ((lefts == rights) @ weights) / totals - volumes.power(2).sum(axis=0) / (2 * totals) ** 2
 
 
-def multislice_modularity(store: Store, layers: Sequence[str], labels: Labels, omega: float = 1) -> float:
-    """Mucha's modularity when each node has one label in all layers, and its copies are all coupled by `omega`."""
+def multislice_modularity(store: Store, layers: Sequence[str], labels: Labels) -> float:
+    """Mucha's modularity when each node has one label in all layers, and its copies are all coupled by 1."""
     ((_, of_type),) = labels.items()
     volumes = {name: store.layers[name].strengths().sum() for name in layers}
     within = sum(volume * merged_modularity(store, [name], labels) for name, volume in volumes.items() if volume)
-    coupling = omega * len(of_type) * len(layers) * (len(layers) - 1)
+    coupling = len(of_type) * len(layers) * (len(layers) - 1)
     return float((within + coupling) / (sum(volumes.values()) + coupling))

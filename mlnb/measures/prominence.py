@@ -33,8 +33,7 @@ def rank_members(store: Store, layers: Sequence[str], members: Members, node_typ
         all_links += linked.sum(axis=0)
         if other in members:
             links += values_at(members[other] @ linked, communities, nodes)
-    for name in layers:
-        if store.layers[name].node_type == node_type:
-            edges += store.layers[name].degrees_inside(matrix)
+    for name in store.layers_over(node_type, layers):
+        edges += store.layers[name].degrees_inside(matrix)
     order = np.lexsort((table.id_rank[nodes], -edges, -all_links[nodes], -links, communities))
     return Ranking(matrix.indptr, nodes[order], links[order], edges[order])

@@ -90,8 +90,9 @@ def as_matrix(table: pd.DataFrame, given: Columns, types: tuple[str, ...], where
     named = given.source is not None or given.target is not None
     if table.empty or named or not all(dtype.kind in "iufb" for dtype in table.dtypes):
         return None
-    values, ids = table.fillna(0).to_numpy(dtype=float), {str(node): node for node in table.index}
+    ids = {str(node): node for node in table.index} if len(table) == table.shape[1] else {}
     if len(ids) == len(table) > 1 and sorted(ids) == sorted(map(str, table.columns)):
+        values = table.fillna(0).to_numpy(dtype=float)
         # Three unnamed (u, v, weight) rows are square too. A CSV file gives back the columns' ids as text.
         unnamed = len(table) <= 3 and list(table.index) == list(table.columns) == list(range(len(table)))
         if not unnamed or ((values == values.T).all() and not values.diagonal().any()):
@@ -100,8 +101,10 @@ def as_matrix(table: pd.DataFrame, given: Columns, types: tuple[str, ...], where
         return table
     if not types or any(named_ends(table, given, types)) or find_column(table, *WEIGHT_COLUMNS) is not None:
         return None
-    has_ids = table.index.name is not None or list(table.index) != list(range(len(table)))
-    ticked = (table.dtypes == "bool").all() or (has_ids and table.shape[1] > 1 and np.isin(values, (0, 1)).all())
+    has_ids = table.index.name is not None or not table.index.equals(pd.RangeIndex(len(table)))
+    ticked = (table.dtypes == "bool").all() or (
+        has_ids and table.shape[1] > 1 and np.isin(table.fillna(0), (0, 1)).all()
+    )
     if not ticked and (table.shape[1] < 2 or pd.api.types.infer_dtype(table.index) != "string"):
         return None
     if not ticked:

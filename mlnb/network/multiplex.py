@@ -69,9 +69,7 @@ def multiplex_layers(store: Store, layers: Iterable[str] | None) -> list[str]:
     """Check that the chosen layers, by default all, are over one node type."""
     names = store.layer_names(layers)
     if len(types := store.types_of(names)) > 1:
-        by_type = "; ".join(
-            f"{kind!r} has {listing(name for name in names if store.layers[name].node_type == kind)}" for kind in types
-        )
+        by_type = "; ".join(f"{kind!r} has {listing(store.layers_over(kind, names))}" for kind in types)
         raise InputError(f"This needs layers over one node type. Choose them with layers=: {by_type}.")
     return names
 

@@ -44,7 +44,7 @@ class Store:
 
     def layer(self, name: str) -> Layer:
         if isinstance(name, str) and name not in self.layers and name in self.nodes:
-            over = [other for other, layer in self.layers.items() if layer.node_type == name]
+            over = self.layers_over(name, self.layers)
             cure = f"Its layers: {listing(over)}." if over else "It has no layer yet."
             raise InputError(f"{name!r} is a node type, not a layer. {cure}")
         check_choice("layer", name, self.layers)
@@ -61,6 +61,9 @@ class Store:
 
     def types_of(self, layers: Iterable[str]) -> list[str]:
         return list(dict.fromkeys(self.layer(name).node_type for name in layers))
+
+    def layers_over(self, node_type: str, layers: Iterable[str]) -> list[str]:
+        return [name for name in layers if self.layers[name].node_type == node_type]
 
     def linked_types(self, node_type: str) -> list[str]:
         pairs = [pair for pair, matrix in self.links.items() if node_type in pair and matrix.nnz]

@@ -28,7 +28,8 @@ METHOD_HELP = {
 class FlatteningPanel(Panel):
     """Run `flatten` by clicking, and see its communities beside those of even flattening.
 
-    The arguments are those of `flatten`, and set where the controls start. `truth` is as in `Communities.scores`.
+    The arguments are those of `flatten` but for `coefficients`, and set where the controls start. `truth` is as in
+    `Communities.scores`.
     """
 
     def __init__(

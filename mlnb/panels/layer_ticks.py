@@ -60,7 +60,7 @@ def layer_ticks(net: MultilayerNetwork, layers: Iterable[str] | None) -> Control
     types = [
         store.layers[name].node_type for name in chosen or sorted(usable, key=lambda x: store.layers[x].edge_count)
     ]
-    return _control([name for name in usable if store.layers[name].node_type == max(types, key=types.count)], chosen)
+    return _control(store.layers_over(max(types, key=types.count), usable), chosen)
 
 
 def any_layer_ticks(net: MultilayerNetwork, layers: Iterable[str] | None) -> Control:

@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 
 from mlnb.measures.matching import matched
 from mlnb.measures.membership import hard_labels
+from mlnb.methods.flattening.method import LEAST_FLOOR
 from mlnb.methods.flattening.objectives import objective_of
 from mlnb.methods.flattening.result import Flattening
 from mlnb.network.matrices import Floats
@@ -109,7 +110,7 @@ def _draw_objective(axes: Axes, result: Flattening, layers: list[str], points: M
 
     def value(alpha: Floats) -> float:
         report("Drawing the objective", 0.5)
-        return objective.value(np.maximum(alpha[by_name], 1e-9))
+        return objective.value(np.maximum(alpha[by_name], LEAST_FLOOR))
 
     values = np.array([value(alpha) for alpha in grid])
     barred = (

@@ -25,7 +25,7 @@ def layers_figure(result: Communities, layers: Iterable[str] | None, stacked: bo
     if kind not in result._members or not len(store.nodes[kind]):
         raise InputError(f"Layer {names[0]!r} is over {kind!r}, and this result has no such nodes.")
     # The layout comes from the result's own layers, so that it is the same whichever are drawn.
-    sketch = sketch_of(result, [name for name in result.layers if store.layers[name].node_type == kind], positions)
+    sketch = sketch_of(result, store.layers_over(kind, result.layers), positions)
     shown = names[: MOST_STACKED if stacked else MOST_LAYERS]
     notes = [sketch.note, f"the first {len(shown)} of {len(names)} layers" if len(shown) < len(names) else ""]
     title = f"Communities from {result.method}, layer by layer"

@@ -50,7 +50,7 @@ def linked_figure(result: MessagePassing) -> Figure:
     )
     spots: dict[int, Floats] = {}
     for number, kind in enumerate(types):
-        layers = [name for name in result.layers if store.layers[name].node_type == kind]
+        layers = store.layers_over(kind, result.layers)
         centre = np.array([width / 2 + PITCH * (number - (len(types) - 1) / 2), TOP + RADIUS])
         sketch = sketch_of(result, layers, nodes=drawn[kind])
         sketch = replace(sketch, points=centre + RADIUS * sketch.points)

@@ -11,15 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
-BLUE, ORANGE, GREEN, PINK, SKY, VERMILION, YELLOW = PALETTE = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#CC79A7",
-    "#56B4E9",
-    "#D55E00",
-    "#F0E442",
-)
+BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PALETTE = (BLUE, ORANGE, GREEN, "#CC79A7", "#56B4E9", VERMILION, "#F0E442")
 GREY, INK = "#8A8A8A", "#1A1A1A"
 DPI = 120
 # matplotlib's own font lacks Chinese, Japanese and Korean; these come with Linux, macOS or Windows.

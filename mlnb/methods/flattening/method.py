@@ -133,9 +133,9 @@ def _optimum(multiplex: Multiplex, method: str, region: Region) -> Floats:
 
 
 def _best_single(setting: Setting) -> Floats:
+    _need_triangles(setting)
     corners = np.eye(len(setting.layers))
     values = np.array([clustering(setting.multiplex, "onnela", corner) for corner in corners])
-    _need_triangles(setting)
     if not values.any():
         raise InputError("No single layer has a triangle, though together they do. Use method='onnela'.")
     return corners[values.argmax()]

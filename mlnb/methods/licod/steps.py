@@ -92,21 +92,19 @@ def first_rankings(multiplex: Multiplex, leader_groups: Ints, options: Options) 
 
     shape = (multiplex.size, int(leader_groups.max()) + 1)
 
-    def search(graph: Matrix) -> tuple[Matrix, Matrix]:
-        """One more than the hops to each group, and a small bonus for each further shortest path."""
+    def search(graph: Matrix) -> tuple[Matrix, tuple[Ints, Ints, Floats]]:
+        """One more than the hops to each group, and as entries the number of shortest paths."""
         groups = np.full((multiplex.size, options.nearest), -1, dtype=np.int32)
         hops, paths = np.zeros_like(groups), np.ones(groups.shape)
         groups[:, 0] = leader_groups
         kernels.spread(*kernel_arrays(graph), groups, hops, paths, shape[1])
         found = groups >= 0
         places = (np.nonzero(found)[0], groups[found])
-        return from_entries(*places, hops[found] + 1, shape), from_entries(
-            *places, 1e-7 * np.log1p(paths[found]), shape
-        )
+        return from_entries(*places, hops[found] + 1, shape), (*places, paths[found])
 
     # The union graph breaks ties, and reaches nodes that no single layer connects to a leader.
-    steps, scores = search(multiplex.union)
-    scores = scores + 1e-5 * steps.power(-1)
+    steps, (nodes, reached, path_counts) = search(multiplex.union)
+    scores = from_entries(nodes, reached, 1e-7 * np.log1p(path_counts), shape) + 1e-5 * steps.power(-1)
     by_layer = (search(matrix)[0] for matrix in multiplex.matrices)
     if options.distance == "closeness":
         scores = sum((steps.power(-1) for steps in by_layer), scores)

@@ -14,10 +14,10 @@ def mended(graph: FactorGraph, similarity: Floats, entries: Ints, penalty: float
     entries, exemplars = entries.copy(), graph.candidates.indices[entries]
     satisfied = graph.satisfied(exemplars)
     for biclique in np.flatnonzero(~satisfied & ~graph.inert)[:MOST_TRIED].tolist():
+        if satisfied[biclique]:
+            continue
         trial = entries.copy()
-        if satisfied[biclique] or not all(
-            _unite(graph, places, similarity, trial, 2 * biclique + half) for half in (0, 1)
-        ):
+        if not all(_unite(graph, places, similarity, trial, 2 * biclique + half) for half in (0, 1)):
             continue
         moved = np.flatnonzero(trial != entries)
         loss = (similarity[entries[moved]] - similarity[trial[moved]]).sum()

@@ -40,7 +40,8 @@ def message_passing(
 
     Each node chooses an exemplar of its own type, and an exemplar chooses itself. The aim is the greatest sum of
     each node's similarity to its exemplar, less `penalty` for each biclique of links that has a side with more than
-    one exemplar. It is sought by max-sum message passing. With ``penalty=0`` this is affinity propagation.
+    one exemplar. It is sought by max-sum message passing. With ``penalty=0`` this is affinity propagation
+    over each node's candidates.
 
     Parameters
     ----------
@@ -159,7 +160,7 @@ def _similarities(store: Store, layers: list[str], choices: Mapping[str, Any]) -
     keys: list[Any] = []
     found: dict[str, Similarity] = {}
     for kind, choice in sorted(choices.items()):
-        over = sorted(name for name in layers if store.layers[name].node_type == kind)
+        over = sorted(store.layers_over(kind, layers))
         if not len(store.nodes[kind]):
             raise InputError(f"Layer {over[0]!r} is empty: there are no nodes of type {kind!r}.")
         if isinstance(choice, str):

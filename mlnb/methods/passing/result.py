@@ -193,9 +193,7 @@ class MessagePassing(Communities):
         return stacked(parts)
 
     def _modularity(self) -> float:
-        over = {
-            kind: [name for name in self.layers if self._store.layers[name].node_type == kind] for kind in self._members
-        }
+        over = {kind: self._store.layers_over(kind, self.layers) for kind in self._members}
         return pd.Series(
             [merged_modularity(self._store, over[kind], {kind: self._labels[kind]}) for kind in over]
         ).mean()

@@ -64,7 +64,7 @@ class GraphSimilarity:
 
         self.size: int = graph.shape[0]
         # A node is in its own neighbourhood, as heavily as its closest neighbour.
-        heaviest = graph.max(axis=1).toarray().ravel() if self.size else np.zeros(0)
+        heaviest = graph.max(axis=1).toarray().ravel()
         closed = Matrix(graph + sparse.diags_array(np.where(heaviest > 0, heaviest, 1))).sorted_indices()
         self._graph = (*kernel_arrays(closed), closed.data, closed.sum(axis=1))
         self._with_jaccard, self._components = with_jaccard, connected_components(graph, directed=False)[1]
