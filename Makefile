@@ -8,6 +8,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 .PHONY: lab test notebooks bench constraints
 
 lab: .venv/installed
+	$(if $(EXTRAS),$(INSTALL) ".[$(EXTRAS)]")
 	$(BIN)/jupyter lab $(AS_ROOT) --notebook-dir=. $(LAB_ARGS) notebooks/00_start.ipynb
 
 test: .venv/installed-test

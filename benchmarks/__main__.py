@@ -8,14 +8,16 @@ from pathlib import Path
 
 from benchmarks import real_data
 
-NAMES = ["start_up", "k_communities", "redraw", "flattening", "licod", "accuracy", "message_passing"]
+NAMES = ["start_up", "k_communities", "redraw", "flattening", "licod", "accuracy", "message_passing", "mimetic"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="name", help=", ".join(NAMES))
     parser.add_argument(
-        "--data", type=Path, help="a folder with arxiv/, dblp/ and politics-uk/; without it they are left out"
+        "--data",
+        type=Path,
+        help="a folder with arxiv/, dblp/, politics-uk/ and wikispeedia/; without it they are left out",
     )
     arguments = parser.parse_args()
     names, real_data.FOLDER = arguments.names or NAMES, arguments.data

@@ -1,6 +1,7 @@
 """Other people's data sets, read in place from a folder that is not part of the project."""
 
 from pathlib import Path
+from urllib.parse import unquote
 
 import pandas as pd
 
@@ -40,3 +41,23 @@ def dblp(folder: Path) -> mlnb.MultilayerNetwork:
     net.add_links("paper", "author", read("paper_author"))
     net.add_shared_layer("authors", node_type="author", shared="paper", weighted=False)
     return net.add_text_layer("papers", node_type="paper", by="title", nearest=10, weighted=False)
+
+
+def wikispeedia(folder: Path) -> tuple[mlnb.MultilayerNetwork, list[set[str]]]:
+    """West and Leskovec's articles of the 50 largest categories, and those categories.
+
+    Each of them that links to two or more of them is also a layer, a "page", with its title as its text.
+    """
+
+    def read(name: str, *columns: str) -> pd.DataFrame:
+        return pd.read_csv(folder / f"wikispeedia/{name}.tsv", sep="\t", comment="#", names=columns, na_filter=False)
+
+    categories, links = read("categories", "article", "category"), read("links", "page", "article").drop_duplicates()
+    largest = categories["category"].value_counts().sort_index().sort_values(ascending=False, kind="stable")[:50]
+    categories = categories[categories["category"].isin(largest.index)]
+    links = links[links.isin(set(categories["article"])).all(axis=1)]
+    links = links[links.groupby("page")["article"].transform("size") >= 2]
+    pages = links["page"].unique()
+    titles = pd.DataFrame({"title": [unquote(page).replace("_", " ") for page in pages]}, index=pages)
+    net = mlnb.MultilayerNetwork().add_nodes("page", titles).add_links("article", "page", links)
+    return net, [set(rows) & set(links["article"]) for _, rows in categories.groupby("category")["article"]]

@@ -13,6 +13,7 @@ FAINT = """import mlnb
 net = mlnb.datasets.linked_blocks(p_in=0.5, p_out=0.1, bicliques=40, aligned=True)
 mlnb.panels.MessagePassingPanel(net, penalty=10, truth="group")"""
 FILMS = "import mlnb\nmlnb.panels.KCommunitiesPanel(mlnb.datasets.load('films'), rank_by='weight')"
+PAPERS = "import mlnb\nmlnb.panels.MimeticPanel(mlnb.datasets.load('papers'), {})"
 CHANGES = [
     ("pairing", 0, "mwmt"),
     ("pairing", 0, "mwrm"),
@@ -89,3 +90,16 @@ def main() -> None:
             open_tab(panel, tab)
             handle = panel.locator(".mlnb-penalty .noUi-handle")
             show_times(f"message passing, {tab} tab", [time_a_change(handle, "ArrowLeft") for _ in range(8)], "1 s")
+        for tab, control, start in [
+            ("Summary", "delta", "delta=0.3"),
+            ("Figure", "delta", "delta=0.3"),
+            ("Summary", "threshold", "threshold=0.8"),
+            ("Figure", "threshold", "threshold=0.8"),
+            ("Summary", "threshold", "threshold=0.5"),
+        ]:
+            panel = lab.run_code(PAPERS.format(start))
+            open_tab(panel, tab)
+            handle = panel.locator(f".mlnb-{control} .noUi-handle")
+            show_times(
+                f"MIMETIC from {start}, {tab} tab", [time_a_change(handle, "ArrowLeft") for _ in range(8)], "1 s"
+            )

@@ -15,28 +15,34 @@ from mlnb.methods.flattening.method import flatten
 from mlnb.methods.kcommunities.method import k_communities
 from mlnb.methods.kcommunities.tables import order_table, pairing_table
 from mlnb.methods.licod.method import mux_licod
+from mlnb.methods.mimetic.method import mimetic
+from mlnb.methods.mimetic.tuning import fine_tune
 from mlnb.methods.partitions import given_communities, layer_communities
 from mlnb.methods.passing.method import message_passing
 from mlnb.network.model import MultilayerNetwork
 from mlnb.results import Communities
+from mlnb.text.bert import BertEncoder
 
 if TYPE_CHECKING:
     from mlnb import panels
 
 __version__ = "0.1.0"
 __all__ = [
+    "BertEncoder",
     "Communities",
     "InputError",
     "InputWarning",
     "MultilayerNetwork",
     "datasets",
     "ensemble_clustering",
+    "fine_tune",
     "flatten",
     "given_communities",
     "k_communities",
     "layer_aggregation",
     "layer_communities",
     "message_passing",
+    "mimetic",
     "multilayer_infomap",
     "multiplex_modularity",
     "mux_licod",

@@ -147,7 +147,7 @@ class Communities:
             ``truth_coverage`` is their share.
         """
         known = {} if truth is None else self._agreement(truth)
-        structure = overall_structure(self._store, self.layers, self._members, self._labels)
+        structure = overall_structure(self._store, self.layers, self._members, self._labels) if self.layers else {}
         scores = {"communities": len(self), "coverage": self.coverage, **self._quality(), **structure, **known}
         return pd.Series(scores, dtype=float)
 
@@ -157,7 +157,7 @@ class Communities:
         A multiplex has two more rows: the union of its layers, and that union's edges between similar nodes.
         With `truth`, as in `scores`, a row also has the agreement on its node type.
         """
-        table = structure_by_layer(self._store, self.layers, self._members, self._labels)
+        table = structure_by_layer(self._store, self._needed_layers(), self._members, self._labels)
         if truth is None:
             return table
         types = [self._store.layers[name if name in self.layers else self.layers[0]].node_type for name in table.index]
@@ -170,9 +170,10 @@ class Communities:
 
         For a multiplex the default is the union of its layers, with the redundancy.
         """
+        layers = self._needed_layers()
         if layer is not None:
-            check_choice("layer", layer, self.layers)
-        return structure_by_community(self._store, self.layers if layer is None else [layer], self._members)
+            check_choice("layer", layer, layers)
+        return structure_by_community(self._store, layers if layer is None else [layer], self._members)
 
     def code(self) -> str:
         """The line of Python that runs this again on a network called ``net``."""
@@ -194,6 +195,7 @@ class Communities:
         """
         from mlnb.views.layers import layers_figure
 
+        self._needed_layers()
         return layers_figure(self, layers, stacked, positions)
 
     def show(self, community: int | None = None, *, max_nodes: int | None = None) -> "NetworkView":
@@ -221,6 +223,14 @@ class Communities:
             known = f"They are numbered 0 to {len(self) - 1}." if len(self) else "This result has none."
             raise InputError(f"There is no community {community!r}. {known}")
         return operator.index(community) % len(self)
+
+    def _needed_layers(self) -> list[str]:
+        if not self.layers:
+            raise InputError(
+                "This result comes from links, not from layers of edges. To see it on some, "
+                "use mlnb.given_communities(net, result, layers)."
+            )
+        return self.layers
 
     @cached_property
     def _rankings(self) -> dict[str, Ranking]:

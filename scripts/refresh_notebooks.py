@@ -4,6 +4,7 @@ Widgets and interactive views are stored as their one-line text: a widget is dea
 and a view carries a drawing library of 0.7 MB.
 """
 
+import os
 import sys
 from pathlib import Path
 
@@ -32,5 +33,6 @@ def refresh(path: Path) -> None:
 
 
 if __name__ == "__main__":
+    os.environ["TQDM_DISABLE"] = "1"  # as in the tests: whether a bar appears depends on the machine's speed
     for path in map(Path, sys.argv[1:]) if sys.argv[1:] else sorted(NOTEBOOKS.glob("*.ipynb")):
         refresh(path)

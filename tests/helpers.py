@@ -4,6 +4,7 @@ import itertools
 import random
 
 import networkx as nx
+import pandas as pd
 
 import mlnb
 
@@ -109,3 +110,10 @@ def flattened(net, coefficients):
 
 def node_sets(result):
     return [set().union(*community.values()) for community in result]
+
+
+def with_texts(layers, texts=None):
+    """People linked to documents. `layers` gives each document's people, and `texts` its text in the same order."""
+    links = [(person, layer) for layer, people in layers.items() for person in people]
+    net = mlnb.MultilayerNetwork().add_nodes("doc", list(layers)).add_links("person", "doc", links)
+    return net if texts is None else net.add_nodes("doc", pd.DataFrame({"text": texts}, index=list(layers)))

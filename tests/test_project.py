@@ -57,6 +57,7 @@ def test_samples_stay_small():
         ("FlatteningPanel", mlnb.flatten),
         ("LicodPanel", mlnb.mux_licod),
         ("MessagePassingPanel", mlnb.message_passing),
+        ("MimeticPanel", mlnb.mimetic),
     ],
 )
 def test_a_panel_starts_from_its_methods_defaults(panel, method):

@@ -5,12 +5,14 @@ from mlnb.datasets.linked import linked_blocks, uneven_linked_blocks
 from mlnb.datasets.planted import planted_multiplex
 from mlnb.datasets.samples import catalog, load, table
 from mlnb.datasets.slicing import slice_layer
+from mlnb.datasets.topics import planted_topics
 
 __all__ = [
     "catalog",
     "linked_blocks",
     "load",
     "planted_multiplex",
+    "planted_topics",
     "slice_layer",
     "sliced_lfr",
     "table",

@@ -3,6 +3,7 @@
 from mlnb.panels.flattening import FlatteningPanel
 from mlnb.panels.kcommunities import KCommunitiesPanel
 from mlnb.panels.licod import LicodPanel
+from mlnb.panels.mimetic import MimeticPanel
 from mlnb.panels.passing import MessagePassingPanel
 
-__all__ = ["FlatteningPanel", "KCommunitiesPanel", "LicodPanel", "MessagePassingPanel"]
+__all__ = ["FlatteningPanel", "KCommunitiesPanel", "LicodPanel", "MessagePassingPanel", "MimeticPanel"]

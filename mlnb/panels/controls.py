@@ -29,11 +29,11 @@ class Control:
     label: str
     widget: Any
     help: str | Mapping[Any, str]
-    condition: tuple[Any, Any] | None = None
+    condition: tuple[Any, tuple[Any, ...]] | None = None
 
-    def shown_if(self, other: Any, value: Any) -> "Control":
-        """The control, hidden unless another widget has this value."""
-        return replace(self, condition=(other, value))
+    def shown_if(self, other: Any, *values: Any) -> "Control":
+        """The control, hidden unless another widget has one of these values."""
+        return replace(self, condition=(other, values))
 
     def labelled(self) -> widgets.Widget:
         tight = {"margin": "0 2px"}
@@ -56,7 +56,7 @@ class Control:
         box = widgets.VBox([label, self.widget, note], layout={"margin": "0 0 8px"}).add_class(f"mlnb-{self.name}")
         if self.condition is not None:
             other, wanted = self.condition
-            widgets.dlink((other, "value"), (box.layout, "display"), lambda value: None if value == wanted else "none")
+            widgets.dlink((other, "value"), (box.layout, "display"), lambda value: None if value in wanted else "none")
         return box
 
 
@@ -75,10 +75,11 @@ def whole_number(name: str, label: str, help: str, value: int, *, least: int) ->
     return Control(name, label, widgets.BoundedIntText(value, min=least, max=max(value, 10**9)), help)
 
 
-def share(name: str, label: str, help: str, value: Any) -> Control:
-    """A slider from 0 to 1."""
+def share(name: str, label: str, help: str, value: Any, *, least: float = 0) -> Control:
+    """A slider up to 1."""
     value = check_number(name, value, 0, 1)
-    return Control(name, label, widgets.FloatSlider(value, min=0, max=1, step=0.01, continuous_update=False), help)
+    slider = widgets.FloatSlider(value, min=min(least, value), max=1, step=0.01, continuous_update=False)
+    return Control(name, label, slider, help)
 
 
 def steps(name: str, label: str, help: str, value: float, stops: Sequence[float]) -> Control:

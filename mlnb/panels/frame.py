@@ -16,7 +16,6 @@ from mlnb.panels.controls import Control
 from mlnb.panels.worker import Worker
 from mlnb.results import Communities
 from mlnb.views import markup
-from mlnb.views.interactive import result_view
 from mlnb.views.style import VERMILION, svg
 from mlnb.views.summaries import community_label, members_html
 
@@ -46,8 +45,16 @@ class Panel(widgets.VBox):
     """
 
     def __init__(
-        self, title: str, controls: Sequence[Control], extra_tabs: Sequence[Tab] = (), *, whole_view: bool = False
+        self,
+        title: str,
+        controls: Sequence[Control],
+        extra_tabs: Sequence[Tab] = (),
+        *,
+        whole_view: bool = False,
+        actions: Sequence[widgets.Widget] = (),
+        remedies: Sequence[widgets.Widget] = (),
     ) -> None:
+        """An extra tab replaces a usual one of its title. `actions` go below the controls, `remedies` below errors."""
         self.controls = {control.name: control.widget for control in controls}
         self.error: str | None = None
         self._title = title
@@ -57,19 +64,16 @@ class Panel(widgets.VBox):
         self._drawn: dict[int, tuple[Communities, int | None]] = {}
         self._quiet = False
         self._worker = Worker(self._show_progress)
-        self._specs = [
+        tabs = [
             Tab("Summary", lambda result, _: result._repr_html_()),
             Tab("Figure", lambda result, _: figure_html(result.plot())),
-            Tab(
-                "Network",
-                lambda result, community: result_view(result, community, None)._repr_html_(),
-                of_community=True,
-            ),
+            Tab("Network", lambda result, community: result.show(community)._repr_html_(), of_community=True),
             Tab("Members", lambda result, community: members_html(result, community or 0), of_community=True),
             *extra_tabs,
             Tab("Code", _code_html),
         ]
-        super().__init__([widgets.HTML(markup.block(markup.strong(title))), self._build(controls)])
+        self._specs = list({tab.title: tab for tab in tabs}.values())
+        super().__init__([widgets.HTML(markup.block(markup.strong(title))), self._build(controls, actions, remedies)])
         self.add_class("mlnb-panel")
         for control in controls:
             control.widget.observe(lambda _: self.run(), "value")
@@ -103,7 +107,9 @@ class Panel(widgets.VBox):
     def _values(self) -> dict[str, Any]:
         return {name: widget.value for name, widget in self.controls.items()}
 
-    def _build(self, controls: Sequence[Control]) -> widgets.Widget:
+    def _build(
+        self, controls: Sequence[Control], actions: Sequence[widgets.Widget], remedies: Sequence[widgets.Widget]
+    ) -> widgets.Widget:
         self._run_button = widgets.Button(description="Run", button_style="primary", layout={"flex": "1"})
         self._cancel_button = widgets.Button(description="Cancel", disabled=True, layout={"flex": "1"})
         self._run_button.on_click(lambda _: self.run())
@@ -120,9 +126,9 @@ class Panel(widgets.VBox):
         self._tabs = widgets.Tab(bodies, titles=[spec.title for spec in self._specs])
         self._tabs.observe(self._on_browse, "selected_index")
         buttons = widgets.HBox([self._run_button, self._cancel_button])
-        side = [*(control.labelled() for control in controls), buttons, self._bar, self._status]
+        side = [*(control.labelled() for control in controls), buttons, self._bar, self._status, *actions]
         left = widgets.VBox(side, layout={"flex": "0 0 220px", "margin": "0 10px 0 0"})
-        right = widgets.VBox([self._alert, self._tabs], layout={"flex": "1 1 440px", "min_width": "0"})
+        right = widgets.VBox([self._alert, *remedies, self._tabs], layout={"flex": "1 1 440px", "min_width": "0"})
         return widgets.HBox([left, right], layout={"flex_flow": "row wrap"})
 
     def _on_browse(self, _: object) -> None:
@@ -144,7 +150,7 @@ class Panel(widgets.VBox):
             self._draw_open_tab()
         except Exception as error:  # a user's own function can raise anything
             with self._worker.publishing():
-                self._show_error(str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}")
+                self._show_error(error)
                 self._finish("Stopped by an error.")
         else:
             with self._worker.publishing():
@@ -201,8 +207,9 @@ class Panel(widgets.VBox):
         self._bar.layout.visibility, self._cancel_button.disabled = "hidden", True
         self._status.value = markup.block(status)
 
-    def _show_error(self, message: str | None) -> None:
-        self.error = message
+    def _show_error(self, error: Exception | None) -> None:
+        kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+        self.error = message = None if error is None else f"{kind}{error}"
         kept = "" if self._result is None else markup.faint("The last good result is still shown.")
         box = Markup('<div role="alert" style="padding:6px 10px;border-left:4px solid {0};background:{0}22">{1}</div>')
         self._alert.value = markup.block(box.format(VERMILION, markup.lines(message, kept))) if message else ""

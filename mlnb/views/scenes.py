@@ -162,7 +162,8 @@ def _connect(scene: Scene, result: Communities, drawn: Mapping[str, Ints], label
     for (left, right), matrix in part.links.items():
         links += placed(matrix, left, right)
 
-    for matrix, paint, meaning in [(edges, EDGE_COLOUR, "edge in a layer"), (links, LINK_COLOUR, "link between types")]:
+    edge = f"edge: {shortened(result.layers[0], 30)}" if len(result.layers) == 1 else "edge in a layer"
+    for matrix, paint, meaning in [(edges, EDGE_COLOUR, edge), (links, LINK_COLOUR, "link between types")]:
         found = matrix.tocoo()
         step = -(-found.nnz // MOST_EDGES) or 1
         ends = zip(found.row[::step].tolist(), found.col[::step].tolist(), strict=True)

@@ -13,6 +13,7 @@ from mlnb.wording import counted, shortened
 MOST_ROWS = 12
 MOST_LAYERS = 30
 MOST_MEMBERS = 100
+Table = tuple[Sequence[str], Sequence[Sequence[Any]]]  # a header and rows
 
 
 def network_html(net: MultilayerNetwork) -> str:
@@ -32,9 +33,20 @@ def network_html(net: MultilayerNetwork) -> str:
     return markup.block(*parts)
 
 
-def result_html(result: Communities, *details: Any) -> str:
-    """`details` are a method's own pieces, which go above the table."""
+def result_html(result: Communities, *details: Any, table: Table | None = None) -> str:
+    """`details` are a method's own pieces, which go above the table; `table` replaces the usual one."""
     found = counted(len(result), "community", "communities")
+    header, rows = table or _first_communities(result)
+    return markup.block(
+        markup.paragraph(markup.strong(found), f"from {result.method}, covering {result.coverage:.0%} of the nodes."),
+        *(markup.paragraph(markup.strong("Note:"), note) for note in result.notes),
+        *details,
+        markup.table(header, rows),
+        *more_note(len(result) - len(rows), "summary()"),
+    )
+
+
+def _first_communities(result: Communities) -> Table:
     header = ["community", "size", "prominent members", "in common", *([f"{result._mark}s"] if result._mark else [])]
     rows = []
     for community in range(min(len(result), MOST_ROWS)):
@@ -42,13 +54,7 @@ def result_html(result: Communities, *details: Any) -> str:
         marked = result._marked_names(community)
         marks = name_list(marked[:NAMED_MEMBERS]) + (" …" if len(marked) > NAMED_MEMBERS else "")
         rows.append((community, result._sizes[community], names, result._in_common(community), marks)[: len(header)])
-    return markup.block(
-        markup.paragraph(markup.strong(found), f"from {result.method}, covering {result.coverage:.0%} of the nodes."),
-        *(markup.paragraph(markup.strong("Note:"), note) for note in result.notes),
-        *details,
-        markup.table(header, rows),
-        *more_note(len(result) - MOST_ROWS, "summary()"),
-    )
+    return header, rows
 
 
 def scores_html(results: Mapping[str, Communities], truth: Any, leave_out: Sequence[str] = ()) -> str:

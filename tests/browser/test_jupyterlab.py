@@ -95,3 +95,26 @@ def test_moving_m_redraws_and_a_long_run_can_be_cancelled(lab):
     expect(panel).to_contain_text("choices changed")
     panel.get_by_role("button", name="Cancel").click()
     expect(panel).to_contain_text("Cancelled")
+
+
+def test_mimetic_offers_tfidf_without_a_model_and_fine_tunes_with_one(lab):
+    start = "import mlnb; mlnb.panels.MimeticPanel(mlnb.datasets.planted_topics(), k=8, {})"
+    panel = lab.run_code(start.format("model='no/such-model'"))
+    expect(panel.get_by_role("alert")).to_contain_text("MLNB_MODEL")
+    panel.get_by_role("button", name="Use TF-IDF").click()
+    expect(panel).to_contain_text("8 of 8 proven")
+    panel.locator(".mlnb-sigma input").fill("99")
+    lab.page.keyboard.press("Enter")
+    expect(panel).to_contain_text("No community has 99 members. Set sigma to")
+
+    panel = lab.run_code(start.format("nearest=10"))
+    expect(panel).to_contain_text("8 of 8 proven")
+    panel.locator(".mlnb-epochs select").select_option(label="10")
+    panel.get_by_role("button", name="Fine-tune").click()
+    expect(panel).to_contain_text("Fine-tuning…")
+    panel.get_by_role("button", name="Cancel").click()
+    expect(panel).to_contain_text("Cancelled")
+    panel.locator(".mlnb-epochs select").select_option(label="1")
+    panel.get_by_role("button", name="Fine-tune").click()
+    panel.get_by_role("tab", name="Similarities").click()
+    expect(panel.get_by_alt_text("held-out loss from")).to_be_visible()

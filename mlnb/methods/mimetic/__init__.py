@@ -1,0 +1,1 @@
+"""MIMETIC: communities as closed interval patterns over layers with texts."""

@@ -1,0 +1,135 @@
+"""The `mimetic` function."""
+
+import os
+from collections.abc import Hashable, Iterable
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from mlnb.errors import InputError, check_number, check_whole
+from mlnb.methods.detectors import Detector
+from mlnb.methods.mimetic.cliques import cliques_of
+from mlnb.methods.mimetic.encoding import encoding_of
+from mlnb.methods.mimetic.membership import CutOff, given_similarities, memberships, similar_layers
+from mlnb.methods.mimetic.result import Mimetic, Semantics
+from mlnb.network.matrices import Matrix
+from mlnb.network.model import MultilayerNetwork, store_of
+from mlnb.progress import report
+from mlnb.text.bert import BertEncoder
+from mlnb.wording import counted
+
+BUDGET_UNIT, LEAST_BUDGET, LINKS_A_UNIT = 1_000_000, 50, 1000
+
+
+def mimetic(
+    net: MultilayerNetwork,
+    layers: str | Iterable[str] | None = None,
+    *,
+    members: str | None = None,
+    text: Hashable | None = "auto",
+    sigma: int = 5,
+    delta: float = 0.3,
+    k: int = 15,
+    encoder: Any = "bert",
+    model: str | os.PathLike[str] | None = None,
+    nearest: int | None = None,
+    threshold: float | None = None,
+    similarity: Any = None,
+    budget: float | str = "auto",
+    detector: Detector = "leiden",
+    seed: int = 0,
+) -> Mimetic:
+    """Find overlapping groups of nodes that share many layers, or layers with similar texts.
+
+    A layer here is a clique with a text, such as a paper's authors with its title. A node's membership of a layer is 1
+    if it is in it, and otherwise the greatest similarity between that layer's text and one of its own. A community
+    is a closed interval pattern: all the nodes that reach certain memberships in certain layers. Its quality Q is the
+    sum of its nodes' memberships in the layers where none has 0. Communities are taken in falling order of Q.
+
+    Parameters
+    ----------
+    layers, members
+        The node type whose nodes are the layers, and the linked type to find communities of. By default the type that
+        has a text, and the largest type linked to it. Or `layers` lists layers of a multiplex; each of their
+        communities, by `detector` and `seed`, is then a clique with its layer's text.
+    text
+        The attribute that holds the texts, or None for the nodes' names. By default the first there is of text,
+        abstract, synopsis, description, summary, plot and title.
+    sigma
+        The fewest nodes in a community.
+    delta
+        The Jaccard index of any two communities is below this.
+    k
+        The most communities to find.
+    encoder
+        ``"bert"``, ``"tfidf"``, an encoder from `fine_tune`, or a matrix with a vector for each layer. None ignores
+        the texts, which is the paper's MIMETIC-Bool.
+    model
+        The name or folder of the model for ``"bert"``, as in `BertEncoder`.
+    nearest, threshold
+        Two layers count as similar if each is among the other's `nearest`, and their cosine is at least `threshold`.
+        Give either or both; by default ``nearest=3``.
+    similarity
+        A layer-by-layer matrix of values from 0 to 1, used as given in place of an encoder and a cut-off. Like
+        vectors, it is in the order of ``net.nodes(layers)``, or is a DataFrame with the ids.
+    budget
+        Millions of steps for the exact search, and twice as many to complete the list greedily if that runs out.
+        By default 50, or 1 for every 1,000 links if that is more.
+
+    References
+    ----------
+    M. Benabdelkrim, C. Robardet and J. Savinien, "Leveraging semantic for community mining in multilayer networks",
+    Canadian Conference on Artificial Intelligence, 2021.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> net = mlnb.datasets.planted_topics()
+    >>> result = mlnb.mimetic(net, k=8, delta=0.2, encoder="tfidf", nearest=10)
+    >>> bool(result.scores("group")["f1"] > 0.85)
+    True
+    """
+    sigma, k = check_whole("sigma", sigma, least=1), check_whole("k", k, least=1)
+    delta = check_number("delta", delta, 0, 1)
+    fixed = None if isinstance(budget, str) and budget == "auto" else check_number("budget", budget, 0.001, 1e9)
+    if delta == 0:
+        raise InputError("delta must be above 0, as no Jaccard index is below that. For no overlap at all, use 1e-9.")
+    if similarity is not None and (nearest is not None or threshold is not None):
+        raise InputError("similarity is used as given, so nearest and threshold do not apply. Set weak pairs to 0.")
+    if model is not None and (similarity is not None or not isinstance(encoder, str) or encoder == "tfidf"):
+        raise InputError("model chooses the model for encoder='bert', and would have no effect here. Leave it out.")
+    cut_off = CutOff.checked(nearest, threshold)
+    report("Reading the layers", 0)
+    cliques = cliques_of(store_of(net), members, layers, text, detector, seed)
+    params, notes = {**cliques.params, "sigma": sigma, "delta": delta, "k": k}, []
+
+    if similarity is not None:
+        order = cliques.source_order
+        semantics = Semantics(
+            cliques.between_cliques(given_similarities(similarity, cliques.source_ids)[order][:, order])
+        )
+        params["similarity"] = similarity if getattr(similarity, "ndim", 0) == 2 else np.asarray(similarity)
+    elif encoder is None:
+        semantics, params["encoder"] = Semantics(Matrix((len(cliques.ids),) * 2, dtype=np.int32)), None
+    else:
+        encoding, arguments = encoding_of(cliques, encoder, model)
+        similar = encoding.memo.get(cut_off, lambda: cliques.between_cliques(similar_layers(encoding.vectors, cut_off)))
+        tuning = encoder._tuning if isinstance(encoder, BertEncoder) else None
+        semantics = Semantics(similar, encoding.spread, np.array(tuning.spread_before) if tuning else None)
+        params |= arguments | {name: value for name, value in asdict(cut_off).items() if value is not None}
+        notes = cliques.notes * isinstance(encoder, str | BertEncoder) + encoding.notes
+
+    from mlnb.methods.mimetic.search import top_patterns
+
+    table = memberships(cliques.matrix, semantics.similar)
+    allowed = fixed or max(LEAST_BUDGET, cliques.matrix.nnz // LINKS_A_UNIT)
+    found = top_patterns(table, sigma, delta, k, round(allowed * BUDGET_UNIT))
+    if not found.rows:
+        largest = np.bincount(table.indices).max()
+        notes.append(f"No community has {counted(sigma, 'member')}. Set sigma to {largest:,} or less.")
+    elif not found.exact:
+        notes.append("The search ran out of budget, and the rest are the best found. Raise budget to prove more.")
+    elif len(found.rows) < k:
+        notes.append("There are no more communities this large and this different. Lower sigma or raise delta.")
+    return Mimetic(net, cliques, semantics, found, {**params, "budget": allowed}, notes)

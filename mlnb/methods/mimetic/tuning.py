@@ -1,0 +1,113 @@
+"""The `fine_tune` function."""
+
+import copy
+import os
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from mlnb.errors import InputError, check_choice, check_number, check_whole
+from mlnb.methods.mimetic.cliques import cliques_of
+from mlnb.network.matrices import Matrix, best_in_rows, entry_rows, indicator, pattern, row_blocks
+from mlnb.network.model import MultilayerNetwork, store_of
+from mlnb.progress import report
+from mlnb.text.bert import BertEncoder, Tuning
+from mlnb.text.vectors import normalised, spread, spread_sample
+from mlnb.wording import as_call
+
+OBJECTIVES = ("contrastive", "masked_lm")
+PARTNERS = 10
+ENOUGH_TEXTS, MOST_AUTO_EPOCHS = 1000, 5
+BLOCK_CELLS = 2_000_000
+
+
+def fine_tune(
+    net: MultilayerNetwork,
+    layers: str | Iterable[str] | None = None,
+    *,
+    members: str | None = None,
+    text: Hashable | None = "auto",
+    objective: str = "contrastive",
+    model: str | os.PathLike[str] | BertEncoder | None = None,
+    epochs: float | str = "auto",
+    batch_size: int = 32,
+    learning_rate: float = 2e-4,
+    held_out: float = 0.1,
+    seed: int = 0,
+) -> BertEncoder:
+    """Train a copy of a BERT model on the layers' texts, for ``mimetic(..., encoder=)``.
+
+    Parameters
+    ----------
+    layers, members, text
+        As in `mimetic`.
+    objective
+        ``"contrastive"`` draws together the texts of layers that have members in common. ``"masked_lm"`` is BERT's
+        own task of guessing hidden words, and uses the texts alone.
+    model
+        What to start from: a name or folder as in `BertEncoder`, or an encoder, which is left as it is.
+    epochs
+        The passes over the texts, which may be a fraction. By default one, or up to five for under 1,000 texts.
+    batch_size, learning_rate
+        The texts in a step, and AdamW's highest rate.
+    held_out
+        The share of the distinct texts, 256 at most, that is never trained on and gives the held-out loss.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> net = mlnb.datasets.planted_topics()
+    >>> losses = mlnb.fine_tune(net).history["held_out"].dropna()
+    >>> bool(losses.iloc[-1] < losses.iloc[0])
+    True
+    """
+    check_choice("objective", objective, OBJECTIVES)
+    options: dict[str, Any] = {
+        "objective": objective,
+        "epochs": epochs if epochs == "auto" else check_number("epochs, unless 'auto',", epochs, 0.001, 1000),
+        "batch_size": check_whole("batch_size", batch_size, least=2),
+        "learning_rate": check_number("learning_rate", learning_rate, 1e-12, 1),
+        "held_out": check_number("held_out", held_out, 0, 0.5),
+        "seed": check_whole("seed", seed, least=0),
+    }
+    if seed >= 2**63:
+        raise InputError(f"seed must be below 2**63, not {seed}.")
+    cliques = cliques_of(store_of(net), members, layers, text, "leiden", seed)
+    texts = cliques.needed_texts()
+    # Copies of a text count as one, or a held-out text could be trained on after all.
+    codes, distinct = pd.factorize(np.array(texts, dtype=object))
+    if epochs == "auto":
+        options["epochs"] = min(-(-ENOUGH_TEXTS // len(distinct)), MOST_AUTO_EPOCHS)
+    start = model if isinstance(model, BertEncoder) else BertEncoder(model)
+    holdings = Matrix(pattern(Matrix(cliques.matrix @ indicator(codes[cliques.source_of], len(distinct)))).T)
+    partners = _partners(holdings) if objective == "contrastive" else None
+    transformer = start._transformer()
+
+    from mlnb.text.training import Plan, train
+
+    tuned = copy.copy(start)
+    tuned._trained, history = train(transformer, start._folder, distinct.tolist(), partners, Plan(**options))
+    tuned._fingerprint = tuned._trained.fingerprint()
+    asked = {name: value for name, value in cliques.params.items() if name != "detector"}
+    origin = start if start._trained else start.model
+    tuned._code = as_call("mlnb.fine_tune", ["net"], {**asked, "model": origin, **options})
+    before, after = (spread(one.encode(texts[spread_sample(len(texts))])).tolist() for one in (start, tuned))
+    tuned._tuning = Tuning(tuned._code, objective, history, before, after)
+    return tuned
+
+
+def _partners(holdings: Matrix) -> Matrix:
+    """For each text, the few whose members are most like its own. A member of many layers says less."""
+    holders = holdings.sum(axis=0)
+    vectors = Matrix(normalised(holdings @ sparse.diags_array(np.log1p(holdings.shape[0] / np.maximum(holders, 1)))))
+    transposed, blocks = Matrix(vectors.T), []
+    for rows in row_blocks(holdings @ holders + 1, BLOCK_CELLS):
+        report("Pairing layers with common members", rows.start / holdings.shape[0])
+        alike = Matrix(vectors[rows] @ transposed)
+        alike.data = np.where(entry_rows(alike) + rows.start == alike.indices, 0, alike.data.round(10))
+        alike.eliminate_zeros()
+        blocks.append(best_in_rows(alike, PARTNERS))
+    return sparse.vstack(blocks, format="csr")

@@ -1,0 +1,111 @@
+"""The training loop."""
+
+import copy
+import math
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+
+from mlnb.errors import InputError
+from mlnb.network.matrices import Matrix
+from mlnb.progress import tracked
+from mlnb.text.objectives import Contrastive, MaskedLanguage
+from mlnb.text.transformer import Transformer, load_transformer, seeded
+from mlnb.wording import counted
+
+TRAINING_TOKENS = 128
+MOST_HELD_OUT, FEWEST_TRAINED, FEWEST_HELD_OUT = 256, 4, 2
+EVALUATIONS, FEWEST_TESTS = 6, 48
+WARM_UP = 0.1
+NEW_HEAD_RATE = 1e-3
+Step = tuple[int, float | None, float | None]  # the step, its training loss and the held-out loss after it
+# Dropout draws from torch's one generator, so two trainings at once would not repeat.
+_turn = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Plan:
+    objective: str
+    epochs: float
+    batch_size: int
+    learning_rate: float
+    held_out: float
+    seed: int
+
+
+def train(
+    start: Transformer, folder: Path, texts: Sequence[str], partners: Matrix | None, plan: Plan
+) -> tuple[Transformer, list[Step]]:
+    """A trained copy of `start`, whose architecture is in `folder`, and the losses. `texts` are distinct."""
+    windows = [found[0] if found else [] for found in start.windows(texts, TRAINING_TOKENS)]
+    readable, rng = np.flatnonzero(list(map(len, windows))), np.random.default_rng(plan.seed)
+    windows = [windows[text] for text in readable]
+    if partners is not None:
+        partners = partners[readable][:, readable]
+    eligible = np.arange(len(windows)) if partners is None else np.flatnonzero(np.diff(partners.indptr))
+    count = min(max(round(plan.held_out * len(eligible)), 2 * FEWEST_HELD_OUT), MOST_HELD_OUT, len(eligible) // 2)
+    held_out = np.isin(np.arange(len(windows)), rng.choice(eligible, count, replace=False))
+
+    objective: Any
+    if partners is None:
+        student = load_transformer(folder, masked_lm=True)
+        student.model.base_model.load_state_dict(start.model.state_dict(), strict=False)
+        objective = MaskedLanguage(student, windows)
+    else:
+        student = replace(start, model=copy.deepcopy(start.model))
+        objective = Contrastive(student, windows, partners, held_out)
+    trained, tested = (np.flatnonzero(objective.usable & part) for part in (~held_out, held_out))
+    if len(trained) < FEWEST_TRAINED or len(tested) < FEWEST_HELD_OUT:
+        hint = "" if partners is None else " with members in common. Try objective='masked_lm'"
+        raise InputError(f"Too little to train on and hold some out: {counted(len(eligible), 'distinct text')}{hint}.")
+
+    def dealt(chosen: Any) -> list[Any]:
+        return np.array_split(rng.permutation(chosen), -(-len(chosen) // plan.batch_size))
+
+    # A few texts are tested several times, with other partners or hidden words, to steady their loss.
+    tests = [objective.batch(chosen, rng) for _ in range(-(-FEWEST_TESTS // len(tested))) for chosen in dealt(tested)]
+    lessons = [chosen for _ in range(math.ceil(plan.epochs)) for chosen in dealt(trained)]
+    lessons = lessons[: math.ceil(len(lessons) * plan.epochs / math.ceil(plan.epochs))]
+    with _turn, seeded(plan.seed):
+        history = _descend(student.model, objective, lessons, tests, plan.learning_rate, rng)
+    return replace(student, model=student.model.base_model), history
+
+
+def _descend(
+    model: Any, objective: Any, lessons: list[Any], tests: list[Any], rate: float, rng: np.random.Generator
+) -> list[Step]:
+    def held_out_loss() -> float:
+        model.eval()
+        with torch.no_grad():
+            return float(np.mean([objective.loss(batch).item() for batch in tests]))
+
+    # The token table is half a small model's weights, and a few texts touch little of it.
+    model.get_input_embeddings().requires_grad_(False)
+    body = list(model.base_model.parameters())
+    head = [weights for weights in model.parameters() if all(weights is not other for other in body)]
+    # A head that the model's files lack starts at random, and has far more to learn than the body.
+    is_new = not any(name.endswith(("MaskedLM", "PreTraining")) for name in model.config.architectures or [])
+    groups = [{"params": body}, {"params": head, "lr": max(rate, NEW_HEAD_RATE) if is_new else rate}]
+    optimiser, steps = torch.optim.AdamW(groups, lr=rate, fused=True), len(lessons)
+    schedule = torch.optim.lr_scheduler.LambdaLR(
+        optimiser, lambda done: min((done + 1) / WARM_UP, steps - done) / steps
+    )
+    checked = set(np.linspace(0, steps, EVALUATIONS + 1).round().tolist())
+    history: list[Step] = [(0, None, held_out_loss())]
+    for step, texts in enumerate(tracked(lessons, "Fine-tuning"), start=1):
+        model.train()
+        loss = objective.loss(objective.batch(texts, rng))
+        if not loss.isfinite():
+            raise InputError(f"The loss is no longer a number at step {step}. Lower learning_rate.")
+        loss.backward()
+        torch.nn.utils.clip_grad_norm_(model.parameters(), 1)
+        optimiser.step()
+        optimiser.zero_grad()
+        schedule.step()
+        history.append((step, loss.item(), held_out_loss() if step in checked else None))
+    return history
