@@ -8,7 +8,17 @@ from pathlib import Path
 
 from benchmarks import real_data
 
-NAMES = ["start_up", "k_communities", "redraw", "flattening", "licod", "accuracy", "message_passing", "mimetic"]
+NAMES = [
+    "start_up",
+    "reading",
+    "k_communities",
+    "redraw",
+    "flattening",
+    "licod",
+    "accuracy",
+    "message_passing",
+    "mimetic",
+]
 
 
 def main() -> None:

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from mlnb import datasets
 from mlnb.errors import InputError, InputWarning
+from mlnb.io.reading import read
+from mlnb.io.saving import load
 from mlnb.methods.baselines.aggregation import layer_aggregation
 from mlnb.methods.baselines.ensemble import ensemble_clustering
 from mlnb.methods.baselines.joint import multilayer_infomap, multiplex_modularity
@@ -21,6 +23,7 @@ from mlnb.methods.partitions import given_communities, layer_communities
 from mlnb.methods.passing.method import message_passing
 from mlnb.network.model import MultilayerNetwork
 from mlnb.results import Communities
+from mlnb.sizes import limits
 from mlnb.text.bert import BertEncoder
 
 if TYPE_CHECKING:
@@ -41,6 +44,8 @@ __all__ = [
     "k_communities",
     "layer_aggregation",
     "layer_communities",
+    "limits",
+    "load",
     "message_passing",
     "mimetic",
     "multilayer_infomap",
@@ -49,6 +54,7 @@ __all__ = [
     "order_table",
     "pairing_table",
     "panels",
+    "read",
     "sc_ml",
     "type_independent",
 ]

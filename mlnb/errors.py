@@ -5,11 +5,15 @@ import inspect
 import math
 import numbers
 import warnings
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 from mlnb.wording import listing
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class InputError(ValueError):
@@ -22,6 +26,8 @@ class InputWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Issue an `InputWarning` that points at the caller's line, however deep in mlnb it arises."""
+    if (collected := _collected.get()) is not None:
+        return collected.append(message)
     package = Path(__file__).parent
     frame, level = inspect.currentframe(), 1
     while frame is not None and Path(frame.f_code.co_filename).is_relative_to(package):
@@ -29,14 +35,28 @@ def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=level)
 
 
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Gather this thread's `InputWarning` messages instead of issuing them, for a panel to show."""
+    messages: list[str] = []
+    token = _collected.set(messages)
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)
+
+
 def unknown(kind: str, name: object, known: Iterable[Any]) -> InputError:
     """The error for a name that is not among `known`, with the nearest one that is."""
     known = list(known)
+    choices = f" Choose from {listing(known, most=15)}." if known else " There is none yet."
+    return InputError(f"Unknown {kind} {name!r}.{did_you_mean(name, known)}{choices}")
+
+
+def did_you_mean(name: object, known: Iterable[Any]) -> str:
     by_spelling = {str(option).casefold(): option for option in known}
     nearest = difflib.get_close_matches(str(name).casefold(), by_spelling, n=1)
-    hint = f" Did you mean {by_spelling[nearest[0]]!r}?" if nearest else ""
-    choices = f" Choose from {listing(known, most=15)}." if known else " There is none yet."
-    return InputError(f"Unknown {kind} {name!r}.{hint}{choices}")
+    return f" Did you mean {by_spelling[nearest[0]]!r}?" if nearest else ""
 
 
 def check_choice(kind: str, name: object, known: Collection[Any]) -> None:

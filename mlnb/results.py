@@ -3,6 +3,8 @@
 import operator
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -68,6 +70,7 @@ class Communities:
         # Nodes that the views single out, by type, and what they are called.
         self._marked: dict[str, Bools] = {}
         self._mark = ""
+        self._given_names: list[str] | None = None
 
     @property
     def network(self) -> MultilayerNetwork:
@@ -179,6 +182,22 @@ class Communities:
         """The line of Python that runs this again on a network called ``net``."""
         return as_call(f"mlnb.{self.method}", ["net"], self.params)
 
+    def save(self, path: str | PathLike[str]) -> None:
+        """Keep the result whole, with its network, in a file for `mlnb.load`, by custom ending in .mlnb."""
+        from mlnb.io.saving import save
+
+        save(self, path)
+
+    def write(self, path: str | PathLike[str]) -> list[Path]:
+        """Export by the path's ending. Returns the files written.
+
+        .csv and .tsv have a row a membership; .xlsx has the summary and the method's own tables too; .html is one page
+        that works offline; .graphml and .gexf hold the network for Gephi, with each node's ``community``.
+        """
+        from mlnb.io.writing import write_result
+
+        return write_result(self, path)
+
     def plot(self) -> "Figure":
         """A figure of the largest communities, with their prominent members."""
         from mlnb.views.sizes import size_figure
@@ -255,6 +274,10 @@ class Communities:
             return agreement_by_type(self._members, self._labels, self._true(truth)).mean().to_dict()
         return agreement(self._members, self._labels, self._true(truth))
 
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        """The method's own tables, for a workbook."""
+        return {}
+
     def _quality(self) -> dict[str, float]:
         return {"modularity": self._modularity()}
 
@@ -267,6 +290,7 @@ class Communities:
 
     def _name_communities(self, names: list[str] | None) -> None:
         """Show the user's own labels as what the members have in common."""
+        self._given_names = names
         if names is not None:
             self._traits = {next(iter(self._members)): names}
 

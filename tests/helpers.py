@@ -117,3 +117,13 @@ def with_texts(layers, texts=None):
     links = [(person, layer) for layer, people in layers.items() for person in people]
     net = mlnb.MultilayerNetwork().add_nodes("doc", list(layers)).add_links("person", "doc", links)
     return net if texts is None else net.add_nodes("doc", pd.DataFrame({"text": texts}, index=list(layers)))
+
+
+def edges_of(net):
+    """By layer, the weight of each pair."""
+    return {name: edge_weights(net.edges(name)) for name in net.layers}
+
+
+def layers(**rows):
+    """As `edges_of`, from (u, v, weight) rows by layer."""
+    return {name: {frozenset((u, v)): weight for u, v, weight in own} for name, own in rows.items()}

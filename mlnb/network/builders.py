@@ -93,9 +93,9 @@ class Builders(NetworkCore):
         The weight is that number: directors and actors through films gives the films made together.
         """
         store = self._store
-        counts = Matrix(_links_to(store, left, through) @ _links_to(store, right, through).T)
-        counts.data[counts.data < check_whole("at_least", at_least, least=1)] = 0
-        counts.eliminate_zeros()
+        sides = _links_to(store, left, through), _links_to(store, right, through)
+        where = f"The links between {left!r} and {right!r}"
+        counts = similarity.sharing_between(*sides, check_whole("at_least", at_least, least=1), where)
         self._store = store.with_links(left, right, counts)
         return self
 
@@ -117,7 +117,7 @@ class Builders(NetworkCore):
         """
         name = self._free_name(name, replace)
         links = _links_to(self._store, node_type, shared)
-        matrix = similarity.sharing(links, check_whole("at_least", at_least, least=1))
+        matrix = similarity.sharing(links, check_whole("at_least", at_least, least=1), f"Layer {name!r}")
         self._store = self._store.with_layer(name, EdgeLayer(node_type, text, matrix if weighted else pattern(matrix)))
         return self
 
@@ -153,7 +153,7 @@ class Builders(NetworkCore):
             profiles = _numeric_profiles(self._store.table(node_type), profile, where)
         if profiles.shape[1] < 2:
             raise InputError(f"{where}: a correlation needs profiles of two or more values.")
-        matrix = similarity.correlating(profiles, float(at_least))
+        matrix = similarity.correlating(profiles, float(at_least), where)
         self._store = self._store.with_layer(name, EdgeLayer(node_type, text, matrix if weighted else pattern(matrix)))
         return self
 
@@ -181,7 +181,7 @@ class Builders(NetworkCore):
         check_choice(f"attribute of {node_type!r}", by, list(table.attributes))
         texts = table.attributes[by].astype(object).fillna("").map(str).iloc[table.by_id].tolist()
         nearest, at_least = check_whole("nearest", nearest, least=1), check_number("at_least", at_least, 0, 1)
-        matrix = similarity.nearest_texts(texts, nearest, at_least)
+        matrix = similarity.nearest_texts(texts, nearest, at_least, f"Layer {name!r}")
         layer = EdgeLayer(node_type, text, matrix if weighted else pattern(matrix)).take(table.id_rank)
         self._store = self._store.with_layer(name, layer)
         return self

@@ -12,6 +12,7 @@ from mlnb.network import pairs as reading
 from mlnb.network.columns import Columns, indexed_by_id
 from mlnb.network.layers import EdgeLayer
 from mlnb.network.nodes import NodeTable, factorize, id_index
+from mlnb.network.report import ReadReport
 from mlnb.network.store import DEFAULT_TYPE, Store
 from mlnb.wording import listing
 
@@ -22,6 +23,7 @@ class NetworkCore:
     def __init__(self, *, name: str | None = None, credit: str | None = None) -> None:
         self.name = name
         self.credit = credit
+        self.report: ReadReport | None = None
         self._store = Store()
 
     @property

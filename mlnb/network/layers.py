@@ -8,6 +8,7 @@ import numpy as np
 
 from mlnb.network.matrices import Floats, Ints, Matrix, entry_rows, indicator, padded, pattern, values_at
 from mlnb.network.memo import Memo
+from mlnb.sizes import check_limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +96,12 @@ class GroupLayer(Layer):
         return self.degrees().astype(float)
 
     def adjacency(self) -> Matrix:
+        check_limit(
+            "edges",
+            self.edge_count,
+            "The groups of a layer stand for {} edges to write out",
+            "save keeps them as groups.",
+        )
         groups = indicator(self.labels)
         matrix = Matrix(groups @ groups.T)
         matrix.data[entry_rows(matrix) == matrix.indices] = 0

@@ -2,6 +2,8 @@
 
 import copy
 from collections.abc import Hashable, Iterable, Mapping
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -29,6 +31,11 @@ class MultilayerNetwork(Builders, Conversions):
     ----------
     name, credit
         A title and the data's source, shown with the network's summary.
+
+    Attributes
+    ----------
+    report : ReadReport or None
+        What `mlnb.read` did, for a network that it made.
 
     Examples
     --------
@@ -68,12 +75,27 @@ class MultilayerNetwork(Builders, Conversions):
         by_type = nodes if isinstance(nodes, Mapping) else {store.node_type(None): nodes}
         kept = {kind: np.unique(store.table(kind).locate(ids, f"Type {kind!r}")) for kind, ids in by_type.items()}
         part = self.copy()
-        part._store = store.take(kept)
+        part._store, part.report = store.take(kept), None
         return part
 
     def copy(self) -> Self:
         """A network that can be extended without changing this one."""
         return copy.copy(self)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Keep the network whole in a file for `mlnb.load`, by custom ending in .mlnb."""
+        from mlnb.io.saving import save
+
+        save(self, path)
+
+    def write(self, path: str | PathLike[str]) -> list[Path]:
+        """Export to .csv, .tsv, .xlsx, .mpx, .graphml or .gexf, by the path's ending. Returns the files written.
+
+        An edge table team.csv gets a table of nodes beside it, team_nodes.csv.
+        """
+        from mlnb.io.writing import write_network
+
+        return write_network(self, path)
 
     def plot(self) -> "Figure":
         """A diagram of the node types, their layers and the links between them."""

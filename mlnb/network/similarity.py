@@ -1,12 +1,14 @@
 """Edges between nodes whose rows of a matrix are alike, found block by block to bound memory."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 from scipy import sparse
 
 from mlnb.network.matrices import Floats, Ints, Matrix, best_in_rows, entry_rows, from_entries, pattern, row_blocks
+from mlnb.sizes import check_limit, limits
 
+SAMPLED_ROWS = 200
 BLOCK_CELLS = 2_000_000
 DENSE_PROFILE_CELLS = 20_000_000
 # Correlations are rounded, so that one of exactly the threshold passes on every machine.
@@ -15,21 +17,42 @@ DECIMALS = 10
 Block = tuple[Ints, Ints, Floats]
 
 
-def sharing(links: Matrix, at_least: int) -> Matrix:
-    """For each two rows with at least `at_least` columns in common, how many they have."""
-    links = pattern(links)
-    transposed = Matrix(links.T)
-
-    def blocks() -> Iterator[Block]:
-        for rows in row_blocks(links @ transposed.sum(axis=1), BLOCK_CELLS):
-            shared = (links[rows] @ transposed).tocoo()
-            kept = shared.data >= at_least
-            yield shared.row[kept] + rows.start, shared.col[kept], shared.data[kept]
-
-    return _symmetric(blocks(), links.shape[0])
+def sharing(links: Matrix, at_least: int, where: str | None = None) -> Matrix:
+    """For each two rows with at least `at_least` columns in common, how many they have. `where` sets the limit on."""
+    return _symmetric(_shared_blocks(pattern(links), Matrix(pattern(links).T), at_least, where, 2), links.shape[0])
 
 
-def correlating(profiles: Matrix, at_least: float) -> Matrix:
+def sharing_between(left: Matrix, right: Matrix, at_least: int, where: str) -> Matrix:
+    """As `sharing`, for a row of each of two matrices."""
+    blocks = [
+        (np.empty(0, int), np.empty(0, int), np.empty(0)),
+        *_shared_blocks(left, Matrix(right.T), at_least, where, 1),
+    ]
+    rows, columns, counts = map(np.concatenate, zip(*blocks, strict=True))
+    return from_entries(rows, columns, counts, (left.shape[0], right.shape[0]))
+
+
+def _shared_blocks(links: Matrix, transposed: Matrix, at_least: int, where: str | None, twice: int) -> Iterator[Block]:
+    def block(rows: slice) -> Block:
+        shared = (links[rows] @ transposed).tocoo()
+        kept = shared.data >= at_least
+        return shared.row[kept] + rows.start, shared.col[kept], shared.data[kept]
+
+    costs = links @ transposed.sum(axis=1)
+    if where is not None:
+        _check_estimate(block, np.minimum(costs, transposed.shape[1]), twice, where)
+    return map(block, row_blocks(costs, BLOCK_CELLS))
+
+
+def _check_estimate(block: Callable[[slice], Block], most: Floats, twice: int, where: str) -> None:
+    """Refuse before the work, from a sample of rows drawn in proportion to the `most` entries that each can have."""
+    if most.sum() / twice > limits.edges:
+        drawn = np.searchsorted(np.cumsum(most), (np.arange(SAMPLED_ROWS) + 0.5) / SAMPLED_ROWS * most.sum())
+        share = np.mean([len(block(slice(row, row + 1))[0]) / most[row] for row in drawn.tolist()])
+        check_limit("edges", share * most.sum() / twice, f"{where} would have about {{}} ties", "Raise at_least.")
+
+
+def correlating(profiles: Matrix, at_least: float, where: str) -> Matrix:
     """Pearson's r for each two rows where it is at least `at_least`. A constant row has none."""
     size, width = profiles.shape
     varying = np.flatnonzero(profiles.max(axis=1).toarray().ravel() > profiles.min(axis=1).toarray().ravel())
@@ -41,19 +64,20 @@ def correlating(profiles: Matrix, at_least: float) -> Matrix:
     lengths = np.sqrt((vectors * vectors).sum(axis=1) - width * means**2)
     vectors, offsets = sparse.diags_array(1 / lengths) @ vectors, means * width**0.5 / lengths
 
-    def blocks() -> Iterator[Block]:
-        for rows in row_blocks(np.arange(len(varying), 0, -1), BLOCK_CELLS):
-            later = slice(rows.start, None)
-            r = vectors[rows] @ vectors[later].T
-            if sparse.issparse(r):
-                r = r.toarray() - np.outer(offsets[rows], offsets[later])
-            first, second = np.nonzero(r >= at_least - 10.0**-DECIMALS)
-            yield varying[rows][first], varying[later][second], r[first, second].round(DECIMALS)
+    def block(rows: slice) -> Block:
+        later = slice(rows.start, None)
+        r = vectors[rows] @ vectors[later].T
+        if sparse.issparse(r):
+            r = r.toarray() - np.outer(offsets[rows], offsets[later])
+        first, second = np.nonzero(r >= at_least - 10.0**-DECIMALS)
+        return varying[rows][first], varying[later][second], r[first, second].round(DECIMALS)
 
-    return _symmetric(blocks(), size)
+    costs = np.arange(len(varying), 0, -1.0)
+    _check_estimate(block, costs, 1, where)
+    return _symmetric(map(block, row_blocks(costs, BLOCK_CELLS)), size)
 
 
-def nearest_texts(texts: list[str], count: int, at_least: float) -> Matrix:
+def nearest_texts(texts: list[str], count: int, at_least: float, where: str) -> Matrix:
     """The cosine of the TF-IDF vectors, for each two texts of which one is among the other's `count` nearest."""
     from sklearn.feature_extraction.text import TfidfVectorizer
 
@@ -62,7 +86,10 @@ def nearest_texts(texts: list[str], count: int, at_least: float) -> Matrix:
     except ValueError:  # no text has a word
         return Matrix((len(texts), len(texts)))
     transposed, blocks = Matrix(vectors.T), []
-    for rows in row_blocks(pattern(vectors) @ np.diff(transposed.indptr) + 1, BLOCK_CELLS):
+    costs = pattern(vectors) @ np.diff(transposed.indptr)
+    most = np.minimum(costs, min(count, len(texts))).sum() / (1 if count < len(texts) else 2)
+    check_limit("edges", most, f"{where} could have {{}} edges", "Lower nearest.")
+    for rows in row_blocks(costs + 1, BLOCK_CELLS):
         cosines = Matrix(vectors[rows] @ transposed)
         cosines.data = cosines.data.round(DECIMALS)
         cosines.data[(cosines.data < at_least) | (entry_rows(cosines) + rows.start == cosines.indices)] = 0

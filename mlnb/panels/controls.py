@@ -1,5 +1,6 @@
 """The controls of a panel, each with a label and a line of explanation."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,6 +10,7 @@ from markupsafe import Markup
 
 from mlnb.errors import check_choice, check_number, check_whole
 from mlnb.views import markup
+from mlnb.wording import squeezed
 
 DETECTOR_HELP = {
     "leiden": "Modularity; fast, and its communities are connected.",
@@ -58,6 +60,15 @@ class Control:
             other, wanted = self.condition
             widgets.dlink((other, "value"), (box.layout, "display"), lambda value: None if value in wanted else "none")
         return box
+
+
+def field(name: str, label: str, widget: Any) -> widgets.Widget:
+    """A widget with its label on the same line, for forms with many."""
+    widget.layout.width, widget.layout.flex, widget.layout.min_width = "auto", "1 1 0", "0"
+    text = widgets.HTML(markup.block(squeezed(label, 14)), layout={"flex": "0 0 88px"})
+    return widgets.HBox([text, widget], layout={"align_items": "center"}).add_class(
+        f"mlnb-{re.sub(r'[^a-zA-Z_-]', '-', name)}"
+    )
 
 
 def choice(name: str, label: str, helps: Mapping[str, str], value: Any, *, own: bool = False) -> Control:

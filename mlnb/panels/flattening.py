@@ -12,10 +12,10 @@ from mlnb.methods.flattening.result import Flattening
 from mlnb.network.model import MultilayerNetwork
 from mlnb.panels.constraint_list import ConstraintList
 from mlnb.panels.controls import DETECTOR_HELP, Control, choice
-from mlnb.panels.frame import Panel, Question, Tab, figure_html
+from mlnb.panels.frame import Panel, Question, Tab
 from mlnb.panels.layer_ticks import layer_ticks
 from mlnb.views.flattening import comparison_figure
-from mlnb.views.summaries import scores_html
+from mlnb.views.summaries import figure_html, scores_html
 
 METHOD_HELP = {
     "onnela": "Seeks triangles whose three sides are all heavy.",

@@ -1,6 +1,5 @@
 """The frame that every panel shares: controls, Run and Cancel, progress, errors and result tabs."""
 
-import base64
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -8,16 +7,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import ipywidgets as widgets
-from markupsafe import Markup
-from matplotlib.figure import Figure
 
 from mlnb.errors import InputError
 from mlnb.panels.controls import Control
 from mlnb.panels.worker import Worker
 from mlnb.results import Communities
 from mlnb.views import markup
-from mlnb.views.style import VERMILION, svg
-from mlnb.views.summaries import community_label, members_html
+from mlnb.views.summaries import community_label, figure_html, members_html
 
 FIRST_RUN_PATIENCE = 3  # seconds before a panel appears with its first run still going
 MOST_CHOICES, ALL = 500, -1
@@ -127,9 +123,7 @@ class Panel(widgets.VBox):
         self._tabs.observe(self._on_browse, "selected_index")
         buttons = widgets.HBox([self._run_button, self._cancel_button])
         side = [*(control.labelled() for control in controls), buttons, self._bar, self._status, *actions]
-        left = widgets.VBox(side, layout={"flex": "0 0 220px", "margin": "0 10px 0 0"})
-        right = widgets.VBox([self._alert, *remedies, self._tabs], layout={"flex": "1 1 440px", "min_width": "0"})
-        return widgets.HBox([left, right], layout={"flex_flow": "row wrap"})
+        return side_by_side(side, [self._alert, *remedies, self._tabs])
 
     def _on_browse(self, _: object) -> None:
         with self._worker.holding():
@@ -208,23 +202,20 @@ class Panel(widgets.VBox):
         self._status.value = markup.block(status)
 
     def _show_error(self, error: Exception | None) -> None:
-        kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-        self.error = message = None if error is None else f"{kind}{error}"
-        kept = "" if self._result is None else markup.faint("The last good result is still shown.")
-        box = Markup('<div role="alert" style="padding:6px 10px;border-left:4px solid {0};background:{0}22">{1}</div>')
-        self._alert.value = markup.block(box.format(VERMILION, markup.lines(message, kept))) if message else ""
+        self.error = message = None if error is None else error_text(error)
+        kept = "" if self._result is None else "The last good result is still shown."
+        self._alert.value = markup.alert(message, kept) if message else ""
         self._alert.layout.display = None if message else "none"
 
 
-def figure_html(figure: Figure) -> str:
-    """The figure at the tab's width. One too wide to read at that width scrolls."""
-    image = Markup(
-        '<img alt="{}" style="width:100%;min-width:{:.0f}px;max-width:{:.0f}px" src="data:image/svg+xml;base64,{}">'
-    )
-    inches = figure.get_figwidth()
-    return markup.block(
-        image.format(figure.get_suptitle(), 70 * inches, 100 * inches, base64.b64encode(svg(figure)).decode())
-    )
+def side_by_side(controls: Sequence[Any], results: Sequence[Any], width: int = 220) -> widgets.Widget:
+    left = widgets.VBox(controls, layout={"flex": f"0 0 {width}px", "min_width": "0", "margin": "0 10px 0 0"})
+    right = widgets.VBox(results, layout={"flex": "1 1 440px", "min_width": "0"})
+    return widgets.HBox([left, right], layout={"flex_flow": "row wrap"})
+
+
+def error_text(error: Exception) -> str:
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 
 def _code_html(result: Communities, _: int) -> str:

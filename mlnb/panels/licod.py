@@ -10,10 +10,10 @@ from mlnb.methods.licod.method import mux_licod
 from mlnb.methods.licod.result import Licod
 from mlnb.network.model import MultilayerNetwork
 from mlnb.panels.controls import Control, choice, share, whole_number
-from mlnb.panels.frame import Panel, Question, Tab, figure_html
+from mlnb.panels.frame import Panel, Question, Tab
 from mlnb.panels.layer_ticks import layer_ticks
 from mlnb.views import markup
-from mlnb.views.summaries import scores_html
+from mlnb.views.summaries import figure_html, scores_html
 
 NEIGHBOURHOOD_HELP = {
     "similarity": "Adjacent nodes with many neighbours in common.",

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
+from pandas.api.types import infer_dtype
 
 from mlnb.methods.mimetic.cliques import cliques_of, readings, text_column
 from mlnb.methods.mimetic.membership import DEFAULT_NEAREST, CutOff
@@ -14,11 +15,12 @@ from mlnb.methods.mimetic.tuning import fine_tune
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.network.store import Store
 from mlnb.panels.controls import Control, choice, share, whole_number
-from mlnb.panels.frame import Panel, Question, Tab, figure_html
+from mlnb.panels.frame import Panel, Question, Tab
 from mlnb.results import Communities
 from mlnb.text.bert import BertEncoder
 from mlnb.text.locating import ModelUnavailable
 from mlnb.views.mimetic import community_html
+from mlnb.views.summaries import figure_html
 from mlnb.wording import squeezed
 
 ENCODER_HELP = {
@@ -77,7 +79,7 @@ class MimeticPanel(Panel):
         self._data = {name: value for name, value in cliques.params.items() if name not in ("detector", "seed")}
         self._readings = [self._data]
         if not has_matrix and (encoder is None or isinstance(encoder, str | BertEncoder)) and cliques.layer_type:
-            self._readings += [other for other in _readings_with_text(store) if other != self._data]
+            self._readings += [other for other in _readings_with_text(store, self._data) if other != self._data]
         controls = [
             whole_number("sigma", "Sigma", "The fewest members of a community.", sigma, least=1),
             share("delta", "Delta", "How much two communities may overlap.", delta, least=0.01),
@@ -90,14 +92,11 @@ class MimeticPanel(Panel):
         actions = []
         if not has_matrix:
             is_named = isinstance(encoder, str) or encoder is None
-            if cliques.texts is None and is_named:
-                encoder = None
-            named = ENCODER_HELP if cliques.texts is not None else {"none": ENCODER_HELP["none"]}
-            helps = named if is_named else {GIVEN: LATER_HELP[GIVEN], **named}
+            helps = ENCODER_HELP if is_named else {GIVEN: LATER_HELP[GIVEN], **ENCODER_HELP}
             chooser = choice("encoder", "Encoder", helps, (encoder or "none") if is_named else GIVEN)
             controls += [Control("encoder", "Encoder", chooser.widget, ENCODER_HELP | LATER_HELP)]
             controls += _cut_off_controls(CutOff.checked(nearest, threshold))
-            actions = [] if cliques.texts is None else [self._tuning_box()]
+            actions = [self._tuning_box()]
         tabs = [
             Tab("Figure", lambda result, community: figure_html(result.plot(community or 0)), of_community=True),
             Tab("Members", lambda result, community: community_html(result, community or 0), of_community=True),
@@ -186,9 +185,16 @@ def _cut_off_controls(start: CutOff) -> list[Control]:
     ]
 
 
-def _readings_with_text(store: Store) -> list[dict[str, Any]]:
-    texts = ((members, layers, text_column(store.nodes[layers])) for members, layers in readings(store))
-    return [{"members": members, "layers": layers, "text": text} for members, layers, text in texts if text is not None]
+def _readings_with_text(store: Store, start: dict[str, Any]) -> list[dict[str, Any]]:
+    """Each pair of types that has a usual text; and for the pair that the panel starts with, any text it has."""
+    found = []
+    for members, layers in readings(store):
+        table = store.nodes[layers]
+        texts = [] if text_column(table) is None else [text_column(table)]
+        if (members, layers) == (start["members"], start["layers"]):
+            texts = [name for name, column in table.attributes.items() if infer_dtype(column) == "string"] or [None]
+        found += [{"members": members, "layers": layers, "text": text} for text in texts]
+    return found
 
 
 def _reading_label(reading: dict[str, Any]) -> str:

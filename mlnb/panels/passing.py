@@ -11,8 +11,9 @@ from mlnb.errors import check_number
 from mlnb.methods.passing.method import message_passing
 from mlnb.network.model import MultilayerNetwork
 from mlnb.panels.controls import Control, choice, steps
-from mlnb.panels.frame import Panel, Question, Tab, figure_html
+from mlnb.panels.frame import Panel, Question, Tab
 from mlnb.panels.layer_ticks import any_layer_ticks
+from mlnb.views.summaries import figure_html
 
 PENALTIES = (0, 0.1, 0.3, 0.6, 1, 1.3, 2, 3, 5, 10, 30)
 DAMPINGS = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98)

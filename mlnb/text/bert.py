@@ -34,6 +34,7 @@ class Tuning:
     """The record of a fine-tuning, which is saved beside the weights."""
 
     code: str
+    data: str  # a hash of the texts and their members
     objective: str
     history: Sequence[Sequence[Any]]
     spread_before: Sequence[float]
@@ -80,10 +81,10 @@ class BertEncoder:
 
         A long text is read in windows of 256 tokens, 16 at most. Vectors are cached on disk by model and text.
         """
-        texts = None if isinstance(texts, str) or not isinstance(texts, Iterable) else list(texts)  # type: ignore[assignment]
-        if texts is None or not all(isinstance(text, str) for text in texts):
+        given = [None] if isinstance(texts, str) or not isinstance(texts, Iterable) else list(texts)
+        if not all(isinstance(text, str) for text in given):
             raise InputError("encode takes a list of texts. Fill missing ones with '' first.")
-        texts = [text.encode(errors="ignore").decode() for text in texts]
+        texts = [str(text).encode(errors="ignore").decode() for text in given]
         cache, distinct = EmbeddingCache(f"{POOLING}-{self._fingerprint}"), set(texts) or {""}
         known = cache.read(distinct)
         if missing := sorted(distinct - known.keys(), key=lambda text: (len(text), text)):

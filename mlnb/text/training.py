@@ -51,17 +51,19 @@ def train(
     count = min(max(round(plan.held_out * len(eligible)), 2 * FEWEST_HELD_OUT), MOST_HELD_OUT, len(eligible) // 2)
     held_out = np.isin(np.arange(len(windows)), rng.choice(eligible, count, replace=False))
 
-    objective: Any
-    if partners is None:
+    # A model that has been through masked-LM training goes on with the head that it has.
+    if partners is None and start.model.base_model is start.model:
         student = load_transformer(folder, masked_lm=True)
         student.model.base_model.load_state_dict(start.model.state_dict(), strict=False)
-        objective = MaskedLanguage(student, windows)
     else:
         student = replace(start, model=copy.deepcopy(start.model))
-        objective = Contrastive(student, windows, partners, held_out)
+    objective: Any = (
+        MaskedLanguage(student, windows) if partners is None else Contrastive(student, windows, partners, held_out)
+    )
     trained, tested = (np.flatnonzero(objective.usable & part) for part in (~held_out, held_out))
     if len(trained) < FEWEST_TRAINED or len(tested) < FEWEST_HELD_OUT:
-        hint = "" if partners is None else " with members in common. Try objective='masked_lm'"
+        hint = "" if partners is None else " with members in common"
+        hint += ". Try objective='masked_lm'" * (partners is not None and len(windows) >= 2 * FEWEST_TRAINED)
         raise InputError(f"Too little to train on and hold some out: {counted(len(eligible), 'distinct text')}{hint}.")
 
     def dealt(chosen: Any) -> list[Any]:
@@ -73,7 +75,7 @@ def train(
     lessons = lessons[: math.ceil(len(lessons) * plan.epochs / math.ceil(plan.epochs))]
     with _turn, seeded(plan.seed):
         history = _descend(student.model, objective, lessons, tests, plan.learning_rate, rng)
-    return replace(student, model=student.model.base_model), history
+    return student, history
 
 
 def _descend(

@@ -46,6 +46,19 @@ def scrolling(content: Markup) -> Markup:
     ).format(content)
 
 
+def alert(message: str, *remarks: str) -> str:
+    return _boxed("alert", "#D55E00", lines(message, *map(faint, filter(None, remarks))))
+
+
+def caution(*messages: str) -> str:
+    return _boxed("status", "#E69F00", lines(*"\n".join(messages).split("\n"))) if messages else ""
+
+
+def _boxed(role: str, colour: str, content: Markup) -> str:
+    box = Markup('<div role="{0}" style="padding:6px 10px;border-left:4px solid {1};background:{1}22">{2}</div>')
+    return block(box.format(role, colour, content))
+
+
 def code(source: str) -> Markup:
     style = "white-space:pre-wrap;overflow-wrap:anywhere;padding:8px;background:rgba(128,128,128,.12);user-select:all"
     return Markup('<pre style="{}">{}</pre>').format(style, source)

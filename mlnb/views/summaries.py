@@ -1,14 +1,19 @@
 """HTML summaries of networks and results."""
 
+import base64
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+from markupsafe import Markup
 
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.results import NAMED_MEMBERS, Communities
 from mlnb.views import markup
 from mlnb.wording import counted, shortened
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 MOST_ROWS = 12
 MOST_LAYERS = 30
@@ -30,6 +35,10 @@ def network_html(net: MultilayerNetwork) -> str:
         parts.append(markup.paragraph(f"Links: {links}"))
     if net.credit:
         parts.append(markup.paragraph(markup.faint(f"Data: {net.credit}")))
+    if net.report:
+        first, *rest = net.report._lines()
+        parts.append(markup.paragraph(markup.faint(markup.lines(markup.strong(first), *rest[-MOST_ROWS:]))))
+        parts += more_note(len(rest) - MOST_ROWS, "report")
     return markup.block(*parts)
 
 
@@ -62,6 +71,19 @@ def scores_html(results: Mapping[str, Communities], truth: Any, leave_out: Seque
     table = pd.DataFrame({name: result.scores(truth).drop(list(leave_out)) for name, result in results.items()})
     return markup.block(
         markup.frame_table(table.rename(index=lambda name: name.replace("_", " ")).reset_index(names="measure"))
+    )
+
+
+def figure_html(figure: "Figure") -> str:
+    """The figure at the tab's width. One too wide to read at that width scrolls."""
+    from mlnb.views.style import svg
+
+    image = Markup(
+        '<img alt="{}" style="width:100%;min-width:{:.0f}px;max-width:{:.0f}px" src="data:image/svg+xml;base64,{}">'
+    )
+    inches = figure.get_figwidth()
+    return markup.block(
+        image.format(figure.get_suptitle(), 70 * inches, 100 * inches, base64.b64encode(svg(figure)).decode())
     )
 
 

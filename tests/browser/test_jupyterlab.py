@@ -12,6 +12,12 @@ def headline(result):
     return f"{total} total and {len(result) - total} partial"
 
 
+def upload(panel, name, content):
+    with panel.page.expect_file_chooser() as chooser:
+        panel.get_by_role("button", name="Upload").click()
+    chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+
 def drawing(panel, result):
     """The canvas as an image, once it shows the first community of `result`."""
     view = panel.frame_locator("iframe")
@@ -118,3 +124,35 @@ def test_mimetic_offers_tfidf_without_a_model_and_fine_tunes_with_one(lab):
     panel.get_by_role("button", name="Fine-tune").click()
     panel.get_by_role("tab", name="Similarities").click()
     expect(panel.get_by_alt_text("held-out loss from")).to_be_visible()
+
+
+def test_an_upload_is_previewed_mapped_and_built_on(lab):
+    panel = lab.run_code("import mlnb; mlnb.panels.ImportPanel()")
+    table = f"title;cast\n{HOSTILE[0]};Zoë|$a$\nHeat;Zoë|$b$\n".encode("utf-16")
+    upload(panel, "films.csv", table)
+    expect(panel.get_by_role("cell", name=HOSTILE[0])).to_be_visible()
+    expect(panel.get_by_role("cell", name="Zoë|$a$")).to_be_visible()
+    panel.locator(".mlnb-link-cast input").fill("actor")
+    lab.page.keyboard.press("Enter")
+    panel.locator(".mlnb-build-node_type select").select_option(label="actor")
+    panel.get_by_role("button", name="Add").click()
+    expect(panel.get_by_role("cell", name="actor by films")).to_be_visible()
+    panel.get_by_role("tab", name="Code").click()
+    expect(panel).to_contain_text("mlnb.read('uploads/films.csv', links={'cast': 'actor'})")
+    upload(panel, "bad.csv", b"source,target,weight\na,b,heavy\n")
+    expect(panel.get_by_role("alert")).to_contain_text("bad.csv, line 2")
+
+
+def test_the_offline_page_draws_and_keeps_names_as_text(lab, tmp_path):
+    page, dialogs = lab.page.context.new_page(), []
+    page.on("dialog", lambda dialog: dialogs.append(dialog.message) or dialog.dismiss())
+    (file,) = mlnb.k_communities(hostile_network(), [HOSTILE[0], HOSTILE[2]]).write(tmp_path / "page.html")
+    page.set_content(file.read_text(encoding="utf-8"))
+    page.locator("iframe").scroll_into_view_if_needed()
+    canvas = page.frame_locator("iframe").locator("canvas")
+    expect(page.frame_locator("iframe").locator("#title")).to_contain_text("1 community")
+    assert canvas.evaluate(INKED_PIXELS) > 1000
+    page.locator("summary").click()
+    expect(page.locator("details")).to_contain_text(HOSTILE[0])
+    assert (dialogs, page.locator("img").count(), page.locator("script").count()) == ([], 1, 0)
+    page.close()

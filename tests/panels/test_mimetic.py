@@ -82,6 +82,10 @@ def test_other_kinds_of_input(aucs, papers):
     panel.controls["data"].label = "year in paper (title)"
     assert panel.result.params["members"] == "year"
     bare = with_texts({1: "abc", 2: "cd"})
-    assert mlnb.panels.MimeticPanel(bare, "doc", sigma=2).result.params["encoder"] is None
+    panel = mlnb.panels.MimeticPanel(bare, "doc", sigma=2, encoder="tfidf")
+    assert panel.result is None
+    assert "no attribute that looks like a text" in panel.error
+    panel.controls["data"].label = "person in doc (name)"
+    assert panel.result.params["encoder"] == "tfidf"
     for given in [{"similarity": np.ones((2, 2))}, {"encoder": np.ones((2, 3))}]:
         assert node_sets(mlnb.panels.MimeticPanel(bare, "doc", sigma=4, **given).result) == [set("abcd")]

@@ -15,7 +15,7 @@ TEXTS = NET.nodes("layer")["text"].tolist()
 
 def weights(encoder):
     return torch.cat(
-        [x.detach().flatten() for name, x in encoder._transformer().model.named_parameters() if "layer" in name]
+        [x.detach().flatten() for name, x in encoder._transformer().model.named_parameters() if "encoder.layer" in name]
     )
 
 
@@ -123,3 +123,21 @@ def test_too_little_to_learn_from(tiny_bert):
     assert mlnb.fine_tune(strangers, model=tiny_bert, objective="masked_lm").history["training"].notna().any()
     with pytest.raises(mlnb.InputError, match="Too little"):
         mlnb.fine_tune(with_texts({1: "ab", 2: "ab"}, ["oven", "comet"]), model=tiny_bert, objective="masked_lm")
+
+
+def test_masked_lm_goes_on_from_the_head_that_it_trained(tiny_bert, tmp_path):
+    options = {"objective": "masked_lm", "learning_rate": 0.01}
+    first = mlnb.fine_tune(NET, model=tiny_bert, **options)
+    first.save(tmp_path)
+    for start in [first, tmp_path]:
+        later = mlnb.fine_tune(NET, model=start, epochs=0.1, **options)
+        assert later.history["held_out"].iloc[0] == pytest.approx(first.history["held_out"].iloc[-1])
+
+
+def test_on_another_network_an_encoder_claims_neither_its_spread_nor_its_code(tiny_bert, tmp_path):
+    tuned = mlnb.fine_tune(NET, model=tiny_bert, epochs=1)
+    elsewhere = mlnb.mimetic(mlnb.datasets.planted_topics(), encoder=tuned)
+    assert "encoder=your_encoder" in elsewhere.code()
+    assert elsewhere._semantics.spread_before_tuning is None
+    tuned.save(tmp_path)
+    assert mlnb.mimetic(NET, model=tmp_path)._semantics.spread_before_tuning.sum() == pytest.approx(1)

@@ -27,7 +27,6 @@ class Flattening(GraphCommunities):
         graph = setting.multiplex.graph(setting.multiplex.weights @ alpha)
         super().__init__(setting, graph, params["detector"], "flatten", params, notes)
         self._alpha, self._region = alpha, region
-        self._objective = "barrat" if params.get("method") == "barrat" else "onnela"
 
     @property
     def coefficients(self) -> pd.Series:
@@ -68,6 +67,9 @@ class Flattening(GraphCommunities):
 
         return coefficient_figure(self)
 
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {"coefficients": self.signals}
+
     def _repr_html_(self) -> str:
         from mlnb.views.flattening import flattening_html
 
@@ -75,6 +77,10 @@ class Flattening(GraphCommunities):
 
     def _quality(self) -> dict[str, float]:
         return {**super()._quality(), "clustering": self.clustering}
+
+    @property
+    def _objective(self) -> str:
+        return "barrat" if self.params.get("method") == "barrat" else "onnela"
 
     def _by_layer(self, values: Floats) -> pd.Series:
         return pd.Series(values, self._setting.layers).reindex(pd.Index(self.layers, name="layer"), fill_value=0.0)

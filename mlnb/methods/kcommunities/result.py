@@ -147,6 +147,9 @@ class KCommunities(Communities):
         total = int(self._total.sum())
         return f"<KCommunities {self._order_text}: {total:,} total, {counted(len(self) - total, 'partial element')}>"
 
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {"elements": self.elements}
+
     def _repr_html_(self) -> str:
         from mlnb.views.elements import elements_html
 

@@ -87,6 +87,9 @@ class Licod(Communities):
 
         return votes_figure(self)
 
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {"roles": self.roles.rename_axis("node")}
+
     def _repr_html_(self) -> str:
         from mlnb.views.licod import licod_html
 

@@ -1,7 +1,9 @@
 """MIMETIC's input: nodes in layers that are cliques and have texts, from links or from a multiplex."""
 
+import hashlib
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -40,6 +42,11 @@ class Cliques:
     params: dict[str, Any]
     notes: list[str] = field(default_factory=list)
     memo: Memo = field(default_factory=Memo, init=False, repr=False)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        parts = [self.matrix.indptr.astype("<i8").tobytes(), self.matrix.indices.astype("<i8").tobytes()]
+        return hashlib.sha256(b"".join([*parts, "\n".join(self.texts or []).encode()])).hexdigest()[:32]
 
     def needed_texts(self) -> list[str]:
         if self.texts is None:
@@ -85,6 +92,10 @@ def text_column(table: NodeTable) -> Hashable | None:
 
 def cliques_of(store: Store, members: str | None, layers: Any, text: Any, detector: Detector, seed: int) -> Cliques:
     seed = check_whole("seed", seed, least=0)
+    if isinstance(text, pd.Series) or not isinstance(text, Hashable):
+        raise InputError(
+            f"text must be an attribute's name, not a {type(text).__name__}. Add the texts with add_nodes."
+        )
     if members is not None:
         store.node_type(members)
     if isinstance(layers, str) and layers not in store.layers:
@@ -121,8 +132,6 @@ def _linked(store: Store, members: str, layers: str, text: Any) -> Cliques:
     links, nodes, table = store.link_matrix(members, layers), store.nodes[members], store.nodes[layers]
     if not links.nnz:
         raise InputError(f"There are no links between {members!r} and {layers!r}. Add them with add_links.")
-    if not isinstance(text, Hashable):
-        raise InputError(f"text must be the name of an attribute of {layers!r}, not {text!r:.60}.")
     column = text_column(table) if text == "auto" else text
     if column is not None:
         check_choice(f"attribute of {layers!r}", column, list(table.attributes))

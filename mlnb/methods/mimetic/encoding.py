@@ -1,7 +1,8 @@
 """From the `encoder` argument to a vector for each text."""
 
+import copy
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from mlnb.text.vectors import Vectors, normalised, spread
 from mlnb.text.words import WordVectors, tfidf
 from mlnb.wording import counted, listing
 
+UNREADABLE = "mostly characters that the model does not know; a multilingual model or encoder='tfidf' may do better"
+
 
 @dataclass(frozen=True, eq=False)
 class Encoding:
@@ -24,6 +27,7 @@ class Encoding:
     spread: Floats
     notes: list[str]
     memo: Memo
+    spread_before_tuning: Floats | None = None
 
 
 def encoding_of(cliques: Cliques, encoder: Any, model: Any) -> tuple[Encoding, dict[str, Any]]:
@@ -37,10 +41,18 @@ def encoding_of(cliques: Cliques, encoder: Any, model: Any) -> tuple[Encoding, d
             return cliques.memo.get(
                 "tfidf", lambda: _encoding(word_vectors(cliques).vectors, texts, "no words")
             ), params
+        if isinstance(model, BertEncoder):
+            raise InputError("An encoder goes in encoder=; model= takes a name or a folder.")
         bert = encoder if isinstance(encoder, BertEncoder) else BertEncoder(model)
-        params |= {} if bert is encoder else {"model": bert.model}
-        fault = "mostly characters that the model does not know; a multilingual model or encoder='tfidf' may do better"
-        return cliques.memo.get(bert._fingerprint, lambda: _encoding(bert.encode(texts), texts, fault)), params
+        tuning = bert._tuning if bert._tuning and bert._tuning.data == cliques.fingerprint else None
+        if bert is not encoder:
+            params["model"] = bert.model
+        elif bert._trained is not None and tuning is None:
+            # Its own line of code would train it on the wrong network.
+            params["encoder"] = copy.copy(bert)
+            params["encoder"]._code = "your_encoder"
+        found = cliques.memo.get(bert._fingerprint, lambda: _encoding(bert.encode(texts), texts, UNREADABLE))
+        return replace(found, spread_before_tuning=np.array(tuning.spread_before) if tuning else None), params
     vectors = _given_vectors(encoder, cliques.source_ids)[cliques.source_order]
     parts = [vectors.indptr, vectors.indices, vectors.data] if sparse.issparse(vectors) else [vectors]
     key = (vectors.shape, *(hashlib.sha256(np.ascontiguousarray(part).data).digest() for part in parts))

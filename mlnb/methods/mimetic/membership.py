@@ -40,8 +40,10 @@ def similar_layers(vectors: Vectors, cut_off: CutOff) -> Matrix:
         return in_thousandths(_mutually_nearest(vectors, cut_off.nearest), cut_off.threshold)
     blocks, entries = [], 0
     for _, block in _blocks(vectors):
-        block[block < (cut_off.threshold or 0) - 1 / FULL] = 0
-        blocks.append(in_thousandths(Matrix(block), cut_off.threshold))
+        kept = block > max((cut_off.threshold or 0) - 1 / FULL, 0)
+        at, ends = np.flatnonzero(kept), np.append(0, np.cumsum(np.count_nonzero(kept, axis=1))).astype(np.int32)
+        found = Matrix((block.ravel()[at], (at % size).astype(np.int32), ends), shape=block.shape)
+        blocks.append(in_thousandths(found, cut_off.threshold))
         _check_size(entries := entries + blocks[-1].nnz, "pairs of similar layers")
     return sparse.vstack(blocks, format="csr")
 
@@ -73,12 +75,16 @@ def in_thousandths(matrix: Matrix, threshold: float | None) -> Matrix:
     return rounded
 
 
-def memberships(cliques: Matrix, similar: Matrix) -> Matrix:
+def reach_of(similar: Matrix) -> Matrix:
+    """A row a layer: the membership of each layer that being in it gives."""
+    return Matrix(Matrix(similar.T).maximum(FULL * sparse.eye_array(similar.shape[0], dtype=np.int32, format="csr")))
+
+
+def memberships(cliques: Matrix, reach: Matrix) -> Matrix:
     """Nodes by layers: 1 in a node's own layers, and elsewhere the greatest similarity to one of those."""
     from mlnb.methods.mimetic.membership_kernels import greatest_reached
 
-    reach = Matrix(similar.T.maximum(FULL * sparse.eye_array(similar.shape[0], dtype=np.int32)))
-    given = (*kernel_arrays(cliques), (*kernel_arrays(reach), reach.data.astype(np.int32)))
+    given = (*kernel_arrays(cliques), (*kernel_arrays(reach), reach.data.astype(np.int32, copy=False)))
     ends, nothing = np.zeros(cliques.shape[0] + 1, np.int32), np.empty(0, np.int32)
     most = max(MOST_ENTRIES, cliques.nnz)
     entries = greatest_reached(*given, ends, nothing, nothing, most)

@@ -115,14 +115,13 @@ def mimetic(
     else:
         encoding, arguments = encoding_of(cliques, encoder, model)
         similar = encoding.memo.get(cut_off, lambda: cliques.between_cliques(similar_layers(encoding.vectors, cut_off)))
-        tuning = encoder._tuning if isinstance(encoder, BertEncoder) else None
-        semantics = Semantics(similar, encoding.spread, np.array(tuning.spread_before) if tuning else None)
+        semantics = Semantics(similar, encoding.spread, encoding.spread_before_tuning)
         params |= arguments | {name: value for name, value in asdict(cut_off).items() if value is not None}
         notes = cliques.notes * isinstance(encoder, str | BertEncoder) + encoding.notes
 
     from mlnb.methods.mimetic.search import top_patterns
 
-    table = memberships(cliques.matrix, semantics.similar)
+    table = memberships(cliques.matrix, semantics.reach)
     allowed = fixed or max(LEAST_BUDGET, cliques.matrix.nnz // LINKS_A_UNIT)
     found = top_patterns(table, sigma, delta, k, round(allowed * BUDGET_UNIT))
     if not found.rows:

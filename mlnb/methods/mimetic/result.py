@@ -13,7 +13,7 @@ from mlnb.errors import InputError, check_whole
 from mlnb.measures.prominence import Ranking
 from mlnb.methods.mimetic.cliques import Cliques
 from mlnb.methods.mimetic.encoding import word_vectors
-from mlnb.methods.mimetic.membership import FULL, memberships
+from mlnb.methods.mimetic.membership import FULL, memberships, reach_of
 from mlnb.network.matrices import Floats, Ints, Matrix, from_rows, indicator, row_of
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.results import Communities, stacked
@@ -21,7 +21,6 @@ from mlnb.results import Communities, stacked
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from mlnb.methods.mimetic.search import Patterns
     from mlnb.views.interactive import NetworkView
 
 KEYWORDS = 4
@@ -33,6 +32,18 @@ class Semantics:
     similar: Matrix  # cliques by cliques, in thousandths
     spread: Floats | None = None
     spread_before_tuning: Floats | None = None
+
+    @cached_property
+    def reach(self) -> Matrix:
+        return reach_of(self.similar)
+
+
+@dataclass(frozen=True)
+class Patterns:
+    rows: list[Ints]
+    qualities: list[int]  # in thousandths
+    proven: int  # so many of the first are certain
+    exact: bool  # whether all are, and no further one is missing
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +76,7 @@ class Mimetic(Communities):
         net: MultilayerNetwork,
         cliques: Cliques,
         semantics: Semantics,
-        found: "Patterns",
+        found: Patterns,
         params: Mapping[str, Any],
         notes: Sequence[str],
     ) -> None:
@@ -113,7 +124,7 @@ class Mimetic(Communities):
             return pd.DataFrame(found.values / FULL, index=ids[found.nodes], columns=layers[found.layers])
         if len(ids) * len(layers) > MOST_CELLS:
             raise InputError(f"A table of {len(ids):,} nodes by {len(layers):,} layers is too large. Name a community.")
-        values = memberships(self._cliques.matrix, self._semantics.similar).toarray() / FULL
+        values = memberships(self._cliques.matrix, self._semantics.reach).toarray() / FULL
         return pd.DataFrame(values, index=ids, columns=layers)
 
     def members(self, community: int) -> pd.DataFrame:
@@ -174,6 +185,9 @@ class Mimetic(Communities):
     def __repr__(self) -> str:
         return f"{super().__repr__()[:-1]}; {self.proven} of {len(self)} proven>"
 
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {"intervals": self.intervals.set_index("community")}
+
     def _repr_html_(self) -> str:
         from mlnb.views.mimetic import mimetic_html
 
@@ -185,7 +199,7 @@ class Mimetic(Communities):
 
     def _pattern(self, nodes: Ints) -> Pattern:
         own = self._cliques.matrix[nodes]
-        table = memberships(own, self._semantics.similar)
+        table = memberships(own, self._semantics.reach)
         layers = np.flatnonzero(np.bincount(table.indices) == len(nodes))
         values, own = table[:, layers].toarray(), own[:, layers]
         rows = np.lexsort((-values.sum(axis=1), -np.diff(own.indptr)))

@@ -2,12 +2,12 @@
 
 import heapq
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import zip_longest
 
 import numpy as np
 
 from mlnb.methods.mimetic import kernels
+from mlnb.methods.mimetic.result import Patterns
 from mlnb.network.matrices import Ints, Matrix, kernel_arrays, row_of
 from mlnb.progress import report
 
@@ -17,14 +17,6 @@ REPORT_EVERY = 20_000_000
 # A pattern waiting in a heap: minus its Q or bound, a serial number, its parent's rows, and the column and value
 # that narrow them.
 Waiting = tuple[int, int, Ints, int, int]
-
-
-@dataclass(frozen=True)
-class Patterns:
-    rows: list[Ints]
-    qualities: list[int]  # in thousandths
-    proven: int  # so many of the first are certain
-    exact: bool  # whether all are, and no further one is missing
 
 
 def top_patterns(memberships: Matrix, sigma: int, delta: float, k: int, budget: int) -> Patterns:

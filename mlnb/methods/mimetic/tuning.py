@@ -54,7 +54,7 @@ def fine_tune(
     batch_size, learning_rate
         The texts in a step, and AdamW's highest rate.
     held_out
-        The share of the distinct texts, 256 at most, that is never trained on and gives the held-out loss.
+        The share of the distinct texts, from 4 to 256 of them, that is never trained on and gives the held-out loss.
 
     Examples
     --------
@@ -95,7 +95,7 @@ def fine_tune(
     origin = start if start._trained else start.model
     tuned._code = as_call("mlnb.fine_tune", ["net"], {**asked, "model": origin, **options})
     before, after = (spread(one.encode(texts[spread_sample(len(texts))])).tolist() for one in (start, tuned))
-    tuned._tuning = Tuning(tuned._code, objective, history, before, after)
+    tuned._tuning = Tuning(tuned._code, cliques.fingerprint, objective, history, before, after)
     return tuned
 
 

@@ -5,6 +5,7 @@ Nodes are numbered through all types in turn, each type in order of id.
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -31,14 +32,24 @@ POOLED, CRAMPED = 10, 0.6
 MOST_ENTRIES = 50_000_000
 
 
+class Scale(NamedTuple):
+    """What is still needed of a similarity once the candidates are known."""
+
+    size: int
+    unit: float
+    noise: float
+
+
 class FactorGraph:
     def __init__(
         self,
-        similarities: Mapping[str, Similarity],
+        similarities: Mapping[str, Any],
         bicliques: Sequence[Biclique],
         candidates: int | None,
         cut_off: bool = False,
+        known: tuple[Matrix, Floats] | None = None,
     ) -> None:
+        """With `known` candidates and values, a `Scale` serves for each `Similarity`."""
         self.similarities, self.bicliques, self.memo = similarities, bicliques, Memo()
         self.nearest, self.cut_off = candidates, cut_off
         bounds = np.cumsum([0, *(similarity.size for similarity in similarities.values())]).tolist()
@@ -47,20 +58,22 @@ class FactorGraph:
         # Row 2b and row 2b + 1 are the sides of biclique b.
         sides = [np.add(side.nodes, self.spans[side.node_type].start) for biclique in bicliques for side in biclique]
         self.sides = from_rows(sides, self.size)
+        # The values stand beside candidates.indices; a node's own entry awaits its preference.
+        self.candidates, self.values = known or self._find_candidates()
+        self.owners = entry_rows(self.candidates)
+        self.own = np.flatnonzero(self.owners == self.candidates.indices)
 
+    def _find_candidates(self) -> tuple[Matrix, Floats]:
         blocks, values = [], []
-        for kind, similarity in similarities.items():
+        for kind, similarity in self.similarities.items():
             report(f"Finding each {kind}'s candidates; the first run compiles for a few seconds", 0.1)
-            pairs = _candidate_pairs(similarity, self.sides[:, self.spans[kind]], candidates)
+            pairs = _candidate_pairs(similarity, self.sides[:, self.spans[kind]], self.nearest)
             found = np.where(entry_rows(pairs) == pairs.indices, 0, similarity.between(pairs))
             pairs.data[:] = np.isfinite(found)
             pairs.eliminate_zeros()
             blocks.append(pairs)
             values.append(found[np.isfinite(found)])
-        self.candidates: Matrix = sparse.block_diag(blocks, format="csr").sorted_indices()
-        self.values = np.concatenate(values)  # beside candidates.indices; a node's own entry awaits its preference
-        self.owners = entry_rows(self.candidates)
-        self.own = np.flatnonzero(self.owners == self.candidates.indices)
+        return sparse.block_diag(blocks, format="csr").sorted_indices(), np.concatenate(values)
 
     def by_node(self, by_type: Mapping[str, float]) -> Floats:
         return np.concatenate([np.full(span.stop - span.start, by_type[kind]) for kind, span in self.spans.items()])

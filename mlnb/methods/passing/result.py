@@ -168,6 +168,9 @@ class MessagePassing(Communities):
 
         return penalty_figure(self, _read_penalties(penalties), truth)
 
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {"exemplars": self.exemplars}
+
     def _repr_html_(self) -> str:
         from mlnb.views.passing import passing_html
 

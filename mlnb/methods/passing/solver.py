@@ -74,8 +74,13 @@ class Messages:
         return float(self.similarity[entries].sum() - self.schedule.penalty * unsatisfied)
 
 
-def solve(graph: FactorGraph, preferences: Mapping[str, float], schedule: Schedule) -> Solution:
-    return graph.memo.get((*sorted(preferences.items()), schedule), lambda: _solve(graph, preferences, schedule))
+def solve(
+    graph: FactorGraph, preferences: Mapping[str, float], schedule: Schedule, known: Solution | None = None
+) -> Solution:
+    """A `known` solution, from a saved result, is kept as if it had been found."""
+    return graph.memo.get(
+        (*sorted(preferences.items()), schedule), lambda: known or _solve(graph, preferences, schedule)
+    )
 
 
 def _solve(graph: FactorGraph, preferences: Mapping[str, float], schedule: Schedule) -> Solution:

@@ -1,0 +1,299 @@
+"""From a draft, in which all is text, to a network; and the count of what that changed."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mlnb.errors import InputError, unknown
+from mlnb.io import names
+from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Ties
+from mlnb.io.merging import merged_ties
+from mlnb.io.values import as_ids, coded
+from mlnb.network.layers import EdgeLayer, Layer
+from mlnb.network.matrices import Bools, Floats, Ints, Matrix
+from mlnb.network.nodes import NodeTable
+from mlnb.network.store import DEFAULT_TYPE, Store
+from mlnb.sizes import check_limit
+from mlnb.wording import counted
+
+BLANK = 0
+BETWEEN = "between layers"
+
+
+class Vocabulary:
+    """A number for each text, in order of appearance. The empty text is 0."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[str, int] = {"": BLANK}
+
+    def of(self, texts: Iterable[str]) -> Ints:
+        numbers = self.numbers
+        return np.array([numbers.setdefault(text, len(numbers)) for text in texts], dtype=np.int32)
+
+    def column(self, ties: Ties, role: str) -> Ints:
+        if role not in ties.cells:
+            return np.broadcast_to(self.of([ties.defaults.get(role) or ""]), len(ties.cells))
+        codes, distinct = coded(ties.cells[role])
+        return self.of(distinct)[codes]
+
+
+@dataclass
+class Rows:
+    """All ties, as numbers. Those of two columns have one for each end."""
+
+    names: Ints
+    types: Ints
+    layers: Ints
+    weights: Floats
+    directed: Bools
+    origins: Ints
+
+    def __getitem__(self, chosen: Any) -> "Rows":
+        if chosen.dtype == bool and chosen.all():
+            return self
+        return Rows(*(getattr(self, field.name)[chosen] for field in fields(self)))
+
+
+def assemble(draft: Draft) -> Store:
+    return _Assembly(draft).store()
+
+
+class _Assembly:
+    def __init__(self, draft: Draft) -> None:
+        self._draft, self._options, self._counts = draft, draft.options, draft.report.counts
+        self._names, self._types, self._layers = Vocabulary(), Vocabulary(), Vocabulary()
+        self._layers.of(draft.layers)
+        self._listed = [(nodes, self._names.of(nodes.names)) for nodes in draft.nodes]
+        parts = [self._coded(ties) for ties in [*draft.ties, Ties(pd.DataFrame(), None, str)]]
+        rows = Rows(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Rows)))
+        rows.origins = np.arange(len(rows.weights), dtype=np.int32)
+        self._rows = rows
+
+    def store(self) -> Store:
+        self._give_types()
+        rows = self._rows = self._complete(self._rows)
+        tables, positions = self._node_tables()
+        rows = self._within_layers(rows)
+        is_link = rows.types[:, 0] != rows.types[:, 1]
+        for end in (0, 1):
+            for kind, at in positions.items():
+                chosen = rows.types[:, end] == kind
+                rows.names[chosen, end] = at[rows.names[chosen, end]]
+        types = list(self._types.numbers)
+        nodes = {types[kind]: table for kind, table in tables.items()}
+        links = self._links(rows[is_link], tables)
+        return Store(nodes, self._edge_layers(rows[~is_link], set(rows.layers[is_link, 0].tolist()), tables), links)
+
+    def _coded(self, ties: Ties) -> Rows:
+        size = len(ties.cells)
+        ends = np.column_stack([self._names.column(ties, end) for end in ("source", "target")])
+        types = np.column_stack([self._types.column(ties, end) for end in ("source_type", "target_type")])
+        first = self._layers.column(ties, "layer")
+        if not first.any() and ties.defaults.get("layer") and size:  # the column is there, but empty
+            first = np.full(size, self._layers.of([str(ties.defaults["layer"])])[0])
+        second = self._layers.column(ties, "target_layer") if "target_layer" in ties.cells else first
+        weights = np.ones(size) if ties.weights is None else ties.weights
+        layers = np.column_stack([first, np.where(second == BLANK, first, second)])
+        return Rows(ends, types, layers, weights, np.broadcast_to(ties.directed, size), np.empty(0, np.int32))
+
+    def _give_types(self) -> None:
+        """An end without a type has that of its node, or of its layer where layers share no nodes, or the default."""
+        rows, of_name = self._rows, np.zeros(len(self._names.numbers), np.int32)
+        self._listed_types = []
+        for nodes, codes in self._listed:
+            own = nodes.attributes["node_type"].fillna("") if "node_type" in nodes.attributes else [""] * len(codes)
+            self._listed_types.append(self._types.of(str(kind or nodes.node_type or "") for kind in own))
+            of_name[codes] = np.maximum(of_name[codes], self._listed_types[-1])
+        if len(self._types.numbers) == 1 and (rows.layers[:, 0] != rows.layers[:, 1]).any():
+            of_name[rows.names] = rows.layers
+            if (of_name[rows.names] == rows.layers).all() and self._options.between_layers is None:
+                self._draft.say("The layers share no nodes, so each is a node type, and edges between them are links.")
+                self._types.of(map(self._layer_name, list(self._layers.numbers)[1:]))
+            else:
+                of_name[:] = BLANK
+        typed = (rows.types != BLANK) & (of_name[rows.names] == BLANK)
+        of_name[rows.names[typed]] = rows.types[typed]
+        only = list(self._types.numbers)[1:] if len(self._types.numbers) == 2 else [DEFAULT_TYPE]
+        of_name[of_name == BLANK] = self._types.of([self._options.end_types[0] or only[0]])[0]
+        rows.types = np.where(rows.types == BLANK, of_name[rows.names], rows.types)
+        self._listed_types = [
+            np.where(kinds == BLANK, of_name[codes], kinds)
+            for kinds, (_, codes) in zip(self._listed_types, self._listed, strict=True)
+        ]
+        self._of_name = of_name
+
+    def _node_tables(self) -> tuple[dict[int, NodeTable], dict[int, Ints]]:
+        """By type: its table, and the position of each name in it."""
+        codes = np.concatenate([*(codes for _, codes in self._listed), self._rows.names.ravel()])
+        kinds = np.concatenate([*self._listed_types, self._rows.types.ravel()])
+        types, texts = list(self._types.numbers), np.array(list(self._names.numbers), dtype=object)
+        present = pd.unique(kinds[codes != BLANK]).tolist() or [int(self._of_name[BLANK])]
+        check_limit("edges", len(present) * len(texts), f"{len(present):,} node types make {{}} places for nodes")
+        held = {kind: pd.unique(codes[(kinds == kind) & (codes != BLANK)]) for kind in present}
+        spelled = {kind: texts[own].tolist() for kind, own in held.items()}
+        # Formats with one list of nodes are written with type:id, as ids of two types may be equal.
+        if len(present) > 1 and all(name.startswith(f"{types[kind]}:") for kind in present for name in spelled[kind]):
+            spelled = {kind: [name[len(types[kind]) + 1 :] for name in own] for kind, own in spelled.items()}
+        tables, positions = dict[int, NodeTable](), dict[int, Ints]()
+        for kind, own in held.items():
+            positions[kind] = np.zeros(len(texts), np.int32)
+            table, positions[kind][own] = NodeTable().including(as_ids(spelled[kind], self._draft))
+            for (nodes, listed), of_row in zip(self._listed, self._listed_types, strict=True):
+                chosen = (of_row == kind) & (listed != BLANK)
+                table = _with_attributes(table, nodes, chosen, positions[kind][listed[chosen]], len(present) > 1)
+            tables[kind] = table
+        for nodes, listed in self._listed:
+            self._count("incomplete", listed == BLANK, "the id is missing", nodes)
+        return self._labelled(tables), positions
+
+    def _labelled(self, tables: dict[int, NodeTable]) -> dict[int, NodeTable]:
+        has_layer_texts = any(layer.text for layer in self._draft.layers.values())
+        for option, wanted in [
+            ("label", self._options.label),
+            ("text", None if has_layer_texts else self._options.text),
+        ]:
+            columns = {
+                kind: [x for x in one.attributes if names.key(x) == names.key(wanted)] for kind, one in tables.items()
+            }
+            if wanted is not None and not any(columns.values()):
+                raise unknown(f"{option} column", wanted, [x for table in tables.values() for x in table.attributes])
+            for kind, table in tables.items():
+                for column in columns[kind][:1] if wanted is not None else ():
+                    text = table.attributes[column].to_frame("text")
+                    tables[kind] = (
+                        table.labelled(column)
+                        if option == "label"
+                        else table.with_attributes(np.arange(len(table)), text)
+                    )
+        return tables
+
+    def _complete(self, rows: Rows) -> Rows:
+        blank = rows.names == BLANK
+        # A row with a layer and no ends stands for an empty layer.
+        only_declares = blank.all(axis=1) & (rows.layers[:, 0] != BLANK) & np.isnan(rows.weights)
+        for layer, kind in zip(rows.layers[only_declares, 0], rows.types[only_declares, 0], strict=True):
+            declared = self._draft.layers.setdefault(list(self._layers.numbers)[layer], DeclaredLayer())
+            declared.node_type = list(self._types.numbers)[kind]
+        rows = rows[~only_declares]
+        self._counts["rows"] = len(rows.weights)
+        is_edge = rows.types[:, 0] == rows.types[:, 1]
+        lacking = (rows.names == BLANK).any(axis=1) | (is_edge & (rows.layers[:, 0] == BLANK))
+        self._count("incomplete", lacking, "an end or the layer is missing", rows)
+        if lacking.all() and len(lacking):
+            raise InputError(f"{self._place(rows.origins[0])}: no row has both its ends. Check source= and target=.")
+        rows = rows[~lacking]
+        is_weighted = np.bincount(rows.layers[:, 0], ~np.isnan(rows.weights))[rows.layers[:, 0]] > 0
+        self._count(
+            "missing_weights", np.isnan(rows.weights) & is_weighted, "the weight is missing", rows, "incomplete"
+        )
+        rows.weights = np.where(np.isnan(rows.weights), 1, rows.weights)
+        return rows
+
+    def _within_layers(self, rows: Rows) -> Rows:
+        is_edge = rows.types[:, 0] == rows.types[:, 1]
+        between, is_loop = (
+            is_edge & (rows.layers[:, 0] != rows.layers[:, 1]),
+            is_edge & (rows.names[:, 0] == rows.names[:, 1]),
+        )
+        if couplings := np.count_nonzero(between & is_loop):
+            self._draft.say(
+                f"{counted(couplings, 'row')} tying a node to itself in another layer left out: it is one node here."
+            )
+        self._count("self_loops", is_loop & ~between, "the edge is a self-loop", rows)
+        if self._options.between_layers == "keep":
+            rows.layers[between & ~is_loop] = self._layers.of([BETWEEN])[0]
+            rows = rows[~is_loop]
+        else:
+            self._count("between_layers", between & ~is_loop, "the edge joins two layers", rows)
+            rows = rows[~is_loop & ~between]
+        self._count("directed", rows.directed, "the edge is directed", rows, "directions")
+        return rows
+
+    def _edge_layers(self, rows: Rows, with_links: set[int], tables: dict[int, NodeTable]) -> dict[str, Layer]:
+        types, layers = list(self._types.numbers), dict[str, Layer]()
+        count = len(self._layers.numbers) - 1
+        what = f"{count:,} layers over all nodes make {{}} places for a node"
+        check_limit(
+            "edges", count * max(map(len, tables.values())), what, "Is the layer column the right one (layer=)?"
+        )
+        for name, other in Counter(name.casefold() for name in self._layers.numbers).most_common(1):
+            if other > 1:
+                self._draft.doubt(f"Several layers are called {name!r} but for case. They are kept apart.")
+        groups = _grouped(rows.layers[:, 0].astype(np.int64) * len(types) + rows.types[:, 0])
+        for key, number in list(self._layers.numbers.items())[1:]:
+            declared = self._draft.layers.get(key, DeclaredLayer())
+            kinds = [kind for kind in tables if number * len(types) + kind in groups]
+            if not kinds and number not in with_links:
+                kind = (
+                    self._types.numbers.get(declared.node_type or "")
+                    or self._of_name[self._names.numbers.get(declared.a_node or "", BLANK)]
+                )
+                kinds = [int(kind) if kind in tables else next(iter(tables))]
+            for kind in kinds:
+                # A layer is over one node type, so a name that spans several gives one layer each.
+                name = self._layer_name(key) + f" ({types[kind]})" * (len(kinds) > 1)
+                upper = self._merged(
+                    rows[groups.get(number * len(types) + kind, np.empty(0, int))], (len(tables[kind]),) * 2, True
+                )
+                layers[name if name not in layers else f"{name} ({key})"] = EdgeLayer(
+                    types[kind], declared.text, Matrix(upper + upper.T)
+                )
+        return layers
+
+    def _links(self, rows: Rows, tables: dict[int, NodeTable]) -> dict[tuple[str, str], Matrix]:
+        types, links = list(self._types.numbers), {}
+        for chosen in _grouped(rows.types.min(axis=1).astype(np.int64) * len(types) + rows.types.max(axis=1)).values():
+            part = rows[chosen]
+            left, right = part.types[0].tolist()
+            turned = part.types[:, 0] != left
+            part.names[turned] = part.names[turned, ::-1]
+            links[types[left], types[right]] = self._merged(part, (len(tables[left]), len(tables[right])), turned)
+        return links
+
+    def _merged(self, rows: Rows, shape: Any, turned: Any) -> Matrix:
+        """`turned` marks the links that came the other way round, or is True for edges, which are turned here."""
+        u, v = rows.names.T
+        if turned is True:
+            u, v, turned = np.minimum(u, v), np.maximum(u, v), u > v
+        return merged_ties(u, v, turned, rows.weights, shape, self._draft, lambda row: self._place(rows.origins[row]))
+
+    def _count(self, what: str, chosen: Bools, fault: str, rows: Rows | Nodes, option: str | None = None) -> None:
+        self._counts[what] += int(chosen.sum())
+        if chosen.any() and getattr(self._options, option or what) == "error":
+            at = int(chosen.argmax())
+            place = rows.place(rows.attributes.index[at]) if isinstance(rows, Nodes) else self._place(rows.origins[at])
+            raise InputError(f"{place}: {fault}, which {option or what}='error' forbids.")
+
+    def _place(self, origin: int) -> str:
+        for ties in self._draft.ties:
+            if origin < len(ties.cells):
+                break
+            origin -= len(ties.cells)
+        return ties.place(ties.cells.index[origin])
+
+    def _layer_name(self, key: str) -> str:
+        return self._draft.layer_names.get(key, key)
+
+
+def _grouped(keys: Ints) -> dict[int, Ints]:
+    return pd.Series(keys).groupby(keys, sort=False).indices
+
+
+def _with_attributes(table: NodeTable, nodes: Nodes, chosen: Bools, positions: Ints, is_mixed: bool) -> NodeTable:
+    values = nodes.attributes[chosen].drop(columns="node_type", errors="ignore")
+    if is_mixed:
+        values = values.dropna(axis=1, how="all")
+    again = pd.Index(positions).duplicated()
+    if again.any():
+        differs = again & ~values.set_axis(range(values.shape[1]), axis=1).assign(at=positions).duplicated().to_numpy()
+        if differs.any():
+            node: Hashable = table.ids[positions[differs.argmax()]]
+            raise InputError(
+                f"{nodes.place(values.index[differs.argmax()])}: the id {node!r} comes again, with other values. "
+                "Mend it, or name a column of unique ids with id=."
+            )
+    return table.with_attributes(positions[~again], values[~again]) if len(values.columns) and len(values) else table

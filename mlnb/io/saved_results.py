@@ -1,0 +1,128 @@
+"""What is saved of each kind of result, and how it is made again without running its method.
+
+The keys here, and the fields of the dataclasses that `_fields` is given, are part of the file format.
+"""
+
+from dataclasses import fields
+from typing import Any
+
+from mlnb.io.codec import Code
+from mlnb.methods.flattening.constraints import Region
+from mlnb.methods.flattening.result import Flattening
+from mlnb.methods.kcommunities.composition import Tuples
+from mlnb.methods.kcommunities.result import KCommunities, _LayerPartition
+from mlnb.methods.licod.result import Licod
+from mlnb.methods.licod.steps import Election
+from mlnb.methods.mimetic.cliques import Cliques
+from mlnb.methods.mimetic.result import Mimetic, Patterns, Semantics
+from mlnb.methods.multiplex import setting_of
+from mlnb.methods.partitions import Partition
+from mlnb.methods.passing.bicliques import Side
+from mlnb.methods.passing.factor_graph import FactorGraph, Scale
+from mlnb.methods.passing.result import MessagePassing
+from mlnb.methods.passing.solver import Schedule, Solution, solve
+from mlnb.methods.weighting import GraphCommunities
+from mlnb.network.layers import EdgeLayer
+from mlnb.network.model import MultilayerNetwork, store_of
+from mlnb.results import Communities
+from mlnb.wording import as_code
+
+KINDS: dict[str, type[Communities]] = {
+    "communities": Communities,
+    "layer partition": _LayerPartition,
+    "graph": GraphCommunities,
+    "flattening": Flattening,
+    "k-communities": KCommunities,
+    "licod": Licod,
+    "message passing": MessagePassing,
+    "mimetic": Mimetic,
+}
+State = dict[str, Any]
+
+
+def result_state(result: Communities) -> State:
+    kind = next(name for name, known in reversed(KINDS.items()) if isinstance(result, known))
+    state = {"kind": kind, "method": result.method, "params": _savable(result.params), "layers": result.layers}
+    state |= {"notes": result.notes, "members": dict(result._members), "names": result._given_names}
+    if isinstance(result, GraphCommunities):
+        state["graph"] = result._layer.matrix
+    if isinstance(result, Flattening):
+        state |= {"coefficients": result._alpha, "region": result._region and _fields(result._region)}
+    elif isinstance(result, KCommunities):
+        parts = result.partitions.items()
+        state["partitions"] = {name: [*found._members.values(), found._given_names] for name, found in parts}
+        state["steps"] = [[step.left, step.right, step.pairs] for step in result.steps]
+        state |= {"tuples": _fields(result._tuples), "measures": result._measures}
+    elif isinstance(result, Licod):
+        state["election"] = _fields(result._election)
+    elif isinstance(result, MessagePassing):
+        graph = result._graph
+        state["scales"] = {kind: [scale.size, scale.unit, scale.noise] for kind, scale in graph.similarities.items()}
+        state["bicliques"] = [[[side.node_type, list(side.nodes)] for side in pair] for pair in graph.bicliques]
+        state |= {
+            "nearest": graph.nearest,
+            "cut_off": graph.cut_off,
+            "candidates": graph.candidates,
+            "values": graph.values,
+        }
+        state |= {
+            "preferences": result._preferences,
+            "schedule": _fields(result._schedule),
+            "solution": _fields(result._solution),
+        }
+    elif isinstance(result, Mimetic):
+        state |= {
+            "cliques": _savable(_fields(result._cliques)),
+            "semantics": _fields(result._semantics),
+            "found": _fields(result._found),
+        }
+    return state
+
+
+def restored_result(net: MultilayerNetwork, state: State) -> Communities:
+    kind, params = KINDS[state["kind"]], state["params"]
+    result: Any
+    if kind is KCommunities:
+        parts = {name: Partition(store_of(net).layers[name], *saved) for name, saved in state["partitions"].items()}
+        steps, tables = [(left, right) for left, right, _ in state["steps"]], [step[2] for step in state["steps"]]
+        result = KCommunities(
+            net, state["members"], params, parts, steps, tables, Tuples(**state["tuples"]), state["measures"]
+        )
+    elif kind is Licod:
+        result = Licod(setting_of(net, state["layers"]), Election(**state["election"]), params)
+    elif kind is MessagePassing:
+        scales = {name: Scale(*saved) for name, saved in state["scales"].items()}
+        bicliques: Any = [tuple(Side(name, tuple(nodes)) for name, nodes in pair) for pair in state["bicliques"]]
+        graph = FactorGraph(
+            scales, bicliques, state["nearest"], state["cut_off"], (state["candidates"], state["values"])
+        )
+        schedule = Schedule(**state["schedule"])
+        solve(graph, state["preferences"], schedule, known=Solution(**state["solution"]))
+        result = MessagePassing(net, graph, state["preferences"], schedule, params)
+    elif kind is Mimetic:
+        result = Mimetic(
+            net, Cliques(**state["cliques"]), Semantics(**state["semantics"]), Patterns(**state["found"]), params, []
+        )
+    else:
+        # These classes detect as they are made.
+        result = kind.__new__(kind)
+        Communities.__init__(result, net, state["layers"], state["members"], state["method"], params)
+        result._name_communities(state["names"])
+    if isinstance(result, GraphCommunities):
+        result._setting = setting_of(net, state["layers"])
+        result._layer = EdgeLayer(result._setting.node_type, None, state["graph"])
+    if isinstance(result, Flattening):
+        result._alpha, result._region = state["coefficients"], state["region"] and Region(**state["region"])
+    result.notes = state["notes"]
+    return result
+
+
+def _fields(record: Any) -> State:
+    return {field.name: getattr(record, field.name) for field in fields(record) if field.init}
+
+
+def _savable(value: Any) -> Any:
+    """With functions and encoders replaced by their code."""
+    if isinstance(value, dict):
+        return {key: _savable(item) for key, item in value.items()}
+    return Code(as_code(value)) if callable(value) or hasattr(value, "_code") else value

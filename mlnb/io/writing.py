@@ -1,0 +1,115 @@
+"""Networks and results in other programs' formats, chosen by the file's ending."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mlnb.errors import InputError
+from mlnb.io.atomic import as_path, replacing
+from mlnb.io.flat import FlatNetwork
+from mlnb.io.gephi import write_graph
+from mlnb.io.mpx import mpx_text
+from mlnb.io.spreadsheets import write_csv, write_xlsx
+from mlnb.network.matrices import Matrix, row_of
+from mlnb.network.model import MultilayerNetwork
+from mlnb.results import Communities
+
+DELIMITERS = {".csv": ",", ".tsv": "\t"}
+GRAPHS = (".graphml", ".gexf")
+
+
+def write_network(net: MultilayerNetwork, path: Any) -> list[Path]:
+    target, ending = _checked(path, [*DELIMITERS, ".xlsx", ".mpx", *GRAPHS])
+    flat = FlatNetwork(net, prefixed=ending in (".mpx", *GRAPHS))
+    if ending in DELIMITERS:
+        beside = target.with_stem(f"{target.stem}_nodes")
+        with replacing(target) as edges, replacing(beside) as nodes:
+            write_csv(edges, _edge_table(flat), DELIMITERS[ending])
+            write_csv(nodes, flat.nodes.reset_index(names="id"), DELIMITERS[ending])
+        return [target, beside]
+    with replacing(target) as file:
+        if ending == ".xlsx":
+            write_xlsx(file, {"edges": _edge_table(flat), "nodes": flat.nodes.reset_index(names="id")})
+        elif ending == ".mpx":
+            file.write(mpx_text(flat).encode("ascii"))
+        else:
+            write_graph(file, flat, None, is_gexf=ending == ".gexf")
+    return [target]
+
+
+def write_result(result: Communities, path: Any) -> list[Path]:
+    target, ending = _checked(path, [*DELIMITERS, ".xlsx", ".html", *GRAPHS])
+    with replacing(target) as file:
+        if ending in DELIMITERS:
+            write_csv(file, _membership_table(result), DELIMITERS[ending])
+        elif ending == ".xlsx":
+            about = pd.DataFrame(
+                [("code", result.code()), *(("note", note) for note in result.notes)], columns=["about", "value"]
+            )
+            extras = {name: table.reset_index() for name, table in result._tables().items()}
+            write_xlsx(
+                file,
+                {
+                    "members": _membership_table(result),
+                    "communities": result.summary().reset_index(),
+                    **extras,
+                    "run": about,
+                },
+            )
+        elif ending == ".html":
+            from mlnb.views.report import result_page
+
+            file.write(result_page(result).encode(errors="replace"))
+        else:
+            write_graph(file, FlatNetwork(result._network), _community_columns(result), is_gexf=ending == ".gexf")
+    return [target]
+
+
+def _checked(path: Any, endings: Sequence[str]) -> tuple[Path, str]:
+    target = as_path(path)
+    if target.suffix.lower() not in endings:
+        raise InputError(f"The name {target.name!r} must end in {', '.join(endings)}. For mlnb's own format, use save.")
+    return target, target.suffix.lower()
+
+
+def _edge_table(flat: FlatNetwork) -> pd.DataFrame:
+    """A layer without edges has a row without ends."""
+    empty = [
+        (name, layer.node_type, layer.node_type) for name, layer in flat.store.layers.items() if not layer.edge_count
+    ]
+    table = flat.ties
+    if empty:
+        order = {name: at for at, name in enumerate([*flat.store.layers, *flat.link_names.values()])}
+        table = pd.concat(
+            [table, pd.DataFrame(empty, columns=["layer", "source_type", "target_type"])], ignore_index=True
+        )
+        table = table.sort_values("layer", key=lambda names: names.map(order), kind="stable")
+    if any(layer.text for layer in flat.store.layers.values()):
+        table = table.assign(layer_text=flat.layer_texts(table["layer"]))
+    return table if len(flat.store.nodes) > 1 else table.drop(columns=["source_type", "target_type"])
+
+
+def _membership_table(result: Communities) -> pd.DataFrame:
+    table, nodes = result.to_frame(), result._store.nodes
+    names = [
+        nodes[kind].names[nodes[kind].positions[node]]
+        for kind, node in zip(table["node_type"], table["node"], strict=True)
+    ]
+    return table.assign(name=names)
+
+
+def _community_columns(result: Communities) -> pd.DataFrame:
+    """For each node its first community, or -1; and all of them, if some overlap."""
+    held = []
+    for kind, table in result._store.nodes.items():
+        by_node = Matrix(result._members[kind].T) if kind in result._members else Matrix((len(table), 1))
+        held += [np.sort(row_of(by_node, node)).tolist() for node in range(len(table))]
+    columns = pd.DataFrame({"community": [own[0] if own else -1 for own in held]})
+    return (
+        columns.assign(communities=["|".join(map(str, own)) for own in held])
+        if max(map(len, held), default=0) > 1
+        else columns
+    )
