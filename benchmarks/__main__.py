@@ -18,6 +18,7 @@ NAMES = [
     "accuracy",
     "message_passing",
     "mimetic",
+    "detect",
 ]
 
 

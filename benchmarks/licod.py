@@ -4,20 +4,13 @@ import os
 import tempfile
 from pathlib import Path
 
-import pandas as pd
-
 import mlnb
 from benchmarks import real_data
 from benchmarks.harness import isolated, show, timed
 
 
 def on_arxiv(folder: Path, copies: int, method: str) -> float:
-    edges = real_data.arxiv(folder)
-    step = edges[["source", "target"]].max(axis=None)
-    edges = pd.concat(
-        edges.assign(source=edges["source"] + i * step, target=edges["target"] + i * step) for i in range(copies)
-    )
-    return timed(getattr(mlnb, method), mlnb.MultilayerNetwork.from_pandas(edges, repeats="max"))[1]
+    return timed(getattr(mlnb, method), real_data.arxiv_copies(folder, copies))[1]
 
 
 def on_planted(nodes: int) -> float:

@@ -10,11 +10,15 @@ import mlnb
 FOLDER: Path | None = None  # set by --data
 
 
-def arxiv(folder: Path) -> pd.DataFrame:
-    """De Domenico, Lancichinetti, Arenas and Rosvall's co-authorship multiplex, as an edge table."""
+def arxiv_copies(folder: Path, copies: int) -> mlnb.MultilayerNetwork:
+    """Disjoint copies of De Domenico, Lancichinetti, Arenas and Rosvall's co-authorship multiplex."""
     columns = ["layer", "source", "target", "weight"]
     edges = pd.read_csv(folder / "arxiv/arxiv_netscience_multiplex.edges", sep=" ", names=columns)
-    return edges[edges["source"] != edges["target"]]
+    step = edges[["source", "target"]].max(axis=None)
+    shifted = (
+        edges.assign(source=edges["source"] + i * step, target=edges["target"] + i * step) for i in range(copies)
+    )
+    return mlnb.MultilayerNetwork.from_pandas(pd.concat(shifted), repeats="max")
 
 
 def politics_uk(folder: Path) -> mlnb.MultilayerNetwork:

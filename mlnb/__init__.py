@@ -1,11 +1,12 @@
 """Find communities in multilayer networks from a Jupyter notebook."""
 
 import importlib
-from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mlnb import datasets
 from mlnb.errors import InputError, InputWarning
+from mlnb.evaluation.comparing import compare
+from mlnb.evaluation.sweeping import sweep
 from mlnb.io.reading import read
 from mlnb.io.saving import load
 from mlnb.methods.baselines.aggregation import layer_aggregation
@@ -13,6 +14,7 @@ from mlnb.methods.baselines.ensemble import ensemble_clustering
 from mlnb.methods.baselines.joint import multilayer_infomap, multiplex_modularity
 from mlnb.methods.baselines.merged import type_independent
 from mlnb.methods.baselines.spectral import sc_ml
+from mlnb.methods.consensus.method import detect
 from mlnb.methods.flattening.method import flatten
 from mlnb.methods.kcommunities.method import k_communities
 from mlnb.methods.kcommunities.tables import order_table, pairing_table
@@ -28,6 +30,7 @@ from mlnb.text.bert import BertEncoder
 
 if TYPE_CHECKING:
     from mlnb import panels
+    from mlnb.panels.workbench import explore
 
 __version__ = "0.1.0"
 __all__ = [
@@ -36,8 +39,11 @@ __all__ = [
     "InputError",
     "InputWarning",
     "MultilayerNetwork",
+    "compare",
     "datasets",
+    "detect",
     "ensemble_clustering",
+    "explore",
     "fine_tune",
     "flatten",
     "given_communities",
@@ -56,14 +62,17 @@ __all__ = [
     "panels",
     "read",
     "sc_ml",
+    "sweep",
     "type_independent",
 ]
 
 
-def __getattr__(name: str) -> ModuleType:
+def __getattr__(name: str) -> Any:
     # The panels bring in ipywidgets and matplotlib, which a script may never need.
     if name == "panels":
         return importlib.import_module("mlnb.panels")
+    if name == "explore":
+        return importlib.import_module("mlnb.panels.workbench").explore
     raise AttributeError(f"module 'mlnb' has no attribute {name!r}")
 
 

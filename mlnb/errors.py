@@ -46,6 +46,10 @@ def collected_warnings() -> Iterator[list[str]]:
         _collected.reset(token)
 
 
+def error_text(error: BaseException) -> str:
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+
+
 def unknown(kind: str, name: object, known: Iterable[Any]) -> InputError:
     """The error for a name that is not among `known`, with the nearest one that is."""
     known = list(known)

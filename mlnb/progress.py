@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -31,6 +31,11 @@ def tracked(items: Sequence[T], activity: str) -> Iterator[T]:
         for number, item in enumerate(items):
             report(activity, number / len(items))
             yield item
+
+
+def muted() -> AbstractContextManager[None]:
+    """For the inner runs of a loop that reports on its own."""
+    return listening(lambda activity, done: None)
 
 
 @contextmanager

@@ -38,7 +38,7 @@ def as_code(value: Any) -> str:
     """Python source for an argument. A function is given by its name, and a matrix by a placeholder."""
     if isinstance(value, np.generic):
         return repr(value.item())
-    if isinstance(source := getattr(value, "_code", None), str):
+    if isinstance(source := getattr(value, "_line_of_code", None), str):
         return source
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{as_code(key)}: {as_code(item)}" for key, item in value.items()) + "}"

@@ -39,10 +39,10 @@ class Code:
     """Stands for an argument that cannot be saved, such as a function, and gives the code that it gave."""
 
     def __init__(self, code: str) -> None:
-        self._code = code
+        self._line_of_code = code
 
     def __repr__(self) -> str:
-        return self._code
+        return self._line_of_code
 
 
 class Encoder:
@@ -102,7 +102,7 @@ class Encoder:
         if isinstance(value, datetime.timedelta):
             return "timedelta", [value.days, value.seconds, value.microseconds]
         if isinstance(value, Code):
-            return "code", value._code
+            return "code", value._line_of_code
         raise InputError(
             f"{value!r:.60} is a {type(value).__name__}, which cannot be saved. Turn it into text or numbers."
         )

@@ -7,6 +7,7 @@ from dataclasses import fields
 from typing import Any
 
 from mlnb.io.codec import Code
+from mlnb.methods.consensus.result import Consensus, Evidence
 from mlnb.methods.flattening.constraints import Region
 from mlnb.methods.flattening.result import Flattening
 from mlnb.methods.kcommunities.composition import Tuples
@@ -36,6 +37,7 @@ KINDS: dict[str, type[Communities]] = {
     "licod": Licod,
     "message passing": MessagePassing,
     "mimetic": Mimetic,
+    "consensus": Consensus,
 }
 State = dict[str, Any]
 
@@ -76,6 +78,8 @@ def result_state(result: Communities) -> State:
             "semantics": _fields(result._semantics),
             "found": _fields(result._found),
         }
+    elif isinstance(result, Consensus):
+        state["evidence"] = _fields(result._evidence)
     return state
 
 
@@ -103,6 +107,8 @@ def restored_result(net: MultilayerNetwork, state: State) -> Communities:
         result = Mimetic(
             net, Cliques(**state["cliques"]), Semantics(**state["semantics"]), Patterns(**state["found"]), params, []
         )
+    elif kind is Consensus:
+        result = Consensus(net, state["layers"], state["members"], Evidence(**state["evidence"]), params, [])
     else:
         # These classes detect as they are made.
         result = kind.__new__(kind)
@@ -125,4 +131,4 @@ def _savable(value: Any) -> Any:
     """With functions and encoders replaced by their code."""
     if isinstance(value, dict):
         return {key: _savable(item) for key, item in value.items()}
-    return Code(as_code(value)) if callable(value) or hasattr(value, "_code") else value
+    return Code(as_code(value)) if callable(value) or hasattr(value, "_line_of_code") else value

@@ -8,8 +8,9 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from mlnb.errors import InputError
+from mlnb.errors import error_text
 from mlnb.panels.controls import Control
+from mlnb.panels.download import Download
 from mlnb.panels.worker import Worker
 from mlnb.results import Communities
 from mlnb.views import markup
@@ -96,6 +97,10 @@ class Panel(widgets.VBox):
     def __repr__(self) -> str:
         return f"<Panel: {self._title}>"
 
+    def _shown_result(self) -> Communities | None:
+        """The result of the controls as they stand, without waiting for one."""
+        return self._result if self._pending is None and self.error is None else None
+
     def _question(self) -> Question:
         """A function that runs the method with the values that the controls have now."""
         raise NotImplementedError
@@ -119,6 +124,8 @@ class Panel(widgets.VBox):
             widgets.VBox([self._picker, page] if spec.of_community else [page])
             for spec, page in zip(self._specs, self._pages, strict=True)
         ]
+        self._download = Download(lambda: (self._result.method if self._result is not None else "", self._result))
+        bodies[-1] = widgets.VBox([bodies[-1], self._download])
         self._tabs = widgets.Tab(bodies, titles=[spec.title for spec in self._specs])
         self._tabs.observe(self._on_browse, "selected_index")
         buttons = widgets.HBox([self._run_button, self._cancel_button])
@@ -156,6 +163,7 @@ class Panel(widgets.VBox):
         with self._worker.publishing(), self._quietly():
             self._result, self._pending = result, None
             self._show_error(None)
+            self._download.clear()
             chosen = self._picker.value
             self._picker.options = choices
             self._picker.value = (
@@ -212,10 +220,6 @@ def side_by_side(controls: Sequence[Any], results: Sequence[Any], width: int = 2
     left = widgets.VBox(controls, layout={"flex": f"0 0 {width}px", "min_width": "0", "margin": "0 10px 0 0"})
     right = widgets.VBox(results, layout={"flex": "1 1 440px", "min_width": "0"})
     return widgets.HBox([left, right], layout={"flex_flow": "row wrap"})
-
-
-def error_text(error: Exception) -> str:
-    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 
 def _code_html(result: Communities, _: int) -> str:

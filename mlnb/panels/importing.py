@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as widgets
 import traitlets
 
-from mlnb.errors import InputError, collected_warnings
+from mlnb.errors import InputError, collected_warnings, error_text
 from mlnb.io.draft import CHOICES
 from mlnb.io.reading import first_table, read
 from mlnb.io.table import Table
@@ -16,7 +16,7 @@ from mlnb.panels.builder_list import BuilderList, Step
 from mlnb.panels.column_map import ColumnMap
 from mlnb.panels.controls import field
 from mlnb.panels.file_picker import FilePicker
-from mlnb.panels.frame import error_text, side_by_side
+from mlnb.panels.frame import side_by_side
 from mlnb.views import markup
 from mlnb.views.summaries import figure_html, network_html
 from mlnb.wording import as_call, as_code, counted, shortened

@@ -68,7 +68,7 @@ class BertEncoder:
         self._fingerprint = fingerprint(self._folder)
         self._tuning = _read_record(self._folder / RECORD_FILE)
         self._trained: Transformer | None = None  # weights that are not those of the folder
-        self._code = as_call("mlnb.BertEncoder", [repr(self.model)], {})
+        self._line_of_code = as_call("mlnb.BertEncoder", [repr(self.model)], {})
 
     @property
     def history(self) -> pd.DataFrame:

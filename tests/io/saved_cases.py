@@ -15,6 +15,7 @@ FIXTURES = Path(__file__).parent / "fixtures"
 # Beside those of every result.
 MEMBERS = {
     "k_communities": ["elements", "matches"],
+    "detect": ["confidence", "trust", "account"],
     "flatten": ["coefficients", "signals", "clustering"],
     "mux_licod": ["roles", "preferences", "votes", "converged"],
     "message_passing": ["exemplars", "history", "bicliques", "converged", "objective"],
@@ -35,6 +36,7 @@ def cases():
         "own_detector": mlnb.layer_communities(multiplex, "0", detector=nx.community.louvain_communities),
         "k_communities": chain,
         "partition": chain.partitions["b"],
+        "detect": mlnb.detect(linked),
         "aggregation": mlnb.layer_aggregation(multiplex),
         "flatten": mlnb.flatten(multiplex, order=["0", "1"]),
         "mux_licod": mlnb.mux_licod(multiplex),

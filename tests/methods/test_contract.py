@@ -1,72 +1,148 @@
-"""What every method for a multiplex promises."""
+"""What every method and baseline promises."""
 
-import pickle
+import itertools
+import os
+import random
+import subprocess
+import sys
 from functools import partial
+from pathlib import Path
 
-import networkx as nx
 import pandas as pd
 import pytest
 
 import mlnb
-from mlnb.network import multiplex
-from tests.helpers import contents, node_sets, random_multiplex
+from tests.helpers import contents, typed_sets
 
+PEOPLE = ["a", "b", "none"]
 METHODS = {
-    "onnela": mlnb.flatten,
-    "barrat": partial(mlnb.flatten, method="barrat"),
-    "mux_licod": mlnb.mux_licod,
-    "aggregation": mlnb.layer_aggregation,
-    "aggregation with licod": partial(mlnb.layer_aggregation, scheme="binary", detector="licod"),
-    "ensemble": mlnb.ensemble_clustering,
-    "ensemble with licod": partial(mlnb.ensemble_clustering, detector="licod", threshold=0.5),
-    "modularity": mlnb.multiplex_modularity,
-    "infomap": mlnb.multilayer_infomap,
-    "sc_ml": mlnb.sc_ml,
+    "detect": mlnb.detect,
+    "k_communities": partial(mlnb.k_communities, order=["a", "docs"]),
+    "message_passing": partial(mlnb.message_passing, layers=[*PEOPLE, "docs"]),
+    "mimetic": partial(mlnb.mimetic, sigma=1, encoder="tfidf"),
+    "mimetic on a multiplex": partial(mlnb.mimetic, layers=PEOPLE, sigma=1, encoder="tfidf"),
+    "type_independent": mlnb.type_independent,
+    "layer_communities": partial(mlnb.layer_communities, layer="a"),
+    **{
+        name: partial(getattr(mlnb, name), layers=PEOPLE)
+        for name in [
+            "flatten",
+            "mux_licod",
+            "layer_aggregation",
+            "ensemble_clustering",
+            "multiplex_modularity",
+            "multilayer_infomap",
+            "sc_ml",
+        ]
+    },
 }
-pytestmark = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
+NO_METHODS = {
+    "compare",
+    "explore",
+    "fine_tune",
+    "given_communities",
+    "load",
+    "order_table",
+    "pairing_table",
+    "read",
+    "sweep",
+}
+each_method = pytest.mark.parametrize("name", METHODS)
 
 
-def mixed(node):
-    return [node, str(node), (node, "t")][node % 3]
+def mixed(number):
+    return [number, str(number), (number, "t"), frozenset([f"x{number}", "y"])][number % 4]
 
 
-def test_planted_groups_are_found(method):
-    net = mlnb.datasets.planted_multiplex(200, groups=5, degree=10, mixing=0.1)
-    assert method(net).scores("group")["nmi"] > 0.9
+def awkward(shuffle=None, size=30):
+    """Two types with mixed ids, in two components of loose groups; an isolated node of each; an empty layer."""
+    rng, net = random.Random(0), mlnb.MultilayerNetwork()
+
+    def given(rows):
+        return rows if shuffle is None else random.Random(shuffle).sample(rows, len(rows))
+
+    def ties():
+        pairs = [(u, v) for u, v in itertools.combinations(range(size), 2) if u // 15 == v // 15]
+        return given([(mixed(u), mixed(v)) for u, v in pairs if rng.random() < (0.8 if u // 5 == v // 5 else 0.12)])
+
+    ids = given([*map(mixed, range(size)), "alone"])
+    texts = {mixed(n): f"topic{n // 5} word{n % 3}" for n in range(size)}
+    net.add_nodes("person", ids).add_nodes(
+        "doc",
+        pd.DataFrame({"text": [texts.get(x) for x in ids]}, index=pd.Index(ids, tupleize_cols=False, dtype=object)),
+    )
+    for name, kind, rows in given(
+        [("a", "person", ties()), ("b", "person", ties()), ("none", "person", []), ("docs", "doc", ties())]
+    ):
+        net.add_layer(name, rows, node_type=kind)
+    return net.add_links(
+        "person",
+        "doc",
+        given(
+            [(mixed(u), mixed(v)) for u in range(size) for v in range(size) if u // 5 == v // 5 and rng.random() < 0.6]
+        ),
+    )
 
 
-def test_components_isolated_nodes_mixed_ids_and_an_empty_layer(method):
-    cliques = [set(map(mixed, range(*span))) for span in [(0, 6), (6, 11), (11, 15)]]
-    graph = nx.union_all(nx.complete_graph(clique) for clique in cliques)
-    net = mlnb.MultilayerNetwork.from_networkx({"a": graph, "none": nx.empty_graph(["alone"]), "b": graph})
-    before = contents(net)
-    result = method(net)
-    assert node_sets(result) == [*cliques, {"alone"}]
+def fingerprint(result):
+    return [
+        sorted(
+            (kind, result._store.nodes[kind].id_rank[result._store.nodes[kind].positions[node]].item())
+            for kind, node in nodes
+        )
+        for nodes in typed_sets(result)
+    ]
+
+
+def test_every_public_method_is_here():
+    functions = {name for name in mlnb.__all__ if type(getattr(mlnb, name)).__name__ == "function"}
+    assert functions - NO_METHODS == {name.split()[0] for name in METHODS}
+
+
+@each_method
+def test_isolated_nodes_components_an_empty_layer_and_mixed_ids(name, tmp_path):
+    net = awkward()
+    before, result = contents(net), METHODS[name](net)
     assert contents(net) == before
-    assert result.scores()[["coverage", "conductance", "density"]].tolist() == [1, 0, 1]
-    assert result.summary()["size"].tolist() == [6, 5, 4, 1]
-    assert result.plot().get_suptitle()
-    assert result.plot_layers().get_suptitle()
-    assert "4 communities" in repr(result.show())
-    assert "alone" in result._repr_html_()
+    assert len(result) >= 2
+    parts = [set(map(mixed, range(15))), set(map(mixed, range(15, 30))), {"alone"}]
+    for nodes in typed_sets(result):
+        assert any({node for _, node in nodes} <= part for part in parts) or name.startswith("mimetic")
+    if not name.startswith(("mimetic", "k_comm")):
+        assert result.coverage == 1
+    assert result.summary()["size"].sum() == len(result.to_frame())
+    assert contents(result.subnetwork(0))["nodes"].items() >= {k: x for k, x in result[0].items() if x}.items()
+    assert result.scores()["communities"] == len(result)
+    assert all([result.plot().get_suptitle(), result.show().html, result._repr_html_()])
+    result.save(tmp_path / "result.mlnb")
+    assert typed_sets(mlnb.load(tmp_path / "result.mlnb")) == typed_sets(result)
 
 
-def test_the_order_of_rows_and_layers_has_no_effect_and_code_runs_it_again(method):
-    net = random_multiplex(1, size=40, ids=mixed)
-    result, shuffled = method(net), random_multiplex(1, size=40, ids=mixed, shuffle=1)
-    for again in [method(shuffled, shuffled.layers[::-1]), eval(result.code()), pickle.loads(pickle.dumps(result))]:
-        pd.testing.assert_frame_equal(again.to_frame(), result.to_frame())
-    assert "'auto'" not in result.code()
+@each_method
+def test_one_node_gives_itself_or_a_clear_error(name):
+    net = mlnb.MultilayerNetwork().add_nodes("doc", pd.DataFrame({"text": ["x"]})).add_links("person", "doc", [(0, 0)])
+    for layer in [*PEOPLE, "docs"]:
+        net.add_layer(layer, [], node_type="doc" if layer == "docs" else "person")
+    if name in ("detect", "mimetic", "type_independent", "layer_communities"):
+        assert ("person", 0) in typed_sets(METHODS[name](net))[0]
+    else:
+        with pytest.raises(mlnb.InputError, match="no edges"):
+            METHODS[name](net)
 
 
-def test_a_layer_stored_as_groups_equals_its_edges_unless_it_is_huge(method, monkeypatch):
-    net = random_multiplex(0).add_group_layer("g", by={node: node // 5 for node in range(15)})
-    assert node_sets(method(net)) == node_sets(method(net.copy().add_layer("g", net.edges("g"), replace=True)))
-    monkeypatch.setattr(multiplex, "MOST_WRITTEN_OUT", 10)
-    with pytest.raises(mlnb.InputError, match="groups of 'g'"):
-        method(net)
+@each_method
+def test_shuffled_rows_change_nothing_and_code_runs_it_again(name):
+    net = awkward()
+    result = METHODS[name](net)
+    assert typed_sets(METHODS[name](awkward(shuffle=1))) == typed_sets(result)
+    assert typed_sets(eval(result.code())) == typed_sets(result)
 
 
-def test_no_edges_at_all(method):
-    with pytest.raises(mlnb.InputError, match="no edges in 'x'"):
-        method(mlnb.MultilayerNetwork().add_nodes("node", [1]).add_layer("x", []))
+def test_a_fresh_process_with_another_hash_seed_agrees():
+    script = (
+        "from tests.methods.test_contract import *; print([fingerprint(run(awkward())) for run in METHODS.values()])"
+    )
+    expected = str([fingerprint(run(awkward())) for run in METHODS.values()])
+    for seed in ["1", "2"]:
+        options = {"env": {**os.environ, "PYTHONHASHSEED": seed}, "cwd": Path(__file__).parents[2], "text": True}
+        assert subprocess.check_output([sys.executable, "-c", script], **options).strip() == expected

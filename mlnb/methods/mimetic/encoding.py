@@ -50,7 +50,7 @@ def encoding_of(cliques: Cliques, encoder: Any, model: Any) -> tuple[Encoding, d
         elif bert._trained is not None and tuning is None:
             # Its own line of code would train it on the wrong network.
             params["encoder"] = copy.copy(bert)
-            params["encoder"]._code = "your_encoder"
+            params["encoder"]._line_of_code = "your_encoder"
         found = cliques.memo.get(bert._fingerprint, lambda: _encoding(bert.encode(texts), texts, UNREADABLE))
         return replace(found, spread_before_tuning=np.array(tuning.spread_before) if tuning else None), params
     vectors = _given_vectors(encoder, cliques.source_ids)[cliques.source_order]

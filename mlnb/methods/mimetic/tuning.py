@@ -93,9 +93,9 @@ def fine_tune(
     tuned._fingerprint = tuned._trained.fingerprint()
     asked = {name: value for name, value in cliques.params.items() if name != "detector"}
     origin = start if start._trained else start.model
-    tuned._code = as_call("mlnb.fine_tune", ["net"], {**asked, "model": origin, **options})
+    tuned._line_of_code = as_call("mlnb.fine_tune", ["net"], {**asked, "model": origin, **options})
     before, after = (spread(one.encode(texts[spread_sample(len(texts))])).tolist() for one in (start, tuned))
-    tuned._tuning = Tuning(tuned._code, cliques.fingerprint, objective, history, before, after)
+    tuned._tuning = Tuning(tuned._line_of_code, cliques.fingerprint, objective, history, before, after)
     return tuned
 
 

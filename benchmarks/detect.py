@@ -1,0 +1,86 @@
+"""`detect` beside three multilayer peers; and a sweep on one worker and on two."""
+
+import multiprocessing
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import mlnb
+from benchmarks import real_data
+from benchmarks.harness import isolated, show, timed
+from mlnb.datasets import planted_multiplex, sliced_lfr
+
+SEEDS = range(5)
+# The generators' seeds from 100 on played no part in choosing detect's constants.
+GENERATORS = {
+    "sparse": partial(planted_multiplex, degree=4),
+    "heavily mixed": partial(planted_multiplex, mixing=0.55),
+    "noise layers": partial(planted_multiplex, layers=1, noise_layers=3, degree=8),
+    "small and dense": partial(planted_multiplex, 48, groups=4, degree=12, layers=2, mixing=0.55),
+    "two large camps": partial(planted_multiplex, 2000, groups=2, degree=3, layers=2, mixing=0.05),
+    "many small groups": partial(planted_multiplex, 1500, groups=150, degree=4, mixing=0.3),
+    "sliced LFR": partial(sliced_lfr, 1000),
+}
+
+
+def by_uunet(net: mlnb.MultilayerNetwork, seed: int) -> mlnb.Communities:
+    """Generalised Louvain, which takes no seed. An actor goes where most of its vertices are."""
+    from uunet import multinet
+
+    with tempfile.TemporaryDirectory() as folder:
+        found = pd.DataFrame(multinet.glouvain(multinet.read(str(net.write(Path(folder) / "net.mpx")[0]))))
+    labels = found.groupby("actor")["cid"].agg(lambda own: own.mode()[0])
+    return mlnb.given_communities(net, {node: labels[str(node)] for node in net.nodes().index})
+
+
+def accuracy() -> None:
+    methods = {"detect": mlnb.detect, "leidenalg": mlnb.multiplex_modularity, "Infomap": mlnb.multilayer_infomap}
+    methods |= {"uunet": by_uunet} if find_spec("uunet") else {}
+    sets = {"aucs": [mlnb.datasets.load("aucs")] * len(SEEDS)}
+    if real_data.FOLDER is not None:
+        sets["politics-uk"] = [real_data.politics_uk(real_data.FOLDER)] * len(SEEDS)
+    sets |= {name: [make(seed=100 + seed) for seed in SEEDS] for name, make in GENERATORS.items()}
+    table = pd.DataFrame(
+        {
+            name: {
+                label: np.mean([method(net, seed=seed).scores("group")["nmi"] for seed, net in enumerate(nets)])
+                for label, nets in sets.items()
+            }
+            for name, method in methods.items()
+        }
+    )
+    table.loc["mean"] = table.mean()
+    print(table.round(3).to_string())
+    print("target for detect: 0.87 on aucs, 0.95 on politics-uk, and the highest mean")
+
+
+def first_call(data: str | Path, method: str, copies: int = 1) -> float:
+    net = mlnb.datasets.load(data) if isinstance(data, str) else real_data.arxiv_copies(data, copies)
+    return timed(getattr(mlnb, method), net)[1]
+
+
+def sweeps() -> None:
+    net, seconds = planted_multiplex(4000, groups=40), {}
+    for workers in (1, 2):
+        with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
+            mlnb.sweep(mlnb.detect, planted_multiplex(), seeds=8, truth="group", executor=pool)  # starts the workers
+            seconds[workers] = timed(mlnb.sweep, mlnb.detect, net, seeds=16, truth="group", executor=pool)[1]
+    figures = f"{seconds[1]:.1f} s, {seconds[2]:.1f} s: {seconds[1] / seconds[2]:.2f} times"
+    show("16 runs of detect on 4,000 nodes: one worker, two", figures, "1.6 times")
+
+
+def main() -> None:
+    accuracy()
+    cases = [("aucs", ("aucs", "detect"), "1 s"), ("aucs, by leidenalg", ("aucs", "multiplex_modularity"), "")]
+    if (folder := real_data.FOLDER) is not None:
+        cases += [("arxiv", (folder, "detect"), "30 s"), ("arxiv, by leidenalg", (folder, "multiplex_modularity"), "")]
+        cases += [("ten copies of arxiv", (folder, "detect", 10), "")]
+    for what, call, target in cases:
+        seconds, peak = isolated(first_call, *call)
+        show(f"{what}, in a fresh process", f"{seconds:.2f} s, {peak:.0f} MB", target)
+    sweeps()

@@ -1,0 +1,168 @@
+"""The `compare` function and its table."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from mlnb.errors import InputError, check_choice
+from mlnb.measures.membership import hard_labels
+from mlnb.network.matrices import Floats, Ints
+from mlnb.progress import report
+from mlnb.results import Communities, stacked
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+TRUTH = "(truth)"
+MEASURES = {"nmi": "normalized_mutual_info_score", "ari": "adjusted_rand_score"}
+
+
+class Comparison(pd.DataFrame):
+    """A DataFrame with a row a result and a column a measure, which also knows where the results agree.
+
+    For that each node has one community, the largest that holds it, and stands alone if there is none. A table derived
+    from this one is a plain DataFrame.
+    """
+
+    _metadata = ("_results",)
+    _results: dict[str, Communities]
+
+    def agreement(self, measure: str = "nmi") -> pd.DataFrame:
+        """The ``"nmi"`` or ``"ari"`` of each two results, on the nodes that both have. NaN if there are none."""
+        from sklearn import metrics
+
+        check_choice("measure", measure, MEASURES)
+        names = list(self._results)
+        table = pd.DataFrame(np.where(np.eye(len(names)), 1, np.nan), index=names, columns=names)
+        for pair in combinations(names, 2):
+            if len(labels := self._shared(pair)[1]):
+                value = getattr(metrics, MEASURES[measure])(*(_alone_if_none(labels[name].to_numpy()) for name in pair))
+                table.loc[pair[0], pair[1]] = table.loc[pair[1], pair[0]] = value
+        return table
+
+    def disagreements(self) -> pd.DataFrame:
+        """A row for each node that all the results have, the most disputed first.
+
+        The columns are node_type, node, name, disagreement, and its community in each result. For two results the
+        disagreement is 1 less the Jaccard index of the node's two communities; this is the mean over all pairs.
+        """
+        names = [name for name in self._results if name != TRUTH]
+        nodes, labels = self._shared(self._enough(names), needed=True)
+        columns = [_alone_if_none(labels[name].to_numpy()) for name in names]
+        nodes["disagreement"] = np.mean([1 - _jaccard(*pair) for pair in combinations(columns, 2)], axis=0).round(12)
+        labels = labels.astype("Int64").mask(labels < 0)
+        table = nodes.join(labels.rename(columns=lambda name: name + " (result)" * (name in nodes)))
+        return table.sort_values("disagreement", ascending=False, kind="stable", ignore_index=True)
+
+    def plot_agreement(self, measure: str = "nmi") -> "Figure":
+        """`agreement` as a heat map."""
+        from mlnb.views.grids import square_figure
+
+        return square_figure(self.agreement(measure), "Agreement between the results", measure.upper())
+
+    def plot_flows(self, order: Iterable[str] | None = None) -> "Figure":
+        """An alluvial figure of who moves from each result to the next. `order` chooses them; "(truth)" is one too."""
+        from mlnb.views.flows import flow_figure
+
+        names = (
+            [name for name in self._results if name != TRUTH or len(self._results) == 2]
+            if order is None
+            else list(order)
+        )
+        for name in names:
+            check_choice("result", name, self._results)
+        nodes, labels = self._shared(self._enough(list(dict.fromkeys(names))), needed=True)
+        return flow_figure(labels, self._results, nodes["name"].tolist())
+
+    @staticmethod
+    def _enough(names: list[str]) -> list[str]:
+        if len(names) < 2:
+            raise InputError("This needs two results or more.")
+        return names
+
+    def _shared(self, names: Sequence[str], needed: bool = False) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The nodes that all these results have, matched by id, and each one's community in each or else -1."""
+        results = {name: self._results[name] for name in names}
+        first, hard = results[names[0]], {name: hard_labels(result._members) for name, result in results.items()}
+        nodes, labels = [pd.DataFrame(columns=["node_type", "node", "name"])], [pd.DataFrame(columns=names, dtype=int)]
+        for kind in (kind for kind in first._members if all(kind in own for own in hard.values())):
+            table, columns = first._store.nodes[kind], {}
+            is_shared = np.ones(len(table), dtype=bool)
+            for name, result in results.items():
+                positions = result._store.nodes[kind].positions
+                at = np.array([positions.get(node, -1) for node in table.ids], dtype=int)
+                columns[name] = np.append(hard[name][kind], -1)[at]
+                is_shared &= (at >= 0) & ((columns[name] >= 0) | (name != TRUTH))
+            order = table.by_id[is_shared[table.by_id]]
+            nodes.append(pd.DataFrame({"node_type": kind, "node": table.index, "name": table.names}).iloc[order])
+            labels.append(pd.DataFrame(columns).iloc[order])
+        if needed and not sum(map(len, nodes)):
+            raise InputError("These results have no node in common. Compare some that are about the same node type.")
+        return stacked(nodes), stacked(labels)
+
+
+def compare(results: Mapping[str, Communities] | Iterable[Communities], *, truth: Any = None) -> Comparison:
+    """The measures of several results side by side, a row each.
+
+    The table also has ``agreement()``, ``disagreements()``, ``plot_agreement()`` and ``plot_flows()``.
+
+    Parameters
+    ----------
+    results
+        By name; or a list, in which each is named after its method.
+    truth
+        Known groups, as in `Communities.scores`.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> net = mlnb.datasets.load("aucs")
+    >>> table = mlnb.compare({"leaders": mlnb.mux_licod(net), "flat": mlnb.flatten(net)}, truth="group")
+    >>> table["nmi"].round(1).to_dict(), table.agreement().shape
+    ({'leaders': 0.9, 'flat': 0.9}, (3, 3))
+    """
+    named, rows = _named(results), {}
+    for number, (name, result) in enumerate(named.items()):
+        report(f"Scoring {name}", number / len(named))
+        try:
+            rows[name] = result.scores(truth)
+        except InputError as error:
+            raise InputError(f"Result {name!r}: {error}") from None
+    table = pd.DataFrame(rows).T.astype({"communities": int}).rename_axis("result")
+    # What every result has comes first.
+    comparison = Comparison(table[table.columns[np.argsort(table.isna().any().to_numpy(), kind="stable")]])
+    comparison._results = named
+    if truth is not None:
+        widest = max(named.values(), key=lambda result: sum(matrix.shape[1] for matrix in result._members.values()))
+        named[TRUTH] = Communities(widest._network, widest.layers, widest._true(truth), "truth", {})
+    return comparison
+
+
+def unused_name(wanted: str, taken: Iterable[str]) -> str:
+    taken = set(taken)
+    return next(name for n in range(1, len(taken) + 2) if (name := wanted + f" {n}" * (n > 1)) not in taken)
+
+
+def _named(results: Any) -> dict[str, Communities]:
+    if isinstance(results, Communities | str) or not isinstance(results, Iterable):
+        raise InputError("compare takes several results, as in {'leaders': one, 'flat': other}.")
+    named: dict[str, Communities] = {}
+    for name, result in results.items() if isinstance(results, Mapping) else ((None, x) for x in results):
+        if not isinstance(result, Communities):
+            raise InputError(f"{result!r:.60} is no result. For groups of your own, use mlnb.given_communities.")
+        named[unused_name(result.method if name is None else str(name), [*named, TRUTH])] = result
+    if not named:
+        raise InputError("There are no results to compare.")
+    return named
+
+
+def _alone_if_none(labels: Ints) -> Ints:
+    return np.where(labels < 0, labels.max() + 1 + np.arange(len(labels)), labels)
+
+
+def _jaccard(first: Ints, second: Ints) -> Floats:
+    _, pairs, common = np.unique(first * (second.max() + 1) + second, return_inverse=True, return_counts=True)
+    return common[pairs] / (np.bincount(first)[first] + np.bincount(second)[second] - common[pairs])

@@ -1,0 +1,267 @@
+"""The `sweep` function and its table."""
+
+import inspect
+import itertools
+import time
+from collections.abc import Callable, Generator, Iterable, Mapping
+from concurrent.futures import BrokenExecutor, Future, as_completed
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from mlnb.errors import InputError, check_choice, check_whole, error_text, warn
+from mlnb.evaluation.shipping import received, shipped
+from mlnb.network.matrices import Ints
+from mlnb.network.model import MultilayerNetwork, store_of
+from mlnb.progress import muted, tracked
+from mlnb.results import Communities
+from mlnb.wording import counted
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MOST_RUNS, MOST_PEERS = 1_000_000, 10
+Arguments = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Job:
+    method: Callable[..., Communities]
+    net: MultilayerNetwork
+    truth: Any
+    options: Arguments
+
+
+@dataclass(frozen=True)
+class Outcome:
+    scores: dict[str, float] = field(default_factory=dict)
+    labels: Ints | None = None
+    seconds: float = np.nan
+    error: str | None = None
+
+
+class Sweep(pd.DataFrame):
+    """A DataFrame with a row a run: its parameters, seed, scores, stability, seconds and error.
+
+    A table derived from this one is a plain DataFrame.
+
+    Attributes
+    ----------
+    interrupted : bool
+        Whether it was stopped, and so lacks some runs.
+    """
+
+    _metadata = ("interrupted", "_job", "_runs", "_parameters")
+    interrupted: bool
+    _job: Job
+    _runs: list[Arguments]
+    _parameters: list[str]
+
+    def result(self, run: int) -> Communities:
+        """The communities of the run with this index. It is made again, as a sweep keeps only scores."""
+        check_choice("run", run, range(len(self._runs)))
+        return self._job.method(self._job.net, **self._job.options, **self._runs[run])
+
+    def plot_scores(self, *measures: str) -> "Figure":
+        """Scores against the first parameter, with a line for each setting of the others.
+
+        By default NMI if there is a truth, else modularity; the number of communities; and stability.
+        """
+        from mlnb.views.sweeps import sweep_figure
+
+        known = [
+            name
+            for name in self.columns
+            if name not in (*self._parameters, "seed", "error") and self[name].notna().any()
+        ]
+        for measure in measures:
+            check_choice("measure", measure, known)
+        best = [name for name in ("nmi", "modularity", "quality") if name in known][:1]
+        chosen = measures or [*best, *(name for name in ("communities", "stability") if name in known)]
+        return sweep_figure(self, _name_of(self._job.method), self._parameters, chosen)
+
+
+def sweep(
+    method: Callable[..., Communities],
+    net: MultilayerNetwork,
+    grid: Mapping[str, Iterable[Any]] | None = None,
+    *,
+    seeds: int | Iterable[int] | None = None,
+    truth: Any = None,
+    executor: Any = None,
+    **options: Any,
+) -> Sweep:
+    """Run a method for every combination of some parameters, and score each run.
+
+    A run that fails is a row with its ``error``. If the sweep is interrupted, it returns the runs that it finished.
+
+    Parameters
+    ----------
+    method
+        Such as `mlnb.flatten`, or your own function of a network that returns a result.
+    grid
+        The values to try for each parameter: ``{"sigma": [0.7, 0.8, 0.9]}``.
+    seeds
+        A list of seeds, or how many. A run's ``stability`` is its mean NMI with up to ten other seeds of its setting.
+    truth
+        Known groups, as in `Communities.scores`.
+    executor
+        Any `concurrent.futures` executor, or a Dask client. The workers of a process pool or of Dask get the network
+        once each. The answers are those of a serial sweep.
+    options
+        Further arguments for every run.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> table = mlnb.sweep(mlnb.mux_licod, mlnb.datasets.load("aucs"), {"sigma": [0.9, 7]})
+    >>> table["error"][1]
+    'sigma must be a number from 0 to 1, not 7.'
+    """
+    store_of(net)
+    values, chosen = _checked_grid(method, {} if grid is None else grid, seeds, options)
+    settings = [dict(zip(values, point, strict=True)) for point in itertools.product(*values.values())]
+    runs = [{**setting, **seeded} for setting in settings for seeded in chosen]
+    job, outcomes, interrupted = Job(method, net.copy(), truth, options), dict[int, Outcome](), False
+    finishing = _in_turn(job, runs) if executor is None else _on_executor(executor, job, runs, outcomes)
+    try:
+        for _ in tracked(runs, f"Sweeping {_name_of(method)}"):
+            number, outcome = next(finishing)
+            outcomes[number] = outcome
+    except KeyboardInterrupt:
+        interrupted = True
+    finally:
+        finishing.close()
+    table = Sweep(_table(runs, outcomes, len(chosen)))
+    table.interrupted, table._job, table._runs, table._parameters = interrupted, job, runs, list(values)
+    if interrupted:
+        warn(
+            f"The sweep was interrupted. The table has the {len(table):,} of {counted(len(runs), 'run')} that finished."
+        )
+    elif table["error"].notna().all():
+        warn(f"Every run failed. The first says: {table['error'].iloc[0]}")
+    return table
+
+
+def _checked_grid(
+    method: Any, grid: Any, seeds: Any, options: Arguments
+) -> tuple[dict[str, list[Any]], list[Arguments]]:
+    if not callable(method):
+        raise InputError(f"method must be a function such as mlnb.flatten, not {method!r:.60}.")
+    if not isinstance(grid, Mapping):
+        raise InputError(f"grid must be a dict such as {{'sigma': [0.8, 0.9]}}, not {grid!r:.60}.")
+    values = {}
+    for name, given in grid.items():
+        is_list = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
+        values[name] = (
+            [x.item() if isinstance(x, np.generic) else x for x in itertools.islice(given, MOST_RUNS + 1)]
+            if is_list
+            else []
+        )
+        if not values[name] or name in options:
+            fault = "is in the grid and also fixed" if name in options else f"needs a list of values, not {given!r:.40}"
+            raise InputError(f"{name!r} {fault}.")
+    if "seed" in values and seeds is None:
+        seeds = values.pop("seed")
+    elif seeds is not None and "seed" in [*values, *options]:
+        raise InputError("Give the seeds once, as seeds=.")
+    parameters = list(inspect.signature(method).parameters.values())[1:]
+    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
+        names = [parameter.name for parameter in parameters]
+        for name in [*values, *options]:
+            check_choice(f"parameter of {_name_of(method)}", name, names)
+        if seeds is not None and "seed" not in names:
+            warn(f"{_name_of(method)} takes no seed, so each setting is run once.")
+            seeds = None
+    if seeds is not None and not isinstance(seeds, Iterable):
+        seeds = range(check_whole("seeds", seeds, least=1))
+    chosen = (
+        [{}]
+        if seeds is None
+        else [{"seed": check_whole("A seed", x, least=0)} for x in itertools.islice(seeds, MOST_RUNS + 1)]
+    )
+    if not 0 < (count := np.prod([len(chosen), *map(len, values.values())], dtype=float)) <= MOST_RUNS:
+        raise InputError(f"That makes {count:,.0f} runs, and a sweep takes from 1 to {MOST_RUNS:,}.")
+    return values, chosen
+
+
+def _run(job: Job, arguments: Arguments) -> Outcome:
+    started = time.perf_counter()
+    try:
+        with muted():
+            result = job.method(job.net, **job.options, **arguments)
+            seconds = time.perf_counter() - started
+            if not isinstance(result, Communities):
+                raise InputError(f"The method gave a {type(result).__name__}. Wrap groups in mlnb.given_communities.")
+            labels = np.concatenate([result._labels[kind] for kind in sorted(result._labels)]).astype(np.int32)
+            return Outcome(result.scores(job.truth).to_dict(), labels, seconds)
+    except Exception as error:  # a user's own method can raise anything
+        return Outcome(seconds=time.perf_counter() - started, error=error_text(error))
+
+
+def _run_shipped(parcel: Any, arguments: Arguments) -> Outcome:
+    return _run(received(parcel), arguments)
+
+
+def _in_turn(job: Job, runs: list[Arguments]) -> Generator[tuple[int, Outcome], None, None]:
+    return ((number, _run(job, arguments)) for number, arguments in enumerate(runs))
+
+
+def _on_executor(
+    executor: Any, job: Job, runs: list[Arguments], kept: dict[int, Outcome]
+) -> Generator[tuple[int, Outcome], None, None]:
+    """When it is closed early, runs that have finished meanwhile are put into `kept`, and the others cancelled."""
+    futures: dict[Future[Outcome], int] = {}
+    with shipped(executor, job) as (pool, parcel):
+        try:
+            for number, arguments in enumerate(runs):
+                try:
+                    futures[pool.submit(_run_shipped, parcel, arguments)] = number
+                except BrokenExecutor as error:
+                    yield number, Outcome(error=error_text(error))
+            for future in as_completed(futures):
+                try:
+                    outcome = future.result()
+                except Exception as error:  # the worker died, or the task could not be sent
+                    outcome = Outcome(error=error_text(error))
+                yield futures[future], outcome
+        finally:
+            for future, number in futures.items():
+                if not future.cancel() and future.done() and future.exception() is None:
+                    kept.setdefault(number, future.result())
+
+
+def _table(runs: list[Arguments], outcomes: Mapping[int, Outcome], seeds: int) -> pd.DataFrame:
+    index = pd.Index(sorted(outcomes), dtype=int, name="run")
+    done = [outcomes[number] for number in index]
+    given = {name: pd.Series([runs[number][name] for number in index], index, object) for name in runs[0]}
+    # A column that mixes kinds of value keeps them as they are.
+    given = {
+        name: x.infer_objects() if len(set(map(type, x))) == 1 or set(map(type, x)) == {int, float} else x
+        for name, x in given.items()
+    }
+    scores = pd.DataFrame([outcome.scores for outcome in done], index)
+    table = pd.DataFrame(given, index).join(scores.rename(columns=lambda name: name + " (score)" * (name in given)))
+    if seeds > 1:
+        table["stability"] = _stabilities(outcomes, seeds)
+    return table.assign(seconds=[x.seconds for x in done], error=pd.Series([x.error for x in done], index, object))
+
+
+def _stabilities(outcomes: Mapping[int, Outcome], seeds: int) -> pd.Series:
+    from sklearn.metrics import normalized_mutual_info_score
+
+    found, labelled = {}, sorted(number for number, outcome in outcomes.items() if outcome.labels is not None)
+    for _, setting in itertools.groupby(labelled, lambda number: number // seeds):
+        numbers = list(setting)
+        for at, number in enumerate(numbers):
+            peers = [outcomes[other].labels for other in (numbers[at + 1 :] + numbers[:at])[:MOST_PEERS]]
+            scores = [normalized_mutual_info_score(outcomes[number].labels, peer) for peer in peers]
+            found[number] = np.mean(scores) if scores else np.nan
+    return pd.Series(found, dtype=float)
+
+
+def _name_of(method: Any) -> str:
+    return getattr(method.func if isinstance(method, partial) else method, "__name__", "the method")

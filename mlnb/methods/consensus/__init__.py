@@ -1,0 +1,1 @@
+"""`detect`: a consensus that needs no parameters."""

@@ -1,0 +1,75 @@
+"""The `detect` function."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from mlnb.errors import InputError, check_whole
+from mlnb.measures.membership import largest_first
+from mlnb.methods.consensus.result import Consensus, Evidence
+from mlnb.methods.consensus.slices import GROUP_DEGREE, slices_of
+from mlnb.methods.detectors import detect_labels
+from mlnb.network.matrices import Matrix, indicator
+from mlnb.network.model import MultilayerNetwork, store_of
+from mlnb.progress import report
+from mlnb.wording import listing
+
+DOUBTFUL, DISTRUSTED, NEARLY_ALL = 0.6, 0.15, 0.95
+
+
+def detect(net: MultilayerNetwork, layers: Iterable[str] | None = None, *, seed: int = 0) -> Consensus:
+    """Communities with no choices to make, and a confidence for each node.
+
+    Layers and links are first weighed by how well communities predict their edges, which silences noise. Leiden then
+    runs 16 times on samples of the edges. Infomap, which finds small groups, runs on the edges weighted by how often
+    those runs agree. Last, pieces of one large community are joined again.
+
+    Parameters
+    ----------
+    layers
+        The layers to use, with the links among their node types. By default all layers and all links; a community may
+        then hold nodes of several types.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> result = mlnb.detect(mlnb.datasets.planted_multiplex(layers=2, noise_layers=1))
+    >>> len(result), result.trust.round().tolist()
+    (10, [0.0, 1.0, 1.0])
+    """
+    from mlnb.methods.consensus import steps
+
+    store, rng = store_of(net), np.random.default_rng(check_whole("seed", seed, least=0))
+    names = list(store.layers) if layers is None else store.layer_names(layers)
+    linked = [kind for kind in store.nodes if store.linked_types(kind) and layers is None]
+    types = list(dict.fromkeys([*store.types_of(names), *linked]))
+    report("Lining up the layers", 0)
+    slices = slices_of(store, names, types, rng)
+    if slices is None:
+        raise InputError(f"There are no edges in {listing(names) or 'this network'}, so no communities to find.")
+    graph, runs = slices.graph, steps.Runs(slices.graph, rng, len(types) > 1)
+    trust = runs.trust(slices.rivals)
+    (agreement, counts), weights = runs.agreement(trust), runs.weights @ trust
+    report("Finding the consensus", 0.9)
+    labels = detect_labels(graph.graph(weights * agreement), "infomap", seed)
+    joined = steps.mended(graph, weights, agreement, labels, float(trust @ runs.units))
+    # One community for all would be no answer. The faint ones are given instead, with a note.
+    is_faint = np.bincount(joined).max() > NEARLY_ALL * np.count_nonzero(graph.degrees) > np.bincount(labels).max()
+    labels = largest_first(labels if is_faint else joined)
+    confidence = steps.confidences(graph, weights, agreement, labels)
+
+    notes = []
+    if noisy := [name for name, share in zip(slices.names, trust, strict=True) if share < DISTRUSTED]:
+        notes.append(f"Given little weight, for not fitting the communities: {listing(noisy)}.")
+    if slices.sampled:
+        notes.append(
+            f"In the large groups of {listing(slices.sampled)}, each node is joined to {GROUP_DEGREE} at random."
+        )
+    if is_faint:
+        notes.append("These communities are no clearer than chance could make them.")
+    elif np.nansum(confidence) < DOUBTFUL * np.isfinite(confidence).sum():
+        notes.append("The runs disagree a lot. The communities may be large and loose, or there may be none.")
+    count = int(labels.max()) + 1
+    members = {kind: Matrix(indicator(labels[at], count).T) for kind, at in slices.places.items()}
+    evidence = Evidence(slices.names, trust, counts, {kind: confidence[at] for kind, at in slices.places.items()})
+    return Consensus(net, names, members, evidence, {"layers": None if layers is None else names, "seed": seed}, notes)

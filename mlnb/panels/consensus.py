@@ -1,0 +1,40 @@
+"""The panel for `detect`."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from mlnb.methods.consensus.method import detect
+from mlnb.network.model import MultilayerNetwork, store_of
+from mlnb.panels.controls import whole_number
+from mlnb.panels.frame import Panel, Question, Tab
+from mlnb.panels.layer_ticks import any_layer_ticks
+from mlnb.views.consensus import doubtful_html
+from mlnb.views.summaries import scores_html
+
+
+class DetectPanel(Panel):
+    """Run `detect` by clicking, and see which nodes it is unsure of.
+
+    The arguments are those of `detect`, and set where the controls start. `truth` is as in `Communities.scores`.
+    """
+
+    def __init__(
+        self, net: MultilayerNetwork, layers: Iterable[str] | None = None, *, seed: int = 0, truth: Any = None
+    ) -> None:
+        self._net, has_layers = net.copy(), any(layer.edge_count for layer in store_of(net).layers.values())
+        controls = [any_layer_ticks(net, layers)] if has_layers else []
+        # With its layers as they start, it also takes the node types that have only links.
+        self._all = list(controls[0].widget.value) if controls and layers is None else None
+        controls.append(whole_number("seed", "Seed", "Another draw; little should change.", seed, least=0))
+        tabs = [
+            Tab("Doubtful", lambda result, _: doubtful_html(result)),
+            Tab("Scores", lambda result, _: scores_html({"detect": result}, truth)),
+        ]
+        super().__init__("Detect", controls, tabs, whole_view=True)
+
+    def _question(self) -> Question:
+        values = self._values()
+        return partial(
+            detect, self._net, None if values.get("layers") == self._all else values["layers"], seed=values["seed"]
+        )

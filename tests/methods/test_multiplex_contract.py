@@ -1,0 +1,72 @@
+"""What every method for a multiplex promises."""
+
+import pickle
+from functools import partial
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+import mlnb
+from mlnb.network import multiplex
+from tests.helpers import contents, node_sets, random_multiplex
+
+METHODS = {
+    "onnela": mlnb.flatten,
+    "barrat": partial(mlnb.flatten, method="barrat"),
+    "mux_licod": mlnb.mux_licod,
+    "aggregation": mlnb.layer_aggregation,
+    "aggregation with licod": partial(mlnb.layer_aggregation, scheme="binary", detector="licod"),
+    "ensemble": mlnb.ensemble_clustering,
+    "ensemble with licod": partial(mlnb.ensemble_clustering, detector="licod", threshold=0.5),
+    "modularity": mlnb.multiplex_modularity,
+    "infomap": mlnb.multilayer_infomap,
+    "sc_ml": mlnb.sc_ml,
+}
+pytestmark = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
+
+
+def mixed(node):
+    return [node, str(node), (node, "t")][node % 3]
+
+
+def test_planted_groups_are_found(method):
+    net = mlnb.datasets.planted_multiplex(200, groups=5, degree=10, mixing=0.1)
+    assert method(net).scores("group")["nmi"] > 0.9
+
+
+def test_components_isolated_nodes_mixed_ids_and_an_empty_layer(method):
+    cliques = [set(map(mixed, range(*span))) for span in [(0, 6), (6, 11), (11, 15)]]
+    graph = nx.union_all(nx.complete_graph(clique) for clique in cliques)
+    net = mlnb.MultilayerNetwork.from_networkx({"a": graph, "none": nx.empty_graph(["alone"]), "b": graph})
+    before = contents(net)
+    result = method(net)
+    assert node_sets(result) == [*cliques, {"alone"}]
+    assert contents(net) == before
+    assert result.scores()[["coverage", "conductance", "density"]].tolist() == [1, 0, 1]
+    assert result.summary()["size"].tolist() == [6, 5, 4, 1]
+    assert result.plot().get_suptitle()
+    assert result.plot_layers().get_suptitle()
+    assert "4 communities" in repr(result.show())
+    assert "alone" in result._repr_html_()
+
+
+def test_the_order_of_rows_and_layers_has_no_effect_and_code_runs_it_again(method):
+    net = random_multiplex(1, size=40, ids=mixed)
+    result, shuffled = method(net), random_multiplex(1, size=40, ids=mixed, shuffle=1)
+    for again in [method(shuffled, shuffled.layers[::-1]), eval(result.code()), pickle.loads(pickle.dumps(result))]:
+        pd.testing.assert_frame_equal(again.to_frame(), result.to_frame())
+    assert "'auto'" not in result.code()
+
+
+def test_a_layer_stored_as_groups_equals_its_edges_unless_it_is_huge(method, monkeypatch):
+    net = random_multiplex(0).add_group_layer("g", by={node: node // 5 for node in range(15)})
+    assert node_sets(method(net)) == node_sets(method(net.copy().add_layer("g", net.edges("g"), replace=True)))
+    monkeypatch.setattr(multiplex, "MOST_WRITTEN_OUT", 10)
+    with pytest.raises(mlnb.InputError, match="groups of 'g'"):
+        method(net)
+
+
+def test_no_edges_at_all(method):
+    with pytest.raises(mlnb.InputError, match="no edges in 'x'"):
+        method(mlnb.MultilayerNetwork().add_nodes("node", [1]).add_layer("x", []))
