@@ -34,6 +34,7 @@ def main() -> None:
     names, real_data.FOLDER = arguments.names or NAMES, arguments.data
     if unknown := set(names) - set(NAMES):
         parser.error(f"no benchmark called {', '.join(unknown)}; choose from {', '.join(NAMES)}")
+    os.environ["TQDM_DISABLE"] = "1"
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
     for name in names:
         print(f"\n## {name}")

@@ -34,7 +34,7 @@ def by_uunet(net: mlnb.MultilayerNetwork, seed: int) -> mlnb.Communities:
 
     with tempfile.TemporaryDirectory() as folder:
         found = pd.DataFrame(multinet.glouvain(multinet.read(str(net.write(Path(folder) / "net.mpx")[0]))))
-    labels = found.groupby("actor")["cid"].agg(lambda own: own.mode()[0])
+    labels = dict(found.value_counts(["actor", "cid"]).index[::-1].tolist())
     return mlnb.given_communities(net, {node: labels[str(node)] for node in net.nodes().index})
 
 
@@ -64,14 +64,21 @@ def first_call(data: str | Path, method: str, copies: int = 1) -> float:
     return timed(getattr(mlnb, method), net)[1]
 
 
+def spin(_: int) -> int:
+    return sum(range(20_000_000))
+
+
 def sweeps() -> None:
-    net, seconds = planted_multiplex(4000, groups=40), {}
-    for workers in (1, 2):
-        with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
-            mlnb.sweep(mlnb.detect, planted_multiplex(), seeds=8, truth="group", executor=pool)  # starts the workers
-            seconds[workers] = timed(mlnb.sweep, mlnb.detect, net, seeds=16, truth="group", executor=pool)[1]
-    figures = f"{seconds[1]:.1f} s, {seconds[2]:.1f} s: {seconds[1] / seconds[2]:.2f} times"
-    show("16 runs of detect on 4,000 nodes: one worker, two", figures, "1.6 times")
+    """The best of several rounds each, taken in turn, as a shared host's speed drifts."""
+    net, context = planted_multiplex(2000, groups=20), multiprocessing.get_context("spawn")
+    tasks = {
+        "8 runs of detect on 2,000 nodes": lambda pool: mlnb.sweep(mlnb.detect, net, seeds=8, executor=pool),
+        "a bare loop": lambda pool: list(pool.map(spin, range(4))),
+    }
+    with ProcessPoolExecutor(1, context) as one, ProcessPoolExecutor(2, context) as two:
+        for (what, task), target in zip(tasks.items(), ["1.6 times", ""], strict=True):
+            slow, fast = np.min([[timed(task, pool)[1] for pool in (one, two)] for _ in range(4)], axis=0)
+            show(f"{what}: one worker, two", f"{slow:.1f} s, {fast:.1f} s: {slow / fast:.2f} times", target)
 
 
 def main() -> None:
@@ -83,4 +90,5 @@ def main() -> None:
     for what, call, target in cases:
         seconds, peak = isolated(first_call, *call)
         show(f"{what}, in a fresh process", f"{seconds:.2f} s, {peak:.0f} MB", target)
+    show("aucs again, with igraph imported", f"{first_call('aucs', 'detect'):.2f} s", "1 s")
     sweeps()

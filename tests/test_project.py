@@ -65,3 +65,11 @@ def test_a_panel_starts_from_its_methods_defaults(panel, method):
     shared = {name: ours[name].default for name in theirs if name in ours}
     assert len(shared) >= 4
     assert shared == {name: theirs[name] for name in shared}
+
+
+def test_every_method_in_the_readme_has_a_tutorial_that_runs_it():
+    methods = re.findall(r"\| \[`(\w+)`\]\((docs/[\w-]+\.md)\)", PAGES[0].read_text(encoding="utf-8"))
+    assert len(methods) >= 6
+    for method, page in methods:
+        linked = re.findall(r"\(\.\./(notebooks/\w+\.ipynb)\)", (ROOT / page).read_text(encoding="utf-8"))
+        assert any(f"mlnb.{method}(" in (ROOT / name).read_text(encoding="utf-8") for name in linked), method

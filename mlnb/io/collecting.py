@@ -239,7 +239,7 @@ class Collection:
         draft = self._draft
         if not table.columns:
             return False
-        if edge_tables.is_matrix(table):
+        if edge_tables.is_matrix(table := edge_tables.labelled_if_matrix(table, draft)):
             edge_tables.add_matrix(table, draft, layer)
             return True
         wanted = [x for x in (draft.options.source, draft.options.target) if isinstance(x, str)]

@@ -33,6 +33,8 @@ def delimited_table(file: File, text: str, draft: Draft) -> Table:
         text, delimiter = text[hint.end() - 1 :], delimiter or hint[1]
     if file.suffix == ".mtx" or text.startswith("%%MatrixMarket"):
         text = re.sub(r"(?m)^[ \t]*\d.*", "", text, count=1)  # the matrix's size
+    if re.match(r"\S+ \S+ \{('.*)?\}\n", text):  # networkx's write_edgelist
+        text = re.sub(r"(?m) \{(?:.*'weight': (?:np\.\w+\()?([^,)}]+))?.*\}$", r" \1", text)
     delimiter = delimiter or _delimiter(text[:HEAD_CHARACTERS])
     if delimiter == " ":
         text = text.replace("\t", " ").replace("\N{NO-BREAK SPACE}", " ")

@@ -1,6 +1,7 @@
 """Tables with a row an edge or link, and adjacency matrices: what each column means."""
 
 import re
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -70,7 +71,7 @@ def add_edges(table: Table, roles: Roles, draft: Draft, layer: str | None = None
         if "direction" in roles
         else False
     )
-    layer = layer or table.stem
+    layer = layer or re.sub(r"(?i)(?<=.)[ _.-]edge(s|[ _]?list)$", "", table.stem)
     if "layer_text" in roles:
         named = texts(cells["layer"]) if "layer" in roles else [layer] * len(cells)
         for name, text in dict.fromkeys(zip(named, texts(cells.pop("layer_text")), strict=True)):
@@ -87,7 +88,22 @@ def is_matrix(table: Table) -> bool:
     """Whether the header repeats the first column."""
     if not table.has_header or len(table.columns) != len(table.cells) + 1 or len(table.cells) < 2:
         return False
-    return sorted(texts(table.cells.iloc[:, 0])) == sorted(table.columns[1:])
+    return sorted(texts(table.cells.iloc[:, 0])) == sorted(table.columns[1:]) and any(
+        map(table.is_numeric, table.columns[1:])
+    )
+
+
+def labelled_if_matrix(table: Table, draft: Draft) -> Table:
+    """A square of bare numbers that mirrors itself round a diagonal of zeros, with numbers for its rows and columns."""
+    size = len(table.cells)
+    if table.has_header or size < 3 or size != len(table.columns):
+        return table
+    cells = np.char.strip(table.cells.to_numpy().astype(str))
+    if (cells != cells.T).any() or any(cell.strip("0.,") for cell in cells.diagonal()):
+        return table
+    draft.doubt(f"{table.name}: taken as a matrix, with nodes numbered from 0. If its rows are ties, pass columns=.")
+    ids = list(map(str, range(size)))
+    return replace(table, cells=table.cells.set_axis(ids, axis=1).assign(node=ids)[["node", *ids]], has_header=True)
 
 
 def add_matrix(table: Table, draft: Draft, layer: str | None = None) -> None:
@@ -122,6 +138,15 @@ def _with_spare_columns(table: Table, roles: Roles, draft: Draft) -> Roles:
     ]
     if kinds and "layer" not in roles and options.layer == "auto":
         draft.doubt(f"{table.name}: all rows are one layer. Pass layer={kinds[0]!r} to split them, or layer=None.")
+    if (
+        not table.has_header
+        and len(table.columns) == 3
+        and roles.get("weight") == table.columns[2]
+        and options.weight == "auto"
+    ):
+        first, _, last = (set(cells) for cells in table.sample.values())
+        if 3 * len(first) <= len(last) and table.overlap(*table.columns[1:]) > 0.5:
+            draft.doubt(f"{table.name}: column 3 is taken as the weight. If column 1 is the layer, pass columns=.")
     if rest:
         draft.say(f"{table.name}: not used are {listing(rest)}.")
     return roles
@@ -184,10 +209,11 @@ def _guess_ends(table: Table, roles: Roles, draft: Draft) -> bool:
     if len(missing) == 2:
         twins = next((pair for pair in combinations(free, 2) if names.are_twins(*pair)), None)
         first, second = twins or free[:2]
-        has_id = any(names.key(column) in names.IDS for column in (first, second)) or draft.options.id is not None
+        are_alike = table.overlap(first, second) >= ENOUGH_OVERLAP
+        has_id = any(names.key(x) in names.IDS for x in (first, second)) and not (are_alike and len(free) == 2)
         has_lists = any(";" in cell or "|" in cell or cell[:1] == "[" for cell in table.sample[second])
         is_pair = len(free) == 2 and not has_lists and (table.is_numeric(first) or not table.is_numeric(second))
-        if not twins and (has_id or not (is_pair or table.overlap(first, second) >= ENOUGH_OVERLAP)):
+        if not twins and (has_id or draft.options.id is not None or not (is_pair or are_alike)):
             return False
         if not twins and len(free) > 2:
             draft.doubt(

@@ -188,7 +188,9 @@ def _in_folder(folder: Path, allowance: Allowance, *, deep: bool) -> list[File]:
 
 
 def is_about(file: File) -> bool:
-    return bool(re.search(r"(?i)read_?me|licen[cs]e|^(citation|changelog|copying|notes?)$", file.stem))
+    return bool(
+        re.search(r"(?i)read_?me|licen[cs]e|codebook|^(description|info|citation|changelog|copying|notes?)$", file.stem)
+    )
 
 
 def _on_disk(path: Path, name: str, allowance: Allowance) -> File:

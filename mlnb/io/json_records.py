@@ -31,6 +31,7 @@ def json_tables(file: File, text: str, draft: Draft) -> list[Table]:
     whole = values[0] if len(values) == 1 else values
     while isinstance(whole, dict) and (inner := [whole[x] for x in ("elements", "graph") if _lists(whole.get(x))]):
         whole = inner[0]
+    whole = _from_columns(whole)
     lists = _lists(whole) or {"": whole if isinstance(whole, list) else [whole]}
     tables = []
     for key, records in lists.items():
@@ -42,6 +43,17 @@ def json_tables(file: File, text: str, draft: Draft) -> list[Table]:
 def _lists(value: Any) -> dict[str, list[Any]]:
     items = value.items() if isinstance(value, dict) else ()
     return {key: x for key, x in items if isinstance(x, list) and x and isinstance(x[0], dict | list)}
+
+
+def _from_columns(value: Any) -> Any:
+    """Records, if it is a table written column by column, as pandas and R do; else itself."""
+    kinds = set(map(type, value.values())) if isinstance(value, dict) and not _lists(value) else set()
+    if kinds not in ({dict}, {list}) or len(value) < 2:
+        return value
+    table = pd.DataFrame({name: pd.Series(cells, dtype=object) for name, cells in value.items()})
+    # Keys that are names, and not row numbers, make it records by id instead.
+    is_numbered = all(str(key).isdecimal() for key in table.index)
+    return (table if is_numbered else table.T.reset_index(names="id")).fillna("").to_dict("records")
 
 
 def _table(records: list[Any], name: str, stem: str, draft: Draft) -> Table:

@@ -22,13 +22,29 @@ ENDS = [
     ("sender", "recipient"),
     ("ego", "alter"),
     ("head", "tail"),
+    ("von", "nach"),
+    ("quelle", "ziel"),
+    ("source", "cible"),
+    ("origen", "destino"),
 ]
 # These also serve as ids, so they make no row a header by themselves.
 SHORT_ENDS = [("u", "v"), ("i", "j")]
 ROLES = {
-    "layer": ("layer", "layers", "layerid", "layername", "sourcelayer", "fromlayer", "layer1", "layerfrom"),
+    "layer": (
+        "layer",
+        "layers",
+        "layerid",
+        "layername",
+        "sourcelayer",
+        "fromlayer",
+        "layer1",
+        "layerfrom",
+        "ebene",
+        "couche",
+        "capa",
+    ),
     "target_layer": ("targetlayer", "tolayer", "layer2", "layerto"),
-    "weight": ("weight", "weights", "edgeweight", "w"),
+    "weight": ("weight", "weights", "edgeweight", "w", "gewicht", "poids", "peso"),
     "source_type": ("sourcetype",),
     "target_type": ("targettype",),
     "layer_text": ("layertext",),
@@ -66,9 +82,9 @@ def is_known(name: str) -> bool:
 
 
 def are_twins(first: str, second: str) -> bool:
-    """Such as person1 and person2, or Gene A and Gene B."""
+    """Such as person1 and person2, Gene A and Gene B, or R's V1 and V2."""
     a, b = key(first), key(second)
-    return len(a) > 2 and a[:-1] == b[:-1] and (a[-1], b[-1]) in [("1", "2"), ("a", "b")]
+    return (len(a) > 2 or a in ("v1", "x1")) and a[:-1] == b[:-1] and (a[-1], b[-1]) in [("1", "2"), ("a", "b")]
 
 
 def named_ends(names: list[str]) -> tuple[str, str] | None:

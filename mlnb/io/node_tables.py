@@ -37,6 +37,10 @@ def add_node_table(table: Table, draft: Draft) -> None:
         column: len(used & set(map(_spelling, table.cells[column].unique()))) for column in dict.fromkeys(options)
     }
     column = max(shared, key=shared.__getitem__)
+    numbers = list(map(str, range(len(table.cells))))
+    if used and not shared[column] and used <= set(numbers) and draft.options.id is None:
+        draft.doubt(f"{table.name}: no column holds the edges' ids, so they are taken as its rows' numbers, from 0.")
+        return draft.nodes.append(Nodes(numbers, _attributes(table, [], draft), table.place))
     if used and len(table.cells) and not shared[column]:
         raise InputError(
             f"{table.name}: no column holds the ids that the edges use, such as {listing(sorted(used)[:3])}. "
@@ -129,7 +133,8 @@ def _holds_lists(cells: list[str]) -> bool:
     listed = [cell for cell in present if "|" in cell or ";" in cell or (cell[0] == "[" and cell[-1] == "]")]
     items = sum(max(cell.count("|"), cell.count(";"), cell.count("', ")) + 1 for cell in listed)
     return (
-        max(len(present) / 5, min(len(present), 2)) <= len(listed) and sum(map(len, listed)) < MOST_ITEM_LENGTH * items
+        max(len(present) / 5, 1 if "|" in "".join(listed) else min(len(present), 2)) <= len(listed)
+        and sum(map(len, listed)) < MOST_ITEM_LENGTH * items
     )
 
 

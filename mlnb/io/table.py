@@ -81,6 +81,8 @@ def framed(grid: pd.DataFrame, name: str, stem: str, place: Place, draft: Draft,
         draft.say(f"{name}: {counted(start, 'line')} of title or comment skipped.")
 
     cells = grid.iloc[start + has_header :]
+    if has_header and delimiter == " " and rest and not first[-1] and all(row[-1] for row in rest):
+        first = ["", *first[:-1]]  # R's write.table gives its row names no heading
     is_used = [(has_header and bool(first[at])) or _has_content(cells.iloc[:, at]) for at in range(cells.shape[1])]
     if has_header and delimiter is not None:
         _check_width(cells, int(np.flatnonzero(first)[-1]) + 1, place, delimiter)
@@ -149,7 +151,9 @@ def _is_header(first: list[str], rest: list[list[str]]) -> tuple[bool, bool]:
     if len(rest) > 1 and [row[0] for row in rest] == first[1 : len(rest) + 1] and not is_number(first[0]):
         return True, True  # a matrix
     if all(map(is_number, words)):
-        return False, True
+        # pandas numbers the columns of a table that has no names for them.
+        is_numbering = words == list(map(str, range(len(words)))) and len(rest) > 0
+        return is_numbering and (not first[0] or not _is_numeric(columns[0])), True
     are_usual = sum(map(names.is_known, words)) >= max(len(words) - 1, 2)
     if set(words) & {cell for row in rest if row != first for cell in row}:
         return are_usual, True

@@ -85,6 +85,8 @@ AS_SAVED = {
     "xlsx": workbook(ties=[["Our team"], [], [None, *HEADER], *([None, *row[:3], float(row[3])] for row in ROWS)]),
     "json": json.dumps(RECORDS),
     "json lines": "\n".join(map(json.dumps, RECORDS)),
+    "json by column": pd.DataFrame(RECORDS).to_json(),
+    "json of lists": json.dumps(pd.DataFrame(RECORDS).to_dict("list")),
     "json wrapped": json.dumps({"version": 2, "edges": [{"data": record} for record in RECORDS]}),
 }
 
@@ -127,6 +129,15 @@ def test_a_code_page_is_detected_and_announced(read, name, encoding):
         ('a\t"b c\nb\ta\n', [("a", '"b c', 1), ("b", "a", 1)]),
         (",a,b,c\na,0,2,0\nb,2,0,1\nc,0,1,0\n", [("a", "b", 2), ("b", "c", 1)]),
         ("%%MatrixMarket matrix coordinate\n3 3 2\n1 2 5\n2 3 1\n", [(1, 2, 5), (2, 3, 1)]),
+        (",0,1\n0,a,b\n1,b,c\n", [("a", "b", 1), ("b", "c", 1)]),
+        ("0,1\na,b\nb,c\n", [("a", "b", 1), ("b", "c", 1)]),
+        ("0,1\n1,2\n", [(0, 1, 1), (1, 2, 1)]),
+        ('"V1","V2"\n"a","b"\n"b","c"\n', [("a", "b", 1), ("b", "c", 1)]),
+        ('"from" "to" "w"\n"1" "a" "b" 2\n"2" "b" "c" 3\n', [("a", "b", 2), ("b", "c", 3)]),
+        ("a b {'kind': 'x', 'weight': 2}\nb c {}\n", [("a", "b", 2), ("b", "c", 1)]),
+        ("name,friend\nann,bo\nbo,cy\n", [("ann", "bo", 1), ("bo", "cy", 1)]),
+        ("0 2 0\n2 0 1\n0 1 0\n", [(0, 1, 2), (1, 2, 1)]),
+        ('{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 0, "target": 1, "value": 3}]}', [(0, 1, 3)]),
         ("Source,Target,Type,Weight\na,b,Undirected,2\n", [("a", "b", 2)]),
     ],
 )

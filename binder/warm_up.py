@@ -1,0 +1,9 @@
+"""Do once, while the image is built, what would hold up each visitor: fetch the model, embed, and compile."""
+
+import mlnb
+
+papers = mlnb.datasets.load("papers")
+mlnb.mimetic(papers, nearest=30)  # enough to run out of budget, which compiles the greedy chains too
+mlnb.mux_licod(mlnb.datasets.load("aucs"))
+mlnb.message_passing(mlnb.datasets.linked_blocks())
+papers.plot()._repr_png_()  # matplotlib lists the fonts
