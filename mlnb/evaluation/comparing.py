@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -27,20 +27,26 @@ class Comparison(pd.DataFrame):
     from this one is a plain DataFrame.
     """
 
-    _metadata = ("_results",)
+    _metadata: ClassVar[list[str]] = ["_results"]
     _results: dict[str, Communities]
 
     def agreement(self, measure: str = "nmi") -> pd.DataFrame:
-        """The ``"nmi"`` or ``"ari"`` of each two results, on the nodes that both have. NaN if there are none."""
+        """The ``"nmi"`` or ``"ari"`` of each two results, on the nodes that both have. NaN if there are none.
+
+        If one of them keeps node types apart, as `message_passing` does, it is the mean over the types.
+        """
         from sklearn import metrics
 
         check_choice("measure", measure, MEASURES)
         names = list(self._results)
         table = pd.DataFrame(np.where(np.eye(len(names)), 1, np.nan), index=names, columns=names)
         for pair in combinations(names, 2):
-            if len(labels := self._shared(pair)[1]):
-                value = getattr(metrics, MEASURES[measure])(*(_alone_if_none(labels[name].to_numpy()) for name in pair))
-                table.loc[pair[0], pair[1]] = table.loc[pair[1], pair[0]] = value
+            nodes, labels = self._shared(pair)
+            scores = [
+                getattr(metrics, MEASURES[measure])(*(_alone_if_none(part[name].to_numpy()) for name in pair))
+                for _, part in labels.groupby(self._parts(pair, nodes))
+            ]
+            table.loc[pair[0], pair[1]] = table.loc[pair[1], pair[0]] = np.mean(scores) if scores else np.nan
         return table
 
     def disagreements(self) -> pd.DataFrame:
@@ -51,7 +57,8 @@ class Comparison(pd.DataFrame):
         """
         names = [name for name in self._results if name != TRUTH]
         nodes, labels = self._shared(self._enough(names), needed=True)
-        columns = [_alone_if_none(labels[name].to_numpy()) for name in names]
+        parts = self._parts(names, nodes)
+        columns = [_alone_if_none(labels[name].to_numpy()) * (parts.max() + 1) + parts for name in names]
         nodes["disagreement"] = np.mean([1 - _jaccard(*pair) for pair in combinations(columns, 2)], axis=0).round(12)
         labels = labels.astype("Int64").mask(labels < 0)
         table = nodes.join(labels.rename(columns=lambda name: name + " (result)" * (name in nodes)))
@@ -70,12 +77,18 @@ class Comparison(pd.DataFrame):
         names = (
             [name for name in self._results if name != TRUTH or len(self._results) == 2]
             if order is None
+            else [order]
+            if isinstance(order, str)
             else list(order)
         )
         for name in names:
             check_choice("result", name, self._results)
         nodes, labels = self._shared(self._enough(list(dict.fromkeys(names))), needed=True)
         return flow_figure(labels, self._results, nodes["name"].tolist())
+
+    def _parts(self, names: Sequence[str], nodes: pd.DataFrame) -> Ints:
+        """Nodes are compared within their part: their type, if some result keeps types apart."""
+        return pd.factorize(nodes["node_type"])[0] * any(self._results[name]._types_apart for name in names)
 
     @staticmethod
     def _enough(names: list[str]) -> list[str]:

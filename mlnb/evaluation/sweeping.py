@@ -1,5 +1,6 @@
 """The `sweep` function and its table."""
 
+import hashlib
 import inspect
 import itertools
 import time
@@ -7,7 +8,7 @@ from collections.abc import Callable, Generator, Iterable, Mapping
 from concurrent.futures import BrokenExecutor, Future, as_completed
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from mlnb.errors import InputError, check_choice, check_whole, error_text, warn
 from mlnb.evaluation.shipping import received, shipped
 from mlnb.network.matrices import Ints
 from mlnb.network.model import MultilayerNetwork, store_of
+from mlnb.network.nodes import sort_key
 from mlnb.progress import muted, tracked
 from mlnb.results import Communities
 from mlnb.wording import counted
@@ -39,6 +41,7 @@ class Job:
 class Outcome:
     scores: dict[str, float] = field(default_factory=dict)
     labels: Ints | None = None
+    nodes: str = ""  # equal if the labels are of the same nodes
     seconds: float = np.nan
     error: str | None = None
 
@@ -54,7 +57,7 @@ class Sweep(pd.DataFrame):
         Whether it was stopped, and so lacks some runs.
     """
 
-    _metadata = ("interrupted", "_job", "_runs", "_parameters")
+    _metadata: ClassVar[list[str]] = ["interrupted", "_job", "_runs", "_parameters"]
     interrupted: bool
     _job: Job
     _runs: list[Arguments]
@@ -87,6 +90,7 @@ class Sweep(pd.DataFrame):
 def sweep(
     method: Callable[..., Communities],
     net: MultilayerNetwork,
+    /,
     grid: Mapping[str, Iterable[Any]] | None = None,
     *,
     seeds: int | Iterable[int] | None = None,
@@ -121,7 +125,9 @@ def sweep(
     >>> table["error"][1]
     'sigma must be a number from 0 to 1, not 7.'
     """
-    store_of(net)
+    attributes = [name for table in store_of(net).nodes.values() for name in table.attributes]
+    if isinstance(truth, str):
+        check_choice("attribute", truth, attributes)
     values, chosen = _checked_grid(method, {} if grid is None else grid, seeds, options)
     settings = [dict(zip(values, point, strict=True)) for point in itertools.product(*values.values())]
     runs = [{**setting, **seeded} for setting in settings for seeded in chosen]
@@ -155,6 +161,8 @@ def _checked_grid(
         raise InputError(f"grid must be a dict such as {{'sigma': [0.8, 0.9]}}, not {grid!r:.60}.")
     values = {}
     for name, given in grid.items():
+        if name in ("stability", "seconds", "error"):
+            raise InputError(f"{name!r} is a column of every sweep. Give your method's parameter another name.")
         is_list = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
         values[name] = (
             [x.item() if isinstance(x, np.generic) else x for x in itertools.islice(given, MOST_RUNS + 1)]
@@ -197,9 +205,18 @@ def _run(job: Job, arguments: Arguments) -> Outcome:
             if not isinstance(result, Communities):
                 raise InputError(f"The method gave a {type(result).__name__}. Wrap groups in mlnb.given_communities.")
             labels = np.concatenate([result._labels[kind] for kind in sorted(result._labels)]).astype(np.int32)
-            return Outcome(result.scores(job.truth).to_dict(), labels, seconds)
+            return Outcome(result.scores(job.truth).to_dict(), labels, _nodes_of(result, job.net), seconds)
     except Exception as error:  # a user's own method can raise anything
         return Outcome(seconds=time.perf_counter() - started, error=error_text(error))
+
+
+def _nodes_of(result: Communities, net: MultilayerNetwork) -> str:
+    """A user's method may draw a network of its own for each seed."""
+    tables, given = {kind: result._store.nodes[kind] for kind in sorted(result._members)}, store_of(net).nodes
+    own = {
+        kind: "given" if table is given.get(kind) else list(map(sort_key, table.ids)) for kind, table in tables.items()
+    }
+    return hashlib.sha256(ascii(own).encode()).hexdigest()
 
 
 def _run_shipped(parcel: Any, arguments: Arguments) -> Outcome:
@@ -257,8 +274,12 @@ def _stabilities(outcomes: Mapping[int, Outcome], seeds: int) -> pd.Series:
     for _, setting in itertools.groupby(labelled, lambda number: number // seeds):
         numbers = list(setting)
         for at, number in enumerate(numbers):
-            peers = [outcomes[other].labels for other in (numbers[at + 1 :] + numbers[:at])[:MOST_PEERS]]
-            scores = [normalized_mutual_info_score(outcomes[number].labels, peer) for peer in peers]
+            peers = [outcomes[other] for other in (numbers[at + 1 :] + numbers[:at])[:MOST_PEERS]]
+            scores = [
+                normalized_mutual_info_score(outcomes[number].labels, peer.labels)
+                for peer in peers
+                if peer.nodes == outcomes[number].nodes
+            ]
             found[number] = np.mean(scores) if scores else np.nan
     return pd.Series(found, dtype=float)
 

@@ -14,7 +14,7 @@ from mlnb.results import Communities
 from mlnb.views import markup
 from mlnb.views.searching import search_html
 from mlnb.views.summaries import figure_html, more_note
-from mlnb.wording import counted
+from mlnb.wording import counted, listing
 
 MOST_DISPUTED = 25
 SHOWN_MEASURES = ["communities", "coverage", "modularity", "conductance", "density", "nmi", "ari", "f1"]
@@ -100,15 +100,16 @@ class ComparisonView(widgets.VBox):
         self._tabs.observe(lambda _: self._draw(), "selected_index")
         super().__init__([self._note, self._tabs])
 
-    def show(self, results: dict[str, Communities], truth: Any) -> None:
+    def show(self, results: dict[str, Communities], truth: Any, left_out: list[str]) -> None:
+        aside = markup.caution(f"Left out, for being about another network: {listing(left_out)}.") if left_out else ""
         self._table, self._tabs.layout.display = None, "none"
-        self._note.value = markup.block("Comparing…" if results else HINT)
+        self._note.value = aside + markup.block("Comparing…" if results else HINT)
         try:
             self._table = compare(results, truth=truth) if results else None
         except Exception as error:
             self._note.value = markup.alert(error_text(error))
         if self._table is not None:
-            self._note.value, self._tabs.layout.display = "", None
+            self._note.value, self._tabs.layout.display = aside, None
             for page in self._tabs.children:
                 page.value = ""
             self._draw()

@@ -154,7 +154,8 @@ class Workbench(widgets.VBox):
         self._open_panel()
         if TABS[self._tabs.selected_index] == "Compare" and not self._is_compared:
             self._is_compared = True
-            self._comparison.show(self.results, self._chosen_truth())
+            own = {name: x for name, x in self.results.items() if self.network is None or _is_about(x, self.network)}
+            self._comparison.show(own, self._chosen_truth(), [name for name in self.results if name not in own])
 
     def _forget_comparison(self) -> None:
         self._is_compared = False
@@ -181,6 +182,14 @@ class Workbench(widgets.VBox):
         else:
             name, self._name.value = self.keep(result, self._name.value), ""
             self._kept.value = markup.block(f"Kept as {name}.")
+
+
+def _is_about(result: Communities, net: MultilayerNetwork) -> bool:
+    tables = store_of(net).nodes
+    return all(
+        kind in tables and result._store.nodes[kind].positions.keys() <= tables[kind].positions.keys()
+        for kind in result._members
+    )
 
 
 def _may_be_groups(name: Any, column: Any) -> bool:

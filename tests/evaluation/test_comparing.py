@@ -1,6 +1,7 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -73,3 +74,12 @@ def test_overlap_between_layers_equals_that_of_their_edge_sets():
     np.testing.assert_allclose(
         layer_overlap(net._store, net.layers), [[len(a & b) / len(a | b) for a in edges] for b in edges]
     )
+
+
+def test_a_result_that_keeps_types_apart_is_compared_type_by_type(tmp_path):
+    net = mlnb.datasets.linked_blocks(3, p_in=1, p_out=0, aligned=True)
+    table = mlnb.compare([mlnb.detect(net), mlnb.message_passing(net)], truth="group")
+    assert table["communities"].tolist() == [3, 6]
+    assert table.agreement().min(axis=None) == table["nmi"].min() == 1
+    table.to_pickle(tmp_path / "table")
+    assert pd.read_pickle(tmp_path / "table").disagreements()["disagreement"].max() == 0

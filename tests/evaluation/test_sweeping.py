@@ -134,3 +134,13 @@ def test_bad_input_is_refused_before_any_run(arguments, message):
 def test_seeds_for_a_method_without_randomness():
     with pytest.warns(mlnb.InputWarning, match="takes no seed"):
         assert len(mlnb.sweep(mlnb.mux_licod, NET, {"delta": [0.1, "auto"]}, seeds=5)) == 2
+
+
+def test_a_fixed_option_called_method_and_a_table_that_is_kept(tmp_path):
+    mlnb.sweep(mlnb.flatten, NET, seeds=2, method="even").to_pickle(tmp_path / "table")
+    assert pd.read_pickle(tmp_path / "table").result(1).params["method"] == "even"
+
+
+def test_runs_on_other_nodes_have_no_stability():
+    table = mlnb.sweep(lambda net, seed: mlnb.detect(net.subnetwork(range(100 + seed // 2))), NET, seeds=3)
+    assert table["stability"].fillna(-1).tolist() == [1, 1, -1]

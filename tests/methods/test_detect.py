@@ -73,3 +73,8 @@ def test_units_have_no_effect_and_large_groups_are_not_written_out(aucs, monkeyp
     result = mlnb.detect(net.add_group_layer("g", by={n: i for i, group in enumerate(groups) for n in group}))
     assert node_sets(result) == list(map(set, groups))
     assert "joined to 20 at random" in result.notes[0]
+
+
+def test_a_small_component_does_not_let_the_large_one_collapse():
+    edges = [*nx.planted_partition_graph(3, 20, 0.4, 0.15, seed=1).edges, *nx.complete_graph(range(100, 104)).edges]
+    assert mlnb.detect(mlnb.MultilayerNetwork().add_layer("a", edges)).summary()["size"].max() < 40

@@ -56,7 +56,10 @@ def test_from_a_sample_to_named_results_compared_searched_and_downloaded(tmp_pat
     shelf._rows.children[2].children[1].click()
     assert {name: result.method for name, result in bench.results.items()} == {"sure": "detect", "leaders": "mux_licod"}
 
+    bench.keep(mlnb.detect(random_multiplex(0)), "stray")
     go_to(bench, "Compare")
+    assert "another network: &#39;stray" in bench._comparison._note.value
+    shelf._remove("stray")
     for number, text in enumerate(["0.862", "Agreement between", "Who moves", "disagreement"]):
         bench._comparison._tabs.selected_index = number
         assert text in bench._comparison._tabs.children[number].value

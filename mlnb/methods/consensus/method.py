@@ -14,7 +14,8 @@ from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.progress import report
 from mlnb.wording import listing
 
-DOUBTFUL, DISTRUSTED, NEARLY_ALL = 0.6, 0.15, 0.95
+DOUBTFUL, DISTRUSTED, MOST, NEARLY_ALL = 0.6, 0.15, 0.8, 0.95
+MUCH_FINER = 5
 
 
 def detect(net: MultilayerNetwork, layers: Iterable[str] | None = None, *, seed: int = 0) -> Consensus:
@@ -54,7 +55,11 @@ def detect(net: MultilayerNetwork, layers: Iterable[str] | None = None, *, seed:
     labels = detect_labels(graph.graph(weights * agreement), "infomap", seed)
     joined = steps.mended(graph, weights, agreement, labels, float(trust @ runs.units))
     # One community for all would be no answer. The faint ones are given instead, with a note.
-    is_faint = np.bincount(joined).max() > NEARLY_ALL * np.count_nonzero(graph.degrees) > np.bincount(labels).max()
+    giant = np.bincount(detect_labels(graph.union, "components", seed)).max()
+    is_faint = (
+        giant > MOST * np.count_nonzero(graph.degrees)
+        and np.bincount(joined).max() > NEARLY_ALL * giant > np.bincount(labels).max()
+    )
     labels = largest_first(labels if is_faint else joined)
     confidence = steps.confidences(graph, weights, agreement, labels)
 
@@ -69,6 +74,11 @@ def detect(net: MultilayerNetwork, layers: Iterable[str] | None = None, *, seed:
         notes.append("These communities are no clearer than chance could make them.")
     elif np.nansum(confidence) < DOUBTFUL * np.isfinite(confidence).sum():
         notes.append("The runs disagree a lot. The communities may be large and loose, or there may be none.")
+    if (found := np.count_nonzero(np.bincount(labels) > 1)) > MUCH_FINER * max(counts):
+        notes.append(
+            f"These {found:,} communities are much finer than the runs' {max(counts):,} or fewer. "
+            "For large ones, try type_independent or flatten."
+        )
     count = int(labels.max()) + 1
     members = {kind: Matrix(indicator(labels[at], count).T) for kind, at in slices.places.items()}
     evidence = Evidence(slices.names, trust, counts, {kind: confidence[at] for kind, at in slices.places.items()})
