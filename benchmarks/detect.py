@@ -72,7 +72,7 @@ def sweeps() -> None:
     """The best of several rounds each, taken in turn, as a shared host's speed drifts."""
     net, context = planted_multiplex(2000, groups=20), multiprocessing.get_context("spawn")
     tasks = {
-        "8 runs of detect on 2,000 nodes": lambda pool: mlnb.sweep(mlnb.detect, net, seeds=8, executor=pool),
+        "16 runs of detect on 2,000 nodes": lambda pool: mlnb.sweep(mlnb.detect, net, seeds=16, executor=pool),
         "a bare loop": lambda pool: list(pool.map(spin, range(4))),
     }
     with ProcessPoolExecutor(1, context) as one, ProcessPoolExecutor(2, context) as two:

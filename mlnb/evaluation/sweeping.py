@@ -15,7 +15,7 @@ import pandas as pd
 
 from mlnb.errors import InputError, check_choice, check_whole, error_text, warn
 from mlnb.evaluation.shipping import received, shipped
-from mlnb.network.matrices import Ints
+from mlnb.measures.agreement import mutual_information
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.network.nodes import sort_key
 from mlnb.progress import muted, tracked
@@ -40,7 +40,7 @@ class Job:
 @dataclass(frozen=True)
 class Outcome:
     scores: dict[str, float] = field(default_factory=dict)
-    labels: Ints | None = None
+    labels: Any = None
     nodes: str = ""  # equal if the labels are of the same nodes
     seconds: float = np.nan
     error: str | None = None
@@ -268,15 +268,13 @@ def _table(runs: list[Arguments], outcomes: Mapping[int, Outcome], seeds: int) -
 
 
 def _stabilities(outcomes: Mapping[int, Outcome], seeds: int) -> pd.Series:
-    from sklearn.metrics import normalized_mutual_info_score
-
     found, labelled = {}, sorted(number for number, outcome in outcomes.items() if outcome.labels is not None)
     for _, setting in itertools.groupby(labelled, lambda number: number // seeds):
         numbers = list(setting)
         for at, number in enumerate(numbers):
             peers = [outcomes[other] for other in (numbers[at + 1 :] + numbers[:at])[:MOST_PEERS]]
             scores = [
-                normalized_mutual_info_score(outcomes[number].labels, peer.labels)
+                mutual_information(outcomes[number].labels, peer.labels)
                 for peer in peers
                 if peer.nodes == outcomes[number].nodes
             ]

@@ -59,7 +59,14 @@ def _between_partitions(found: Ints, true: Ints) -> dict[str, float]:
     }
 
 
-def _entropy(counts: Floats) -> float:
+def mutual_information(first: Ints, second: Ints) -> float:
+    """Normalised, for labels from 0. A sweep needs thousands, and scikit-learn's checks cost ten times the sums."""
+    joint = np.unique(first.astype(np.int64) * (int(second.max()) + 1) + second, return_counts=True)[1]
+    apart = _entropy(np.bincount(first)) + _entropy(np.bincount(second))
+    return round(2 - 2 * _entropy(joint) / apart, 12) if apart else 1.0
+
+
+def _entropy(counts: Floats | Ints) -> float:
     shares = counts[counts > 0] / counts.sum()
     return float(-(shares * np.log2(shares)).sum())
 

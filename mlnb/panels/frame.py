@@ -224,4 +224,4 @@ def side_by_side(controls: Sequence[Any], results: Sequence[Any], width: int = 2
 
 def _code_html(result: Communities, _: int) -> str:
     note = markup.paragraph("With your network in a variable called net, this line gives the same result:")
-    return markup.block(note, markup.code(f"result = {result.code()}"))
+    return markup.block(note, markup.code(f"result = {result.code()}"), markup.paragraph("Or download it:"))

@@ -40,7 +40,7 @@ def sweep_figure(table: pd.DataFrame, method: str, parameters: Sequence[str], me
         axes.spines[["top", "right"]].set_visible(False)
         if ticks is not None:
             axes.set_xticks(range(len(ticks)), [shortened(x, 18) for x in ticks], rotation=30, ha="right", fontsize=8.5)
-        elif xs.min() > 0 and xs.max() / xs.min() >= 50 and np.median(np.unique(xs)) < xs.max() / 4:
+        elif xs.min() > 0 and xs.max() / xs.min() >= 16 and np.median(np.unique(xs)) < xs.max() / 4:
             axes.set_xscale("log")
             axes.xaxis.set_major_formatter("{x:g}")
     key(figure, [*handles.values(), Line2D([], [], linestyle="", marker=".", color=GREY, label="one run")])
