@@ -1,24 +1,19 @@
 """The `sweep` function and its table."""
 
-import hashlib
 import inspect
 import itertools
-import time
-from collections.abc import Callable, Generator, Iterable, Mapping
-from concurrent.futures import BrokenExecutor, Future, as_completed
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, check_choice, check_whole, error_text, warn
-from mlnb.evaluation.shipping import received, shipped
+from mlnb.errors import InputError, check_choice, check_whole, warn
+from mlnb.evaluation.running import Arguments, Job, Outcome, in_turn, on_executor
 from mlnb.measures.agreement import mutual_information
 from mlnb.network.model import MultilayerNetwork, store_of
-from mlnb.network.nodes import sort_key
-from mlnb.progress import muted, tracked
+from mlnb.progress import tracked
 from mlnb.results import Communities
 from mlnb.wording import counted
 
@@ -26,24 +21,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_RUNS, MOST_PEERS = 1_000_000, 10
-Arguments = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Job:
-    method: Callable[..., Communities]
-    net: MultilayerNetwork
-    truth: Any
-    options: Arguments
-
-
-@dataclass(frozen=True)
-class Outcome:
-    scores: dict[str, float] = field(default_factory=dict)
-    labels: Any = None
-    nodes: str = ""  # equal if the labels are of the same nodes
-    seconds: float = np.nan
-    error: str | None = None
 
 
 class Sweep(pd.DataFrame):
@@ -132,7 +109,7 @@ def sweep(
     settings = [dict(zip(values, point, strict=True)) for point in itertools.product(*values.values())]
     runs = [{**setting, **seeded} for setting in settings for seeded in chosen]
     job, outcomes, interrupted = Job(method, net.copy(), truth, options), dict[int, Outcome](), False
-    finishing = _in_turn(job, runs) if executor is None else _on_executor(executor, job, runs, outcomes)
+    finishing = in_turn(job, runs) if executor is None else on_executor(executor, job, runs, outcomes)
     try:
         for _ in tracked(runs, f"Sweeping {_name_of(method)}"):
             number, outcome = next(finishing)
@@ -194,61 +171,6 @@ def _checked_grid(
     if not 0 < (count := np.prod([len(chosen), *map(len, values.values())], dtype=float)) <= MOST_RUNS:
         raise InputError(f"That makes {count:,.0f} runs, and a sweep takes from 1 to {MOST_RUNS:,}.")
     return values, chosen
-
-
-def _run(job: Job, arguments: Arguments) -> Outcome:
-    started = time.perf_counter()
-    try:
-        with muted():
-            result = job.method(job.net, **job.options, **arguments)
-            seconds = time.perf_counter() - started
-            if not isinstance(result, Communities):
-                raise InputError(f"The method gave a {type(result).__name__}. Wrap groups in mlnb.given_communities.")
-            labels = np.concatenate([result._labels[kind] for kind in sorted(result._labels)]).astype(np.int32)
-            return Outcome(result.scores(job.truth).to_dict(), labels, _nodes_of(result, job.net), seconds)
-    except Exception as error:  # a user's own method can raise anything
-        return Outcome(seconds=time.perf_counter() - started, error=error_text(error))
-
-
-def _nodes_of(result: Communities, net: MultilayerNetwork) -> str:
-    """A user's method may draw a network of its own for each seed."""
-    tables, given = {kind: result._store.nodes[kind] for kind in sorted(result._members)}, store_of(net).nodes
-    own = {
-        kind: "given" if table is given.get(kind) else list(map(sort_key, table.ids)) for kind, table in tables.items()
-    }
-    return hashlib.sha256(ascii(own).encode()).hexdigest()
-
-
-def _run_shipped(parcel: Any, arguments: Arguments) -> Outcome:
-    return _run(received(parcel), arguments)
-
-
-def _in_turn(job: Job, runs: list[Arguments]) -> Generator[tuple[int, Outcome], None, None]:
-    return ((number, _run(job, arguments)) for number, arguments in enumerate(runs))
-
-
-def _on_executor(
-    executor: Any, job: Job, runs: list[Arguments], kept: dict[int, Outcome]
-) -> Generator[tuple[int, Outcome], None, None]:
-    """When it is closed early, runs that have finished meanwhile are put into `kept`, and the others cancelled."""
-    futures: dict[Future[Outcome], int] = {}
-    with shipped(executor, job) as (pool, parcel):
-        try:
-            for number, arguments in enumerate(runs):
-                try:
-                    futures[pool.submit(_run_shipped, parcel, arguments)] = number
-                except BrokenExecutor as error:
-                    yield number, Outcome(error=error_text(error))
-            for future in as_completed(futures):
-                try:
-                    outcome = future.result()
-                except Exception as error:  # the worker died, or the task could not be sent
-                    outcome = Outcome(error=error_text(error))
-                yield futures[future], outcome
-        finally:
-            for future, number in futures.items():
-                if not future.cancel() and future.done() and future.exception() is None:
-                    kept.setdefault(number, future.result())
 
 
 def _table(runs: list[Arguments], outcomes: Mapping[int, Outcome], seeds: int) -> pd.DataFrame:
