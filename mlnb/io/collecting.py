@@ -102,8 +102,8 @@ class Collection:
         sides = [(other, *part_of(other.stem)) for other in beside if other.suffix in (*OTHER_SUFFIXES, ".json")]
         chosen = {
             kind: other
-            for other, about, kind in sorted(sides, key=lambda x: x[0].suffix == file.suffix)
-            if about == topic and kind != "edges"
+            for other, about, kind in sorted(sides, key=lambda x: (x[1] != topic, x[0].suffix == file.suffix))
+            if about in (topic, file.stem.casefold()) and kind != "edges"
         }
         return list(chosen.values())
 
@@ -132,6 +132,8 @@ class Collection:
         text = text_of(file, self._draft)
         if self._format not in (None, "xlsx", "muxviz"):
             return str(self._format), text
+        if other := re.match(r"(?i)\s*(?:(?:Creator .*\s+)?graph\s*\[|nodedef>|dl[\s,]+n\s*=)", text[:1000]):
+            raise InputError(f"{file.name} is GML, GDF or DL ({other[0].strip()!r:.30}). Export it as GraphML or CSV.")
         tests: dict[str, Any] = {
             "graphml": graph_xml.is_xml,
             "mpx": mpx.is_mpx,

@@ -33,8 +33,12 @@ def delimited_table(file: File, text: str, draft: Draft) -> Table:
         text, delimiter = text[hint.end() - 1 :], delimiter or hint[1]
     if file.suffix == ".mtx" or text.startswith("%%MatrixMarket"):
         text = re.sub(r"(?m)^[ \t]*\d.*", "", text, count=1)  # the matrix's size
-    if re.match(r"\S+ \S+ \{('.*)?\}\n", text):  # networkx's write_edgelist
-        text = re.sub(r"(?m) \{(?:.*'weight': (?:np\.\w+\()?([^,)}]+))?.*\}$", r" \1", text)
+    if found := re.match(r"[^\s,]+([ ,\t])[^\s,]+\1\{('.*)?\}\n", text):
+        text = _from_networkx(text, found[1])
+    if re.match(r'.*"(from|source)"', text) and re.search(r"(?m)(^|[,;\t])NA($|[,;\t])", text):
+        draft.doubt(
+            f"{file.name}: an NA without quotes is R's missing value. As an end or a layer it is kept, as a name."
+        )
     delimiter = delimiter or _delimiter(text[:HEAD_CHARACTERS])
     if delimiter == " ":
         text = text.replace("\t", " ").replace("\N{NO-BREAK SPACE}", " ")
@@ -45,6 +49,17 @@ def delimited_table(file: File, text: str, draft: Draft) -> Table:
     # Without quotes a row is a line, and the text need not be kept.
     place = partial(_place, file.name, text if '"' in text else None, dialect)
     return framed(grid, file.name, file.stem, place, draft, delimiter)
+
+
+def _from_networkx(text: str, delimiter: str) -> str:
+    """write_edgelist's dicts of attributes, as columns of weights and layers."""
+
+    def cells(attributes: re.Match[str]) -> str:
+        weight = re.search(r"'weight': (?:np\.\w+\()?([^,)}]+)", attributes[0])
+        layer = re.search(r"'layer': '?((?<=')[^']*|[^,}]+)", attributes[0])
+        return delimiter.join([weight[1] if weight else "1", f'"{layer[1] if layer else ""}"'])
+
+    return delimiter.join(["source", "target", "weight", "layer\n"]) + re.sub(r"(?m)\{.*\}$", cells, text)
 
 
 def _delimiter(head: str) -> str:

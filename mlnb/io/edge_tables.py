@@ -28,6 +28,7 @@ READINGS = {
     5: {"muxViz's extended list": MUXVIZ, "Infomap's": INFOMAP},
 }
 ENOUGH_OVERLAP, FEWEST_APART = 0.2, 20
+TICKS = {"0", "1", "0.0", "1.0", "true", "false", ""}
 DIRECTIONS = {"directed", "undirected", "mixed", "true", "false", ""}
 
 
@@ -147,6 +148,8 @@ def _with_spare_columns(table: Table, roles: Roles, draft: Draft) -> Roles:
         first, _, last = (set(cells) for cells in table.sample.values())
         if 3 * len(first) <= len(last) and table.overlap(*table.columns[1:]) > 0.5:
             draft.doubt(f"{table.name}: column 3 is taken as the weight. If column 1 is the layer, pass columns=.")
+    if not table.has_header and "layer" in roles and not table.overlap(roles["source"], roles["target"]):
+        draft.doubt(f"{table.name}: {roles['layer']} is taken as the layer. If it is not, pass columns=.")
     if rest:
         draft.say(f"{table.name}: not used are {listing(rest)}.")
     return roles
@@ -185,6 +188,8 @@ def _by_content(table: Table) -> list[str]:
         if sorted(column in numeric for column in rest) == [False, True][: count - 2]:
             found = dict(zip(pairs[0], ["source", "target"], strict=True))
             return [found.get(column, "weight" if column in numeric else "layer") for column in columns]
+        if count == 3 and pairs == [tuple(columns[1:])]:
+            return ["layer", "source", "target"]
         if count == 3:
             return ["source", "target", "layer"]
     if count == 5 and columns[4] in numeric:
@@ -209,6 +214,15 @@ def _guess_ends(table: Table, roles: Roles, draft: Draft) -> bool:
     if len(missing) == 2:
         twins = next((pair for pair in combinations(free, 2) if names.are_twins(*pair)), None)
         first, second = twins or free[:2]
+        if len(table.cells) > 2 and {x.lower() for end in (first, second) for x in table.sample[end]} <= TICKS:
+            raise InputError(
+                f"{table.name} looks like a matrix. Give it the same ids in its header and its first column, "
+                "or read it with pandas and pass it to add_layer or add_links."
+            )
+        # Such as actor1, actor2 and actor3, or score1 and score2 after a name: those belong to a record.
+        if twins and any(names.key(x) in (names.key(first)[:-1] + "3", "name", "title") for x in free):
+            return False
+        twins = twins if twins == tuple(free[:2]) else None
         are_alike = table.overlap(first, second) >= ENOUGH_OVERLAP
         has_id = any(names.key(x) in names.IDS for x in (first, second)) and not (are_alike and len(free) == 2)
         has_lists = any(";" in cell or "|" in cell or cell[:1] == "[" for cell in table.sample[second])
@@ -241,6 +255,11 @@ def _end_types(table: Table, roles: Roles, draft: Draft) -> tuple[str | None, st
     if table.overlap(source, target) and not (
         table.is_numeric(source) and names.is_known(source) and names.is_known(target)
     ):
+        if table.is_numeric(source):
+            draft.doubt(
+                f"{table.name}: {source!r} and {target!r} are taken as ids of one node type. If they are two, pass "
+                f"node_type={(type_name(source), type_name(target))!r}; else one name."
+            )
         return None, None
     left, right = map(type_name, (source, target))
     if left == right:

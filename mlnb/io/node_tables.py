@@ -32,13 +32,19 @@ def add_node_table(table: Table, draft: Draft) -> None:
         table = Table(table.name, table.stem, table.cells.set_axis(titles, axis=1), table.place, True, table.delimiter)
     used = _used_ids(draft)
     usual = [column for key in names.IDS if (column := table.find(key))]
-    options = [table.column(draft.options.id, "id")] if draft.options.id is not None else [*usual, *table.columns]
+    options = (
+        [table.column(draft.options.id, "id")]
+        if draft.options.id is not None
+        else [*usual, *sorted(table.columns, key="column 1".__eq__)]
+    )
+    # Of equals the first wins, so a column without a name, which holds row numbers, comes last.
     shared = {
         column: len(used & set(map(_spelling, table.cells[column].unique()))) for column in dict.fromkeys(options)
     }
     column = max(shared, key=shared.__getitem__)
     numbers = list(map(str, range(len(table.cells))))
-    if used and not shared[column] and used <= set(numbers) and draft.options.id is None:
+    fits = shared[column] and (column in usual or (shared[column] == len(used) and table.cells[column].is_unique))
+    if used and not fits and used <= set(numbers) and draft.options.id is None:
         draft.doubt(f"{table.name}: no column holds the edges' ids, so they are taken as its rows' numbers, from 0.")
         return draft.nodes.append(Nodes(numbers, _attributes(table, [], draft), table.place))
     if used and len(table.cells) and not shared[column]:

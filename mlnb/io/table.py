@@ -81,7 +81,7 @@ def framed(grid: pd.DataFrame, name: str, stem: str, place: Place, draft: Draft,
         draft.say(f"{name}: {counted(start, 'line')} of title or comment skipped.")
 
     cells = grid.iloc[start + has_header :]
-    if has_header and delimiter == " " and rest and not first[-1] and all(row[-1] for row in rest):
+    if has_header and delimiter in (" ", "\t") and rest and not first[-1] and all(row[-1] for row in rest):
         first = ["", *first[:-1]]  # R's write.table gives its row names no heading
     is_used = [(has_header and bool(first[at])) or _has_content(cells.iloc[:, at]) for at in range(cells.shape[1])]
     if has_header and delimiter is not None:
@@ -153,7 +153,8 @@ def _is_header(first: list[str], rest: list[list[str]]) -> tuple[bool, bool]:
     if all(map(is_number, words)):
         # pandas numbers the columns of a table that has no names for them.
         is_numbering = words == list(map(str, range(len(words)))) and len(rest) > 0
-        return is_numbering and (not first[0] or not _is_numeric(columns[0])), True
+        is_header = is_numbering and (not first[0] or not _is_numeric(columns[0]))
+        return is_header, is_header or not is_numbering or bool({"0", "1"} & {*columns[0], *columns[1 % len(first)]})
     are_usual = sum(map(names.is_known, words)) >= max(len(words) - 1, 2)
     if set(words) & {cell for row in rest if row != first for cell in row}:
         return are_usual, True

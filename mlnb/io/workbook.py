@@ -15,6 +15,10 @@ from mlnb.io.draft import Draft
 from mlnb.io.files import File, damaged
 from mlnb.io.table import Table, framed
 from mlnb.sizes import check_limit
+from mlnb.wording import listing
+
+UNNAMED = re.compile(r"(?i)(Sheet|Tabelle|Feuil|Hoja|Blad|Foglio) ?\d*|edges|links|data")
+NOTES = re.compile(r"(?i)\s*(notes?|codebook|about|read ?me|info|legend|metadata)\s*")
 
 
 def workbook_tables(file: File, draft: Draft) -> list[Table]:
@@ -39,15 +43,15 @@ def workbook_tables(file: File, draft: Draft) -> list[Table]:
         raise damaged(file.name, error) from None
     if wanted is None and len(shown) < len(sheets):
         draft.say(f"{file.name}: hidden sheets are left out; name one in sheet= to read it.")
-    tables = []
+    tables, grids = [], {title: grid for title, grid in grids.items() if len(grid)} or grids
+    if wanted is None and 0 < len(notes := [title for title in grids if NOTES.fullmatch(title)]) < len(grids):
+        draft.say(f"{file.name}: taken for notes, and left out: {listing(notes)}.")
+        grids = {title: grid for title, grid in grids.items() if title not in notes}
+    unnamed = [title for title in grids if UNNAMED.fullmatch(title)]
     for title, grid in grids.items():
         name = f"{file.name}, sheet {title!r}"
         # A sheet that nobody named says less than its file.
-        stem = (
-            file.stem
-            if re.fullmatch(r"(Sheet|Tabelle|Feuil|Hoja|Blad|Foglio) ?1?", title) and len(grids) == 1
-            else title
-        )
+        stem = file.stem if unnamed == [title] else title
         tables.append(framed(grid, name, stem.strip() or title, partial("{}, row {:,}".format, name), draft))
     return tables
 

@@ -135,6 +135,8 @@ def test_a_code_page_is_detected_and_announced(read, name, encoding):
         ('"V1","V2"\n"a","b"\n"b","c"\n', [("a", "b", 1), ("b", "c", 1)]),
         ('"from" "to" "w"\n"1" "a" "b" 2\n"2" "b" "c" 3\n', [("a", "b", 2), ("b", "c", 3)]),
         ("a b {'kind': 'x', 'weight': 2}\nb c {}\n", [("a", "b", 2), ("b", "c", 1)]),
+        ("a,b,{'kind': 'x', 'weight': 2}\nb,c,{}\n", [("a", "b", 2), ("b", "c", 1)]),
+        ("from\tto\n1\ta\tb\n2\tb\tc\n", [("a", "b", 1), ("b", "c", 1)]),
         ("name,friend\nann,bo\nbo,cy\n", [("ann", "bo", 1), ("bo", "cy", 1)]),
         ("0 2 0\n2 0 1\n0 1 0\n", [(0, 1, 2), (1, 2, 1)]),
         ('{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 0, "target": 1, "value": 3}]}', [(0, 1, 3)]),
@@ -226,6 +228,8 @@ def test_each_change_can_be_forbidden(read, option, line):
         ("source,target\na,\nb,\n", "line 2: no row has both"),
         ('[{"source": 1,\n "target": }]', "line 2: this is not valid JSON"),
         ("", "it is empty"),
+        ("graph [\n node [ id 1 ]\n]\n", "is GML"),
+        ('"","V1","V2","V3"\n"1",0,1,0\n"2",1,0,1\n"3",0,1,0\n', "looks like a matrix"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "no kind that mlnb reads"),
         (b"\xd0\xcf\x11\xe0 old", "Save it as a plain .xlsx"),
         (gzip.compress(CLEAN.encode())[:-20], "cut off"),
@@ -336,3 +340,33 @@ def test_the_splitter_for_large_files_agrees_with_the_csv_module(rows, delimiter
 def test_large_files_are_read_as_small_ones_are(read, name, monkeypatch):
     monkeypatch.setattr(delimited, "LARGE_TEXT", 0)
     assert edges_of(read(AS_SAVED[name])) == EXPECTED
+
+
+def test_row_numbers_and_groups_are_not_taken_for_ids(read, put):
+    put("team_nodes.csv", ",person_id,name\n0,1,Ann\n1,2,Bo\n2,3,Cy\n3,4,Di\n")
+    assert read("from,to\n1,2\n2,3\n").nodes().loc[1, "name"] == "Ann"
+    nodes = [{"name": name, "group": group} for name, group in zip("ABC", [1, 2, 3], strict=True)]
+    links = [{"source": 0, "target": 1}, {"source": 1, "target": 2}]
+    assert read(json.dumps({"nodes": nodes, "links": links}), "d3.json").nodes()["name"].tolist() == list("ABC")
+
+
+def test_a_workbook_a_layer_with_empty_sheets_and_notes(read, put):
+    for name in ("fun", "work"):
+        book = workbook(Sheet1=[["from", "to"], [1, 2]], Sheet2=[], Notes=[["Collected by", "us"]])
+        path = put(f"books/{name}.xlsx", book)
+    assert read(path.parent).layers == ["fun", "work"]
+
+
+def test_numbered_columns_bare_layers_and_numbers_of_two_kinds(read):
+    assert read("movie,actor1,actor2,actor3\nHeat,a,b,c\nRonin,b,c,a\n").layers == []
+    assert read("id,name,score1,score2\n1,a,5,6\n2,b,6,5\n").layers == []
+    assert read("1 a b\n1 b c\n2 a c\n").layers == ["1", "2"]
+    assert read("1 2 {'layer': 'x y'}\n2 3 {'layer': 4}\n").layers == ["x y", "4"]
+    assert "node_type=('student', 'course')" in read("student_id,course_id\n1,2\n2,3\n").warned
+    assert "pass header=True" in read("0,1\n5,6\n6,7\n").warned
+    assert "R's missing value" in read('"from","to"\n"a","b"\n"b",NA\n').warned
+
+
+@pytest.mark.parametrize("name", ["edges.csv", "team_edges.csv"])
+def test_written_nodes_are_found_whatever_the_files_name(aucs, read, tmp_path, name):
+    assert "role" in read(aucs.write(tmp_path / name)[0]).nodes()
