@@ -18,3 +18,7 @@ __all__ = [
     "table",
     "uneven_linked_blocks",
 ]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mlnb.errors import InputError, check_choice
-from mlnb.measures.membership import hard_labels
+from mlnb.measures.membership import alone_if_none, hard_labels
 from mlnb.network.matrices import Floats, Ints
 from mlnb.progress import report
 from mlnb.results import Communities, stacked
@@ -43,7 +43,7 @@ class Comparison(pd.DataFrame):
         for pair in combinations(names, 2):
             nodes, labels = self._shared(pair)
             scores = [
-                getattr(metrics, MEASURES[measure])(*(_alone_if_none(part[name].to_numpy()) for name in pair))
+                getattr(metrics, MEASURES[measure])(*(alone_if_none(part[name].to_numpy()) for name in pair))
                 for _, part in labels.groupby(self._parts(pair, nodes))
             ]
             table.loc[pair[0], pair[1]] = table.loc[pair[1], pair[0]] = np.mean(scores) if scores else np.nan
@@ -58,7 +58,7 @@ class Comparison(pd.DataFrame):
         names = [name for name in self._results if name != TRUTH]
         nodes, labels = self._shared(self._enough(names), needed=True)
         parts = self._parts(names, nodes)
-        columns = [_alone_if_none(labels[name].to_numpy()) * (parts.max() + 1) + parts for name in names]
+        columns = [alone_if_none(labels[name].to_numpy()) * (parts.max() + 1) + parts for name in names]
         nodes["disagreement"] = np.mean([1 - _jaccard(*pair) for pair in combinations(columns, 2)], axis=0).round(12)
         labels = labels.astype("Int64").mask(labels < 0)
         table = nodes.join(labels.rename(columns=lambda name: name + " (result)" * (name in nodes)))
@@ -74,13 +74,9 @@ class Comparison(pd.DataFrame):
         """An alluvial figure of who moves from each result to the next. `order` chooses them; "(truth)" is one too."""
         from mlnb.views.flows import flow_figure
 
-        names = (
-            [name for name in self._results if name != TRUTH or len(self._results) == 2]
-            if order is None
-            else [order]
-            if isinstance(order, str)
-            else list(order)
-        )
+        if order is None:
+            order = [name for name in self._results if name != TRUTH or len(self._results) == 2]
+        names = [order] if isinstance(order, str) else list(order)
         for name in names:
             check_choice("result", name, self._results)
         nodes, labels = self._shared(self._enough(list(dict.fromkeys(names))), needed=True)
@@ -170,10 +166,6 @@ def _named(results: Any) -> dict[str, Communities]:
     if not named:
         raise InputError("There are no results to compare.")
     return named
-
-
-def _alone_if_none(labels: Ints) -> Ints:
-    return np.where(labels < 0, labels.max() + 1 + np.arange(len(labels)), labels)
 
 
 def _jaccard(first: Ints, second: Ints) -> Floats:

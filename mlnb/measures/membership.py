@@ -4,10 +4,16 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from mlnb.network.matrices import Ints, Matrix, entry_rows
+from mlnb.network.matrices import Ints, Matrix, by_label, entry_rows
 
 Members = Mapping[str, Matrix]
 Labels = Mapping[str, Ints]
+
+
+def members_of(labels: Ints, places: Mapping[str, Ints]) -> dict[str, Matrix]:
+    """From a label for each node of a graph over several types. `places` gives each type's nodes in that graph."""
+    count = int(labels.max(initial=-1)) + 1
+    return {node_type: by_label(labels[at], count) for node_type, at in places.items()}
 
 
 def sizes_of(members: Members) -> Ints:
@@ -31,10 +37,14 @@ def with_singletons(labels: Labels) -> dict[str, Ints]:
     free = max(int(of_type.max(initial=-1)) for of_type in labels.values()) + 1
     completed = {}
     for node_type, of_type in labels.items():
-        alone = of_type < 0
-        completed[node_type] = np.where(alone, free + np.cumsum(alone) - 1, of_type)
-        free += int(alone.sum())
+        completed[node_type] = alone_if_none(of_type, free)
+        free += int((of_type < 0).sum())
     return completed
+
+
+def alone_if_none(labels: Ints, free: int = 0) -> Ints:
+    """Each -1 replaced by a label of its own, above all others and from `free` on."""
+    return np.where(labels < 0, max(labels.max(initial=-1), free - 1) + np.cumsum(labels < 0), labels)
 
 
 def largest_first(labels: Ints) -> Ints:

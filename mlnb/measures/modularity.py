@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mlnb.measures.membership import Labels
-from mlnb.network.matrices import Floats, Ints, Matrix, entry_rows, indicator, pattern
+from mlnb.network.matrices import Floats, Ints, by_label, entry_rows, pattern
 from mlnb.network.multiplex import Multiplex
 from mlnb.network.store import Store
 
@@ -21,7 +21,7 @@ def merged_modularity(store: Store, layers: Sequence[str], labels: Labels) -> fl
         layer = store.layers[name]
         of_type = labels[layer.node_type]
         volumes += np.bincount(of_type, layer.strengths(), count)
-        inside += layer.degrees_inside(Matrix(indicator(of_type).T), weighted=True).sum()
+        inside += layer.degrees_inside(by_label(of_type), weighted=True).sum()
     for (left, right), links in store.links_among(labels).items():
         lefts, rights = labels[left][entry_rows(links)], labels[right][links.indices]
         volumes += np.bincount(lefts, links.data, count) + np.bincount(rights, links.data, count)
@@ -34,8 +34,7 @@ def layer_modularities(multiplex: Multiplex, labels: Ints) -> Floats:
     """Each layer's modularity without its weights, if none is empty."""
     lefts, rights, weights = labels[multiplex.u], labels[multiplex.v], pattern(multiplex.weights)
     totals = weights.sum(axis=0)
-    count = int(labels.max()) + 1
-    volumes = Matrix((indicator(lefts, count) + indicator(rights, count)).T) @ weights
+    volumes = multiplex.volumes(labels, weights)
     return ((lefts == rights) @ weights) / totals - volumes.power(2).sum(axis=0) / (2 * totals) ** 2
 
 

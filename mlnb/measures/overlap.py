@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mlnb.network.layers import GroupLayer, Layer
-from mlnb.network.matrices import Matrix, indicator, pattern
+from mlnb.network.matrices import by_label, pattern
 from mlnb.network.store import Store
 
 
@@ -23,5 +23,5 @@ def layer_overlap(store: Store, layers: list[str]) -> pd.DataFrame:
 def _common_edges(first: Layer, second: Layer) -> float:
     for groups, other in [(first, second), (second, first)]:
         if isinstance(groups, GroupLayer):
-            return other.degrees_inside(Matrix(indicator(groups.labels).T)).sum() / 2
+            return other.degrees_inside(by_label(groups.labels)).sum() / 2
     return pattern(first.adjacency()).multiply(second.adjacency()).nnz / 2

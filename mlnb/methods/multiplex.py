@@ -7,7 +7,7 @@ from typing import Any
 from mlnb.errors import InputError
 from mlnb.measures.membership import Members, largest_first
 from mlnb.network.layers import EdgeLayer
-from mlnb.network.matrices import Ints, Matrix, indicator
+from mlnb.network.matrices import Ints, Matrix, by_label
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.network.multiplex import Multiplex, multiplex_layers, multiplex_of
 from mlnb.network.nodes import NodeTable
@@ -31,7 +31,7 @@ class Setting:
 
     def members(self, labels: Ints) -> Members:
         """Communities, largest first, from a label for each node of the multiplex."""
-        return {self.node_type: Matrix(indicator(largest_first(labels)[self.table.id_rank]).T)}
+        return {self.node_type: by_label(largest_first(labels)[self.table.id_rank])}
 
     def layer(self, graph: Matrix) -> EdgeLayer:
         """A graph on the multiplex's nodes as a layer of the network."""

@@ -9,11 +9,11 @@ import numpy as np
 
 from mlnb.errors import check_whole
 from mlnb.measures.groups import largest_rows_first, read_groups
-from mlnb.measures.membership import largest_first, with_singletons
+from mlnb.measures.membership import alone_if_none, largest_first
 from mlnb.methods.detectors import Detector, call_detector, check_detector, detect_labels
 from mlnb.network.conversions import matrix_graph
 from mlnb.network.layers import GroupLayer, Layer
-from mlnb.network.matrices import Floats, Ints, Matrix, entry_rows, from_entries, indicator, row_of
+from mlnb.network.matrices import Floats, Ints, Matrix, by_label, entry_rows, from_entries, row_of
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.network.nodes import NodeTable, sort_key
 from mlnb.network.store import Store
@@ -117,7 +117,7 @@ def partition_of(layer: Layer, table: NodeTable, detector: Detector, seed: int, 
     def detect() -> Partition:
         order = table.by_id
         if isinstance(layer, GroupLayer):
-            labels = largest_first(with_singletons({name: layer.labels[order]})[name])
+            labels = largest_first(alone_if_none(layer.labels[order]))
         elif isinstance(detector, str):
             labels = detect_labels(layer.take(order).adjacency(), detector, seed)
         else:
@@ -127,7 +127,7 @@ def partition_of(layer: Layer, table: NodeTable, detector: Detector, seed: int, 
                 answer = dict(zip(graph, answer, strict=True))  # a label for each node, in the graph's order
             found = read_groups({layer.node_type: table}, answer, f"The detector's answer for {name!r}")
             return Partition(layer, largest_rows_first(found.members[layer.node_type], table))
-        return Partition(layer, Matrix(indicator(labels[table.id_rank]).T))
+        return Partition(layer, by_label(labels[table.id_rank]))
 
     return layer.memo.get("groups" if isinstance(layer, GroupLayer) else (detector, seed), detect)
 

@@ -47,6 +47,11 @@ def indicator(labels: Ints, count: int | None = None) -> Matrix:
     return from_entries(items, labels[items], 1, (len(labels), count))
 
 
+def by_label(labels: Ints, count: int | None = None) -> Matrix:
+    """`indicator` the other way round: labels by items, as communities are held."""
+    return Matrix(indicator(labels, count).T)
+
+
 def from_rows(rows: Sequence[Ints], width: int) -> Matrix:
     """A 0/1 matrix from the columns that each row holds."""
     owners = np.repeat(np.arange(len(rows)), [len(row) for row in rows])

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from mlnb.errors import InputError
 from mlnb.network.layers import GroupLayer
-from mlnb.network.matrices import Floats, Ints, Matrix, from_entries
+from mlnb.network.matrices import Floats, Ints, Matrix, by_label, from_entries
 from mlnb.network.memo import Memo
 from mlnb.network.store import Store
 from mlnb.network.triangles import triangles_on_edges
@@ -57,6 +57,11 @@ class Multiplex:
     @cached_property
     def union(self) -> Matrix:
         return self.graph(np.ones(len(self.u)))
+
+    def volumes(self, labels: Ints, weights: Matrix) -> Matrix:
+        """Communities by layers: the sum of the members' strengths. `weights` is edges by layers."""
+        count = int(labels.max()) + 1
+        return Matrix(by_label(labels[self.u], count) + by_label(labels[self.v], count)) @ weights
 
     def graph(self, values: Any) -> Matrix:
         """The symmetric matrix with a value for each edge of the union. An edge of value 0 is left out."""

@@ -30,8 +30,8 @@ class ReadReport:
         What was found and decided, such as the encoding and the meaning of each column.
     counts : dict
         How many ``rows`` of edges there were, and how many were ``directed``, listed ``both_ways`` or (if left out
-        for that) ``one_way``, ``repeats``,
-        ``self_loops``, ``incomplete``, with ``missing_weights`` or ``zero_weights``, or ``between_layers``.
+        for that) ``one_way``, ``repeats``, ``self_loops``, ``incomplete``, with ``missing_weights`` or
+        ``zero_weights``, or ``between_layers``.
     """
 
     format: str = ""

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from mlnb.network.matrices import Floats, Ints, Matrix, best_in_rows, entry_rows, from_entries, pattern, row_blocks
+from mlnb.progress import report
 from mlnb.sizes import check_limit, limits
 
 SAMPLED_ROWS = 200
@@ -19,7 +20,8 @@ Block = tuple[Ints, Ints, Floats]
 
 def sharing(links: Matrix, at_least: int, where: str | None = None) -> Matrix:
     """For each two rows with at least `at_least` columns in common, how many they have. `where` sets the limit on."""
-    return _symmetric(_shared_blocks(pattern(links), Matrix(pattern(links).T), at_least, where, 2), links.shape[0])
+    present = pattern(links)
+    return _symmetric(_shared_blocks(present, Matrix(present.T), at_least, where, 2), links.shape[0])
 
 
 def sharing_between(left: Matrix, right: Matrix, at_least: int, where: str) -> Matrix:
@@ -85,18 +87,28 @@ def nearest_texts(texts: list[str], count: int, at_least: float, where: str) -> 
         vectors = Matrix(TfidfVectorizer(stop_words="english", sublinear_tf=True).fit_transform(texts))
     except ValueError:  # no text has a word
         return Matrix((len(texts), len(texts)))
-    transposed, blocks = Matrix(vectors.T), []
-    costs = pattern(vectors) @ np.diff(transposed.indptr)
-    most = np.minimum(costs, min(count, len(texts))).sum() / (1 if count < len(texts) else 2)
+    most = np.minimum(_meetings(vectors), min(count, len(texts))).sum() / (1 if count < len(texts) else 2)
     check_limit("edges", most, f"{where} could have {{}} edges", "Lower nearest.")
-    for rows in row_blocks(costs + 1, BLOCK_CELLS):
+    nearest = nearest_rows(vectors, count, at_least, "Comparing the texts")
+    return Matrix(nearest.maximum(nearest.T))
+
+
+def nearest_rows(vectors: Matrix, count: int, at_least: float, activity: str) -> Matrix:
+    """For each row of length 1, its cosines with the `count` nearest others."""
+    transposed, blocks = Matrix(vectors.T), []
+    for rows in row_blocks(_meetings(vectors) + 1, BLOCK_CELLS):
+        report(activity, rows.start / vectors.shape[0])
         cosines = Matrix(vectors[rows] @ transposed)
         cosines.data = cosines.data.round(DECIMALS)
         cosines.data[(cosines.data < at_least) | (entry_rows(cosines) + rows.start == cosines.indices)] = 0
         cosines.eliminate_zeros()
         blocks.append(best_in_rows(cosines, count))
-    nearest = sparse.vstack(blocks, format="csr")
-    return Matrix(nearest.maximum(nearest.T))
+    return sparse.vstack(blocks, format="csr")
+
+
+def _meetings(vectors: Matrix) -> Floats:
+    """For each row, how many entries its columns hold: the work of comparing it with all."""
+    return pattern(vectors) @ np.bincount(vectors.indices, minlength=vectors.shape[1])
 
 
 def _symmetric(blocks: Iterable[Block], size: int) -> Matrix:

@@ -4,8 +4,9 @@ A `Store` never changes: each edit makes a new one that shares the untouched par
 leaves the network as it was, and a result keeps the network it was computed on at no cost.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 
 from scipy import sparse
 
@@ -74,6 +75,12 @@ class Store:
         node_type = self.layer(name).node_type
         reached = {node_type, *self.linked_types(node_type)}
         return [other for other, layer in self.layers.items() if other != name and layer.node_type in reached]
+
+    def places(self, node_types: Sequence[str]) -> dict[str, Ints]:
+        """Each node's number in one graph over these types: type by type in order of name, and within one by id."""
+        ordered = sorted(node_types)
+        starts = dict(zip(ordered, accumulate((len(self.nodes[kind]) for kind in ordered), initial=0), strict=False))
+        return {kind: starts[kind] + self.nodes[kind].id_rank for kind in node_types}
 
     def links_among(self, node_types: Collection[str]) -> dict[tuple[str, str], Matrix]:
         return {pair: matrix for pair, matrix in self.links.items() if set(pair) <= set(node_types)}

@@ -43,13 +43,10 @@ class Control:
 
         def explain(_: object = None) -> None:
             value = self.widget.value
-            line = (
-                self.help
-                if isinstance(self.help, str)
-                else self.help[value]
-                if isinstance(value, str)
-                else "As you gave it."
-            )
+            if isinstance(self.help, str):
+                line = self.help
+            else:
+                line = self.help[value] if isinstance(value, str) else "As you gave it."
             note.value = markup.block(Markup('<div style="font-size:11px">{}</div>').format(markup.faint(line)))
 
         explain()

@@ -6,7 +6,7 @@ from matplotlib.lines import Line2D
 
 from mlnb.methods.consensus.result import Consensus
 from mlnb.views import markup
-from mlnb.views.style import BLUE, GREY, INK, VERMILION, key, literal, new_figure
+from mlnb.views.style import BLUE, GREY, INK, VERMILION, key, literal, new_figure, unbox
 from mlnb.views.summaries import community_label, result_html
 from mlnb.wording import counted, shortened, squeezed
 
@@ -50,7 +50,7 @@ def confidence_figure(result: Consensus) -> Figure:
     lower.set_yticks(range(len(trust)), [squeezed(name, 36) for name in trust.index], fontsize=8.5, color=INK)
     lower.set(xlim=(0, 1.02), ylim=(len(trust) - 0.5, -0.5), xlabel="weight given to each layer")
     for axes in (upper, lower):
-        axes.spines[["top", "right"]].set_visible(False)
+        unbox(axes)
     dot = Line2D([], [], linestyle="", marker="o", color=BLUE, markersize=4, label="a member")
     key(
         figure,

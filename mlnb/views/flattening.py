@@ -18,7 +18,7 @@ from mlnb.network.matrices import Floats
 from mlnb.progress import report
 from mlnb.views import markup
 from mlnb.views.sketch import STYLES, handle, sketch_of
-from mlnb.views.style import BLUE, GREY, INK, VERMILION, key, literal, new_figure
+from mlnb.views.style import BLUE, GREY, INK, VERMILION, key, literal, new_figure, unbox
 from mlnb.views.summaries import MOST_LAYERS, more_note, result_html
 from mlnb.wording import counted, squeezed
 
@@ -66,7 +66,7 @@ def coefficient_figure(result: Flattening) -> Figure:
             axes.plot(point[shown], rows, linestyle="none", **MARKS[name])
     axes.set_yticks(rows, [f"{squeezed(layers[i], 20)}  {points['chosen'][i]:.3f}" for i in shown], fontsize=9)
     axes.set(xlim=(0, 1.03), xlabel="coefficient", ylim=(len(shown) - 0.4, -0.6))
-    axes.spines[["top", "right"]].set_visible(False)
+    unbox(axes)
     handles: list[Any] = [Patch(color=BLUE, label="coefficient")]
     handles += [
         Line2D([], [], linestyle="none", label=name, **MARKS[name])
@@ -121,7 +121,7 @@ def _draw_objective(axes: Axes, result: Flattening, layers: list[str], points: M
         places, spots = np.column_stack([grid[:, 0], values]), {name: (at[0], value(at)) for name, at in points.items()}
         axes.plot(*places.T, color=BLUE)
         axes.set(xlabel=f"coefficient of {squeezed(layers[0], 24)}", ylabel=meaning)
-        axes.spines[["top", "right"]].set_visible(False)
+        unbox(axes)
     else:
         places, spots = grid @ TRIANGLE, {name: at @ TRIANGLE for name, at in points.items()}
         levels = np.linspace(values.min() - 1e-6, values.max() + 1e-6, 13)

@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 from mlnb.methods.licod.result import Licod
 from mlnb.views import markup
 from mlnb.views.sketch import STYLES, handle, sketch_of, symbol
-from mlnb.views.style import GREY, INK, key, literal, new_figure
+from mlnb.views.style import GREY, INK, key, literal, new_figure, unbox
 from mlnb.views.summaries import result_html
 from mlnb.wording import counted
 
@@ -46,7 +46,7 @@ def votes_figure(result: Licod) -> Figure:
     axes.plot(votes["first_choices_changed"], color=INK, marker="o", markersize=4, label="changed their first choice")
     axes.set(xlabel="round of votes", ylabel="nodes")
     axes.legend(frameon=False, fontsize=8.5)
-    axes.spines[["top", "right"]].set_visible(False)
+    unbox(axes)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(nbins="auto", integer=True))
     symbols = [symbol("*", "leader"), symbol("o", "moved by the votes")]

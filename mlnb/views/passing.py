@@ -16,7 +16,20 @@ from mlnb.methods.passing.result import MessagePassing
 from mlnb.network.matrices import Floats, Ints, Matrix, row_of
 from mlnb.views import markup
 from mlnb.views.sketch import STYLES, Sketch, sketch_of, symbol
-from mlnb.views.style import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, key, literal, new_canvas, new_figure, write
+from mlnb.views.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    VERMILION,
+    key,
+    literal,
+    new_canvas,
+    new_figure,
+    unbox,
+    write,
+)
 from mlnb.views.summaries import result_html
 from mlnb.wording import counted, squeezed
 
@@ -98,7 +111,7 @@ def penalty_figure(result: MessagePassing, penalties: Iterable[float], truth: An
     by_iteration.plot(result.history["objective"], color=INK)
     by_iteration.set(xlabel=f"iteration, at M = {penalty:g}", ylabel="objective")
     for axes in (by_penalty, by_iteration):
-        axes.spines[["top", "right"]].set_visible(False)
+        unbox(axes)
     key(figure, by_penalty.get_legend_handles_labels()[0])
     return literal(figure)
 

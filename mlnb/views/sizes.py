@@ -6,7 +6,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from mlnb.results import Communities
-from mlnb.views.style import colour, key, literal, message_figure, new_figure
+from mlnb.views.style import colour, key, literal, message_figure, new_figure, unbox
 from mlnb.views.summaries import community_label
 from mlnb.wording import counted, shortened
 
@@ -34,6 +34,6 @@ def size_figure(result: Communities) -> Figure:
     axes.invert_yaxis()
     axes.xaxis.set_major_locator(MaxNLocator(nbins=6, integer=True))
     axes.set_xlabel(f"members (showing {len(shown)} of {counted(len(result), 'community', 'communities')})")
-    axes.spines[["top", "right"]].set_visible(False)
+    unbox(axes)
     key(figure, handles)
     return literal(figure)

@@ -69,6 +69,10 @@ def write(axes: Axes, x: float, y: float, text: str, color: str = INK, **style: 
     axes.figure.text(x, y, text, transform=axes.transData, color=color, **style)
 
 
+def unbox(axes: Axes) -> None:
+    axes.spines[["top", "right"]].set_visible(False)
+
+
 def key(figure: Figure, handles: list[Any], title: str = "") -> None:
     """The legend, under a figure with a constrained layout."""
     columns = int(figure.get_figwidth() / (0.55 + 0.065 * max((len(x.get_label()) for x in handles), default=0)))

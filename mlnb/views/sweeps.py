@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from mlnb.views.style import GREY, PALETTE, colour, key, literal, message_figure, new_figure
+from mlnb.views.style import GREY, PALETTE, colour, key, literal, message_figure, new_figure, unbox
 from mlnb.wording import as_code, counted, shortened
 
 MARKERS = "os^Dv<>"
@@ -37,7 +37,7 @@ def sweep_figure(table: pd.DataFrame, method: str, parameters: Sequence[str], me
             label, dashes = shortened(line, 48) or "mean", "-" if is_numeric else ":"
             (handles[line],) = axes.plot(means, markersize=4.5, linestyle=dashes, label=label, **style)
         axes.set(xlabel=along, ylabel=measure.replace("_", " "))
-        axes.spines[["top", "right"]].set_visible(False)
+        unbox(axes)
         if ticks is not None:
             axes.set_xticks(range(len(ticks)), [shortened(x, 18) for x in ticks], rotation=30, ha="right", fontsize=8.5)
         elif xs.min() > 0 and xs.max() / xs.min() >= 16 and np.median(np.unique(xs)) < xs.max() / 4:

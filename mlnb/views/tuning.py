@@ -14,7 +14,7 @@ from mlnb.methods.mimetic.membership import FULL
 from mlnb.network.matrices import Floats
 from mlnb.text.bert import Tuning
 from mlnb.text.vectors import SPREAD_BINS
-from mlnb.views.style import BLUE, GREY, ORANGE, VERMILION, key, literal, message_figure, new_figure, tint
+from mlnb.views.style import BLUE, GREY, ORANGE, VERMILION, key, literal, message_figure, new_figure, tint, unbox
 
 if TYPE_CHECKING:
     from mlnb.methods.mimetic.result import Semantics
@@ -32,7 +32,7 @@ def tuning_figure(tuning: Tuning, history: pd.DataFrame) -> Figure:
     losses.plot(held_out, color=VERMILION, marker="o", markersize=4, label="held-out texts")
     losses.set(xlabel="step", ylabel="loss")
     losses.xaxis.set_major_locator(MaxNLocator(nbins=6, integer=True))
-    losses.spines[["top", "right"]].set_visible(False)
+    unbox(losses)
     _draw_spreads(spreads, tuning.spread_after, tuning.spread_before)
     key(figure, [handle for axes in (losses, spreads) for handle in axes.get_legend_handles_labels()[0]])
     return literal(figure)
@@ -65,4 +65,4 @@ def _draw_shares(axes: Axes, shares: Spread, **style: object) -> None:
     axes.stairs(shares, SPREAD_BINS, **style)  # type: ignore[arg-type]
     axes.set(xlabel="cosine similarity", ylabel="share of pairs", xlim=(left, 1.01))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    axes.spines[["top", "right"]].set_visible(False)
+    unbox(axes)

@@ -6,10 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from mlnb.errors import check_choice, check_whole
-from mlnb.measures.membership import largest_first
+from mlnb.measures.membership import largest_first, members_of
 from mlnb.methods.detectors import DETECTORS, detect_labels
 from mlnb.network.layers import GroupLayer
-from mlnb.network.matrices import Ints, Matrix, indicator
+from mlnb.network.matrices import Ints, Matrix
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.network.store import Store
 from mlnb.progress import report
@@ -38,21 +38,13 @@ def type_independent(
 
 def _detect(store: Store, layers: list[str], detector: str, seed: int) -> dict[str, Matrix]:
     report("Detecting communities on the merged graph", 0)
-    places, total = {}, 0
-    for kind in sorted(store.types_of(layers)):
-        places[kind] = total + store.nodes[kind].id_rank
-        total += len(store.nodes[kind])
-    large = _large_groups(store, layers)
-    units = _units(store, large, places, total)
-    count = int(units.max(initial=-1)) + 1
-    graph = store.weights_between(layers, {kind: Matrix(indicator(units[at], count).T) for kind, at in places.items()})
+    places = store.places(store.types_of(layers))
+    units = _units(store, _large_groups(store, layers), places)
+    graph = store.weights_between(layers, members_of(units, places))
     # Detectors count a self-loop at both its ends.
-    graph = Matrix(graph - sparse.diags_array(graph.diagonal() / 2, shape=(count, count)))
+    graph = Matrix(graph - sparse.diags_array(graph.diagonal() / 2, shape=graph.shape))
     graph.eliminate_zeros()
-
-    labels = largest_first(detect_labels(graph, detector, seed)[units])
-    found = int(labels.max(initial=-1)) + 1
-    return {kind: Matrix(indicator(labels[place], found).T) for kind, place in places.items()}
+    return members_of(largest_first(detect_labels(graph, detector, seed)[units]), places)
 
 
 def _large_groups(store: Store, layers: list[str]) -> dict[str, Ints]:
@@ -69,9 +61,9 @@ def _large_groups(store: Store, layers: list[str]) -> dict[str, Ints]:
     }
 
 
-def _units(store: Store, large: Mapping[str, Ints], places: Mapping[str, Ints], total: int) -> Ints:
+def _units(store: Store, large: Mapping[str, Ints], places: Mapping[str, Ints]) -> Ints:
     """A label for each node that it shares with those that are in exactly the same large groups."""
-    signatures = np.full((total, len(large) + 1), -1)
+    signatures = np.full((sum(map(len, places.values())), len(large) + 1), -1)
     for column, (name, groups) in enumerate(large.items()):
         signatures[places[store.layers[name].node_type], column] = groups
     free = (signatures < 0).all(axis=1)

@@ -5,11 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from mlnb.errors import InputError, check_whole
-from mlnb.measures.membership import largest_first
+from mlnb.measures.membership import largest_first, members_of
 from mlnb.methods.consensus.result import Consensus, Evidence
 from mlnb.methods.consensus.slices import GROUP_DEGREE, slices_of
 from mlnb.methods.detectors import detect_labels
-from mlnb.network.matrices import Matrix, indicator
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.progress import report
 from mlnb.wording import listing
@@ -79,7 +78,6 @@ def detect(net: MultilayerNetwork, layers: Iterable[str] | None = None, *, seed:
             f"These {found:,} communities are much finer than the runs' {max(counts):,} or fewer. "
             "For large ones, try type_independent or flatten."
         )
-    count = int(labels.max()) + 1
-    members = {kind: Matrix(indicator(labels[at], count).T) for kind, at in slices.places.items()}
+    members = members_of(labels, slices.places)
     evidence = Evidence(slices.names, trust, counts, {kind: confidence[at] for kind, at in slices.places.items()})
     return Consensus(net, names, members, evidence, {"layers": None if layers is None else names, "seed": seed}, notes)

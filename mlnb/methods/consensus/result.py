@@ -63,9 +63,9 @@ class Consensus(Communities):
         """What was run, in words."""
         counts, names = self._evidence.counts, self._evidence.slices
         layers = sum(name in self.layers for name in names)
-        parts = [counted(layers, "layer")] * bool(layers) + [counted(len(names) - layers, "link set")] * (
-            len(names) > layers
-        )
+        parts = [
+            counted(count, noun) for count, noun in [(layers, "layer"), (len(names) - layers, "link set")] if count
+        ]
         span = f"{min(counts):,} to " * (min(counts) < max(counts)) + counted(max(counts), "community", "communities")
         return (
             f"Leiden ran {len(counts)} times on {' and '.join(parts)}, and found {span}. Infomap then ran on the ties "

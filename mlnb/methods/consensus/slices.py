@@ -26,11 +26,7 @@ class Slices:
 
 def slices_of(store: Store, layers: list[str], types: list[str], rng: np.random.Generator) -> Slices | None:
     """In order of name and id, so that the order of the input has no effect. None if there is no tie."""
-    starts = dict(zip(sorted(types), np.cumsum([0, *(len(store.nodes[kind]) for kind in sorted(types))]), strict=False))
-    places, size = (
-        {kind: starts[kind] + store.nodes[kind].id_rank for kind in types},
-        sum(len(store.nodes[x]) for x in types),
-    )
+    places, size = store.places(types), sum(len(store.nodes[kind]) for kind in types)
 
     def placed(matrix: Matrix, left: str, right: str) -> Matrix:
         return from_entries(places[left][entry_rows(matrix)], places[right][matrix.indices], matrix.data, (size, size))

@@ -70,11 +70,10 @@ class Runs:
 
     def _trial(self, held_out: np.ndarray, trust: Floats) -> tuple[Floats, Floats]:
         labels = self._leiden((self.weights @ trust) * ~held_out)
-        lefts, rights, count = labels[self._graph.u], labels[self._graph.v], int(labels.max()) + 1
-        volumes = Matrix((indicator(lefts, count) + indicator(rights, count)).T) @ self.weights
+        is_inside, volumes = labels[self._graph.u] == labels[self._graph.v], self._graph.volumes(labels, self.weights)
         tested = held_out @ self.weights
         by_chance = tested * volumes.power(2).sum(axis=0) / (2 * self._totals) ** 2
-        return (held_out & (lefts == rights)) @ self.weights - by_chance, tested - by_chance
+        return (held_out & is_inside) @ self.weights - by_chance, tested - by_chance
 
     def _leiden(self, weights: Floats, resolution: float = 1) -> Ints:
         if not weights.any():

@@ -7,9 +7,9 @@ order. A pattern is known by its rows. Work is counted in entries visited.
 import numpy as np
 from numba import njit
 
+from mlnb.methods.mimetic.membership import FULL
 from mlnb.network.matrices import Ints
 
-FULL = 1000
 Table = tuple[Ints, Ints, Ints]
 # The kept patterns as a linked list for each row: its first entry, each entry's next and owner, each pattern's size.
 Kept = tuple[Ints, Ints, Ints, Ints]

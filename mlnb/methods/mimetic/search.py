@@ -7,6 +7,7 @@ from itertools import zip_longest
 import numpy as np
 
 from mlnb.methods.mimetic import kernels
+from mlnb.methods.mimetic.membership import FULL
 from mlnb.methods.mimetic.result import Patterns
 from mlnb.network.matrices import Ints, Matrix, kernel_arrays, row_of
 from mlnb.progress import report
@@ -155,7 +156,7 @@ class _Search:
 def _starts(by_column: Matrix, column: int, sigma: int) -> list[Ints]:
     """All who have a membership in the column, and if they are enough, those who have a full one."""
     rows = row_of(by_column, column).astype(np.int32)
-    inside = rows[by_column.data[by_column.indptr[column] : by_column.indptr[column + 1]] == kernels.FULL]
+    inside = rows[by_column.data[by_column.indptr[column] : by_column.indptr[column + 1]] == FULL]
     return [rows, inside] if sigma <= len(inside) < len(rows) else [rows]
 
 

@@ -11,9 +11,9 @@ from scipy import sparse
 
 from mlnb.errors import InputError, check_choice, check_number, check_whole
 from mlnb.methods.mimetic.cliques import cliques_of
-from mlnb.network.matrices import Matrix, best_in_rows, entry_rows, indicator, pattern, row_blocks
+from mlnb.network.matrices import Matrix, indicator, pattern
 from mlnb.network.model import MultilayerNetwork, store_of
-from mlnb.progress import report
+from mlnb.network.similarity import nearest_rows
 from mlnb.text.bert import BertEncoder, Tuning
 from mlnb.text.vectors import normalised, spread, spread_sample
 from mlnb.wording import as_call
@@ -21,7 +21,6 @@ from mlnb.wording import as_call
 OBJECTIVES = ("contrastive", "masked_lm")
 PARTNERS = 10
 ENOUGH_TEXTS, MOST_AUTO_EPOCHS = 1000, 5
-BLOCK_CELLS = 2_000_000
 
 
 def fine_tune(
@@ -103,11 +102,4 @@ def _partners(holdings: Matrix) -> Matrix:
     """For each text, the few whose members are most like its own. A member of many layers says less."""
     holders = holdings.sum(axis=0)
     vectors = Matrix(normalised(holdings @ sparse.diags_array(np.log1p(holdings.shape[0] / np.maximum(holders, 1)))))
-    transposed, blocks = Matrix(vectors.T), []
-    for rows in row_blocks(holdings @ holders + 1, BLOCK_CELLS):
-        report("Pairing layers with common members", rows.start / holdings.shape[0])
-        alike = Matrix(vectors[rows] @ transposed)
-        alike.data = np.where(entry_rows(alike) + rows.start == alike.indices, 0, alike.data.round(10))
-        alike.eliminate_zeros()
-        blocks.append(best_in_rows(alike, PARTNERS))
-    return sparse.vstack(blocks, format="csr")
+    return nearest_rows(vectors, PARTNERS, 0, "Pairing layers with common members")

@@ -11,8 +11,7 @@ MOST_TRIED = 300
 def mended(graph: FactorGraph, similarity: Floats, entries: Ints, penalty: float) -> Ints:
     """The nodes' chosen entries, after satisfying each broken biclique for which that raises the objective."""
     places = with_values(graph.candidates, np.arange(1, graph.candidates.nnz + 1, dtype=float))
-    entries, exemplars = entries.copy(), graph.candidates.indices[entries]
-    satisfied = graph.satisfied(exemplars)
+    satisfied = graph.satisfied(graph.candidates.indices[entries])
     for biclique in np.flatnonzero(~satisfied & ~graph.inert)[:MOST_TRIED].tolist():
         if satisfied[biclique]:
             continue

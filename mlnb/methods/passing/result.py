@@ -10,12 +10,12 @@ import pandas as pd
 
 from mlnb.errors import InputError, check_choice, check_number, check_whole
 from mlnb.measures.matching import matched
-from mlnb.measures.membership import largest_first
+from mlnb.measures.membership import largest_first, members_of
 from mlnb.measures.modularity import merged_modularity
 from mlnb.methods.passing.bicliques import Biclique
 from mlnb.methods.passing.factor_graph import FactorGraph
 from mlnb.methods.passing.solver import Schedule, replay, solve
-from mlnb.network.matrices import Bools, Matrix, indicator
+from mlnb.network.matrices import Bools
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.network.store import Store
 from mlnb.results import Communities, stacked
@@ -55,12 +55,10 @@ class MessagePassing(Communities):
         solution = solve(graph, preferences, schedule)
         self._solution, self.converged, self.objective = solution, solution.converged, solution.objective
         self._community_of = largest_first(solution.exemplars)
-        store, count = store_of(net), int(self._community_of.max()) + 1
+        store = store_of(net)
         # Each type's nodes in the network's order, by their numbers in the factor graph.
-        self._places = {
-            kind: graph.spans[kind].start + store.nodes[kind].id_rank for kind in store.types_of(params["layers"])
-        }
-        members = {kind: Matrix(indicator(self._community_of[at], count).T) for kind, at in self._places.items()}
+        self._places = store.places(store.types_of(params["layers"]))
+        members = members_of(self._community_of, self._places)
         super().__init__(net, params["layers"], members, "message_passing", params)
         self._mark, self._marked = "exemplar", {kind: solution.exemplars[at] == at for kind, at in self._places.items()}
         if not self.converged:
