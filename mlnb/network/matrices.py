@@ -71,7 +71,7 @@ def entry_rows(matrix: Matrix) -> Ints:
 def values_at(matrix: Matrix, rows: Ints, columns: Ints) -> Floats:
     if len(rows) == 0:
         return np.zeros(0)
-    matrix = Matrix(matrix)
+    matrix = matrix.tocsr()  # a new object would forget that it is sorted, and check again
     if not matrix.has_sorted_indices:
         # Sorted rows are searched by halving; a copy, as the arrays may be shared.
         matrix = matrix.sorted_indices()

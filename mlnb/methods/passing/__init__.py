@@ -1,1 +1,1 @@
-"""Affinity propagation with biclique factors, for heterogeneous multi-relational networks."""
+"""Affinity propagation with biclique factors, for heterogeneous networks (Qiao, Yu, Bian and Tao, 2020)."""

@@ -26,6 +26,7 @@ from mlnb.network.matrices import (
     with_values,
 )
 from mlnb.network.memo import Memo
+from mlnb.network.threads import in_threads
 from mlnb.progress import report
 
 POOLED, CRAMPED = 10, 0.6
@@ -64,15 +65,16 @@ class FactorGraph:
         self.own = np.flatnonzero(self.owners == self.candidates.indices)
 
     def _find_candidates(self) -> tuple[Matrix, Floats]:
-        blocks, values = [], []
-        for kind, similarity in self.similarities.items():
-            report(f"Finding each {kind}'s candidates; the first run compiles for a few seconds", 0.1)
+        def of_type(kind: str) -> tuple[Matrix, Floats]:
+            similarity = self.similarities[kind]
             pairs = _candidate_pairs(similarity, self.sides[:, self.spans[kind]], self.nearest)
             found = np.where(entry_rows(pairs) == pairs.indices, 0, similarity.between(pairs))
             pairs.data[:] = np.isfinite(found)
             pairs.eliminate_zeros()
-            blocks.append(pairs)
-            values.append(found[np.isfinite(found)])
+            return pairs, found[np.isfinite(found)]
+
+        report("Finding each node's candidates; the first run compiles for a few seconds", 0.1)
+        blocks, values = zip(*in_threads(of_type, self.similarities, most=2), strict=True)
         return sparse.block_diag(blocks, format="csr").sorted_indices(), np.concatenate(values)
 
     def by_node(self, by_type: Mapping[str, float]) -> Floats:

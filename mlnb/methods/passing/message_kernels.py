@@ -47,9 +47,24 @@ def respond(
 
 
 @njit(cache=True, nogil=True)
+def believe(indptr: Ints, nodes: Ints, evidence: Floats, availability: Floats, beliefs: Floats, leading: Ints) -> None:
+    """Fill in these nodes' beliefs, and their two entries of greatest belief; one twice if there is no other."""
+    for node in nodes:
+        best, runner_up, first, second = NO_RIVAL, NO_RIVAL, indptr[node], indptr[node]
+        for entry in range(indptr[node], indptr[node + 1]):
+            beliefs[entry] = belief = evidence[entry] + availability[entry]
+            if belief > best:
+                first, second, best, runner_up = entry, first, belief, best
+            elif belief > runner_up:
+                second, runner_up = entry, belief
+        leading[node, 0], leading[node, 1] = first, second
+
+
+@njit(cache=True, nogil=True)
 def broadcast(
     indptr: Ints,
     beliefs: Floats,
+    leading: Ints,
     side_starts: Ints,
     members: Ints,
     slot_starts: Ints,
@@ -77,14 +92,23 @@ def broadcast(
             for k in range(width):
                 sums[half, k] = 0
             for i in range(count):
-                node, row, k, best = members[side_starts[first + half] + i], i * width, 0, NO_RIVAL
-                for entry in range(indptr[node], indptr[node + 1]):
-                    collected = beliefs[entry]
-                    if k < width and slots[base + row + k] == entry:
-                        collected -= messages[base + row + k]
-                        regrets[half, row + k] = collected
-                        k += 1
+                node, row, best = members[side_starts[first + half] + i], i * width, NO_RIVAL
+                one, two = leading[node, 0], leading[node, 1]
+                of_one, of_two = beliefs[one], beliefs[two]
+                for k in range(width):
+                    entry = slots[base + row + k]
+                    regrets[half, row + k] = collected = beliefs[entry] - messages[base + row + k]
                     best = max(best, collected)
+                    of_one, of_two = collected if entry == one else of_one, collected if entry == two else of_two
+                best = max(best, of_one, of_two)
+                # No message is negative, so only if both leaders have fallen can a third candidate be the best.
+                if best < beliefs[two]:
+                    k = 0
+                    for entry in range(indptr[node], indptr[node + 1]):
+                        if k < width and slots[base + row + k] == entry:
+                            k += 1
+                        else:
+                            best = max(best, beliefs[entry])
                 for k in range(width):
                     regrets[half, row + k] -= best
                     sums[half, k] += regrets[half, row + k]

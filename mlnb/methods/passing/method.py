@@ -69,6 +69,11 @@ def message_passing(
     max_bicliques
         When to stop listing bicliques, with a warning.
 
+    References
+    ----------
+    M. Qiao, J. Yu, W. Bian and D. Tao, "Detecting Communities in Heterogeneous Multi-Relational Networks: A Message
+    Passing based Approach", arXiv:2004.02842, 2020.
+
     Examples
     --------
     >>> import mlnb

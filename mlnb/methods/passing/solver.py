@@ -47,8 +47,9 @@ class Messages:
         self.choices, self.valid = np.full((2, graph.size), -1, dtype=np.int32)
         # Heavier damping slows the messages, which must have their say before choices harden.
         self._reinforced_from = max(REINFORCED_FROM, round(10 / (1 - schedule.damping)))
-        self._arrays = (*kernel_arrays(graph.candidates), graph.own.astype(np.int32))
-        self._sides = kernel_arrays(graph.sides)
+        self._arrays = (_unsigned(graph.candidates.indptr), _unsigned(graph.candidates.indices), _unsigned(graph.own))
+        self._sides, self._members = kernel_arrays(graph.sides), _unsigned(np.unique(graph.sides.indices))
+        self._beliefs, self._leading = np.empty(len(self.evidence)), np.empty((graph.size, 2), np.uint32)
 
     def step(self, iteration: int) -> int:
         """One round of all messages. Returns how many nodes changed their choice."""
@@ -60,10 +61,10 @@ class Messages:
             self.evidence[self.valid] += REINFORCEMENT * (iteration - self._reinforced_from) * self.units
         kernels.respond(*self._arrays, self.evidence, self.responsibility, self.availability, damping)
         if self.coupled:
-            beliefs, places = self.evidence + self.availability, (*self._sides, *self.graph.slots)
-            kernels.broadcast(
-                self._arrays[0], beliefs, *places, self.broadcasts, self.evidence, self.schedule.penalty, damping
-            )
+            indptr, (starts, slots), heard = self._arrays[0], self.graph.slots, (self._beliefs, self._leading)
+            kernels.believe(indptr, self._members, self.evidence, self.availability, *heard)
+            places, penalty = (*self._sides, starts, _unsigned(slots)), self.schedule.penalty
+            kernels.broadcast(indptr, *heard, *places, self.broadcasts, self.evidence, penalty, damping)
         return kernels.decide(*self._arrays, self.evidence, self.availability, self.choices, self.valid)
 
     def objective(self, entries: Ints) -> float:
@@ -133,6 +134,11 @@ def _polished(state: Messages) -> Ints:
     open_entries = np.flatnonzero(np.where(held[owners], candidates == exemplars[owners], is_exemplar[candidates]))
     ranked = open_entries[np.lexsort((-scores[open_entries], owners[open_entries]))]
     return ranked[np.unique(owners[ranked], return_index=True)[1]]
+
+
+def _unsigned(positions: Ints) -> Ints:
+    """numba tests every signed index for counting from the end."""
+    return positions.astype(np.int32, copy=False).view(np.uint32)
 
 
 def _pair_noise(nodes: Ints, candidates: Ints, seed: int) -> Floats:

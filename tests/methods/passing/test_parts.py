@@ -43,11 +43,13 @@ def test_the_biclique_message_equals_brute_force(seed, penalty):
     graph, members = random_factor_graph(rng, [((0, 1, 3), (1, 2))]), [0, 1, 3, 5, 6]
     collected = rng.normal(size=graph.candidates.nnz)
     # The beliefs hold an earlier message, which the biclique must leave out of what it collects.
-    messages = rng.random(len(graph.slots[1]))
-    beliefs = collected + np.bincount(graph.slots[1], messages, len(collected))
-    arrays = (*kernel_arrays(graph.sides), *graph.slots)
+    # Large ones also upset the order of the beliefs.
+    messages = rng.choice([1, 5]) * rng.random(len(graph.slots[1]))
+    evidence = collected + np.bincount(graph.slots[1], messages, len(collected))
+    indptr, heard = kernel_arrays(graph.candidates)[0], (np.empty(len(evidence)), np.empty((graph.size, 2), int))
+    message_kernels.believe(indptr, np.array(members), evidence, np.zeros(len(evidence)), *heard)
     message_kernels.broadcast(
-        kernel_arrays(graph.candidates)[0], beliefs, *arrays, messages, beliefs.copy(), penalty, 0.0
+        indptr, *heard, *kernel_arrays(graph.sides), *graph.slots, messages, evidence, penalty, 0.0
     )
     sent = np.bincount(graph.slots[1], messages, len(collected))
 
