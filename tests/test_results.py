@@ -69,3 +69,14 @@ def test_a_result_outlives_changes_to_its_network():
 def test_an_unknown_community(number):
     with pytest.raises(mlnb.InputError, match="numbered 0 to"):
         mlnb.k_communities(random_heterogeneous(0), ["a", "b"]).subnetwork(number)
+
+
+def test_a_truth_in_any_form_may_name_nodes_that_the_network_lacks():
+    net = mlnb.MultilayerNetwork().add_layer("a", [("a", "b"), ("c", "d"), ("d", "e")])
+    result, sets = mlnb.layer_communities(net, "a"), {"x": {"a", "b", "c", "gone"}, "y": {"d", "e"}, "z": {"lost"}}
+    expected = result.scores([{"a", "b", "c"}, {"d", "e"}])
+    assert 0 < expected["nmi"] < 1
+    for truth in [list(sets.values()), sets, {node: label for label, ids in sets.items() for node in ids}]:
+        assert result.scores(truth).to_dict() == pytest.approx(expected.to_dict())
+    with pytest.raises(mlnb.InputError, match="there is no node 'gone'"):
+        result.scores([{"gone"}])

@@ -214,7 +214,10 @@ def _guess_ends(table: Table, roles: Roles, draft: Draft) -> bool:
     if len(missing) == 2:
         twins = next((pair for pair in combinations(free, 2) if names.are_twins(*pair)), None)
         first, second = twins or free[:2]
-        if len(table.cells) > 2 and {x.lower() for end in (first, second) for x in table.sample[end]} <= TICKS:
+        ticked = [column for column in free if {cell.lower() for cell in table.sample[column]} <= TICKS]
+        if len(table.cells) > 2 and first in ticked and second in ticked:
+            if ticked != free:  # records that start with two flags
+                return False
             raise InputError(
                 f"{table.name} looks like a matrix. Give it the same ids in its header and its first column, "
                 "or read it with pandas and pass it to add_layer or add_links."

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from mlnb.wording import counted
 
 HEAD_ROWS, MOST_TITLE_ROWS, SAMPLE_ROWS = 300, 30, 5000
 COMMENT = re.compile(r"[#%]+(\s|$)|%%|//")
+FOOTER = re.compile(r"(?i)(data )?(sources?|notes?|total|quelle|fuente|exported|updated) ?:")
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +92,7 @@ def framed(grid: pd.DataFrame, name: str, stem: str, place: Place, draft: Draft,
     cells = _without_comments(
         cells if all(is_used) else cells.loc[:, is_used], titles if has_header else None, name, draft
     )
+    cells = _without_footer(cells, place, draft)
     if draft.options.columns is not None:
         if len(draft.options.columns) != len(titles):
             raise InputError(
@@ -189,6 +192,20 @@ def _check_width(cells: pd.DataFrame, width: int, place: Place, delimiter: str) 
                     f"{place(row)}: there are more cells than the header's {width}, up to {cell!r:.40}. "
                     f"Put quotes round a cell that holds a {delimiter!r}, or give the column a name."
                 )
+
+
+def _without_footer(cells: pd.DataFrame, place: Place, draft: Draft) -> pd.DataFrame:
+    """Without last rows such as "Source:, our survey": a label that is usual, or follows a blank row."""
+    last = [cell.strip() for cell in cells.iloc[-MOST_TITLE_ROWS:, 0]] if cells.shape[1] > 1 else []
+    labelled = sum(1 for _ in takewhile(lambda cell: cell.endswith(":"), reversed(last)))
+    for count in range(min(labelled, len(cells) - 1), 0, -1):
+        if FOOTER.fullmatch(last[-count]) or cells.index[-count] > cells.index[-count - 1] + 1:
+            where = place(cells.index[-count])
+            draft.doubt(
+                f"{where}: from {last[-count]!r:.40} on, taken as a footer and left out. If it is data, move it up."
+            )
+            return cells.iloc[:-count]
+    return cells
 
 
 def _without_comments(cells: pd.DataFrame, header: list[str] | None, name: str, draft: Draft) -> pd.DataFrame:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from mlnb.errors import InputError, check_choice
 from mlnb.network.cells import LIST_TYPES, cell_items
-from mlnb.network.matrices import Matrix, from_entries, from_rows, pattern, row_of
+from mlnb.network.matrices import Ints, Matrix, from_entries, from_rows, pattern, row_of
 from mlnb.network.nodes import NodeTable, factorize, sort_key
 from mlnb.wording import counted
 
@@ -27,7 +27,7 @@ def read_groups(tables: Mapping[str, NodeTable], groups: Any, where: str, *, spa
 
     Those are an attribute's name; labels by id (a node may have a list), ids by label, or either by node type; and
     a list of sets of ids or, as a result gives them, of sets of ids by node type; a label for each
-    node in order; and a result's `to_frame()`. With `spare`, labels of nodes that the network lacks are ignored.
+    node in order; and a result's `to_frame()`. With `spare`, nodes that the network lacks are ignored.
     """
     if isinstance(groups, str):
         check_choice("attribute", groups, [name for table in tables.values() for name in table.attributes])
@@ -58,8 +58,8 @@ def read_groups(tables: Mapping[str, NodeTable], groups: Any, where: str, *, spa
         raise InputError(f"{where}: those communities have no nodes of type {first!r}.")
     members = {}
     for kind, table in tables.items():
-        rows = [table.locate(item.get(kind, ()) if by_type else item, where) for item in items]
-        members[kind] = from_rows(rows, len(table))
+        sets = [item.get(kind, ()) if by_type else item for item in items]
+        members[kind] = from_rows(_located(table, sets, where, spare), len(table))
     if isinstance(groups, set | frozenset):  # has no order of its own to keep
         members[first] = largest_rows_first(members[first], tables[first])
     return Groups(members)
@@ -68,6 +68,14 @@ def read_groups(tables: Mapping[str, NodeTable], groups: Any, where: str, *, spa
 def largest_rows_first(members: Matrix, table: NodeTable) -> Matrix:
     ranks = [sorted(table.id_rank[row_of(members, group)].tolist()) for group in range(members.shape[0])]
     return members[np.array(sorted(range(len(ranks)), key=lambda group: (-len(ranks[group]), ranks[group])), dtype=int)]
+
+
+def _located(table: NodeTable, sets: list[Any], where: str, spare: bool) -> list[Ints]:
+    """The positions of each set's ids. With `spare`, unknown ones are ignored, unless none at all is known."""
+    if spare and all(isinstance(ids, LIST_TYPES) for ids in sets):
+        known = [[node for node in ids if not isinstance(node, Hashable) or node in table.positions] for ids in sets]
+        sets = known if any(known) else sets
+    return [table.locate(ids, where) for ids in sets]
 
 
 def _from_labels(tables: Mapping[str, NodeTable], by_type: Any, where: str, spare: bool) -> Groups:
@@ -95,7 +103,8 @@ def _memberships(table: NodeTable, given: Any, where: str, spare: bool) -> tuple
         values_known = all(isinstance(x, Hashable) and x in table.positions for _, value in items for x in value)
         # Whole numbers can be both ids and labels. Labels by id then have a key for most nodes.
         if not any(known) or (values_known and 2 * sum(known) <= len(table)):
-            found = [(node, label) for label, ids in items for node in table.locate(ids, where).tolist()]
+            located = _located(table, [ids for _, ids in items], where, spare)
+            found = [(node, label) for (label, _), nodes in zip(items, located, strict=True) for node in nodes.tolist()]
             return [node for node, _ in found], [label for _, label in found]
     if spare and any(known):
         given = given[known] if isinstance(given, pd.Series) else dict(compress(items, known))

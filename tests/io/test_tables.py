@@ -236,7 +236,7 @@ def test_each_change_can_be_forbidden(read, option, line):
         (zipped({"a.csv": CLEAN})[:-20], "cut off"),
         (workbook(ties=[HEADER, ["a", "b", "x", "?!"]]), "sheet 'ties', row 2: the weight"),
     ],
-    ids=lambda value: repr(value)[:30],
+    ids=lambda value: "bytes" if isinstance(value, bytes) else repr(value)[:30],  # archives hold the time
 )
 def test_an_error_names_the_file_the_line_and_the_cause(read, content, message):
     with pytest.raises(mlnb.InputError, match=f"team.csv.*{message}"):
@@ -370,3 +370,26 @@ def test_numbered_columns_bare_layers_and_numbers_of_two_kinds(read):
 @pytest.mark.parametrize("name", ["edges.csv", "team_edges.csv"])
 def test_written_nodes_are_found_whatever_the_files_name(aucs, read, tmp_path, name):
     assert "role" in read(aucs.write(tmp_path / name)[0]).nodes()
+
+
+def test_a_footer_is_left_out_with_a_warning_but_ids_with_colons_stay(read):
+    net = read("from,to\na,b\nb,c\n\nSource:,our survey\nNote:,two waves\n")
+    assert set(net.nodes().index) == {"a", "b", "c"}
+    assert "line 5: from 'Source:' on, taken as a footer" in net.warned
+    for footer in ["source:,our survey\n", "\nCollected by:,us\n"]:
+        assert set(read(f"from,to\na,b\nb,c\n{footer}").nodes().index) == {"a", "b", "c"}
+    drives = read("from,to\nhome,C:\nC:,D:\n")
+    assert (set(drives.nodes().index), drives.warned) == ({"home", "C:", "D:"}, "")
+
+
+def test_records_that_start_with_two_flags_are_no_matrix(read):
+    net = read("active,remote,id,skills\n1,0,a,x|y\n0,0,b,y|z\n1,1,c,x\n")
+    assert net.nodes("team")["remote"].to_dict() == {"a": 0, "b": 0, "c": 1}
+    with pytest.raises(mlnb.InputError, match="looks like a matrix"):
+        read(",p,q,r\na,0,1,1\nb,1,0,0\nc,1,1,0\n")
+
+
+def test_a_folder_of_two_record_tables_gives_both_types(read, put):
+    put("data/books.csv", "id,year,topics\nb1,2001,x|y\nb2,2002,y|z\n")
+    net = read(put("data/films.csv", "id,year,topics\nf1,1999,x|w\nf2,1998,y|w\n").parent)
+    assert sorted(net.link_types) == [("books", "topics"), ("films", "topics")]
