@@ -1,9 +1,30 @@
-"""The environment of all tests, doctests and tutorials. The kernels that they start inherit it."""
+"""The environment of all tests, doctests and tutorials, which their kernels inherit; and the tutorials' solutions."""
 
 import os
 import tempfile
+from collections import defaultdict
+
+import pytest
+from nbval.plugin import IPyNbCell, IPyNbFile
+
+from scripts.solutions import solution_cells
 
 _cache = tempfile.TemporaryDirectory(prefix="mlnb-cache-")
 # The model comes from the offline extra: never from the hub, nor from the user's own copies.
 os.environ.pop("MLNB_MODEL", None)
 os.environ.update(HF_HUB_OFFLINE="1", HF_HUB_CACHE=_cache.name, MLNB_CACHE=_cache.name, TQDM_DISABLE="1")
+if "PYTEST_XDIST_WORKER" in os.environ:
+    os.environ["OMP_NUM_THREADS"] = "1"  # the workers have a core each
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    """nbval runs a notebook's solutions after its last cell, in the same kernel."""
+    report = yield
+    if isinstance(collector, IPyNbFile) and report.passed:
+        for number, cell in enumerate(solution_cells(collector.nb), start=1):
+            options, place = defaultdict(bool, check=bool(cell.outputs)), len(report.result)
+            report.result.append(
+                IPyNbCell.from_parent(collector, name=f"Solution {number}", cell_num=place, cell=cell, options=options)
+            )
+    return report

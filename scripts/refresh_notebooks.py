@@ -1,4 +1,4 @@
-"""Run the tutorials (all, or those named) and store their static outputs.
+"""Run the tutorials (all, or those named) with their solutions, and store their static outputs.
 
 Widgets and interactive views are stored as their one-line text: a widget is dead without its kernel,
 and a view carries a drawing library of 0.7 MB.
@@ -11,15 +11,21 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
+from scripts.solutions import solution_cells, store_outputs
+
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 
 
 def refresh(path: Path) -> None:
     notebook = nbformat.read(path, as_version=4)
+    own = len(notebook.cells)
+    notebook.cells += solution_cells(notebook)
     resources = {"metadata": {"path": path.parent}}
     NotebookClient(
         notebook, resources=resources, record_timing=False, store_widget_state=False, coalesce_streams=True
     ).execute()
+    notebook.cells, solved = notebook.cells[:own], notebook.cells[own:]
+    store_outputs(notebook, solved)
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             data = output.get("data", {})

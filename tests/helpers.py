@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import re
 
 import networkx as nx
 import pandas as pd
@@ -127,3 +128,15 @@ def edges_of(net):
 def layers(**rows):
     """As `edges_of`, from (u, v, weight) rows by layer."""
     return {name: {frozenset((u, v)): weight for u, v, weight in own} for name, own in rows.items()}
+
+
+def broken_links(page):
+    """The local links of a page or notebook whose file, or heading, is missing."""
+
+    def has(target, heading):
+        titles = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
+        return heading in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
+
+    links = re.findall(r'(?:\]\(|src=")([\w./-]*)(?:#([\w-]+))?[)"]', page.read_text(encoding="utf-8"))
+    targets = [(page.parent / file if file else page, heading) for file, heading in links if file or heading]
+    return [f"{x.name}#{heading}" for x, heading in targets if not x.exists() or (heading and not has(x, heading))]

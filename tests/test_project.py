@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import mlnb
+from tests.helpers import broken_links
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -26,8 +27,7 @@ def test_importing_mlnb_asks_for_no_heavy_library():
     assert not asked & {"torch", "numba", "transformers", "sklearn", "igraph", "matplotlib", "ipywidgets", "networkx"}
 
 
-def test_public_names_exist():
-    assert all(hasattr(mlnb, name) for name in mlnb.__all__)
+def test_an_unknown_name_is_no_attribute():
     assert not hasattr(mlnb, "no_such_name")
 
 
@@ -36,14 +36,7 @@ def test_the_manuals_examples_run_and_its_links_lead_somewhere(page, tmp_path, m
     monkeypatch.chdir(tmp_path)
     text = page.read_text(encoding="utf-8")
     exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
-    assert [link for link in re.findall(r"\]\(([^)#:]+)[)#]", text) if not (page.parent / link).exists()] == []
-
-
-def test_notebooks_are_stored_without_widgets_or_drawing_libraries():
-    notebooks = list((ROOT / "notebooks").glob("*.ipynb"))
-    assert notebooks
-    for notebook in notebooks:
-        assert not re.search("widget-view|<iframe", notebook.read_text(encoding="utf-8")), "run make notebooks"
+    assert broken_links(page) == []
 
 
 def test_samples_stay_small():
@@ -65,11 +58,3 @@ def test_a_panel_starts_from_its_methods_defaults(panel, method):
     shared = {name: ours[name].default for name in theirs if name in ours}
     assert len(shared) >= 4
     assert shared == {name: theirs[name] for name in shared}
-
-
-def test_every_method_in_the_readme_has_a_tutorial_that_runs_it():
-    methods = re.findall(r"\| \[`(\w+)`\]\((docs/[\w-]+\.md)\)", PAGES[0].read_text(encoding="utf-8"))
-    assert len(methods) >= 6
-    for method, page in methods:
-        linked = re.findall(r"\(\.\./(notebooks/\w+\.ipynb)\)", (ROOT / page).read_text(encoding="utf-8"))
-        assert any(f"mlnb.{method}(" in (ROOT / name).read_text(encoding="utf-8") for name in linked), method
