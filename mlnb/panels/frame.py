@@ -31,7 +31,7 @@ class Tab:
 
 
 class Panel(widgets.VBox):
-    """A subclass gives its controls and says, in `_question`, what to run for their values.
+    """What every method's panel has: controls on the left, and the result in tabs.
 
     Attributes
     ----------

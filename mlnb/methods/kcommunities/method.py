@@ -67,8 +67,8 @@ def k_communities(
 
     References
     ----------
-    A. Santra, K. S. Komar, S. Bhowmick and S. Chakravarthy, on k-communities of heterogeneous multilayer
-    networks.
+    A. Santra, K. S. Komar, S. Bhowmick and S. Chakravarthy, "A New Community Definition For MultiLayer Networks And A
+    Novel Approach For Its Efficient Computation", arXiv, 2020.
 
     Examples
     --------
