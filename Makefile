@@ -3,9 +3,11 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 # Jupyter refuses to start as root, as in most containers, unless told to.
 AS_ROOT := $(if $(filter 0,$(shell id -u)),--allow-root)
+# A file's tests stay together, as a notebook's cells must, and the slow files start first.
+IN_PARALLEL := --numprocesses 2 --dist loadfile --no-loadscope-reorder
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: lab test notebooks bench constraints
+.PHONY: lab test notebooks docs bench installs constraints
 
 lab: .venv/installed
 	$(if $(EXTRAS),$(INSTALL) ".[$(EXTRAS)]")
@@ -17,10 +19,17 @@ test: .venv/installed-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest --nbval --nbval-current-env tests mlnb notebooks
+	$(BIN)/pytest $(IN_PARALLEL) --nbval --nbval-current-env notebooks tests mlnb
 
 notebooks: .venv/installed-test
-	$(BIN)/python scripts/refresh_notebooks.py
+	$(BIN)/python -m scripts.refresh_notebooks $(NOTEBOOKS)
+
+docs: .venv/installed-test
+	$(BIN)/python -m scripts.api_docs
+
+installs: .venv/installed-test
+	$(BIN)/python scripts/browser.py
+	$(BIN)/python -m scripts.check_installs $(WAYS)
 
 bench: .venv/installed-test
 	$(BIN)/python -m benchmarks $(BENCH_ARGS)

@@ -4,18 +4,27 @@ import argparse
 import hashlib
 import json
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
+from mlnb import __version__
+from mlnb.errors import InputError
+from mlnb.io.atomic import replacing
+
+COURSE = ("notebooks/[0-9][0-9]_*.ipynb", "notebooks/README.md", "docs/**/*.md", "docs/*.png")
 START = "notebooks/00_start.ipynb"
 # What was copied, by its hash. A file that still has that hash holds nobody's work.
 RECORD = ".mlnb-copied.json"
+TAKE_A_VALUE = ("--port", "--ip", "--browser", "--config", "--log-level", "--port-retries")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="mlnb", description="Find communities in multilayer networks.")
+    parser.add_argument("--version", action="version", version=f"mlnb {__version__}")
     lab = parser.add_subparsers(dest="command", required=True).add_parser(
         "lab",
         help="copy the tutorials to a folder, and open JupyterLab there",
@@ -23,29 +32,33 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     lab.add_argument("folder", nargs="?", type=Path, default=Path("mlnb-tutorials"), help="default: %(default)s")
     given, for_jupyter = parser.parse_known_args(arguments)
+    # In "--port 8890" the number would pass for the folder.
+    if any(option in TAKE_A_VALUE for option in for_jupyter):
+        lab.error("give JupyterLab's options with an equals sign, as in --port=8890")
     folder = given.folder.expanduser().absolute()
     try:
         kept = copy_course(folder)
     except OSError as error:
         parser.exit(1, f"mlnb: the tutorials cannot be copied to {folder}: {error.strerror}.\n")
+    except InputError as error:
+        parser.exit(1, f"mlnb: {error}\n")
     print(f"The tutorials are in {folder}." + f" Kept as you changed them: {', '.join(kept)}." * bool(kept), flush=True)
     # Jupyter refuses to start as root, as in most containers, unless told to.
-    as_root = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
-    command = [
-        sys.executable,
-        "-m",
-        "jupyterlab",
-        f"--notebook-dir={folder}",
-        *as_root,
-        *for_jupyter,
-        str(folder / START),
-    ]
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    options = ["--allow-root"] * (is_root and "--allow-root" not in for_jupyter) + for_jupyter
+    return _serve([sys.executable, "-m", "jupyterlab", f"--notebook-dir={folder}", *options, str(folder / START)])
+
+
+def _serve(command: list[str]) -> int:
     with subprocess.Popen(command) as server:
-        while True:
-            try:
-                return server.wait()
-            except KeyboardInterrupt:  # JupyterLab gets it too, and asks whether to stop
-                continue
+        # Stopping mlnb must not leave its server running.
+        earlier = signal.signal(signal.SIGTERM, lambda *_: server.terminate())
+        try:
+            while True:
+                with suppress(KeyboardInterrupt):  # JupyterLab gets it too, and asks whether to stop
+                    return server.wait()
+        finally:
+            signal.signal(signal.SIGTERM, earlier)
 
 
 def copy_course(folder: Path) -> list[str]:
@@ -58,15 +71,18 @@ def copy_course(folder: Path) -> list[str]:
     except (FileNotFoundError, ValueError, TypeError):
         copied = {}
     kept = []
-    for file in sorted([*source.glob("notebooks/*.ipynb"), *source.glob("docs/*.*")]):
+    for file in sorted(file for pattern in COURSE for file in source.glob(pattern)):
         name, content = file.relative_to(source).as_posix(), file.read_bytes()
         target = folder / name
-        if target.exists() and _hash(target.read_bytes()) not in (copied.get(name), _hash(content)):
+        present = _hash(target.read_bytes()) if target.exists() else None
+        if present not in (None, copied.get(name), _hash(content)):
             kept.append(name)
-        elif not target.exists() or not target.samefile(file):
+            continue
+        if present != _hash(content):  # else untouched, or an open JupyterLab would report a change on disk
             target.parent.mkdir(parents=True, exist_ok=True)
-            target.write_bytes(content)
-            copied[name] = _hash(content)
+            with replacing(target) as copy:
+                copy.write(content)
+        copied[name] = _hash(content)
     (folder / RECORD).write_text(json.dumps(copied, indent=1), encoding="utf-8")
     return kept
 

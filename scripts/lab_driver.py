@@ -6,7 +6,7 @@ import secrets
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -20,6 +20,7 @@ from scripts.browser import find_browser
 PATIENCE = 90  # seconds
 # Chromium calls home by itself unless told not to.
 QUIET_BROWSER = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+JUPYTERLAB = (sys.executable, "-m", "jupyterlab")
 SERVER_OPTIONS = [
     "--no-browser",
     "--allow-root",
@@ -46,6 +47,10 @@ class Lab:
         self.page, previous = self.page.context.new_page(), self.page
         previous.close()
         self.page.goto(f"{self.address}lab/tree/{notebook}?reset&token={self.token}")
+        return self.run_current()
+
+    def run_current(self) -> Locator:
+        """Run the notebook that is open, and return its last panel."""
         self.page.wait_for_function(
             "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
         )
@@ -77,10 +82,12 @@ class Lab:
 
 
 @contextmanager
-def running_lab(folder: Path) -> Iterator[Lab]:
+def running_lab(
+    folder: Path, command: Sequence[object] = JUPYTERLAB, variables: Mapping[str, str] = os.environ
+) -> Iterator[Lab]:
     """JupyterLab serving `folder`, with its settings kept there too, in a window 1280 pixels wide."""
     expect.set_options(timeout=PATIENCE * 1000)
-    with _server(folder) as (address, token), sync_playwright() as playwright:
+    with _server(folder, command, variables) as (address, token), sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET_BROWSER)
         context = browser.new_context(viewport={"width": 1280, "height": 1000})
         context.set_default_timeout(PATIENCE * 1000)
@@ -91,16 +98,16 @@ def running_lab(folder: Path) -> Iterator[Lab]:
 
 
 @contextmanager
-def _server(folder: Path) -> Iterator[tuple[str, str]]:
+def _server(folder: Path, command: Sequence[object], variables: Mapping[str, str]) -> Iterator[tuple[str, str]]:
     home, token = folder / ".jupyter", secrets.token_hex(16)
     notices = home / "config/lab/user-settings/@jupyterlab/apputils-extension/notification.jupyterlab-settings"
     notices.parent.mkdir(parents=True, exist_ok=True)
     notices.write_text('{"fetchNews": "false", "checkForUpdates": false}')
     places = {f"JUPYTER_{name.upper()}_DIR": str(home / name) for name in ["config", "data", "runtime"]}
-    environment = {**os.environ, **places, "IPYTHONDIR": str(home / "ipython"), "JUPYTER_TOKEN": token}
-    command = [sys.executable, "-m", "jupyterlab", *SERVER_OPTIONS]
+    environment = {**variables, **places, "IPYTHONDIR": str(home / "ipython"), "JUPYTER_TOKEN": token}
+    line = [*map(str, command), *SERVER_OPTIONS]
     with (home / "log").open("w") as log:
-        server = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+        server = subprocess.Popen(line, cwd=folder, env=environment, stdout=log, stderr=log)
     try:
         deadline = time.monotonic() + PATIENCE
         while "is running at" not in (home / "log").read_text():

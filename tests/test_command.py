@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 
 import pytest
@@ -31,3 +32,18 @@ def test_lab_opens_the_start_notebook_and_passes_options_on(tmp_path, monkeypatc
     with pytest.raises(SystemExit):
         command.main(["lab", str(tmp_path / "file")])
     assert "cannot be copied" in capsys.readouterr().err
+
+
+def test_a_second_copy_touches_no_file(tmp_path):
+    command.copy_course(tmp_path)
+    os.utime(tmp_path / command.START, (0, 0))
+    command.copy_course(tmp_path)
+    assert (tmp_path / command.START).stat().st_mtime == 0
+
+
+def test_an_options_value_is_not_taken_for_the_folder(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(SystemExit):
+        command.main(["lab", "--port", "8890"])
+    assert "--port=8890" in capsys.readouterr().err
+    assert list(tmp_path.iterdir()) == []

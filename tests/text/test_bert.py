@@ -16,6 +16,7 @@ import mlnb
 from mlnb.text import locating
 from mlnb.text.transformer import Transformer
 from mlnb.text.words import words
+from scripts.local_hub import serving
 
 
 def test_vectors_equal_mean_pooling_done_one_text_at_a_time(cache):
@@ -78,6 +79,15 @@ def test_a_download_takes_one_kind_of_weights_and_no_code(tiny_bert, monkeypatch
     monkeypatch.setattr(huggingface_hub, "snapshot_download", lambda name, **how: asked.update(how) or tiny_bert)
     assert mlnb.BertEncoder("bert-base-uncased").encode(["comet"]).shape == (1, 32)
     assert asked == {"allow_patterns": files[:3]}
+
+
+def test_the_hubs_own_client_downloads_a_model_that_is_then_found_offline(tiny_bert, tmp_path):
+    script = [sys.executable, "-c", "import mlnb; print(mlnb.BertEncoder('someone/tiny')._fingerprint)"]
+    environment = {**os.environ, "HF_HUB_CACHE": str(tmp_path)}
+    with serving(tiny_bert) as hub:
+        online = subprocess.check_output(script, env=environment | hub, text=True)
+    assert online == subprocess.check_output(script, env=environment, text=True)
+    assert online.strip() == locating.fingerprint(tiny_bert)
 
 
 def test_a_silent_hub_is_given_up_on(monkeypatch):

@@ -1,3 +1,6 @@
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -101,6 +104,16 @@ def test_two_objectives_in_turn_save_and_reload(tiny_bert, tmp_path, cache):
     (tmp_path / "tuned/mlnb_tuning.json").write_text('{"format": 2}')
     with pytest.raises(mlnb.InputError, match="newer mlnb"):
         mlnb.BertEncoder(tmp_path / "tuned")
+
+
+def test_a_record_of_format_1_still_opens(tiny_bert, tmp_path):
+    folder = shutil.copytree(tiny_bert, tmp_path / "tuned")
+    shutil.copy(Path(__file__).parent / "fixtures/format_1/mlnb_tuning.json", folder)
+    loaded = mlnb.BertEncoder(folder)
+    assert loaded.history.index.tolist() == [0, 1, 2, 3]
+    assert "contrastive: held-out loss from" in loaded.plot().get_suptitle()
+    (legend,) = mlnb.mimetic(mlnb.datasets.planted_topics(), encoder=loaded).plot_similarities().legends
+    assert "before tuning" in [text.get_text() for text in legend.get_texts()]
 
 
 def test_an_interrupted_training_leaves_the_model_whole_and_another_can_start(tiny_bert):
