@@ -7,6 +7,7 @@ import platform
 from pathlib import Path
 
 from benchmarks import real_data
+from benchmarks.harness import timed
 
 NAMES = [
     "start_up",
@@ -19,6 +20,7 @@ NAMES = [
     "message_passing",
     "mimetic",
     "detect",
+    "tutorials",
 ]
 
 
@@ -38,7 +40,7 @@ def main() -> None:
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
     for name in names:
         print(f"\n## {name}")
-        importlib.import_module(f"benchmarks.{name}").main()
+        print(f"({timed(importlib.import_module(f'benchmarks.{name}').main)[1] / 60:.1f} minutes)", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""NMI of every multiplex method against known groups, as a mean over five seeds."""
+"""NMI of every multiplex method against known groups, as a mean over five seeds; one at ten times the size."""
 
 from functools import partial
 
@@ -30,6 +30,7 @@ def main() -> None:
         sets["politics-uk"] = [real_data.politics_uk(real_data.FOLDER)] * len(SEEDS)
     sets["sparse"] = [planted_multiplex(degree=4, seed=seed) for seed in SEEDS]
     sets["noisy"] = [planted_multiplex(layers=2, noise_layers=3, seed=seed) for seed in SEEDS]
+    sets["sparse, ten times the size"] = [planted_multiplex(5000, groups=100, degree=4)]
     table = {
         name: {
             label: np.mean([method(net, seed=seed).scores("group")["nmi"] for seed, net in enumerate(nets)])

@@ -16,6 +16,7 @@ from benchmarks.harness import isolated, show, timed
 from mlnb.datasets import planted_multiplex, sliced_lfr
 
 SEEDS = range(5)
+LARGE = "heavily mixed, ten times the size"
 # The generators' seeds from 100 on played no part in choosing detect's constants.
 GENERATORS = {
     "sparse": partial(planted_multiplex, degree=4),
@@ -45,6 +46,7 @@ def accuracy() -> None:
     if real_data.FOLDER is not None:
         sets["politics-uk"] = [real_data.politics_uk(real_data.FOLDER)] * len(SEEDS)
     sets |= {name: [make(seed=100 + seed) for seed in SEEDS] for name, make in GENERATORS.items()}
+    sets[LARGE] = [planted_multiplex(5000, groups=100, mixing=0.55, seed=100)]
     table = pd.DataFrame(
         {
             name: {
@@ -54,7 +56,7 @@ def accuracy() -> None:
             for name, method in methods.items()
         }
     )
-    table.loc["mean"] = table.mean()
+    table.loc["mean"] = table.drop(LARGE).mean()
     print(table.round(3).to_string())
     print("target for detect: 0.87 on aucs, 0.95 on politics-uk, and the highest mean")
 

@@ -25,9 +25,11 @@ def networkx_lfr(nodes: int, seed: int) -> mlnb.MultilayerNetwork:
     return mlnb.datasets.slice_layer(net, "whole", seed=seed)
 
 
-def recovery(generator: Callable[..., mlnb.MultilayerNetwork], detectors: list[str]) -> None:
-    nets = [generator(5000, seed=seed) for seed in range(10)]
-    print(f"{generator.__name__}: {len(nets)} graphs of 5,000 nodes")
+def recovery(
+    generator: Callable[..., mlnb.MultilayerNetwork], detectors: list[str], nodes: int = 5000, graphs: int = 10
+) -> None:
+    nets = [generator(nodes, seed=seed) for seed in range(graphs)]
+    print(f"{generator.__name__}: {graphs} graphs of {nodes:,} nodes")
     for method in OBJECTIVES:
         found = np.array([mlnb.flatten(net, method=method).coefficients for net in nets])
         errors = np.abs(found - SLICES).max(axis=1)
@@ -71,6 +73,7 @@ def peer(nodes: int) -> tuple[float, float]:
 def main() -> None:
     recovery(mlnb.datasets.sliced_lfr, ["multilevel", "leiden", "infomap", "label_propagation"])
     recovery(networkx_lfr, ["multilevel", "leiden"])
+    recovery(mlnb.datasets.sliced_lfr, ["leiden"], 50_000, 2)
     measured = {}
     for nodes, target in [(20_000, "2 s"), (200_000, "20 s, 2 GB")]:
         for method in OBJECTIVES:

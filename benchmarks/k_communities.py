@@ -7,6 +7,7 @@ from collections import Counter
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 import mlnb
 from benchmarks.harness import isolated, show, timed
@@ -31,8 +32,10 @@ def imdb_like(scale: float) -> mlnb.MultilayerNetwork:
         while len(pairs) < edges:
             u = rng.integers(size, size=edges // 4)
             v = np.where(rng.random(len(u)) < 0.1, rng.integers(size, size=len(u)), starts[u] + rng.integers(counts[u]))
-            pairs = np.union1d(pairs, (np.minimum(u, v) * size + np.maximum(u, v))[u != v])
-        net.add_layer(f"{kind}s", np.column_stack(np.divmod(rng.permutation(pairs)[:edges], size)), node_type=kind)
+            pairs = pd.unique(np.concatenate([pairs, (np.minimum(u, v) * size + np.maximum(u, v))[u != v]]))
+        net.add_layer(
+            f"{kind}s", np.column_stack(np.divmod(rng.permutation(np.sort(pairs))[:edges], size)), node_type=kind
+        )
     ratings = rng.choice(9, sizes["film"], p=RATING_SHARES)
     net.add_group_layer("films", node_type="film", by=dict(enumerate(ratings)))
     for kind, each in [("actor", 4), ("director", 1)]:
@@ -96,6 +99,10 @@ def main() -> None:
     show("peak memory, building the layers included", f"{peak:.0f} MB", "1 GB")
     further = f"{statistics.median(full['further']):.3f} s, {max(full['further']):.3f} s"
     show(f"{len(full['further'])} further questions (median, slowest)", further, "0.1 s")
+
+    large, peak = isolated(ours, 10, [])
+    figures = f"{large['first']:.1f} s, {max(large['further']):.2f} s; {peak:.0f} MB"
+    show("at ten times that size: first question, slowest further one; memory", figures)
 
     (small, _), (theirs, their_peak) = (
         isolated(ours, PEER_SCALE, ["igraph", "scipy.sparse.csgraph"]),

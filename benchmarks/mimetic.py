@@ -48,6 +48,9 @@ def planted() -> None:
         f1 = [run.scores("group")["f1"] for run in runs]
         what = f"planted, {encoder}, nearest {nearest}: F1 (mean, worst of 10)"
         show(what, f"{np.mean(f1):.3f}, {min(f1):.3f}", "0.85" * (nearest == 10))
+    large = mlnb.datasets.planted_topics(80)
+    f1 = [mlnb.mimetic(large, k=80, delta=0.2, encoder=x, nearest=10).scores("group")["f1"] for x in (None, "tfidf")]
+    show("ten times as many topics: F1 of Bool, and of TF-IDF with nearest 10", "{:.3f}, {:.3f}".format(*f1))
 
 
 def wikispeedia(folder: Path) -> None:

@@ -4,6 +4,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 import pandas as pd
+from scipy import sparse
 
 import mlnb
 
@@ -19,6 +20,18 @@ def arxiv_copies(folder: Path, copies: int) -> mlnb.MultilayerNetwork:
         edges.assign(source=edges["source"] + i * step, target=edges["target"] + i * step) for i in range(copies)
     )
     return mlnb.MultilayerNetwork.from_pandas(pd.concat(shifted), repeats="max")
+
+
+def disjoint_copies(net: mlnb.MultilayerNetwork, copies: int) -> mlnb.MultilayerNetwork:
+    """Without attributes, and with numbers for ids."""
+    large = mlnb.MultilayerNetwork()
+    for kind in net.node_types:
+        large.add_nodes(kind, range(copies * len(net.nodes(kind))))
+    for name, kind in net.summary()["node_type"].items():
+        large.add_layer(name, sparse.block_diag([net.to_scipy(name)] * copies), node_type=kind)
+    for pair in net.link_types:
+        large.add_links(*pair, sparse.block_diag([net.links_to_scipy(*pair)] * copies))
+    return large
 
 
 def politics_uk(folder: Path) -> mlnb.MultilayerNetwork:
