@@ -75,7 +75,7 @@ def wheel(clean: Clean, expected: dict) -> None:
 
 
 def git(clean: Clean, expected: dict) -> None:
-    installed(clean, f"git+{clean.clone.as_uri()}", expected)
+    installed(clean, f"git+file://localhost{clean.clone}", expected)  # pip 23 wants a host
 
 
 def binder(clean: Clean, expected: dict) -> None:
