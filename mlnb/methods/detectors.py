@@ -73,7 +73,8 @@ def as_igraph(adjacency: Matrix) -> Any:
     import igraph
 
     upper = sparse.triu(adjacency, format="coo")
-    graph = igraph.Graph(adjacency.shape[0], zip(upper.row.tolist(), upper.col.tolist(), strict=True))
+    # Views give their numbers one at a time; lists of millions would take a third more memory.
+    graph = igraph.Graph(adjacency.shape[0], zip(memoryview(upper.row), memoryview(upper.col), strict=True))
     graph.es["weight"] = upper.data.tolist()
     return graph
 
