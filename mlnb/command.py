@@ -4,22 +4,24 @@ import argparse
 import hashlib
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
+import threading
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from mlnb import __version__
 from mlnb.errors import InputError
 from mlnb.io.atomic import replacing
 
-COURSE = ("notebooks/[0-9][0-9]_*.ipynb", "notebooks/README.md", "docs/**/*.md", "docs/*.png")
+COURSE = ("notebooks/[0-9][0-9]_*.ipynb", "notebooks/README.md", "docs/*.md", "docs/api/*.md", "docs/*.png")
 START = "notebooks/00_start.ipynb"
 # What was copied, by its hash. A file that still has that hash holds nobody's work.
 RECORD = ".mlnb-copied.json"
-TAKE_A_VALUE = ("--port", "--ip", "--browser", "--config", "--log-level", "--port-retries")
+TAKES_A_VALUE = re.compile(r"--(port|ip|browser|config|log-level|port-retries|\w+\.[\w.]+)")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -31,11 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         description="Files that you have changed are never replaced. Options such as --port=8890 go to JupyterLab.",
     )
     lab.add_argument("folder", nargs="?", type=Path, default=Path("mlnb-tutorials"), help="default: %(default)s")
-    given, for_jupyter = parser.parse_known_args(arguments)
-    # In "--port 8890" the number would pass for the folder.
-    if any(option in TAKE_A_VALUE for option in for_jupyter):
-        lab.error("give JupyterLab's options with an equals sign, as in --port=8890")
-    folder = given.folder.expanduser().absolute()
+    given, for_jupyter = parser.parse_known_args(_with_values_joined(sys.argv[1:] if arguments is None else arguments))
+    folder = Path(os.path.expanduser(given.folder)).absolute()
     try:
         kept = copy_course(folder)
     except OSError as error:
@@ -49,16 +48,26 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return _serve([sys.executable, "-m", "jupyterlab", f"--notebook-dir={folder}", *options, str(folder / START)])
 
 
+def _with_values_joined(arguments: Sequence[str]) -> list[str]:
+    """In "--port 8890", the number must not pass for the folder."""
+    joined: list[str] = []
+    for word in arguments:
+        if joined and TAKES_A_VALUE.fullmatch(joined[-1]) and not word.startswith("-"):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def _serve(command: list[str]) -> int:
-    with subprocess.Popen(command) as server:
-        # Stopping mlnb must not leave its server running.
-        earlier = signal.signal(signal.SIGTERM, lambda *_: server.terminate())
-        try:
-            while True:
-                with suppress(KeyboardInterrupt):  # JupyterLab gets it too, and asks whether to stop
-                    return server.wait()
-        finally:
-            signal.signal(signal.SIGTERM, earlier)
+    with subprocess.Popen(command) as server, ExitStack() as afterwards:
+        if threading.current_thread() is threading.main_thread():
+            # Stopping mlnb must not leave its server running.
+            earlier = signal.signal(signal.SIGTERM, lambda *_: server.terminate())
+            afterwards.callback(signal.signal, signal.SIGTERM, earlier)
+        while True:
+            with suppress(KeyboardInterrupt):  # JupyterLab gets it too, and asks whether to stop
+                return server.wait()
 
 
 def copy_course(folder: Path) -> list[str]:
@@ -74,6 +83,8 @@ def copy_course(folder: Path) -> list[str]:
     for file in sorted(file for pattern in COURSE for file in source.glob(pattern)):
         name, content = file.relative_to(source).as_posix(), file.read_bytes()
         target = folder / name
+        if target.exists() and target.samefile(file):  # a checkout's own file, which may hold work, is no copy
+            continue
         present = _hash(target.read_bytes()) if target.exists() else None
         if present not in (None, copied.get(name), _hash(content)):
             kept.append(name)

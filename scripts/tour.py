@@ -32,6 +32,8 @@ def main() -> None:
     results["k_communities"] = mlnb.k_communities(samples["papers"], ["papers", "authors"], detector="louvain")
     results["message_passing"] = mlnb.message_passing(mlnb.datasets.linked_blocks())
     results["mimetic"] = mlnb.mimetic(topics, encoder="tfidf")
+    results["layer_communities"] = mlnb.layer_communities(samples["films"], "directors")
+    results["given_communities"] = mlnb.given_communities(aucs, "group")
     found = {name: repr(net) for name, net in samples.items()} | {name: digest(x) for name, x in results.items()}
     found["panel"] = digest(mlnb.panels.LicodPanel(aucs).result)
     bert = with_bert(topics) if "--bert" in sys.argv else None

@@ -1,5 +1,6 @@
 """Small networks, and ways to compare them, for all tests."""
 
+import inspect
 import itertools
 import random
 import re
@@ -140,3 +141,11 @@ def broken_links(page):
     links = re.findall(r'(?:\]\(|src=")([\w./-]*)(?:#([\w-]+))?[)"]', page.read_text(encoding="utf-8"))
     targets = [(page.parent / file if file else page, heading) for file, heading in links if file or heading]
     return [f"{x.name}#{heading}" for x, heading in targets if not x.exists() or (heading and not has(x, heading))]
+
+
+def public_methods():
+    """The names of the exported functions that return communities."""
+    returned = {
+        name: x.__annotations__["return"] for name in mlnb.__all__ if inspect.isfunction(x := getattr(mlnb, name))
+    }
+    return [name for name, kind in returned.items() if inspect.isclass(kind) and issubclass(kind, mlnb.Communities)]

@@ -1,6 +1,9 @@
 import json
 import os
+import signal
 import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -41,9 +44,31 @@ def test_a_second_copy_touches_no_file(tmp_path):
     assert (tmp_path / command.START).stat().st_mtime == 0
 
 
-def test_an_options_value_is_not_taken_for_the_folder(tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize("option", ["--port", "--ServerApp.port"])
+@pytest.mark.parametrize(("folder", "made"), [([], "mlnb-tutorials"), (["mine"], "mine")])
+def test_an_options_value_is_not_taken_for_the_folder(tmp_path, monkeypatch, option, folder, made):
     monkeypatch.chdir(tmp_path)
-    with pytest.raises(SystemExit):
-        command.main(["lab", "--port", "8890"])
-    assert "--port=8890" in capsys.readouterr().err
-    assert list(tmp_path.iterdir()) == []
+    monkeypatch.setattr(command, "_serve", lambda line: line)
+    assert f"{option}=8890" in command.main(["lab", *folder, option, "8890"])
+    assert [path.name for path in tmp_path.iterdir()] == [made]
+
+
+def test_a_checkouts_own_notebook_is_never_recorded_as_a_copy(tmp_path, monkeypatch):
+    (tmp_path / "notebooks").mkdir()
+    (tmp_path / command.START).write_text("my work")
+    with monkeypatch.context() as patch:
+        patch.setattr(command, "__file__", str(tmp_path / "mlnb/command.py"))
+        command.copy_course(tmp_path)
+    assert command.copy_course(tmp_path) == [command.START]
+    assert (tmp_path / command.START).read_text() == "my work"
+
+
+def test_the_server_can_be_started_from_a_thread():
+    with ThreadPoolExecutor() as pool:
+        assert pool.submit(command._serve, [sys.executable, "-c", "exit(3)"]).result() == 3
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no signals to pass on")
+def test_stopping_the_command_stops_its_server():
+    server = "import os, signal, time; time.sleep(0.5); os.kill(os.getppid(), signal.SIGTERM); time.sleep(60)"
+    assert command._serve([sys.executable, "-c", server]) == -signal.SIGTERM

@@ -1,16 +1,17 @@
-"""The wheel, unpacked outside the checkout. `make installs` goes further, with clean environments."""
+"""The wheel, built from the sdist and unpacked elsewhere. `make installs` goes further, with clean environments."""
 
 import json
 import os
 import shutil
 import subprocess
 import sys
+import tarfile
 import zipfile
 from pathlib import Path
 
 import pytest
 
-from tests.helpers import broken_links
+from tests.helpers import broken_links, public_methods
 
 ROOT = Path(__file__).parents[1]
 
@@ -19,10 +20,16 @@ ROOT = Path(__file__).parents[1]
 def site(tmp_path_factory):
     source, site = tmp_path_factory.mktemp("source"), tmp_path_factory.mktemp("site")
     shutil.copytree(ROOT, source, dirs_exist_ok=True, ignore=shutil.ignore_patterns(".*", "tests", "__pycache__"))
-    for private in ["notebooks/uploads/private.csv", "notebooks/private.ipynb"]:
+    for private in ["notebooks/uploads/private.csv", "notebooks/private.ipynb", "notebooks/00_private-Copy1.ipynb"]:
         (source / private).parent.mkdir(exist_ok=True)
         (source / private).touch()
-    subprocess.run([sys.executable, "-m", "hatchling", "build", "--target", "wheel"], cwd=source, check=True)
+    build = [sys.executable, "-m", "hatchling", "build", "--target"]
+    subprocess.run([*build, "sdist"], cwd=source, check=True)
+    with tarfile.open(next(source.glob("dist/*.tar.gz"))) as sdist:
+        assert [name for name in sdist.getnames() if "private" in name] == []
+        sdist.extractall(source / "unpacked", filter="data")
+    (source,) = source.glob("unpacked/*")
+    subprocess.run([*build, "wheel"], cwd=source, check=True)
     with zipfile.ZipFile(next(source.glob("dist/*.whl"))) as wheel:
         wheel.extractall(site)
     return site
@@ -35,13 +42,14 @@ def run(site, *arguments):
 
 def test_it_holds_the_package_alone(site):
     assert sorted(path.name.partition("-")[0] for path in site.iterdir()) == ["mlnb", "mlnb"]
-    assert list(site.rglob("private*")) == []
+    assert list(site.rglob("*private*")) == []
 
 
 def test_it_loads_its_samples_and_gives_the_checkouts_results(site):
     ours, theirs = (json.loads(run(place, ROOT / "scripts/tour.py")) for place in (ROOT, site))
     assert Path(theirs["package"]).is_relative_to(site)
     assert theirs["results"] == ours["results"]
+    assert set(public_methods()) <= set(theirs["results"])
 
 
 def test_it_copies_a_whole_course_whose_links_all_lead_somewhere(site, tmp_path):
