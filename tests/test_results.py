@@ -1,3 +1,5 @@
+import pickle
+
 import networkx as nx
 import pandas as pd
 import pytest
@@ -80,3 +82,15 @@ def test_a_truth_in_any_form_may_name_nodes_that_the_network_lacks():
         assert result.scores(truth).to_dict() == pytest.approx(expected.to_dict())
     with pytest.raises(mlnb.InputError, match="there is no node 'gone'"):
         result.scores([{"gone"}])
+
+
+@pytest.mark.parametrize("truth", [[{1, 2}, {"3", "4"}], {1: "x", 2: "x", "3": "y"}])
+def test_an_ignored_id_of_the_wrong_data_type_is_pointed_out(truth):
+    result = mlnb.layer_communities(mlnb.MultilayerNetwork().add_layer("a", [(1, 2), (3, 4)]), "a")
+    with pytest.warns(mlnb.InputWarning, match="'3' is no node, and is ignored. There is 3"):
+        assert result.scores(truth)["truth_coverage"] == 0.5
+
+
+def test_a_result_from_another_process_can_be_scored():
+    result = mlnb.multiplex_modularity(mlnb.datasets.planted_multiplex())
+    assert pickle.loads(pickle.dumps(result, protocol=4)).scores("group").equals(result.scores("group"))

@@ -15,7 +15,7 @@ from mlnb.errors import InputError
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
 from mlnb.io.names import is_known
-from mlnb.io.splitting import split_columns
+from mlnb.io.splitting import split_columns, unquoted
 from mlnb.io.spreadsheets import FORMULA
 from mlnb.io.table import COMMENT, HEAD_ROWS, Table, framed
 from mlnb.sizes import check_limit
@@ -43,6 +43,8 @@ def delimited_table(file: File, text: str, draft: Draft) -> Table:
     if delimiter == " ":
         text = text.replace("\t", " ").replace("\N{NO-BREAK SPACE}", " ")
     text = _without_prose(text, delimiter)
+    if len(text) > LARGE_TEXT and delimiter != " " and '"' in text and '\\"' not in text:
+        text = unquoted(text, delimiter)
     dialect = _dialect(text, delimiter, file.name)
     grid = _grid(text, dialect, file.name)
     draft.say(f"Cells are separated by {DELIMITERS.get(delimiter, repr(delimiter))}.")

@@ -28,6 +28,18 @@ def split_columns(text: str, delimiter: str) -> pd.DataFrame | None:
     return pd.DataFrame(columns, index=pd.RangeIndex(1, len(widths) + 1), copy=False)
 
 
+def unquoted(text: str, delimiter: str) -> str:
+    """The text without its quotes, if each pair only wraps a cell that needs none, as R writes them; else as it is."""
+    characters = np.frombuffer(f"\n{text}\n".encode(), np.uint8)
+    is_edge = (characters == ord(delimiter)) | (characters == ord("\n"))
+    marks = np.flatnonzero(is_edge | (characters == ord('"')))
+    quotes = np.flatnonzero(~is_edge[marks])
+    opening, closing = quotes[::2], quotes[1::2]
+    are_pairs = len(opening) == len(closing) and (closing == opening + 1).all()
+    are_needless = are_pairs and is_edge[marks[opening] - 1].all() and is_edge[marks[closing] + 1].all()
+    return text.replace('"', "") if are_needless else text
+
+
 def _column(words: Ints, starts: Ints, lengths: Ints) -> pd.Series:
     """Cells are told apart eight bytes at a time, as numbers."""
     parts = [words[starts + at] & MASKS[(lengths - at).clip(0, WORD)] for at in range(0, lengths.max() or 1, WORD)]

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import takewhile
+from itertools import dropwhile
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,8 @@ from mlnb.wording import counted
 
 HEAD_ROWS, MOST_TITLE_ROWS, SAMPLE_ROWS = 300, 30, 5000
 COMMENT = re.compile(r"[#%]+(\s|$)|%%|//")
-FOOTER = re.compile(r"(?i)(data )?(sources?|notes?|total|quelle|fuente|exported|updated) ?:")
+MOST_FOOTER_ROWS = 4
+FOOTER = re.compile(r"(?i)(data )?(sources?|notes?|total|quelle|fuente|exported|updated) ?:(\s|$)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -195,17 +196,18 @@ def _check_width(cells: pd.DataFrame, width: int, place: Place, delimiter: str) 
 
 
 def _without_footer(cells: pd.DataFrame, place: Place, draft: Draft) -> pd.DataFrame:
-    """Without last rows such as "Source:, our survey": a label that is usual, or follows a blank row."""
-    last = [cell.strip() for cell in cells.iloc[-MOST_TITLE_ROWS:, 0]] if cells.shape[1] > 1 else []
-    labelled = sum(1 for _ in takewhile(lambda cell: cell.endswith(":"), reversed(last)))
-    for count in range(min(labelled, len(cells) - 1), 0, -1):
-        if FOOTER.fullmatch(last[-count]) or cells.index[-count] > cells.index[-count - 1] + 1:
-            where = place(cells.index[-count])
-            draft.doubt(
-                f"{where}: from {last[-count]!r:.40} on, taken as a footer and left out. If it is data, move it up."
-            )
-            return cells.iloc[:-count]
-    return cells
+    """Without the last rows from one such as "Source:, our survey" on, unless they could hold this table's ids."""
+    last = [cell.strip() for cell in cells.iloc[1:].iloc[-MOST_FOOTER_ROWS:, 0]] if cells.shape[1] > 1 else []
+    footer = list(dropwhile(lambda cell: not FOOTER.match(cell), last))
+    if not footer:
+        return cells
+    body = cells.iloc[: -len(footer)]
+    ids = {cell.strip() for at in (0, 1) for cell in body.iloc[:, at].unique()}
+    if ids & set(footer) - {""} or any(FOOTER.match(cell) or cell.endswith(":") for cell in ids):
+        return cells
+    where = place(cells.index[len(body)])
+    draft.doubt(f"{where}: from {footer[0]!r:.40} on, taken as a footer and left out. If it is data, put it first.")
+    return body
 
 
 def _without_comments(cells: pd.DataFrame, header: list[str] | None, name: str, draft: Draft) -> pd.DataFrame:

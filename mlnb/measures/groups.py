@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, check_choice
+from mlnb.errors import InputError, check_choice, warn
 from mlnb.network.cells import LIST_TYPES, cell_items
 from mlnb.network.matrices import Ints, Matrix, from_entries, from_rows, pattern, row_of
 from mlnb.network.nodes import NodeTable, factorize, sort_key
@@ -74,8 +74,17 @@ def _located(table: NodeTable, sets: list[Any], where: str, spare: bool) -> list
     """The positions of each set's ids. With `spare`, unknown ones are ignored, unless none at all is known."""
     if spare and all(isinstance(ids, LIST_TYPES) for ids in sets):
         known = [[node for node in ids if not isinstance(node, Hashable) or node in table.positions] for ids in sets]
-        sets = known if any(known) else sets
+        if any(known):
+            _warn_of_twins(table, [node for ids in sets for node in ids], where)
+            sets = known
     return [table.locate(ids, where) for ids in sets]
+
+
+def _warn_of_twins(table: NodeTable, ids: list[Any], where: str) -> None:
+    """An id that is ignored may only have the wrong data type."""
+    ignored = {str(node): node for node in ids if isinstance(node, Hashable) and node not in table.positions}
+    if twins := [node for node in (table.ids if ignored else ()) if str(node) in ignored]:
+        warn(f"{where}: {ignored[str(twins[0])]!r} is no node, and is ignored. There is {twins[0]!r}, of another type.")
 
 
 def _from_labels(tables: Mapping[str, NodeTable], by_type: Any, where: str, spare: bool) -> Groups:
@@ -107,6 +116,7 @@ def _memberships(table: NodeTable, given: Any, where: str, spare: bool) -> tuple
             found = [(node, label) for (label, _), nodes in zip(items, located, strict=True) for node in nodes.tolist()]
             return [node for node, _ in found], [label for _, label in found]
     if spare and any(known):
+        _warn_of_twins(table, [key for key, _ in items], where)
         given = given[known] if isinstance(given, pd.Series) else dict(compress(items, known))
     found = [(node, label) for node, cell in enumerate(table.aligned(given, where)) for label in cell_items(cell)]
     factorize([label for _, label in found], where)  # refuses a label that cannot be one

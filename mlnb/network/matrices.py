@@ -75,7 +75,8 @@ def values_at(matrix: Matrix, rows: Ints, columns: Ints) -> Floats:
     if not matrix.has_sorted_indices:
         # Sorted rows are searched by halving; a copy, as the arrays may be shared.
         matrix = matrix.sorted_indices()
-    return np.asarray(matrix[rows, columns]).ravel()
+    # Copies, as scipy fails on index arrays that came out of a pickle.
+    return np.asarray(matrix[rows.copy(), columns.copy()]).ravel()
 
 
 def best_in_rows(matrix: Matrix, most: int) -> Matrix:

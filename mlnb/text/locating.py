@@ -37,7 +37,8 @@ def locate(name: str) -> Path:
     """The folder of that name, else the hub's cache, the offline package, or a download."""
     if missing := [library for library in ("torch", "transformers") if importlib.util.find_spec(library) is None]:
         raise ModelUnavailable(
-            f"BERT needs {' and '.join(missing)}. Install mlnb's text extra: pip install torch transformers. {INSTEAD}"
+            f"BERT needs {' and '.join(missing)}. Install mlnb's text extra, or by hand: "
+            f'pip install "torch>=2.6" "transformers>=5,<6". {INSTEAD}'
         )
     folder = Path(name).expanduser()
     if _holds_a_model(folder):

@@ -8,12 +8,12 @@ import zipfile
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import mlnb
 from mlnb.io import delimited
-from mlnb.io.splitting import split_columns
+from mlnb.io.splitting import split_columns, unquoted
 from tests.helpers import contents, edges_of, layers
 
 ROWS = [
@@ -376,20 +376,46 @@ def test_a_footer_is_left_out_with_a_warning_but_ids_with_colons_stay(read):
     net = read("from,to\na,b\nb,c\n\nSource:,our survey\nNote:,two waves\n")
     assert set(net.nodes().index) == {"a", "b", "c"}
     assert "line 5: from 'Source:' on, taken as a footer" in net.warned
-    for footer in ["source:,our survey\n", "\nCollected by:,us\n"]:
+    for footer in ["source: our survey,2020\n", "Source:,our survey\nRetrieved 2020,online\n"]:
         assert set(read(f"from,to\na,b\nb,c\n{footer}").nodes().index) == {"a", "b", "c"}
-    drives = read("from,to\nhome,C:\nC:,D:\n")
-    assert (set(drives.nodes().index), drives.warned) == ({"home", "C:", "D:"}, "")
+    for rows in [
+        "HAMLET:,GHOST:\n\nNOTE:,HAMLET:",
+        "a,b\nNote: x,a\nb,c",
+        "source:1,b\nsource:2,b",
+        "1::,2::\n# x\n3::,4::",
+    ]:
+        net = read(f"from,to\n{rows}\n")
+        assert (len(net.edges("team")), "footer" in net.warned) == (rows.count(","), False)
 
 
 def test_records_that_start_with_two_flags_are_no_matrix(read):
     net = read("active,remote,id,skills\n1,0,a,x|y\n0,0,b,y|z\n1,1,c,x\n")
     assert net.nodes("team")["remote"].to_dict() == {"a": 0, "b": 0, "c": 1}
-    with pytest.raises(mlnb.InputError, match="looks like a matrix"):
-        read(",p,q,r\na,0,1,1\nb,1,0,0\nc,1,1,0\n")
+    for odd in ["0", "2", "NA"]:
+        with pytest.raises(mlnb.InputError, match="looks like a matrix"):
+            read(f",p,q,r\na,0,1,1\nb,1,0,{odd}\nc,1,1,0\n")
 
 
 def test_a_folder_of_two_record_tables_gives_both_types(read, put):
     put("data/books.csv", "id,year,topics\nb1,2001,x|y\nb2,2002,y|z\n")
     net = read(put("data/films.csv", "id,year,topics\nf1,1999,x|w\nf2,1998,y|w\n").parent)
     assert sorted(net.link_types) == [("books", "topics"), ("films", "topics")]
+
+
+@given(st.lists(st.sampled_from(["a", "é", ",", ",", "\n", '"', '"b"', '"b"', '""']), max_size=8).map("".join))
+@example('"a,b",c')
+@example('"a""b"')
+@example('a"b"')
+def test_quotes_are_taken_off_only_where_that_changes_no_cell(content):
+    def cells(text):
+        return [row or [""] for row in csv.reader(io.StringIO(text + "\n"))]
+
+    assert cells(unquoted(content, ",")) == cells(content)
+
+
+def test_a_large_file_with_every_cell_in_quotes_reads_as_a_small_one(read, monkeypatch):
+    content = text(cell='"{}"')
+    assert unquoted(content, ",") == text()
+    small = contents(read(content))
+    monkeypatch.setattr(delimited, "LARGE_TEXT", 0)
+    assert contents(read(content)) == small
