@@ -41,7 +41,7 @@ PAGES: dict[str, list[Any]] = {
     "datasets": [f"datasets.{name}" for name in mlnb.datasets.__all__],
     "panels": ["explore", Workbench, Panel, *(f"panels.{name}" for name in mlnb.panels.__all__)],
 }
-WIDTH, BAR = 100, r"\|"
+WIDTH, BAR = 76, r"\|"
 
 
 def entries(page: str) -> Iterator[tuple[str, Any, bool]]:

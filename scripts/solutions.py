@@ -10,7 +10,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_output
 
 SOLUTION = re.compile(
-    r"<summary>Solution</summary>\s*```python\n(?P<code>.*?)\n```(?:\s*```text\n(?P<printed>.*?)```)?", re.DOTALL
+    r"<summary>Solution</summary>\s*```python\n(?P<code>.*?)\n```(?:[^`]*```text\n(?P<printed>.*?)```)?", re.DOTALL
 )
 
 

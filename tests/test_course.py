@@ -1,6 +1,6 @@
 """The tutorials as a course. nbval runs them, and their solutions."""
 
-import inspect
+import ast
 import re
 import subprocess
 import sys
@@ -9,8 +9,8 @@ from pathlib import Path
 import nbformat
 import pytest
 
-import mlnb
 from scripts.solutions import solution_cells, store_outputs
+from tests.helpers import public_methods
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = {path.name: nbformat.read(path, 4) for path in sorted((ROOT / "notebooks").glob("*.ipynb"))}
@@ -19,6 +19,11 @@ each_notebook = pytest.mark.parametrize("name", NOTEBOOKS)
 
 def sources(name, kind):
     return [cell.source for cell in NOTEBOOKS[name].cells if cell.cell_type == kind]
+
+
+def calls(names):
+    nodes = (node for name in names for source in sources(name, "code") for node in ast.walk(ast.parse(source)))
+    return {ast.unparse(node.func) for node in nodes if isinstance(node, ast.Call)}
 
 
 def test_the_index_lists_every_notebook_in_order_after_its_prerequisites():
@@ -37,12 +42,8 @@ def test_each_notebook_leads_to_the_next():
 
 
 def test_every_method_is_run_by_some_tutorial():
-    functions = {name: x for name in mlnb.__all__ if inspect.isfunction(x := getattr(mlnb, name))}
-    returned = {name: function.__annotations__["return"] for name, function in functions.items()}
-    methods = [name for name, kind in returned.items() if inspect.isclass(kind) and issubclass(kind, mlnb.Communities)]
-    code = "\n".join(source for name in NOTEBOOKS for source in sources(name, "code"))
-    assert len(methods) >= 14
-    assert [name for name in methods if f"mlnb.{name}(" not in code] == []
+    assert len(public_methods()) >= 14
+    assert [name for name in public_methods() if f"mlnb.{name}" not in calls(NOTEBOOKS)] == []
 
 
 def test_every_method_in_the_readme_has_a_page_that_links_to_a_tutorial_that_runs_it():
@@ -50,7 +51,7 @@ def test_every_method_in_the_readme_has_a_page_that_links_to_a_tutorial_that_run
     assert len(methods) >= 6
     for method, page in methods:
         linked = re.findall(r"\(\.\./notebooks/(\w+\.ipynb)\)", (ROOT / page).read_text(encoding="utf-8"))
-        assert any(f"mlnb.{method}(" in source for name in linked for source in sources(name, "code")), method
+        assert f"mlnb.{method}" in calls(linked)
 
 
 @each_notebook
