@@ -216,10 +216,8 @@ def _guess_ends(table: Table, roles: Roles, draft: Draft) -> bool:
         first, second = twins or free[:2]
         ticked = [column for column in free if {cell.lower() for cell in table.sample[column]} <= TICKS]
         if len(table.cells) > 2 and first in ticked and second in ticked:
-            if any(
-                column not in ticked and not table.is_numeric(column) for column in free
-            ):  # records that start with two flags
-                return False
+            if any(column not in ticked and not table.is_numeric(column) for column in free):
+                return False  # records that start with two flags
             raise InputError(
                 f"{table.name} looks like a matrix. Give it the same ids in its header and its first column, "
                 "or read it with pandas and pass it to add_layer or add_links."
