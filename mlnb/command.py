@@ -15,7 +15,7 @@ from pathlib import Path
 
 from mlnb import __version__
 from mlnb.errors import InputError
-from mlnb.io.atomic import replacing
+from mlnb.io.atomic import atomic_write
 
 COURSE = ("notebooks/[0-9][0-9]_*.ipynb", "notebooks/README.md", "docs/*.md", "docs/api/*.md", "docs/*.png")
 START = "notebooks/00_start.ipynb"
@@ -91,7 +91,7 @@ def copy_course(folder: Path) -> list[str]:
             continue
         if present != _hash(content):  # else untouched, or an open JupyterLab would report a change on disk
             target.parent.mkdir(parents=True, exist_ok=True)
-            with replacing(target) as copy:
+            with atomic_write(target) as copy:
                 copy.write(content)
         copied[name] = _hash(content)
     (folder / RECORD).write_text(json.dumps(copied, indent=1), encoding="utf-8")

@@ -68,16 +68,17 @@ def check_choice(kind: str, name: object, known: Collection[Any]) -> None:
         raise unknown(kind, name, known)
 
 
-def check_whole(name: str, value: Any, *, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+def check_int(name: str, value: Any, *, minimum: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < minimum:
+        raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
     return int(value)
 
 
-def check_number(name: str, value: Any, least: float, most: float = math.inf) -> float:
+def check_number(name: str, value: Any, minimum: float, maximum: float = math.inf) -> float:
     is_number = isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)
-    if not is_number or not least <= float(value) <= most:
-        span = f" from {least:g} to {most:g}" if most < math.inf else f" of at least {least:g}" * (least > -math.inf)
+    if not is_number or not minimum <= float(value) <= maximum:
+        span = f" of at least {minimum:g}" if minimum > -math.inf else ""
+        span = f" from {minimum:g} to {maximum:g}" if maximum < math.inf else span
         raise InputError(f"{name} must be a number{span}, not {value!r:.60}.")
     return float(value)
 

@@ -13,11 +13,11 @@ import pandas as pd
 from mlnb.errors import InputError, check_choice
 from mlnb.measures.agreement import agreement, agreement_by_type
 from mlnb.measures.groups import read_groups
-from mlnb.measures.membership import Members, hard_labels, sizes_of, with_singletons
+from mlnb.measures.membership import Members, community_sizes, hard_labels, with_singletons
 from mlnb.measures.modularity import merged_modularity
 from mlnb.measures.prominence import Ranking, rank_members
 from mlnb.measures.structure import overall_structure, structure_by_community, structure_by_layer
-from mlnb.measures.traits import traits
+from mlnb.measures.traits import shared_traits
 from mlnb.network.matrices import Bools, Ints, entry_rows, row_of
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.wording import as_call, counted
@@ -66,7 +66,7 @@ class Communities:
         self._network = net.copy()
         self._store = store_of(net)
         self._members = members
-        self._sizes = sizes_of(members)
+        self._sizes = community_sizes(members)
         # Nodes that the views single out, by type, and what they are called.
         self._marked: dict[str, Bools] = {}
         self._mark = ""
@@ -102,7 +102,7 @@ class Communities:
             table, communities = self._store.nodes[kind], entry_rows(matrix)
             nodes = matrix.indices[np.lexsort((table.id_rank[matrix.indices], communities))]
             parts.append(pd.DataFrame({"community": communities, "node_type": kind, "node": table.index[nodes]}))
-        return stacked(parts).sort_values("community", kind="stable", ignore_index=True)
+        return concat_frames(parts).sort_values("community", kind="stable", ignore_index=True)
 
     def members(self, community: int) -> pd.DataFrame:
         """One community's nodes by type, most prominent first.
@@ -121,7 +121,7 @@ class Communities:
                 "edges": ranking.edges[rows].astype(int),
             }
             parts.append(pd.DataFrame(columns))
-        return stacked(parts)
+        return concat_frames(parts)
 
     def summary(self) -> pd.DataFrame:
         """A row a community: its size, its most prominent members, and what they have in common."""
@@ -257,7 +257,7 @@ class Communities:
 
     @cached_property
     def _traits(self) -> dict[str, list[str]]:
-        return {kind: traits(self._store, self.layers, kind, matrix) for kind, matrix in self._members.items()}
+        return {kind: shared_traits(self._store, self.layers, kind, matrix) for kind, matrix in self._members.items()}
 
     @cached_property
     def _labels(self) -> dict[str, Ints]:
@@ -311,5 +311,5 @@ def _joined(texts: Mapping[str, str]) -> str:
     return "; ".join(f"{kind}: {text}" if len(texts) > 1 else text for kind, text in texts.items() if text)
 
 
-def stacked(parts: list[pd.DataFrame]) -> pd.DataFrame:
+def concat_frames(parts: list[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)

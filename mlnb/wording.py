@@ -22,15 +22,15 @@ def counted(count: int | np.integer[Any], noun: str, plural: str | None = None) 
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def shortened(text: str, width: int) -> str:
+def shorten(text: str, width: int) -> str:
     """The text on one line of at most `width` characters."""
     text = " ".join(_UNDRAWABLE.sub(" ", text).split())
     return text if len(text) <= width else text[: width - 1].rstrip() + "…"
 
 
-def squeezed(name: str, width: int) -> str:
-    """As `shortened`, but cut in the middle, as the names of layers often differ only at the end."""
-    name = shortened(name, len(name) + 1)
+def shorten_middle(name: str, width: int) -> str:
+    """As `shorten`, but cut in the middle, as the names of layers often differ only at the end."""
+    name = shorten(name, len(name) + 1)
     return name if len(name) <= width else f"{name[: width - 1 - width // 3]}…{name[-(width // 3) :]}"
 
 

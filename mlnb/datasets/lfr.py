@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mlnb.datasets.slicing import slice_layer
-from mlnb.errors import InputError, check_number, check_whole
+from mlnb.errors import InputError, check_int, check_number
 from mlnb.network.matrices import Floats, Ints
 from mlnb.network.model import MultilayerNetwork
 
@@ -44,14 +44,14 @@ def sliced_lfr(
     """
     if not isinstance(group_sizes, Sequence) or len(group_sizes) != 2:
         raise InputError(f"group_sizes must be (least, greatest), not {group_sizes!r:.60}.")
-    least = check_whole("The least group size", group_sizes[0], least=2)
-    greatest = check_whole("The greatest group size", group_sizes[1], least=least)
-    nodes, max_degree = check_whole("nodes", nodes, least=greatest), check_whole("max_degree", max_degree, least=2)
+    least = check_int("The least group size", group_sizes[0], minimum=2)
+    greatest = check_int("The greatest group size", group_sizes[1], minimum=least)
+    nodes, max_degree = check_int("nodes", nodes, minimum=greatest), check_int("max_degree", max_degree, minimum=2)
     mixing, weight_mixing = (
         check_number("mixing", mixing, 0, 1),
         check_number("weight_mixing", weight_mixing, 0.001, 0.999),
     )
-    rng = np.random.default_rng(check_whole("seed", seed, least=0))
+    rng = np.random.default_rng(check_int("seed", seed, minimum=0))
 
     degrees = _degrees(rng, nodes, check_number("degree", degree, 1, max_degree), max_degree)
     inward = _rounded(rng, degrees * (1 - mixing))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mlnb.datasets.planted import draw_pairs
-from mlnb.errors import InputError, check_number, check_whole
+from mlnb.errors import InputError, check_int, check_number
 from mlnb.network.matrices import Ints
 from mlnb.network.model import MultilayerNetwork
 
@@ -39,8 +39,8 @@ def linked_blocks(
     return_bicliques
         Return the network and the planted bicliques, in the form that `message_passing` takes.
     """
-    sizes = np.full(check_whole("groups", groups, least=1), check_whole("size", size, least=2))
-    rng = np.random.default_rng(check_whole("seed", seed, least=0))
+    sizes = np.full(check_int("groups", groups, minimum=1), check_int("size", size, minimum=2))
+    rng = np.random.default_rng(check_int("seed", seed, minimum=0))
     net, planted = _linked(rng, {"x": sizes, "y": sizes}, p_in, p_out, bicliques, aligned)
     return (net, planted) if return_bicliques else net
 
@@ -58,7 +58,7 @@ def uneven_linked_blocks(
 
     Every group has two nodes at least.
     """
-    nodes, rng = check_whole("nodes", nodes, least=10), np.random.default_rng(check_whole("seed", seed, least=0))
+    nodes, rng = check_int("nodes", nodes, minimum=10), np.random.default_rng(check_int("seed", seed, minimum=0))
     sizes = {}
     for kind in "xy":
         count = int(rng.integers(3, 6))
@@ -84,7 +84,7 @@ def _linked(
         net.add_nodes(kind, labels.sort_index()).add_layer(kind.upper(), pd.DataFrame(ids[edges]), node_type=kind)
         members[kind] = np.split(ids, np.cumsum(of_groups)[:-1])
     planted = []
-    for _ in range(check_whole("bicliques", bicliques, least=0)):
+    for _ in range(check_int("bicliques", bicliques, minimum=0)):
         first = rng.integers(len(members["x"]))
         groups = {"x": members["x"][first], "y": members["y"][first if aligned else rng.integers(len(members["y"]))]}
         drawn = {

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, check_number, check_whole
+from mlnb.errors import InputError, check_int, check_number
 from mlnb.network.matrices import Ints
 from mlnb.network.model import MultilayerNetwork
 
@@ -36,11 +36,11 @@ def planted_multiplex(
     >>> planted_multiplex(100, groups=4, layers=1, noise_layers=1).summary()["edges"].to_dict()
     {'signal 1': 300, 'noise 1': 300}
     """
-    nodes, groups = check_whole("nodes", nodes, least=2), check_whole("groups", groups, least=1)
-    layers, noise_layers = check_whole("layers", layers, least=0), check_whole("noise_layers", noise_layers, least=0)
+    nodes, groups = check_int("nodes", nodes, minimum=2), check_int("groups", groups, minimum=1)
+    layers, noise_layers = check_int("layers", layers, minimum=0), check_int("noise_layers", noise_layers, minimum=0)
     edges = round(nodes * check_number("degree", degree, 0, nodes - 1) / 2)
     between = round(edges * check_number("mixing", mixing, 0, 1))
-    rng = np.random.default_rng(check_whole("seed", seed, least=0))
+    rng = np.random.default_rng(check_int("seed", seed, minimum=0))
     if groups > nodes:
         raise InputError(f"{nodes} nodes cannot make {groups} groups.")
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mlnb.errors import InputError, check_number, check_whole
+from mlnb.errors import InputError, check_int, check_number
 from mlnb.network.model import MultilayerNetwork, store_of
 
 
@@ -30,7 +30,7 @@ def slice_layer(
     if not isinstance(slices, Sequence | np.ndarray) or len(slices) < 2:
         raise InputError(f"slices must be a list of two or more numbers, not {slices!r:.60}.")
     shares = np.array([check_number("A slice", share, 1e-9) for share in slices])
-    rng, edges = np.random.default_rng(check_whole("seed", seed, least=0)), net.edges(layer)
+    rng, edges = np.random.default_rng(check_int("seed", seed, minimum=0)), net.edges(layer)
     several = rng.random(len(edges)) < check_number("multi_ratio", multi_ratio, 0, 1)
     counts = np.where(several, max(2, round(len(shares) / 2)), 1)
     taken = rng.permuted(np.arange(len(shares)) < counts[:, None], axis=1)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, check_whole
+from mlnb.errors import InputError, check_int
 from mlnb.network.model import MultilayerNetwork
 
 TOPICS = {
@@ -41,11 +41,11 @@ def planted_topics(
     >>> planted_topics()
     <MultilayerNetwork 'planted topics': 336 nodes of 2 types, 0 layers, 1 link set>
     """
-    groups, size = check_whole("groups", groups, least=1), check_whole("size", size, least=1)
-    layers, members = check_whole("layers", layers, least=1), check_whole("members", members, least=1)
-    if members > size or check_whole("outsiders", outsiders, least=0) > (groups - 1) * size:
+    groups, size = check_int("groups", groups, minimum=1), check_int("size", size, minimum=1)
+    layers, members = check_int("layers", layers, minimum=1), check_int("members", members, minimum=1)
+    if members > size or check_int("outsiders", outsiders, minimum=0) > (groups - 1) * size:
         raise InputError(f"{groups} groups of {size} have no {members} members and {outsiders} outsiders to draw.")
-    rng = np.random.default_rng(check_whole("seed", seed, least=0))
+    rng = np.random.default_rng(check_int("seed", seed, minimum=0))
     names = [*TOPICS, *(f"topic{number}" for number in range(len(TOPICS), groups))][:groups]
     node_ids, layer_ids = rng.permutation(groups * size), rng.permutation(groups * layers)
     links, texts, fillers = [], [], FILLERS.split()

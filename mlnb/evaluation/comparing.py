@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from mlnb.errors import InputError, check_choice
-from mlnb.measures.membership import alone_if_none, hard_labels
+from mlnb.measures.membership import fill_singletons, hard_labels
 from mlnb.network.matrices import Floats, Ints
 from mlnb.progress import report
-from mlnb.results import Communities, stacked
+from mlnb.results import Communities, concat_frames
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,7 +43,7 @@ class Comparison(pd.DataFrame):
         for pair in combinations(names, 2):
             nodes, labels = self._shared(pair)
             scores = [
-                getattr(metrics, MEASURES[measure])(*(alone_if_none(part[name].to_numpy()) for name in pair))
+                getattr(metrics, MEASURES[measure])(*(fill_singletons(part[name].to_numpy()) for name in pair))
                 for _, part in labels.groupby(self._parts(pair, nodes))
             ]
             table.loc[pair[0], pair[1]] = table.loc[pair[1], pair[0]] = np.mean(scores) if scores else np.nan
@@ -58,7 +58,7 @@ class Comparison(pd.DataFrame):
         names = [name for name in self._results if name != TRUTH]
         nodes, labels = self._shared(self._enough(names), needed=True)
         parts = self._parts(names, nodes)
-        columns = [alone_if_none(labels[name].to_numpy()) * (parts.max() + 1) + parts for name in names]
+        columns = [fill_singletons(labels[name].to_numpy()) * (parts.max() + 1) + parts for name in names]
         nodes["disagreement"] = np.mean([1 - _jaccard(*pair) for pair in combinations(columns, 2)], axis=0).round(12)
         labels = labels.astype("Int64").mask(labels < 0)
         table = nodes.join(labels.rename(columns=lambda name: name + " (result)" * (name in nodes)))
@@ -110,7 +110,7 @@ class Comparison(pd.DataFrame):
             labels.append(pd.DataFrame(columns).iloc[order])
         if needed and not sum(map(len, nodes)):
             raise InputError("These results have no node in common. Compare some that are about the same node type.")
-        return stacked(nodes), stacked(labels)
+        return concat_frames(nodes), concat_frames(labels)
 
 
 def compare(results: Mapping[str, Communities] | Iterable[Communities], *, truth: Any = None) -> Comparison:

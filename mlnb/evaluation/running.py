@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from mlnb.errors import InputError, error_text
-from mlnb.evaluation.shipping import received, shipped
+from mlnb.evaluation.shipping import broadcast, receive
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.network.nodes import sort_key
 from mlnb.progress import muted
@@ -59,8 +59,8 @@ def _nodes_of(result: Communities, net: MultilayerNetwork) -> str:
     return hashlib.sha256(ascii(own).encode()).hexdigest()
 
 
-def _run_shipped(parcel: Any, arguments: Arguments) -> Outcome:
-    return _run(received(parcel), arguments)
+def _run_broadcast(handle: Any, arguments: Arguments) -> Outcome:
+    return _run(receive(handle), arguments)
 
 
 def in_turn(job: Job, runs: list[Arguments]) -> Generator[tuple[int, Outcome], None, None]:
@@ -72,11 +72,11 @@ def on_executor(
 ) -> Generator[tuple[int, Outcome], None, None]:
     """When it is closed early, runs that have finished meanwhile are put into `kept`, and the others cancelled."""
     futures: dict[Future[Outcome], int] = {}
-    with shipped(executor, job) as (pool, parcel):
+    with broadcast(executor, job) as (pool, handle):
         try:
             for number, arguments in enumerate(runs):
                 try:
-                    futures[pool.submit(_run_shipped, parcel, arguments)] = number
+                    futures[pool.submit(_run_broadcast, handle, arguments)] = number
                 except BrokenExecutor as error:
                     yield number, Outcome(error=error_text(error))
             for future in as_completed(futures):

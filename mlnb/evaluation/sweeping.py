@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, check_choice, check_whole, warn
+from mlnb.errors import InputError, check_choice, check_int, warn
 from mlnb.evaluation.running import Arguments, Job, Outcome, in_turn, on_executor
-from mlnb.measures.agreement import mutual_information
+from mlnb.measures.agreement import nmi
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.progress import tracked
 from mlnb.results import Communities
@@ -20,7 +20,7 @@ from mlnb.wording import counted
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MOST_RUNS, MOST_PEERS = 1_000_000, 10
+MAX_RUNS, MAX_PEERS = 1_000_000, 10
 
 
 class Sweep(pd.DataFrame):
@@ -142,7 +142,7 @@ def _checked_grid(
             raise InputError(f"{name!r} is a column of every sweep. Give your method's parameter another name.")
         is_list = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
         values[name] = (
-            [x.item() if isinstance(x, np.generic) else x for x in itertools.islice(given, MOST_RUNS + 1)]
+            [x.item() if isinstance(x, np.generic) else x for x in itertools.islice(given, MAX_RUNS + 1)]
             if is_list
             else []
         )
@@ -162,14 +162,14 @@ def _checked_grid(
             warn(f"{_name_of(method)} takes no seed, so each setting is run once.")
             seeds = None
     if seeds is not None and not isinstance(seeds, Iterable):
-        seeds = range(check_whole("seeds", seeds, least=1))
+        seeds = range(check_int("seeds", seeds, minimum=1))
     chosen = (
         [{}]
         if seeds is None
-        else [{"seed": check_whole("A seed", x, least=0)} for x in itertools.islice(seeds, MOST_RUNS + 1)]
+        else [{"seed": check_int("A seed", x, minimum=0)} for x in itertools.islice(seeds, MAX_RUNS + 1)]
     )
-    if not 0 < (count := np.prod([len(chosen), *map(len, values.values())], dtype=float)) <= MOST_RUNS:
-        raise InputError(f"That makes {count:,.0f} runs, and a sweep takes from 1 to {MOST_RUNS:,}.")
+    if not 0 < (count := np.prod([len(chosen), *map(len, values.values())], dtype=float)) <= MAX_RUNS:
+        raise InputError(f"That makes {count:,.0f} runs, and a sweep takes from 1 to {MAX_RUNS:,}.")
     return values, chosen
 
 
@@ -194,11 +194,9 @@ def _stabilities(outcomes: Mapping[int, Outcome], seeds: int) -> pd.Series:
     for _, setting in itertools.groupby(labelled, lambda number: number // seeds):
         numbers = list(setting)
         for at, number in enumerate(numbers):
-            peers = [outcomes[other] for other in (numbers[at + 1 :] + numbers[:at])[:MOST_PEERS]]
+            peers = [outcomes[other] for other in (numbers[at + 1 :] + numbers[:at])[:MAX_PEERS]]
             scores = [
-                mutual_information(outcomes[number].labels, peer.labels)
-                for peer in peers
-                if peer.nodes == outcomes[number].nodes
+                nmi(outcomes[number].labels, peer.labels) for peer in peers if peer.nodes == outcomes[number].nodes
             ]
             found[number] = np.mean(scores) if scores else np.nan
     return pd.Series(found, dtype=float)

@@ -12,7 +12,7 @@ from mlnb.errors import InputError, unknown
 from mlnb.io import names
 from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Ties
 from mlnb.io.merging import merged_ties
-from mlnb.io.values import as_ids, coded
+from mlnb.io.values import as_ids, factorize_cells
 from mlnb.network.layers import EdgeLayer, Layer
 from mlnb.network.matrices import Bools, Floats, Ints, Matrix
 from mlnb.network.nodes import NodeTable
@@ -37,7 +37,7 @@ class Vocabulary:
     def column(self, ties: Ties, role: str) -> Ints:
         if role not in ties.cells:
             return np.broadcast_to(self.of([ties.defaults.get(role) or ""]), len(ties.cells))
-        codes, distinct = coded(ties.cells[role])
+        codes, distinct = factorize_cells(ties.cells[role])
         return self.of(distinct)[codes]
 
 

@@ -18,7 +18,7 @@ def as_path(path: Any) -> Path:
 
 
 @contextmanager
-def replacing(path: Any) -> Iterator[BinaryIO]:
+def atomic_write(path: Any) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` once it is complete. After a failure, any earlier one is untouched."""
     target = as_path(path).resolve()
     if target.is_dir() or not target.parent.is_dir():

@@ -10,7 +10,7 @@ from mlnb.io.decoding import text_of
 from mlnb.io.delimited import delimited_table
 from mlnb.io.draft import Draft, Options
 from mlnb.io.edge_tables import DE_DOMENICO, MUXVIZ
-from mlnb.io.files import File, is_about, is_workbook
+from mlnb.io.files import File, is_documentation, is_workbook
 from mlnb.io.json_records import json_tables
 from mlnb.io.table import Table
 from mlnb.io.workbook import workbook_tables
@@ -42,7 +42,7 @@ KINDS = {"node": "nodes", "vertices": "nodes", "layout": "nodes", "links": "edge
 NODE_WORDS = ("actors", "people", "attributes", "members")
 
 
-def part_of(stem: str) -> tuple[str, str]:
+def file_role(stem: str) -> tuple[str, str]:
     """What a name such as london_nodes is about, and which part it holds."""
     found = SIDE.fullmatch(stem.strip())
     if not found or (found[1] and stem[len(found[1])].isalpha() and not stem[len(found[1])].isupper()):
@@ -50,7 +50,7 @@ def part_of(stem: str) -> tuple[str, str]:
     return (found[1] or "").casefold(), KINDS.get(found[2].lower(), found[2].lower())
 
 
-class Collection:
+class FileSet:
     """Reads files into a draft. Node tables wait for the ties, which tell them which column has the ids."""
 
     def __init__(self, draft: Draft, format: str | None) -> None:
@@ -80,26 +80,30 @@ class Collection:
     def first_table(self, files: list[File]) -> Table | None:
         files = self._relevant(files)
         if not any(self._is_config(file, len(files) == 1) for file in files):
-            file = min(files, key=lambda file: part_of(file.stem)[1] != "edges")
+            file = min(files, key=lambda file: file_role(file.stem)[1] != "edges")
             kind, text = self._kind(file)
             tables = self._tables_of(file, kind, text, self._draft) if kind in ("table", "xlsx", "json") else []
-            return min((x for x in tables if x.columns), key=lambda x: part_of(x.stem)[1] != "edges", default=None)
+            return min((x for x in tables if x.columns), key=lambda x: file_role(x.stem)[1] != "edges", default=None)
         return None
 
     def _relevant(self, files: list[File]) -> list[File]:
-        kept = [x for x in files if len(files) == 1 or (x.suffix in (*SUFFIXES, *OTHER_SUFFIXES) and not is_about(x))]
+        kept = [
+            x
+            for x in files
+            if len(files) == 1 or (x.suffix in (*SUFFIXES, *OTHER_SUFFIXES) and not is_documentation(x))
+        ]
         if not kept:
             found = f"only {listing(file.name for file in files)}" if files else "no files"
             raise InputError(f"There is no edge list or network file here, {found}.")
-        if skipped := [file.name for file in files if file not in kept and not is_about(file)]:
+        if skipped := [file.name for file in files if file not in kept and not is_documentation(file)]:
             self._draft.say(f"Not read, for their kind: {listing(skipped)}.")
         return kept
 
     def _companions(self, file: File, beside: list[File]) -> list[File]:
-        topic, part = part_of(file.stem)
+        topic, part = file_role(file.stem)
         if part != "edges" or not self._tables_wanted(file):
             return []
-        sides = [(other, *part_of(other.stem)) for other in beside if other.suffix in (*OTHER_SUFFIXES, ".json")]
+        sides = [(other, *file_role(other.stem)) for other in beside if other.suffix in (*OTHER_SUFFIXES, ".json")]
         chosen = {
             kind: other
             for other, about, kind in sorted(sides, key=lambda x: (x[1] != topic, x[0].suffix == file.suffix))
@@ -143,7 +147,7 @@ class Collection:
         return next((kind for kind, test in tests.items() if test(text)), SUFFIXES.get(file.suffix, "table")), text
 
     def _read_file(self, file: File, is_alone: bool) -> None:
-        part = "edges" if is_alone else part_of(file.stem)[1]
+        part = "edges" if is_alone else file_role(file.stem)[1]
         if part == "gprops":
             self._formats.append("Netzschleuder CSV")
             return side_files.read_properties(text_of(file, self._draft), self._draft)
@@ -162,7 +166,7 @@ class Collection:
             self._formats.append({"table": "text table", "xlsx": "Excel workbook", "json": "JSON records"}[kind])
             tables = self._tables_of(file, kind, text, self._draft)
             for table in tables:
-                self._sort([table], part_of(table.stem)[1] if len(tables) > 1 else "edges")
+                self._sort([table], file_role(table.stem)[1] if len(tables) > 1 else "edges")
 
     def _sort(self, tables: list[Table], part: str) -> None:
         for table in tables:
@@ -178,7 +182,7 @@ class Collection:
         # What the user said about the columns is about the edges.
         options = self._draft.options
         draft = replace(self._draft, options=Options(id=options.id, encoding=options.encoding, decimal=options.decimal))
-        kind, text = Collection(draft, None)._kind(file)
+        kind, text = FileSet(draft, None)._kind(file)
         spaced = side_files.spaced_table(file, text)
         return [spaced] if spaced else self._tables_of(file, kind, text, draft)
 

@@ -17,7 +17,7 @@ from mlnb.io.files import File
 from mlnb.io.names import is_known
 from mlnb.io.splitting import split_columns, unquoted
 from mlnb.io.spreadsheets import FORMULA
-from mlnb.io.table import COMMENT, HEAD_ROWS, Table, framed
+from mlnb.io.table import COMMENT, HEAD_ROWS, Table, table_from_grid
 from mlnb.sizes import check_limit
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
@@ -50,7 +50,7 @@ def delimited_table(file: File, text: str, draft: Draft) -> Table:
     draft.say(f"Cells are separated by {DELIMITERS.get(delimiter, repr(delimiter))}.")
     # Without quotes a row is a line, and the text need not be kept.
     place = partial(_place, file.name, text if '"' in text else None, dialect)
-    return framed(grid, file.name, file.stem, place, draft, delimiter)
+    return table_from_grid(grid, file.name, file.stem, place, draft, delimiter)
 
 
 def _from_networkx(text: str, delimiter: str) -> str:

@@ -27,7 +27,7 @@ READINGS = {
     },
     5: {"muxViz's extended list": MUXVIZ, "Infomap's": INFOMAP},
 }
-ENOUGH_OVERLAP, FEWEST_APART = 0.2, 20
+ENOUGH_OVERLAP, MIN_APART = 0.2, 20
 TICKS = {"0", "1", "0.0", "1.0", "true", "false", ""}
 DIRECTIONS = {"directed", "undirected", "mixed", "true", "false", ""}
 
@@ -249,7 +249,7 @@ def _end_types(table: Table, roles: Roles, draft: Draft) -> tuple[str | None, st
     if draft.options.node_type is not None or "source_type" in roles or source != source.strip():
         return draft.options.end_types
     if is_generic or "layer" in roles:
-        if len(set(table.sample[source])) >= FEWEST_APART and not table.overlap(source, target):
+        if len(set(table.sample[source])) >= MIN_APART and not table.overlap(source, target):
             draft.doubt(
                 f"{table.name}: no id is at both ends. If they are two kinds of node, pass a pair such as "
                 "node_type=('author', 'paper'); else one name."

@@ -25,7 +25,7 @@ ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError, RuntimeError)
 
 
-class Allowance:
+class ReadBudget:
     """Counts all that one call reads, so that many parts, or one inside another, cannot get round a limit."""
 
     def __init__(self) -> None:
@@ -47,7 +47,7 @@ class Allowance:
 class File:
     name: str  # within its folder or archive
     load: Callable[[], bytes]
-    allowance: Allowance
+    budget: ReadBudget
     path: Path | None = None
     is_decoded: bool = False  # it came as text, and is now UTF-8
 
@@ -71,7 +71,7 @@ class File:
 
     def beside(self) -> list["File"]:
         """The other files of its folder."""
-        folder = [] if self.path is None else _in_folder(self.path.parent, self.allowance, deep=False)
+        folder = [] if self.path is None else _in_folder(self.path.parent, self.budget, deep=False)
         return [file for file in folder if file.path != self.path]
 
     def archive(self) -> zipfile.ZipFile:
@@ -80,43 +80,43 @@ class File:
             archive = zipfile.ZipFile(io.BytesIO(self.data))
         except (*DAMAGE, ValueError) as error:
             raise damaged(self.name, error) from None
-        self.allowance.unpack(self.name, sum(part.file_size for part in archive.infolist()))
+        self.budget.unpack(self.name, sum(part.file_size for part in archive.infolist()))
         return archive
 
     def _unpacked(self, stream: IO[bytes]) -> bytes:
         chunks = []
         try:
             while chunk := stream.read(CHUNK):
-                self.allowance.unpack(self.name, len(chunk))
+                self.budget.unpack(self.name, len(chunk))
                 chunks.append(chunk)
         except DAMAGE as error:
             raise damaged(self.name, error) from None
         return b"".join(chunks)
 
 
-def files_of(source: Any, allowance: Allowance) -> list[File]:
+def files_of(source: Any, budget: ReadBudget) -> list[File]:
     """The files of a path, a folder, a zip, an open file, or a list of those."""
     if isinstance(source, list | tuple):
-        return [file for part in source for file in files_of(part, allowance)]
+        return [file for part in source for file in files_of(part, budget)]
     if isinstance(source, str | os.PathLike) and os.path.isdir(folder := os.path.expanduser(source)):
-        return _in_folder(Path(folder), allowance, deep=True)
-    file = file_of(source, allowance)
+        return _in_folder(Path(folder), budget, deep=True)
+    file = file_of(source, budget)
     return list(_in_zip(file)) if file.data.startswith(ZIP_MAGIC) and not is_workbook(file) else [file]
 
 
-def file_of(source: Any, allowance: Allowance) -> File:
+def file_of(source: Any, budget: ReadBudget) -> File:
     if hasattr(source, "read"):
         name = getattr(source, "name", None)
         name = Path(name).name if isinstance(name, str | os.PathLike) else "the file"
         chunks = []
         try:
             while chunk := source.read(CHUNK):
-                allowance.store(name, len(chunk))
+                budget.store(name, len(chunk))
                 chunks.append(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
         except UnicodeDecodeError:
             raise InputError(f"{name} is not in the encoding that it was opened with. Open it with 'rb'.") from None
         data = b"".join(chunks)
-        return File(name, lambda: data, allowance, is_decoded=isinstance(chunk, str))
+        return File(name, lambda: data, budget, is_decoded=isinstance(chunk, str))
     if not isinstance(source, str | os.PathLike):
         cure = "For a DataFrame, use MultilayerNetwork.from_pandas or from_table."
         raise InputError(f"Expected a path or an open file, not a {type(source).__name__}. {cure}")
@@ -130,7 +130,7 @@ def file_of(source: Any, allowance: Allowance) -> File:
         raise InputError(
             f"There is no file {str(source)!r:.200} (looking from {Path.cwd()}).{did_you_mean(path.name, near)}"
         )
-    return _on_disk(path, path.name, allowance)
+    return _on_disk(path, path.name, budget)
 
 
 def is_workbook(file: File) -> bool:
@@ -143,7 +143,7 @@ def damaged(name: str, error: Exception) -> InputError:
     return InputError(f"{name} is cut off, damaged or locked ({error!s:.120}). Fetch or save it again.")
 
 
-def natural(name: str) -> tuple[int, Any]:
+def natural_sort_key(name: str) -> tuple[int, Any]:
     """A sort key by which week 2 comes before week 10."""
     return sort_key(tuple(int(part) if part.isdecimal() else part for part in re.split(r"(\d{1,18})", name.casefold())))
 
@@ -168,41 +168,42 @@ def _in_zip(file: File) -> Iterator[File]:
         raise InputError(f"{file.name} was saved by mlnb. Open it with mlnb.load.")
     if "content.xml" in names:
         raise InputError(f"{file.name} is an OpenDocument file. Save it as .xlsx or .csv.")
-    for name in sorted(names, key=natural):
+    for name in sorted(names, key=natural_sort_key):
         if not name.endswith("/") and not _is_hidden(PurePosixPath(name)):
-            yield File(name, partial(load, name), file.allowance)
+            yield File(name, partial(load, name), file.budget)
 
 
-def _in_folder(folder: Path, allowance: Allowance, *, deep: bool) -> list[File]:
+def _in_folder(folder: Path, budget: ReadBudget, *, deep: bool) -> list[File]:
     """Its files, or if `deep` and it has no others than a read-me, those of its folders."""
     try:
         entries = sorted(
-            (x for x in folder.iterdir() if not _is_hidden(PurePosixPath(x.name))), key=lambda x: natural(x.name)
+            (x for x in folder.iterdir() if not _is_hidden(PurePosixPath(x.name))),
+            key=lambda x: natural_sort_key(x.name),
         )
     except OSError:
         return []
-    files = [_on_disk(path, path.name, allowance) for path in entries if path.is_file()]
-    if deep and all(map(is_about, files)):
-        files += [file for path in entries if path.is_dir() for file in _in_folder(path, allowance, deep=False)]
+    files = [_on_disk(path, path.name, budget) for path in entries if path.is_file()]
+    if deep and all(map(is_documentation, files)):
+        files += [file for path in entries if path.is_dir() for file in _in_folder(path, budget, deep=False)]
     return files
 
 
-def is_about(file: File) -> bool:
+def is_documentation(file: File) -> bool:
     return bool(
         re.search(r"(?i)read_?me|licen[cs]e|codebook|^(description|info|citation|changelog|copying|notes?)$", file.stem)
     )
 
 
-def _on_disk(path: Path, name: str, allowance: Allowance) -> File:
+def _on_disk(path: Path, name: str, budget: ReadBudget) -> File:
     def load() -> bytes:
         try:
-            allowance.store(name, path.stat().st_size)
+            budget.store(name, path.stat().st_size)
             with path.open("rb") as stream:
-                return stream.read() if path.is_file() else file_of(stream, allowance).load()
+                return stream.read() if path.is_file() else file_of(stream, budget).load()
         except OSError as error:
             raise InputError(f"{name} cannot be opened: {error.strerror}.") from None
 
-    return File(name, load, allowance, path)
+    return File(name, load, budget, path)
 
 
 def _is_hidden(path: PurePosixPath) -> bool:

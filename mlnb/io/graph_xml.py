@@ -11,7 +11,7 @@ from mlnb.io.draft import Draft
 from mlnb.io.files import File
 
 TEXT_TYPES = ("string", "liststring", "anyuri", "date")
-MOST_DEPTH = 200
+MAX_DEPTH = 200
 Records = list[tuple[int, dict[str, str]]]
 
 
@@ -136,7 +136,7 @@ def _parsed(file: File, text: str) -> Element:
         element = Element(tag.rpartition(":")[2], parser.CurrentLineNumber + skipped, values)
         open_elements[-1].children.append(element)
         open_elements.append(element)
-        if len(open_elements) > MOST_DEPTH:
+        if len(open_elements) > MAX_DEPTH:
             raise InputError(f"{line_of(file, element.line)}: the elements are nested too deeply.")
 
     def add_text(piece: str) -> None:

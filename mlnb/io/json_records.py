@@ -10,7 +10,7 @@ import pandas as pd
 from mlnb.errors import InputError
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
-from mlnb.io.table import Table, distinct_titles, framed
+from mlnb.io.table import Table, distinct_titles, table_from_grid
 
 # Numbers stay as they are written, like the cells of any other table.
 DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: None, strict=False)
@@ -60,7 +60,7 @@ def _table(records: list[Any], name: str, stem: str, draft: Draft) -> Table:
     place, numbers = partial("{}, record {:,}".format, name), pd.RangeIndex(1, len(records) + 1)
     if records and all(isinstance(record, list) for record in records):
         rows = [list(map(_as_text, record)) for record in records]
-        return framed(pd.DataFrame(rows, index=numbers, dtype=object).fillna(""), name, stem, place, draft)
+        return table_from_grid(pd.DataFrame(rows, index=numbers, dtype=object).fillna(""), name, stem, place, draft)
     for number, record in enumerate(records, start=1):
         if not isinstance(record, dict | None):
             raise InputError(

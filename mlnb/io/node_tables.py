@@ -22,7 +22,7 @@ RENAMED = {
     "nodey": "y",
     "nodetype": "node_type",
 }
-MOST_ITEM_LENGTH = 60
+MAX_ITEM_LENGTH = 60
 
 
 def add_node_table(table: Table, draft: Draft) -> None:
@@ -140,7 +140,7 @@ def _holds_lists(cells: list[str]) -> bool:
     items = sum(max(cell.count("|"), cell.count(";"), cell.count("', ")) + 1 for cell in listed)
     return (
         max(len(present) / 5, 1 if "|" in "".join(listed) else min(len(present), 2)) <= len(listed)
-        and sum(map(len, listed)) < MOST_ITEM_LENGTH * items
+        and sum(map(len, listed)) < MAX_ITEM_LENGTH * items
     )
 
 

@@ -7,10 +7,10 @@ from typing import IO, Any
 
 from mlnb.errors import InputError, check_choice, warn
 from mlnb.io.assembling import assemble
-from mlnb.io.collecting import FORMATS, Collection
+from mlnb.io.collecting import FORMATS, FileSet
 from mlnb.io.draft import Draft, Options
 from mlnb.io.edge_tables import Roles, edge_roles
-from mlnb.io.files import Allowance, files_of
+from mlnb.io.files import ReadBudget, files_of
 from mlnb.io.table import Table
 from mlnb.network.model import MultilayerNetwork
 from mlnb.network.report import COUNTS
@@ -102,10 +102,10 @@ def read(
     options = Options(**{name: given[name] for name in Options.__dataclass_fields__})
     if format is not None:
         check_choice("format", format, FORMATS)
-    draft, allowance = Draft(options), Allowance()
+    draft, budget = Draft(options), ReadBudget()
     report("Opening the file", 0)
-    files = files_of(path, allowance)
-    Collection(draft, format).read(files, None if nodes in (None, True) else files_of(nodes or [], allowance))
+    files = files_of(path, budget)
+    FileSet(draft, format).read(files, None if nodes in (None, True) else files_of(nodes or [], budget))
     name = PurePath(path).stem if isinstance(path, str | os.PathLike) and len(files) > 1 else files[0].stem
     del files
     report("Building the network", 0.6)
@@ -126,7 +126,7 @@ def read(
 def first_table(path: Source | Sequence[Source], **arguments: Any) -> tuple[Table | None, Roles | None]:
     """For a preview: the table that `read` would start with, if it is of such a format, and its roles if clear."""
     draft = Draft(Options(**{name: value for name, value in arguments.items() if name in Options.__dataclass_fields__}))
-    table = Collection(draft, None).first_table(files_of(path, Allowance()))
+    table = FileSet(draft, None).first_table(files_of(path, ReadBudget()))
     try:
         return table, None if table is None else edge_roles(table, draft)
     except InputError:

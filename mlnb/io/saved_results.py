@@ -7,21 +7,21 @@ from dataclasses import fields
 from typing import Any
 
 from mlnb.io.codec import Code
-from mlnb.methods.consensus.result import Consensus, Evidence
-from mlnb.methods.flattening.constraints import Region
+from mlnb.methods.consensus.result import Consensus, RunStatistics
+from mlnb.methods.flattening.constraints import FeasibleRegion
 from mlnb.methods.flattening.result import Flattening
 from mlnb.methods.kcommunities.composition import Tuples
 from mlnb.methods.kcommunities.result import KCommunities, _LayerPartition
 from mlnb.methods.licod.result import Licod
-from mlnb.methods.licod.steps import Election
+from mlnb.methods.licod.steps import LicodRun
 from mlnb.methods.mimetic.cliques import Cliques
-from mlnb.methods.mimetic.result import Mimetic, Patterns, Semantics
-from mlnb.methods.multiplex import setting_of
+from mlnb.methods.mimetic.result import LayerSimilarity, Mimetic, Patterns
+from mlnb.methods.multiplex import prepare_multiplex
 from mlnb.methods.partitions import Partition
 from mlnb.methods.passing.bicliques import Side
 from mlnb.methods.passing.factor_graph import FactorGraph, Scale
 from mlnb.methods.passing.result import MessagePassing
-from mlnb.methods.passing.solver import Schedule, Solution, solve
+from mlnb.methods.passing.solver import Solution, SolverOptions, solve
 from mlnb.methods.weighting import GraphCommunities
 from mlnb.network.layers import EdgeLayer
 from mlnb.network.model import MultilayerNetwork, store_of
@@ -93,32 +93,37 @@ def restored_result(net: MultilayerNetwork, state: State) -> Communities:
             net, state["members"], params, parts, steps, tables, Tuples(**state["tuples"]), state["measures"]
         )
     elif kind is Licod:
-        result = Licod(setting_of(net, state["layers"]), Election(**state["election"]), params)
+        result = Licod(prepare_multiplex(net, state["layers"]), LicodRun(**state["election"]), params)
     elif kind is MessagePassing:
         scales = {name: Scale(*saved) for name, saved in state["scales"].items()}
         bicliques: Any = [tuple(Side(name, tuple(nodes)) for name, nodes in pair) for pair in state["bicliques"]]
         graph = FactorGraph(
             scales, bicliques, state["nearest"], state["cut_off"], (state["candidates"], state["values"])
         )
-        schedule = Schedule(**state["schedule"])
+        schedule = SolverOptions(**state["schedule"])
         solve(graph, state["preferences"], schedule, known=Solution(**state["solution"]))
         result = MessagePassing(net, graph, state["preferences"], schedule, params)
     elif kind is Mimetic:
         result = Mimetic(
-            net, Cliques(**state["cliques"]), Semantics(**state["semantics"]), Patterns(**state["found"]), params, []
+            net,
+            Cliques(**state["cliques"]),
+            LayerSimilarity(**state["semantics"]),
+            Patterns(**state["found"]),
+            params,
+            [],
         )
     elif kind is Consensus:
-        result = Consensus(net, state["layers"], state["members"], Evidence(**state["evidence"]), params, [])
+        result = Consensus(net, state["layers"], state["members"], RunStatistics(**state["evidence"]), params, [])
     else:
         # These classes detect as they are made.
         result = kind.__new__(kind)
         Communities.__init__(result, net, state["layers"], state["members"], state["method"], params)
         result._name_communities(state["names"])
     if isinstance(result, GraphCommunities):
-        result._setting = setting_of(net, state["layers"])
-        result._layer = EdgeLayer(result._setting.node_type, None, state["graph"])
+        result._prepared = prepare_multiplex(net, state["layers"])
+        result._layer = EdgeLayer(result._prepared.node_type, None, state["graph"])
     if isinstance(result, Flattening):
-        result._alpha, result._region = state["coefficients"], state["region"] and Region(**state["region"])
+        result._alpha, result._region = state["coefficients"], state["region"] and FeasibleRegion(**state["region"])
     result.notes = state["notes"]
     return result
 

@@ -10,9 +10,9 @@ from typing import IO, Any
 import numpy as np
 
 from mlnb.errors import InputError
-from mlnb.io.atomic import replacing
+from mlnb.io.atomic import atomic_write
 from mlnb.io.codec import Decoder, Encoder
-from mlnb.io.files import DAMAGE, ZIP_MAGIC, Allowance, damaged, file_of
+from mlnb.io.files import DAMAGE, ZIP_MAGIC, ReadBudget, damaged, file_of
 from mlnb.io.saved_results import restored_result, result_state
 from mlnb.network.layers import EdgeLayer, GroupLayer, Layer
 from mlnb.network.model import MultilayerNetwork, store_of
@@ -29,7 +29,7 @@ def save(thing: MultilayerNetwork | Communities, path: Any) -> None:
     state = {"network": _network_state(net), "result": result_state(thing) if isinstance(thing, Communities) else None}
     encode = Encoder()
     document = json.dumps({"format": FORMAT, "content": encode(state)}, allow_nan=False, separators=(",", ":"))
-    with replacing(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with atomic_write(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         with archive.open(DOCUMENT, "w", force_zip64=True) as part:
             part.write(document.encode())
         for number, array in enumerate(encode.arrays):
@@ -51,7 +51,7 @@ def load(path: str | os.PathLike[str] | IO[bytes]) -> Any:
     ...     load(pathlib.Path(folder) / "aucs.mlnb")
     <MultilayerNetwork 'aucs': 61 nodes of 1 type, 5 layers, 0 link sets>
     """
-    file = file_of(path, Allowance())
+    file = file_of(path, ReadBudget())
     if len(file.data) < len(ZIP_MAGIC[0]):
         raise damaged(file.name, EOFError("it is empty"))
     archive = file.archive() if file.data.startswith(ZIP_MAGIC) else None

@@ -11,7 +11,7 @@ import pandas as pd
 from mlnb.errors import InputError
 from mlnb.io.values import NUMBER
 
-MOST_ROWS, MOST_COLUMNS, MOST_CHARACTERS, MOST_DIGITS = 1_048_575, 16_384, 32_767, 15
+MAX_ROWS, MAX_COLUMNS, MAX_CHARACTERS, MAX_DIGITS = 1_048_575, 16_384, 32_767, 15
 # What a spreadsheet would take for a formula. An apostrophe in front makes it text.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -42,19 +42,19 @@ def write_xlsx(file: IO[bytes], sheets: Mapping[str, pd.DataFrame]) -> None:
         if isinstance(value, bool | np.bool_):
             return bool(value)
         # Excel keeps 15 digits, and would round a longer id.
-        is_long = isinstance(value, numbers.Integral) and len(str(abs(value))) > MOST_DIGITS
+        is_long = isinstance(value, numbers.Integral) and len(str(abs(value))) > MAX_DIGITS
         if isinstance(value, numbers.Real) and not is_long and np.isfinite(float(value)):
             return value
         if (text := _plain(value)) is None:
             return None
-        written = WriteOnlyCell(sheet, NOT_IN_XML.sub("\ufffd", text)[:MOST_CHARACTERS])
+        written = WriteOnlyCell(sheet, NOT_IN_XML.sub("\ufffd", text)[:MAX_CHARACTERS])
         written.data_type, written.quotePrefix = "s", bool(FORMULA.match(text))
         if font:
             written.font = font
         return written
 
     for name, table in sheets.items():
-        if len(table) > MOST_ROWS or table.shape[1] > MOST_COLUMNS:
+        if len(table) > MAX_ROWS or table.shape[1] > MAX_COLUMNS:
             raise InputError(f"The {name} have {len(table):,} rows, which is more than Excel holds. Write a .csv file.")
     book = Workbook(write_only=True)
     for name, table in sheets.items():

@@ -17,9 +17,9 @@ from mlnb.io.draft import Draft, Place
 from mlnb.io.values import NOT_AVAILABLE, is_number
 from mlnb.wording import counted
 
-HEAD_ROWS, MOST_TITLE_ROWS, SAMPLE_ROWS = 300, 30, 5000
+HEAD_ROWS, MAX_TITLE_ROWS, SAMPLE_ROWS = 300, 30, 5000
 COMMENT = re.compile(r"[#%]+(\s|$)|%%|//")
-MOST_FOOTER_ROWS = 4
+MAX_FOOTER_ROWS = 4
 FOOTER = re.compile(r"(?i)(data )?(sources?|notes?|total|quelle|fuente|exported|updated) ?:(\s|$)")
 
 
@@ -66,7 +66,9 @@ class Table:
         return len(a & b) / max(min(len(a), len(b)), 1)
 
 
-def framed(grid: pd.DataFrame, name: str, stem: str, place: Place, draft: Draft, delimiter: str | None = None) -> Table:
+def table_from_grid(
+    grid: pd.DataFrame, name: str, stem: str, place: Place, draft: Draft, delimiter: str | None = None
+) -> Table:
     """A table from all the rows of a file or sheet: without blank rows, comments and titles, and with its header."""
     grid = _without_blanks(grid)
     if grid.empty:
@@ -129,14 +131,14 @@ def _first_row(head: list[list[str]], numbers: pd.Index, draft: Draft) -> tuple[
     given = {
         names.key(x) for x in (options.source, options.target, options.id, *(options.links or ())) if isinstance(x, str)
     }
-    for at, row in enumerate(head[:MOST_TITLE_ROWS] if options.header is not False else []):
+    for at, row in enumerate(head[:MAX_TITLE_ROWS] if options.header is not False else []):
         keys = {names.key(cell) for cell in row}
         has_ends = any(set(pair) <= keys for pair in names.ENDS) or (
             given and given <= keys and filled[at] >= min(width, 2)
         )
         if has_ends and not is_comment[at]:
             return at, True
-    for at in range(min(len(head), MOST_TITLE_ROWS)):
+    for at in range(min(len(head), MAX_TITLE_ROWS)):
         stands_apart = at + 1 < len(head) and numbers[at + 1] > numbers[at] + 1
         is_title = filled[at] < width and (filled[at] == 1 or stands_apart or _is_titled(head[at + 1 : at + 4], width))
         if not is_comment[at] and not is_title:
@@ -197,7 +199,7 @@ def _check_width(cells: pd.DataFrame, width: int, place: Place, delimiter: str) 
 
 def _without_footer(cells: pd.DataFrame, place: Place, draft: Draft) -> pd.DataFrame:
     """Without the last rows from one such as "Source:, our survey" on, unless they could hold this table's ids."""
-    last = [cell.strip() for cell in cells.iloc[1:].iloc[-MOST_FOOTER_ROWS:, 0]] if cells.shape[1] > 1 else []
+    last = [cell.strip() for cell in cells.iloc[1:].iloc[-MAX_FOOTER_ROWS:, 0]] if cells.shape[1] > 1 else []
     footer = list(dropwhile(lambda cell: not FOOTER.match(cell), last))
     if not footer:
         return cells

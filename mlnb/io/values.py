@@ -23,7 +23,7 @@ NOT_AVAILABLE = frozenset({"", "na", "n/a", "nan", "null", "none", "#n/a", "-", 
 FEW_ODD_IDS = 2
 
 
-def coded(column: Any) -> tuple[Ints, list[str]]:
+def factorize_cells(column: Any) -> tuple[Ints, list[str]]:
     """Each cell's place among the distinct cells, which are trimmed, and so may still repeat."""
     if isinstance(getattr(column, "dtype", None), pd.CategoricalDtype):
         codes, used = pd.factorize(column.array.codes)
@@ -34,7 +34,7 @@ def coded(column: Any) -> tuple[Ints, list[str]]:
 
 
 def texts(column: Any) -> list[str]:
-    codes, distinct = coded(column)
+    codes, distinct = factorize_cells(column)
     return np.array(distinct, dtype=object)[codes].tolist()
 
 
@@ -79,7 +79,7 @@ def as_weights(column: pd.Series, place: Place, draft: Draft, delimiter: str | N
 
 def as_attribute(column: Any, draft: Draft, delimiter: str | None = None) -> pd.Series:
     """Numbers or booleans if every cell that is not missing is one; else text, in which NA is a word like any other."""
-    codes, cells = coded(column)
+    codes, cells = factorize_cells(column)
     present = [cell for cell in cells if cell.lower() not in NOT_AVAILABLE]
     values: Any = pd.Series([cell or None for cell in cells])
     if present and all(cell.lower() in ("true", "false") for cell in present):

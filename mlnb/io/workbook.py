@@ -13,7 +13,7 @@ import pandas as pd
 from mlnb.errors import InputError, check_choice
 from mlnb.io.draft import Draft
 from mlnb.io.files import File, damaged
-from mlnb.io.table import Table, framed
+from mlnb.io.table import Table, table_from_grid
 from mlnb.sizes import check_limit
 from mlnb.wording import listing
 
@@ -52,7 +52,7 @@ def workbook_tables(file: File, draft: Draft) -> list[Table]:
         name = f"{file.name}, sheet {title!r}"
         # A sheet that nobody named says less than its file.
         stem = file.stem if unnamed == [title] else title
-        tables.append(framed(grid, name, stem.strip() or title, partial("{}, row {:,}".format, name), draft))
+        tables.append(table_from_grid(grid, name, stem.strip() or title, partial("{}, row {:,}".format, name), draft))
     return tables
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mlnb.errors import InputError
-from mlnb.io.atomic import as_path, replacing
+from mlnb.io.atomic import as_path, atomic_write
 from mlnb.io.flat import FlatNetwork
 from mlnb.io.gephi import write_graph
 from mlnb.io.mpx import mpx_text
@@ -26,11 +26,11 @@ def write_network(net: MultilayerNetwork, path: Any) -> list[Path]:
     flat = FlatNetwork(net, prefixed=ending in (".mpx", *GRAPHS))
     if ending in DELIMITERS:
         beside = target.with_stem(f"{target.stem}_nodes")
-        with replacing(target) as edges, replacing(beside) as nodes:
+        with atomic_write(target) as edges, atomic_write(beside) as nodes:
             write_csv(edges, _edge_table(flat), DELIMITERS[ending])
             write_csv(nodes, flat.nodes.reset_index(names="id"), DELIMITERS[ending])
         return [target, beside]
-    with replacing(target) as file:
+    with atomic_write(target) as file:
         if ending == ".xlsx":
             write_xlsx(file, {"edges": _edge_table(flat), "nodes": flat.nodes.reset_index(names="id")})
         elif ending == ".mpx":
@@ -42,7 +42,7 @@ def write_network(net: MultilayerNetwork, path: Any) -> list[Path]:
 
 def write_result(result: Communities, path: Any) -> list[Path]:
     target, ending = _checked(path, [*DELIMITERS, ".xlsx", ".html", *GRAPHS])
-    with replacing(target) as file:
+    with atomic_write(target) as file:
         if ending in DELIMITERS:
             write_csv(file, _membership_table(result), DELIMITERS[ending])
         elif ending == ".xlsx":

@@ -59,7 +59,7 @@ def _between_partitions(found: Ints, true: Ints) -> dict[str, float]:
     }
 
 
-def mutual_information(first: Ints, second: Ints) -> float:
+def nmi(first: Ints, second: Ints) -> float:
     """Normalised, for labels from 0. A sweep needs thousands, and scikit-learn's checks cost ten times the sums."""
     joint = np.unique(first.astype(np.int64) * (int(second.max()) + 1) + second, return_counts=True)[1]
     apart = _entropy(np.bincount(first)) + _entropy(np.bincount(second))

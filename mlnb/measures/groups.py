@@ -61,11 +61,11 @@ def read_groups(tables: Mapping[str, NodeTable], groups: Any, where: str, *, spa
         sets = [item.get(kind, ()) if by_type else item for item in items]
         members[kind] = from_rows(_located(table, sets, where, spare), len(table))
     if isinstance(groups, set | frozenset):  # has no order of its own to keep
-        members[first] = largest_rows_first(members[first], tables[first])
+        members[first] = sort_by_size(members[first], tables[first])
     return Groups(members)
 
 
-def largest_rows_first(members: Matrix, table: NodeTable) -> Matrix:
+def sort_by_size(members: Matrix, table: NodeTable) -> Matrix:
     ranks = [sorted(table.id_rank[row_of(members, group)].tolist()) for group in range(members.shape[0])]
     return members[np.array(sorted(range(len(ranks)), key=lambda group: (-len(ranks[group]), ranks[group])), dtype=int)]
 

@@ -25,7 +25,7 @@ def heaviest_matching(left: Ints, right: Ints, gains: Floats) -> Bools:
     return min_weight_full_bipartite_matching(costs)[1][rows] == columns
 
 
-def matched(labels: Ints, reference: Ints) -> Ints:
+def align_labels(labels: Ints, reference: Ints) -> Ints:
     """The labels renumbered so that each takes the number of the reference label that it overlaps most."""
     both = (labels >= 0) & (reference >= 0)
     numbers = np.full(labels.max() + 2, -1)  # the extra entry keeps -1 as it is

@@ -16,13 +16,13 @@ def members_of(labels: Ints, places: Mapping[str, Ints]) -> dict[str, Matrix]:
     return {node_type: by_label(labels[at], count) for node_type, at in places.items()}
 
 
-def sizes_of(members: Members) -> Ints:
+def community_sizes(members: Members) -> Ints:
     return np.sum([np.diff(matrix.indptr) for matrix in members.values()], axis=0, dtype=int)
 
 
 def hard_labels(members: Members) -> dict[str, Ints]:
     """One label a node: the largest community that holds it, the first of equals; -1 if none does."""
-    by_size = np.argsort(-sizes_of(members), kind="stable")
+    by_size = np.argsort(-community_sizes(members), kind="stable")
     place, choices = np.argsort(by_size), np.append(by_size, -1)
     labels = {}
     for node_type, matrix in members.items():
@@ -37,17 +37,17 @@ def with_singletons(labels: Labels) -> dict[str, Ints]:
     free = max(int(of_type.max(initial=-1)) for of_type in labels.values()) + 1
     completed = {}
     for node_type, of_type in labels.items():
-        completed[node_type] = alone_if_none(of_type, free)
+        completed[node_type] = fill_singletons(of_type, free)
         free += int((of_type < 0).sum())
     return completed
 
 
-def alone_if_none(labels: Ints, free: int = 0) -> Ints:
+def fill_singletons(labels: Ints, free: int = 0) -> Ints:
     """Each -1 replaced by a label of its own, above all others and from `free` on."""
     return np.where(labels < 0, max(labels.max(initial=-1), free - 1) + np.cumsum(labels < 0), labels)
 
 
-def largest_first(labels: Ints) -> Ints:
+def relabel_by_size(labels: Ints) -> Ints:
     """The labels renumbered by falling size; equal sizes keep the order of their first member."""
     _, first, codes, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
     return np.argsort(np.lexsort((first, -sizes)))[codes]

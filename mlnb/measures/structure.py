@@ -10,7 +10,7 @@ from mlnb.measures.membership import Labels, Members
 from mlnb.measures.modularity import merged_modularity, multislice_modularity
 from mlnb.network.layers import EdgeLayer, GroupLayer, Layer
 from mlnb.network.matrices import Bools, Floats, Matrix, entry_rows, row_of
-from mlnb.network.multiplex import is_too_large, multiplex_layers, multiplex_of
+from mlnb.network.multiplex import has_too_many_group_edges, multiplex_layers, multiplex_of
 from mlnb.network.store import Store
 from mlnb.network.triangles import triangles_on_edges
 
@@ -54,7 +54,7 @@ def structure_by_community(store: Store, layers: Sequence[str], members: Members
 
 
 def _is_multiplex(store: Store, layers: Sequence[str]) -> bool:
-    return len(layers) > 1 and len(store.types_of(layers)) == 1 and not is_too_large(store, layers)
+    return len(layers) > 1 and len(store.types_of(layers)) == 1 and not has_too_many_group_edges(store, layers)
 
 
 def _as_layer(store: Store, layers: Sequence[str], graph: Matrix) -> Layer:

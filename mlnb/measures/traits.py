@@ -10,12 +10,12 @@ from mlnb.network.layers import GroupLayer
 from mlnb.network.matrices import Matrix, entry_rows, indicator, pattern, values_at
 from mlnb.network.store import Store
 
-MOST_TAGS = 40  # an attribute or a linked type with more values than this does not classify
-LEAST_EXCESS = 0.05
-MOST_TRAITS = 2
+MAX_TAGS = 40  # an attribute or a linked type with more values than this does not classify
+MIN_EXCESS = 0.05
+MAX_TRAITS = 2
 
 
-def traits(store: Store, layers: Sequence[str], node_type: str, members: Matrix) -> list[str]:
+def shared_traits(store: Store, layers: Sequence[str], node_type: str, members: Matrix) -> list[str]:
     """For each community, the group that holds all its members, or else its over-represented tags.
 
     A tag is a value of a categorical attribute, or a node of a small linked type such as genres. It
@@ -37,11 +37,11 @@ def traits(store: Store, layers: Sequence[str], node_type: str, members: Matrix)
     communities, tags = entry_rows(holders), holders.indices
     overall = shares.sum(axis=0) / max(shares.shape[0], 1)
     excess = values_at(members @ shares, communities, tags) / sizes[communities] - overall[tags]
-    telling = ungrouped[communities] & (2 * holders.data >= sizes[communities]) & (excess >= LEAST_EXCESS)
+    telling = ungrouped[communities] & (2 * holders.data >= sizes[communities]) & (excess >= MIN_EXCESS)
     chosen = zip(communities[telling].tolist(), -excess[telling].round(9), tags[telling], strict=True)
     for community, _, name in sorted((community, score, names[tag]) for community, score, tag in chosen):
         found[community].append(name)
-    return [", ".join(names[:MOST_TRAITS]) for names in found]
+    return [", ".join(names[:MAX_TRAITS]) for names in found]
 
 
 def _tags(store: Store, node_type: str) -> tuple[list[str], Matrix]:
@@ -50,7 +50,7 @@ def _tags(store: Store, node_type: str) -> tuple[list[str], Matrix]:
     names: list[str] = []
     blocks = [Matrix((len(table), 0))]
     for other in store.linked_types(node_type):
-        if len(store.nodes[other]) <= min(MOST_TAGS, len(table) // 2):
+        if len(store.nodes[other]) <= min(MAX_TAGS, len(table) // 2):
             links = store.link_matrix(node_type, other)
             totals = links.sum(axis=1)
             blocks.append(sparse.diags_array(1 / np.where(totals > 0, totals, 1)) @ links)
@@ -59,7 +59,7 @@ def _tags(store: Store, node_type: str) -> tuple[list[str], Matrix]:
     for attribute, column in table.attributes.items():
         if pd.api.types.infer_dtype(column) in ("string", "boolean", "categorical", "integer"):
             codes, values = pd.factorize(column)
-            if attribute != table.label_column and len(values) <= min(MOST_TAGS, len(table) // 2):
+            if attribute != table.label_column and len(values) <= min(MAX_TAGS, len(table) // 2):
                 blocks.append(indicator(codes, len(values)))
                 names += [f"{attribute} {value}" for value in values]
     return names, sparse.hstack(blocks, format="csr")

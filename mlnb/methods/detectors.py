@@ -11,8 +11,8 @@ import numpy as np
 from scipy import sparse
 
 from mlnb.errors import check_choice
-from mlnb.measures.membership import largest_first
-from mlnb.methods.licod.steps import Options, best_election
+from mlnb.measures.membership import relabel_by_size
+from mlnb.methods.licod.steps import LicodOptions, best_licod_run
 from mlnb.network.conversions import matrix_graph
 from mlnb.network.matrices import Ints, Matrix
 from mlnb.network.multiplex import Multiplex
@@ -42,7 +42,7 @@ def detect_labels(adjacency: Matrix, detector: str, seed: int) -> Ints:
     if len(active):
         core = adjacency if len(active) == len(labels) else adjacency[active][:, active]
         labels[active] = len(labels) + np.array(_run(core.sorted_indices(), detector, seed))
-    return largest_first(labels)
+    return relabel_by_size(labels)
 
 
 def call_detector(detector: Callable[..., Any], graph: Any, seed: int) -> Any:
@@ -82,7 +82,7 @@ def as_igraph(adjacency: Matrix) -> Any:
 def _run(adjacency: Matrix, detector: str, seed: int) -> list[int]:
     size = adjacency.shape[0]
     if detector == "licod":
-        return best_election(Multiplex([adjacency]), Options()).labels.tolist()
+        return best_licod_run(Multiplex([adjacency]), LicodOptions()).labels.tolist()
     if detector == "louvain":
         from community import community_louvain
 

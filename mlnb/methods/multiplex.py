@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mlnb.errors import InputError
-from mlnb.measures.membership import Members, largest_first
+from mlnb.measures.membership import Members, relabel_by_size
 from mlnb.network.layers import EdgeLayer
 from mlnb.network.matrices import Ints, Matrix, by_label
 from mlnb.network.model import MultilayerNetwork, store_of
@@ -16,7 +16,7 @@ from mlnb.wording import listing
 
 
 @dataclass(frozen=True)
-class Setting:
+class MultiplexInput:
     net: MultilayerNetwork
     chosen: list[str]
     layers: list[str]  # the chosen ones that have edges, in order of name, so that their order has no effect
@@ -31,7 +31,7 @@ class Setting:
 
     def members(self, labels: Ints) -> Members:
         """Communities, largest first, from a label for each node of the multiplex."""
-        return {self.node_type: by_label(largest_first(labels)[self.table.id_rank])}
+        return {self.node_type: by_label(relabel_by_size(labels)[self.table.id_rank])}
 
     def layer(self, graph: Matrix) -> EdgeLayer:
         """A graph on the multiplex's nodes as a layer of the network."""
@@ -42,11 +42,11 @@ class Setting:
         return Communities(self.net, self.chosen, self.members(labels), method, params, self.notes)
 
 
-def setting_of(net: MultilayerNetwork, layers: Iterable[str] | None) -> Setting:
+def prepare_multiplex(net: MultilayerNetwork, layers: Iterable[str] | None) -> MultiplexInput:
     store = store_of(net)
     chosen = multiplex_layers(store, layers)
     used = sorted(name for name in chosen if store.layers[name].edge_count)
     if not used:
         raise InputError(f"There are no edges in {listing(chosen)}, so no communities to find.")
     node_type = store.layers[used[0]].node_type
-    return Setting(net, chosen, used, node_type, store.nodes[node_type], multiplex_of(store, used))
+    return MultiplexInput(net, chosen, used, node_type, store.nodes[node_type], multiplex_of(store, used))

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from mlnb.errors import check_whole
-from mlnb.measures.groups import largest_rows_first, read_groups
-from mlnb.measures.membership import alone_if_none, largest_first
+from mlnb.errors import check_int
+from mlnb.measures.groups import read_groups, sort_by_size
+from mlnb.measures.membership import fill_singletons, relabel_by_size
 from mlnb.methods.detectors import Detector, call_detector, check_detector, detect_labels
 from mlnb.network.conversions import matrix_graph
 from mlnb.network.layers import GroupLayer, Layer
@@ -75,7 +75,7 @@ def layer_communities(
     >>> list(mlnb.layer_communities(net, "chess"))
     [{'node': {1, 2, 3}}, {'node': {4, 5}}]
     """
-    partition = detected_partition(store_of(net), layer, detector, check_whole("seed", seed, least=0))
+    partition = detected_partition(store_of(net), layer, detector, check_int("seed", seed, minimum=0))
     params = {"layer": layer, "detector": detector, "seed": seed}
     return Communities(net, [layer], {partition.layer.node_type: partition.members}, "layer_communities", params)
 
@@ -117,7 +117,7 @@ def partition_of(layer: Layer, table: NodeTable, detector: Detector, seed: int, 
     def detect() -> Partition:
         order = table.by_id
         if isinstance(layer, GroupLayer):
-            labels = largest_first(alone_if_none(layer.labels[order]))
+            labels = relabel_by_size(fill_singletons(layer.labels[order]))
         elif isinstance(detector, str):
             labels = detect_labels(layer.take(order).adjacency(), detector, seed)
         else:
@@ -126,7 +126,7 @@ def partition_of(layer: Layer, table: NodeTable, detector: Detector, seed: int, 
             if isinstance(answer, list | np.ndarray) and len(answer) == len(graph) and np.isscalar(answer[0]):
                 answer = dict(zip(graph, answer, strict=True))  # a label for each node, in the graph's order
             found = read_groups({layer.node_type: table}, answer, f"The detector's answer for {name!r}")
-            return Partition(layer, largest_rows_first(found.members[layer.node_type], table))
+            return Partition(layer, sort_by_size(found.members[layer.node_type], table))
         return Partition(layer, by_label(labels[table.id_rank]))
 
     return layer.memo.get("groups" if isinstance(layer, GroupLayer) else (detector, seed), detect)

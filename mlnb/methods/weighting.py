@@ -9,7 +9,7 @@ import pandas as pd
 
 from mlnb.errors import InputError, check_choice, check_number
 from mlnb.methods.detectors import Detector
-from mlnb.methods.multiplex import Setting
+from mlnb.methods.multiplex import MultiplexInput
 from mlnb.methods.partitions import partition_of
 from mlnb.network.conversions import matrix_graph
 from mlnb.network.matrices import Floats, Matrix
@@ -26,7 +26,7 @@ class GraphCommunities(Communities):
 
     def __init__(
         self,
-        setting: Setting,
+        prepared: MultiplexInput,
         graph: Matrix,
         detector: Detector,
         method: str,
@@ -34,37 +34,37 @@ class GraphCommunities(Communities):
         notes: Sequence[str] = (),
     ) -> None:
         report("Detecting communities", 0.8)
-        self._setting, self._layer = setting, setting.layer(graph)
+        self._prepared, self._layer = prepared, prepared.layer(graph)
         members = {
-            setting.node_type: partition_of(self._layer, setting.table, detector, params["seed"], method).members
+            prepared.node_type: partition_of(self._layer, prepared.table, detector, params["seed"], method).members
         }
-        params = {"layers": setting.chosen, **params}
-        super().__init__(setting.net, setting.chosen, members, method, params, [*setting.notes, *notes])
+        params = {"layers": prepared.chosen, **params}
+        super().__init__(prepared.net, prepared.chosen, members, method, params, [*prepared.notes, *notes])
 
     @cached_property
     def graph(self) -> "nx.Graph":
         """The weighted graph that the detector was given."""
-        return matrix_graph(self._layer.matrix, self._setting.table.ids)
+        return matrix_graph(self._layer.matrix, self._prepared.table.ids)
 
 
-def read_coefficients(given: Any, setting: Setting) -> dict[str, float]:
+def read_coefficients(given: Any, prepared: MultiplexInput) -> dict[str, float]:
     """A number for each chosen layer, from a dict, a Series, or a list in the layers' order."""
-    if isinstance(given, list | tuple | np.ndarray) and len(given) == len(setting.chosen):
-        given = dict(zip(setting.chosen, given, strict=True))
+    if isinstance(given, list | tuple | np.ndarray) and len(given) == len(prepared.chosen):
+        given = dict(zip(prepared.chosen, given, strict=True))
     if not isinstance(given, Mapping | pd.Series):
-        raise InputError(f"coefficients must be a number for each of {listing(setting.chosen)}; got {given!r:.60}.")
+        raise InputError(f"coefficients must be a number for each of {listing(prepared.chosen)}; got {given!r:.60}.")
     given = dict(given.items())
     for name in given:
-        check_choice("layer in coefficients", name, setting.chosen)
-    if missing := [name for name in setting.chosen if name not in given]:
+        check_choice("layer in coefficients", name, prepared.chosen)
+    if missing := [name for name in prepared.chosen if name not in given]:
         raise InputError(f"There is no coefficient for {listing(missing)}. Give one, 0 if need be, or set layers=.")
-    numbers = {name: check_number(f"The coefficient of {name!r}", given[name], 0) for name in setting.chosen}
-    if not any(numbers[name] for name in setting.layers):
+    numbers = {name: check_number(f"The coefficient of {name!r}", given[name], 0) for name in prepared.chosen}
+    if not any(numbers[name] for name in prepared.layers):
         raise InputError("At least one layer with edges needs a coefficient above 0.")
     return numbers
 
 
-def shares(coefficients: Mapping[str, float], setting: Setting) -> Floats:
+def normalised_coefficients(coefficients: Mapping[str, float], prepared: MultiplexInput) -> Floats:
     """The coefficients of the multiplex's layers, scaled to add up to 1."""
-    values = np.array([coefficients[name] for name in setting.layers])
+    values = np.array([coefficients[name] for name in prepared.layers])
     return values / values.sum()

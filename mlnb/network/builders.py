@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, check_choice, check_number, check_whole
+from mlnb.errors import InputError, check_choice, check_int, check_number
 from mlnb.network import grouping, similarity
 from mlnb.network.cells import split_column
 from mlnb.network.columns import check_columns
@@ -80,7 +80,7 @@ class Builders(NetworkCore):
             columns = [split_column(table[column], separators[column]) for column in links if links[column] == other]
             pairs = [(row, item) for cells in columns for row, cell in zip(ids, cells, strict=True) for item in cell]
             if other in min_rows:
-                least = check_whole(f"min_rows[{other!r}]", min_rows[other], least=1)
+                least = check_int(f"min_rows[{other!r}]", min_rows[other], minimum=1)
                 rows = Counter(item for _, item in set(pairs))
                 pairs = [(row, item) for row, item in pairs if rows[item] >= least]
             net.add_nodes(other, dict.fromkeys(item for _, item in pairs if isinstance(item, Hashable)))
@@ -95,7 +95,7 @@ class Builders(NetworkCore):
         store = self._store
         sides = _links_to(store, left, through), _links_to(store, right, through)
         where = f"The links between {left!r} and {right!r}"
-        counts = similarity.sharing_between(*sides, check_whole("at_least", at_least, least=1), where)
+        counts = similarity.cross_co_occurrence(*sides, check_int("at_least", at_least, minimum=1), where)
         self._store = store.with_links(left, right, counts)
         return self
 
@@ -117,7 +117,7 @@ class Builders(NetworkCore):
         """
         name = self._free_name(name, replace)
         links = _links_to(self._store, node_type, shared)
-        matrix = similarity.sharing(links, check_whole("at_least", at_least, least=1), f"Layer {name!r}")
+        matrix = similarity.co_occurrence(links, check_int("at_least", at_least, minimum=1), f"Layer {name!r}")
         self._store = self._store.with_layer(name, EdgeLayer(node_type, text, matrix if weighted else pattern(matrix)))
         return self
 
@@ -153,7 +153,7 @@ class Builders(NetworkCore):
             profiles = _numeric_profiles(self._store.table(node_type), profile, where)
         if profiles.shape[1] < 2:
             raise InputError(f"{where}: a correlation needs profiles of two or more values.")
-        matrix = similarity.correlating(profiles, float(at_least), where)
+        matrix = similarity.correlation_graph(profiles, float(at_least), where)
         self._store = self._store.with_layer(name, EdgeLayer(node_type, text, matrix if weighted else pattern(matrix)))
         return self
 
@@ -180,7 +180,7 @@ class Builders(NetworkCore):
         table = self._store.nodes[node_type]
         check_choice(f"attribute of {node_type!r}", by, list(table.attributes))
         texts = table.attributes[by].astype(object).fillna("").map(str).iloc[table.by_id].tolist()
-        nearest, at_least = check_whole("nearest", nearest, least=1), check_number("at_least", at_least, 0, 1)
+        nearest, at_least = check_int("nearest", nearest, minimum=1), check_number("at_least", at_least, 0, 1)
         matrix = similarity.nearest_texts(texts, nearest, at_least, f"Layer {name!r}")
         layer = EdgeLayer(node_type, text, matrix if weighted else pattern(matrix)).take(table.id_rank)
         self._store = self._store.with_layer(name, layer)

@@ -109,13 +109,13 @@ class NetworkCore:
             store = with_nodes(store, node_type, graph_nodes(edges.nodes(data=True)))
         table = store.nodes.get(node_type, NodeTable())
         given = reading.read_pairs(edges, Columns(source, target, weight), (table, table), where)
-        table, rows = reading.placed(table, given.left, given.all_left, where)
-        table, columns = reading.placed(table, given.right, given.all_right, where)
+        table, rows = reading.locate_or_add(table, given.left, given.all_left, where)
+        table, columns = reading.locate_or_add(table, given.right, given.all_right, where)
         if chosen is None and len(known := self._store.nodes) == 1 and node_type not in known:
             ((other, others),) = known.items()
             if _overlap(table.ids, others):
                 warn(f"{where}: its ids make a new node type {node_type!r}. Did you mean node_type={other!r}?")
-        matrix = reading.undirected(rows, columns, given.checked_weights(where), len(table), repeats, where)
+        matrix = reading.undirected_matrix(rows, columns, given.checked_weights(where), len(table), repeats, where)
         self._store = store.with_nodes(node_type, table).with_layer(name, EdgeLayer(node_type, text, matrix))
         return self
 
@@ -143,14 +143,14 @@ class NetworkCore:
             raise InputError(f"{where}: a graph does not say which end is which. Pass rows, or use from_networkx.")
         given = reading.read_pairs(pairs, Columns(source, target, weight), (lefts, rights), where, (left, right))
         before = lefts, rights
-        lefts, rows = reading.placed(lefts, given.left, given.all_left, where)
-        rights, columns = reading.placed(rights, given.right, given.all_right, where)
+        lefts, rows = reading.locate_or_add(lefts, given.left, given.all_left, where)
+        rights, columns = reading.locate_or_add(rights, given.right, given.all_right, where)
         if _seem_swapped(
             before, [[table.ids[at] for at in ends[:100]] for table, ends in [(lefts, rows), (rights, columns)]]
         ):
             warn(f"{where}: the pairs look the wrong way round; each must be ({left} id, {right} id).")
         shape = (len(lefts), len(rights))
-        matrix = reading.merged(rows, columns, given.checked_weights(where), shape, repeats, where)
+        matrix = reading.merge_repeats(rows, columns, given.checked_weights(where), shape, repeats, where)
         self._store = store.with_nodes(left, lefts).with_nodes(right, rights).with_links(left, right, matrix)
         return self
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 T = TypeVar("T")
-MOST_ENTRIES = 32
+MAX_ENTRIES = 32
 
 
 class Memo:
@@ -19,7 +19,7 @@ class Memo:
         if value is None:
             value = compute()
         self._values[key] = value
-        for stale in list(self._values)[:-MOST_ENTRIES]:
+        for stale in list(self._values)[:-MAX_ENTRIES]:
             self._values.pop(stale, None)
         return value
 

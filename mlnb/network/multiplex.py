@@ -15,7 +15,7 @@ from mlnb.network.store import Store
 from mlnb.network.triangles import triangles_on_edges
 from mlnb.wording import listing
 
-MOST_WRITTEN_OUT = 20_000_000
+MAX_GROUP_EDGES = 20_000_000
 
 
 class Multiplex:
@@ -79,17 +79,17 @@ def multiplex_layers(store: Store, layers: Iterable[str] | None) -> list[str]:
     return names
 
 
-def is_too_large(store: Store, layers: Iterable[str]) -> bool:
+def has_too_many_group_edges(store: Store, layers: Iterable[str]) -> bool:
     groups = [layer for name in layers if isinstance(layer := store.layers[name], GroupLayer)]
-    return sum(layer.edge_count for layer in groups) > MOST_WRITTEN_OUT
+    return sum(layer.edge_count for layer in groups) > MAX_GROUP_EDGES
 
 
 def multiplex_of(store: Store, layers: Sequence[str]) -> Multiplex:
     """The multiplex of checked layers, with its nodes in order of id."""
-    if is_too_large(store, layers):
+    if has_too_many_group_edges(store, layers):
         grouped = listing(name for name in layers if isinstance(store.layers[name], GroupLayer))
         raise InputError(
-            f"The groups of {grouped} stand for over {MOST_WRITTEN_OUT:,} edges, which this method would have to "
+            f"The groups of {grouped} stand for over {MAX_GROUP_EDGES:,} edges, which this method would have to "
             "write out. Leave that layer out, or give it smaller groups."
         )
     order = store.nodes[store.layers[layers[0]].node_type].by_id

@@ -130,7 +130,7 @@ def _from_matrix(matrix: Any, left: pd.Index, right: pd.Index, given: Columns) -
     return Pairs(left[entries.row], right[entries.col], None if given.weight is None else entries.data, left, right)
 
 
-def placed(table: NodeTable, ids: Any, isolated: Any, where: str) -> tuple[NodeTable, Ints]:
+def locate_or_add(table: NodeTable, ids: Any, isolated: Any, where: str) -> tuple[NodeTable, Ints]:
     """The table with the unseen ones of `isolated` and `ids` added, and the position of each entry of `ids`."""
     if len(isolated):
         table = table.including(factorize(isolated, where)[1])[0]
@@ -139,7 +139,7 @@ def placed(table: NodeTable, ids: Any, isolated: Any, where: str) -> tuple[NodeT
     return table, positions[codes]
 
 
-def merged(
+def merge_repeats(
     rows: Ints, columns: Ints, weights: Floats, shape: tuple[int, int], repeats: str | None, where: str
 ) -> Matrix:
     """One entry a pair. Pairs of weight 0 are no edges."""
@@ -159,13 +159,13 @@ def merged(
     return from_entries(rows[chosen], columns[chosen], kept[kept > 0], shape)
 
 
-def undirected(rows: Ints, columns: Ints, weights: Floats, size: int, repeats: str | None, where: str) -> Matrix:
+def undirected_matrix(rows: Ints, columns: Ints, weights: Floats, size: int, repeats: str | None, where: str) -> Matrix:
     """A symmetric matrix without self-loops, in which (u, v) and (v, u) are one pair."""
     apart = rows != columns
     if not apart.all():
         warn(f"{where}: {counted(np.count_nonzero(~apart), 'self-loop')} left out; the nodes are kept.")
     low, high = np.minimum(rows, columns)[apart], np.maximum(rows, columns)[apart]
-    upper = merged(low, high, weights[apart], (size, size), repeats, where)
+    upper = merge_repeats(low, high, weights[apart], (size, size), repeats, where)
     return Matrix(upper + upper.T)
 
 

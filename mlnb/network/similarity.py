@@ -18,14 +18,14 @@ DECIMALS = 10
 Block = tuple[Ints, Ints, Floats]
 
 
-def sharing(links: Matrix, at_least: int, where: str | None = None) -> Matrix:
+def co_occurrence(links: Matrix, at_least: int, where: str | None = None) -> Matrix:
     """For each two rows with at least `at_least` columns in common, how many they have. `where` sets the limit on."""
     present = pattern(links)
     return _symmetric(_shared_blocks(present, Matrix(present.T), at_least, where, 2), links.shape[0])
 
 
-def sharing_between(left: Matrix, right: Matrix, at_least: int, where: str) -> Matrix:
-    """As `sharing`, for a row of each of two matrices."""
+def cross_co_occurrence(left: Matrix, right: Matrix, at_least: int, where: str) -> Matrix:
+    """As `co_occurrence`, for a row of each of two matrices."""
     blocks = [
         (np.empty(0, int), np.empty(0, int), np.empty(0)),
         *_shared_blocks(left, Matrix(right.T), at_least, where, 1),
@@ -54,7 +54,7 @@ def _check_estimate(block: Callable[[slice], Block], most: Floats, twice: int, w
         check_limit("edges", share * most.sum() / twice, f"{where} would have about {{}} ties", "Raise at_least.")
 
 
-def correlating(profiles: Matrix, at_least: float, where: str) -> Matrix:
+def correlation_graph(profiles: Matrix, at_least: float, where: str) -> Matrix:
     """Pearson's r for each two rows where it is at least `at_least`. A constant row has none."""
     size, width = profiles.shape
     varying = np.flatnonzero(profiles.max(axis=1).toarray().ravel() > profiles.min(axis=1).toarray().ravel())
@@ -87,16 +87,16 @@ def nearest_texts(texts: list[str], count: int, at_least: float, where: str) -> 
         vectors = Matrix(TfidfVectorizer(stop_words="english", sublinear_tf=True).fit_transform(texts))
     except ValueError:  # no text has a word
         return Matrix((len(texts), len(texts)))
-    most = np.minimum(_meetings(vectors), min(count, len(texts))).sum() / (1 if count < len(texts) else 2)
+    most = np.minimum(_comparison_costs(vectors), min(count, len(texts))).sum() / (1 if count < len(texts) else 2)
     check_limit("edges", most, f"{where} could have {{}} edges", "Lower nearest.")
-    nearest = nearest_rows(vectors, count, at_least, "Comparing the texts")
+    nearest = cosine_knn(vectors, count, at_least, "Comparing the texts")
     return Matrix(nearest.maximum(nearest.T))
 
 
-def nearest_rows(vectors: Matrix, count: int, at_least: float, activity: str) -> Matrix:
+def cosine_knn(vectors: Matrix, count: int, at_least: float, activity: str) -> Matrix:
     """For each row of length 1, its cosines with the `count` nearest others."""
     transposed, blocks = Matrix(vectors.T), []
-    for rows in row_blocks(_meetings(vectors) + 1, BLOCK_CELLS):
+    for rows in row_blocks(_comparison_costs(vectors) + 1, BLOCK_CELLS):
         report(activity, rows.start / vectors.shape[0])
         cosines = Matrix(vectors[rows] @ transposed)
         cosines.data = cosines.data.round(DECIMALS)
@@ -106,7 +106,7 @@ def nearest_rows(vectors: Matrix, count: int, at_least: float, activity: str) ->
     return sparse.vstack(blocks, format="csr")
 
 
-def _meetings(vectors: Matrix) -> Floats:
+def _comparison_costs(vectors: Matrix) -> Floats:
     """For each row, how many entries its columns hold: the work of comparing it with all."""
     return pattern(vectors) @ np.bincount(vectors.indices, minlength=vectors.shape[1])
 

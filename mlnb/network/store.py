@@ -76,7 +76,7 @@ class Store:
         reached = {node_type, *self.linked_types(node_type)}
         return [other for other, layer in self.layers.items() if other != name and layer.node_type in reached]
 
-    def places(self, node_types: Sequence[str]) -> dict[str, Ints]:
+    def global_indices(self, node_types: Sequence[str]) -> dict[str, Ints]:
         """Each node's number in one graph over these types: type by type in order of name, and within one by id."""
         ordered = sorted(node_types)
         starts = dict(zip(ordered, accumulate((len(self.nodes[kind]) for kind in ordered), initial=0), strict=False))

@@ -10,7 +10,7 @@ T = TypeVar("T")
 U = TypeVar("U")
 
 
-def in_threads(function: Callable[[T], U], items: Iterable[T], most: int = 8) -> Iterator[U]:
+def thread_map(function: Callable[[T], U], items: Iterable[T], most: int = 8) -> Iterator[U]:
     """`map` on a thread a core, up to `most`: in order, and only a few items ahead."""
     items, threads = iter(items), min(os.cpu_count() or 1, most)
     with ThreadPoolExecutor(threads) as pool:

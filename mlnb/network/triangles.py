@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mlnb.network.matrices import Ints, row_blocks
-from mlnb.network.threads import in_threads
+from mlnb.network.threads import thread_map
 
 BLOCK_WEDGES = 1_000_000
 
@@ -29,7 +29,7 @@ def triangle_blocks(size: int, u: Ints, v: Ints) -> Iterator[Ints]:
         closed = keys[third] == wanted
         return edges[np.stack([first[closed], second[closed], third[closed]])]
 
-    return in_threads(closed_wedges, row_blocks(later, BLOCK_WEDGES))
+    return thread_map(closed_wedges, row_blocks(later, BLOCK_WEDGES))
 
 
 def triangles_on_edges(size: int, u: Ints, v: Ints) -> Ints:

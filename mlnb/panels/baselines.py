@@ -8,9 +8,9 @@ from mlnb.methods.baselines.ensemble import ensemble_clustering
 from mlnb.methods.baselines.joint import multilayer_infomap, multiplex_modularity
 from mlnb.methods.baselines.spectral import sc_ml
 from mlnb.network.model import MultilayerNetwork
-from mlnb.panels.controls import choice, whole_number
-from mlnb.panels.frame import Panel, Question, Tab
-from mlnb.panels.layer_ticks import layer_ticks
+from mlnb.panels.controls import dropdown, int_input
+from mlnb.panels.frame import Call, Panel, Tab
+from mlnb.panels.layer_ticks import layer_checkboxes
 from mlnb.views.summaries import scores_html
 
 BASELINES: dict[str, tuple[Any, str]] = {
@@ -26,13 +26,13 @@ class BaselinePanel(Panel):
     def __init__(self, net: MultilayerNetwork, *, truth: Any = None) -> None:
         self._net, helps = net.copy(), {name: line for name, (_, line) in BASELINES.items()}
         controls = [
-            layer_ticks(net, None),
-            choice("method", "Baseline", helps, next(iter(helps))),
-            whole_number("seed", "Seed", "Another draw.", 0, least=0),
+            layer_checkboxes(net, None),
+            dropdown("method", "Baseline", helps, next(iter(helps))),
+            int_input("seed", "Seed", "Another draw.", 0, minimum=0),
         ]
         scores = Tab("Scores", lambda result, _: scores_html({result.method: result}, truth))
         super().__init__("Baselines", controls, [scores], whole_view=True)
 
-    def _question(self) -> Question:
+    def _build_call(self) -> Call:
         values = self._values()
         return partial(BASELINES[values.pop("method")][0], self._net, **values)

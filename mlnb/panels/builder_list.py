@@ -8,9 +8,9 @@ import ipywidgets as widgets
 import pandas as pd
 
 from mlnb.network.model import MultilayerNetwork
-from mlnb.panels.controls import Control, field
+from mlnb.panels.controls import Control, labelled_row
 from mlnb.views import markup
-from mlnb.wording import as_call, as_code, squeezed
+from mlnb.wording import as_call, as_code, shorten_middle
 
 BUILDER_HELP = {
     "shared": "Joins nodes that are linked to the same others.",
@@ -56,7 +56,7 @@ class BuilderList(widgets.VBox):
         self._add = widgets.Button(description="Add", layout={"width": "auto"})
         self._add.on_click(lambda _: self._on_change([*self._steps, self._step()]))
         self._taken, labels = widgets.VBox(), {"node_type": "Nodes", "by": "By", "number": "At least", "name": "Name"}
-        self._rows = {name: field(f"build-{name}", label, self.fields[name]) for name, label in labels.items()}
+        self._rows = {name: labelled_row(f"build-{name}", label, self.fields[name]) for name, label in labels.items()}
         heading = Control("builder", "Build a layer", self.fields["builder"], BUILDER_HELP).labelled()
         super().__init__([heading, *self._rows.values(), self._add, self._taken])
         self.fields["builder"].observe(self._on_builder, "value")
@@ -72,7 +72,7 @@ class BuilderList(widgets.VBox):
     def _row(self, step: Step) -> widgets.Widget:
         remove = widgets.Button(description="×", tooltip="Remove", layout={"flex": "0 0 32px"})
         remove.on_click(lambda _: self._on_change([other for other in self._steps if other is not step]))
-        return widgets.HBox([remove, widgets.HTML(markup.block(squeezed(" – ".join(step.arguments), 28)))])
+        return widgets.HBox([remove, widgets.HTML(markup.block(shorten_middle(" – ".join(step.arguments), 28)))])
 
     def _on_builder(self, _: object) -> None:
         builder = self.fields["builder"].value

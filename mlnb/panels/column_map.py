@@ -8,11 +8,11 @@ import ipywidgets as widgets
 from mlnb.io.edge_tables import Roles, type_name
 from mlnb.io.node_tables import guessed_links
 from mlnb.io.table import Table
-from mlnb.panels.controls import Control, field
-from mlnb.wording import squeezed
+from mlnb.panels.controls import Control, labelled_row
+from mlnb.wording import shorten_middle
 
 AUTO, NONE = "auto", ""  # a dropdown shows no label for the value None
-MOST_COLUMNS = 40
+MAX_COLUMNS = 40
 ROW_HELP = {"a tie": "It joins two nodes.", "a record": "It is a node, such as a film, and lists others."}
 
 
@@ -20,13 +20,13 @@ class ColumnMap(widgets.VBox):
     """`arguments` gives those of `read`. `fields` has the widgets by name."""
 
     def __init__(self, table: Table, roles: Roles | None, on_change: Callable[[], None]) -> None:
-        columns = [(squeezed(name, 40), name) for name in table.columns[:MOST_COLUMNS]]
+        columns = [(shorten_middle(name, 40), name) for name in table.columns[:MAX_COLUMNS]]
         self.fields: dict[str, Any] = {}
         found = roles or {}
 
         def column(name: str, label: str, *others: tuple[str, Any]) -> widgets.Widget:
             options = [*others, *columns]
-            value = found[name] if found.get(name) in table.columns[:MOST_COLUMNS] else options[0][1]
+            value = found[name] if found.get(name) in table.columns[:MAX_COLUMNS] else options[0][1]
             return self._field(name, label, widgets.Dropdown(options=options, value=value))
 
         def text(name: str, label: str, hint: str, value: str = "") -> widgets.Widget:
@@ -85,4 +85,4 @@ class ColumnMap(widgets.VBox):
 
     def _field(self, name: str, label: str, widget: Any) -> widgets.Widget:
         self.fields[name] = widget
-        return field(name, label, widget)
+        return labelled_row(name, label, widget)

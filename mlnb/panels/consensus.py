@@ -6,9 +6,9 @@ from typing import Any
 
 from mlnb.methods.consensus.method import detect
 from mlnb.network.model import MultilayerNetwork, store_of
-from mlnb.panels.controls import whole_number
-from mlnb.panels.frame import Panel, Question, Tab
-from mlnb.panels.layer_ticks import any_layer_ticks
+from mlnb.panels.controls import int_input
+from mlnb.panels.frame import Call, Panel, Tab
+from mlnb.panels.layer_ticks import all_layer_checkboxes
 from mlnb.views.consensus import doubtful_html
 from mlnb.views.summaries import scores_html
 
@@ -23,17 +23,17 @@ class DetectPanel(Panel):
         self, net: MultilayerNetwork, layers: Iterable[str] | None = None, *, seed: int = 0, truth: Any = None
     ) -> None:
         self._net, has_layers = net.copy(), any(layer.edge_count for layer in store_of(net).layers.values())
-        controls = [any_layer_ticks(net, layers)] if has_layers else []
+        controls = [all_layer_checkboxes(net, layers)] if has_layers else []
         # With its layers as they start, it also takes the node types that have only links.
         self._all = list(controls[0].widget.value) if controls and layers is None else None
-        controls.append(whole_number("seed", "Seed", "Another draw; little should change.", seed, least=0))
+        controls.append(int_input("seed", "Seed", "Another draw; little should change.", seed, minimum=0))
         tabs = [
             Tab("Doubtful", lambda result, _: doubtful_html(result)),
             Tab("Scores", lambda result, _: scores_html({"detect": result}, truth)),
         ]
         super().__init__("Detect", controls, tabs, whole_view=True)
 
-    def _question(self) -> Question:
+    def _build_call(self) -> Call:
         values = self._values()
         return partial(
             detect, self._net, None if values.get("layers") == self._all else values["layers"], seed=values["seed"]

@@ -10,7 +10,7 @@ import traitlets
 
 from mlnb.methods.flattening.constraints import Bounds, Chains
 from mlnb.views import markup
-from mlnb.wording import squeezed
+from mlnb.wording import shorten_middle
 
 AT_LEAST, AT_MOST, NUMBER = "≥", "≤", "a number"
 
@@ -99,8 +99,8 @@ class ConstraintList(widgets.VBox):
     def _show(self, _: object = None) -> None:
         rows = []
         for rule in self.value:
-            other = squeezed(rule.other, 14) if isinstance(rule.other, str) else f"{rule.other:g}"
-            text = f"{squeezed(rule.layer, 14)} {rule.relation} {other}"
+            other = shorten_middle(rule.other, 14) if isinstance(rule.other, str) else f"{rule.other:g}"
+            text = f"{shorten_middle(rule.layer, 14)} {rule.relation} {other}"
             label = widgets.HTML(markup.block(text if self._applies(rule) else markup.faint(f"{text} (resting)")))
             button = widgets.Button(description="×", tooltip="Remove", layout={"width": "34px", "flex": "none"})
             button.on_click(partial(self._remove, rule))

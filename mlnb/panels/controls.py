@@ -8,9 +8,9 @@ from typing import Any
 import ipywidgets as widgets
 from markupsafe import Markup
 
-from mlnb.errors import check_choice, check_number, check_whole
+from mlnb.errors import check_choice, check_int, check_number
 from mlnb.views import markup
-from mlnb.wording import squeezed
+from mlnb.wording import shorten_middle
 
 DETECTOR_HELP = {
     "leiden": "Modularity; fast, and its communities are connected.",
@@ -59,16 +59,16 @@ class Control:
         return box
 
 
-def field(name: str, label: str, widget: Any) -> widgets.Widget:
+def labelled_row(name: str, label: str, widget: Any) -> widgets.Widget:
     """A widget with its label on the same line, for forms with many."""
     widget.layout.width, widget.layout.flex, widget.layout.min_width = "auto", "1 1 0", "0"
-    text = widgets.HTML(markup.block(squeezed(label, 14)), layout={"flex": "0 0 88px"})
+    text = widgets.HTML(markup.block(shorten_middle(label, 14)), layout={"flex": "0 0 88px"})
     return widgets.HBox([text, widget], layout={"align_items": "center"}).add_class(
         f"mlnb-{re.sub(r'[^a-zA-Z_-]', '-', name)}"
     )
 
 
-def choice(name: str, label: str, helps: Mapping[str, str], value: Any, *, own: bool = False) -> Control:
+def dropdown(name: str, label: str, helps: Mapping[str, str], value: Any, *, own: bool = False) -> Control:
     """A dropdown of the keys of `helps`. With `own`, a function or dict given as `value` is offered too."""
     options: list[tuple[str, Any]] = [(key, key) for key in helps]
     if own and (callable(value) or isinstance(value, Mapping)):
@@ -78,19 +78,19 @@ def choice(name: str, label: str, helps: Mapping[str, str], value: Any, *, own: 
     return Control(name, label, widgets.Dropdown(options=options, value=value), helps)
 
 
-def whole_number(name: str, label: str, help: str, value: int, *, least: int) -> Control:
-    value = check_whole(name, value, least=least)
-    return Control(name, label, widgets.BoundedIntText(value, min=least, max=max(value, 10**9)), help)
+def int_input(name: str, label: str, help: str, value: int, *, minimum: int) -> Control:
+    value = check_int(name, value, minimum=minimum)
+    return Control(name, label, widgets.BoundedIntText(value, min=minimum, max=max(value, 10**9)), help)
 
 
-def share(name: str, label: str, help: str, value: Any, *, least: float = 0) -> Control:
+def fraction_slider(name: str, label: str, help: str, value: Any, *, minimum: float = 0) -> Control:
     """A slider up to 1."""
     value = check_number(name, value, 0, 1)
-    slider = widgets.FloatSlider(value, min=min(least, value), max=1, step=0.01, continuous_update=False)
+    slider = widgets.FloatSlider(value, min=min(minimum, value), max=1, step=0.01, continuous_update=False)
     return Control(name, label, slider, help)
 
 
-def steps(name: str, label: str, help: str, value: float, stops: Sequence[float]) -> Control:
+def stepped_slider(name: str, label: str, help: str, value: float, stops: Sequence[float]) -> Control:
     """A slider over some numbers, and `value`."""
     value = check_number(name, value, 0)
     options = [(f"{stop:g}", stop) for stop in sorted({value, *stops})]

@@ -22,7 +22,7 @@ FORMATS = {
     "GraphML": ".graphml",
     "mlnb's own, for mlnb.load": ".mlnb",
 }
-MOST_BYTES = 20_000_000  # a link holds its file, and travels as one message
+MAX_BYTES = 20_000_000  # a link holds its file, and travels as one message
 LINK = Markup('<a download="{0}" href="data:application/octet-stream;base64,{1}" style="{2}">Download {0}</a>')
 
 
@@ -58,7 +58,7 @@ def _offer(result: Communities, stem: str, ending: str) -> Markup | str:
         path = Path(folder, stem + ending)
         (result.save if ending == ".mlnb" else result.write)(path)
         data = path.read_bytes()
-    if len(data) <= MOST_BYTES:
+    if len(data) <= MAX_BYTES:
         style = "color:var(--jp-content-link-color,#0072B2);text-decoration:underline"
         return LINK.format(path.name, base64.b64encode(data).decode(), style)
     free = next(name for number in count(1) if not (name := Path(f"{stem}_{number}{ending}")).exists())

@@ -8,14 +8,14 @@ from typing import Any
 import ipywidgets as widgets
 import traitlets
 
-from mlnb.io.atomic import replacing
+from mlnb.io.atomic import atomic_write
 from mlnb.io.collecting import OTHER_SUFFIXES, SUFFIXES
-from mlnb.io.files import natural
+from mlnb.io.files import natural_sort_key
 from mlnb.views import markup
 
 UPLOADS = Path("uploads")
 ENDINGS = (*SUFFIXES, *OTHER_SUFFIXES, ".zip", ".gz")
-MOST_LISTED, MOST_FOLDERS = 300, 200
+MAX_LISTED, MAX_FOLDERS = 300, 200
 
 
 class FilePicker(widgets.VBox):
@@ -60,7 +60,7 @@ def _kept(files: dict[str, bytes]) -> list[str]:
             break
     folder.mkdir(parents=True, exist_ok=True)
     for name, data in files.items():
-        with replacing(folder / name) as file:
+        with atomic_write(folder / name) as file:
             file.write(data)
     return [(folder / name).as_posix() for name in files]
 
@@ -72,7 +72,9 @@ def _holds(path: Path, data: bytes) -> bool:
 def _nearby() -> list[str]:
     """Data files in the working folder and below it, the shallowest first."""
     found: list[Any] = []
-    for folder, inner, files in islice(os.walk("."), MOST_FOLDERS):
+    for folder, inner, files in islice(os.walk("."), MAX_FOLDERS):
         inner[:] = [name for name in inner if not name.startswith((".", "_")) and len(Path(folder).parts) < 2]
         found += [Path(folder, name) for name in files if name.lower().endswith(ENDINGS) and name[0] not in ".~"]
-    return [path.as_posix() for path in sorted(found, key=lambda x: (len(x.parts), natural(str(x))))][:MOST_LISTED]
+    return [path.as_posix() for path in sorted(found, key=lambda x: (len(x.parts), natural_sort_key(str(x))))][
+        :MAX_LISTED
+    ]

@@ -11,9 +11,9 @@ from mlnb.methods.flattening.objectives import OBJECTIVES
 from mlnb.methods.flattening.result import Flattening
 from mlnb.network.model import MultilayerNetwork
 from mlnb.panels.constraint_list import ConstraintList
-from mlnb.panels.controls import DETECTOR_HELP, Control, choice
-from mlnb.panels.frame import Panel, Question, Tab
-from mlnb.panels.layer_ticks import layer_ticks
+from mlnb.panels.controls import DETECTOR_HELP, Control, dropdown
+from mlnb.panels.frame import Call, Panel, Tab
+from mlnb.panels.layer_ticks import layer_checkboxes
 from mlnb.views.flattening import comparison_figure
 from mlnb.views.summaries import figure_html, scores_html
 
@@ -45,23 +45,23 @@ class FlatteningPanel(Panel):
         seed: int = 0,
         truth: Any = None,
     ) -> None:
-        ticks = layer_ticks(net, layers)
+        ticks = layer_checkboxes(net, layers)
         self._run_method, self._truth = partial(flatten, net.copy(), floor=floor, seed=seed), truth
         constraints = ConstraintList(read_chains(order, ticks.widget.value), read_bounds(bounds, ticks.widget.value))
         constraints.offer(ticks.widget.value)
         ticks.widget.observe(lambda change: constraints.offer(change["new"]), "value")
         controls = [
             ticks,
-            choice("method", "Objective", METHOD_HELP, method),
+            dropdown("method", "Objective", METHOD_HELP, method),
             Control(
                 "constraints", "Constraints", constraints, "Hold a coefficient above or below another, or a number."
             ),
-            choice("detector", "Detector", DETECTOR_HELP, detector, own=True),
+            dropdown("detector", "Detector", DETECTOR_HELP, detector, own=True),
         ]
         tabs = [Tab("Vs even", self._versus_even), Tab("Layers", lambda result, _: figure_html(result.plot_layers()))]
         super().__init__("Differential flattening", controls, tabs, whole_view=True)
 
-    def _question(self) -> Question:
+    def _build_call(self) -> Call:
         values = self._values()
         del values["constraints"]
         constraints = self.controls["constraints"].arguments() if values["method"] in OBJECTIVES else {}

@@ -17,8 +17,8 @@ from mlnb.views import markup
 from mlnb.views.summaries import community_label, figure_html, members_html
 
 FIRST_RUN_PATIENCE = 3  # seconds before a panel appears with its first run still going
-MOST_CHOICES, ALL = 500, -1
-Question = Callable[[], Communities]
+MAX_CHOICES, ALL = 500, -1
+Call = Callable[[], Communities]
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Panel(widgets.VBox):
         self._title = title
         self._whole_view = whole_view  # whether the Network tab starts with all communities
         self._result: Communities | None = None
-        self._pending: Question | None = None
+        self._pending: Call | None = None
         self._drawn: dict[int, tuple[Communities, int | None]] = {}
         self._quiet = False
         self._worker = Worker(self._show_progress)
@@ -86,7 +86,7 @@ class Panel(widgets.VBox):
     def run(self) -> None:
         """Run the method with the controls' values, in the background."""
         with self._worker.holding():
-            self._pending = self._question()
+            self._pending = self._build_call()
             self._refresh()
 
     def cancel(self) -> None:
@@ -101,7 +101,7 @@ class Panel(widgets.VBox):
         """The result of the controls as they stand, without waiting for one."""
         return self._result if self._pending is None and self.error is None else None
 
-    def _question(self) -> Question:
+    def _build_call(self) -> Call:
         """A function that runs the method with the values that the controls have now."""
         raise NotImplementedError
 
@@ -144,10 +144,10 @@ class Panel(widgets.VBox):
         self._worker.submit(self._work)
 
     def _work(self) -> None:
-        started, question = time.perf_counter(), self._pending
+        started, call = time.perf_counter(), self._pending
         try:
-            if question is not None:
-                self._accept(question())
+            if call is not None:
+                self._accept(call())
             self._draw_open_tab()
         except Exception as error:  # a user's own function can raise anything
             with self._worker.publishing():
@@ -158,7 +158,7 @@ class Panel(widgets.VBox):
                 self._finish(f"Done in {time.perf_counter() - started:.2f} s.")
 
     def _accept(self, result: Communities) -> None:
-        choices = [(community_label(result, i, 80), i) for i in range(min(len(result), MOST_CHOICES))]
+        choices = [(community_label(result, i, 80), i) for i in range(min(len(result), MAX_CHOICES))]
         choices = [("all communities", ALL), *choices] if self._whole_view and choices else choices
         with self._worker.publishing(), self._quietly():
             self._result, self._pending = result, None

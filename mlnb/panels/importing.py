@@ -14,12 +14,12 @@ from mlnb.io.table import Table
 from mlnb.network.model import MultilayerNetwork
 from mlnb.panels.builder_list import BuilderList, Step
 from mlnb.panels.column_map import ColumnMap
-from mlnb.panels.controls import field
+from mlnb.panels.controls import labelled_row
 from mlnb.panels.file_picker import FilePicker
 from mlnb.panels.frame import side_by_side
 from mlnb.views import markup
 from mlnb.views.summaries import figure_html, network_html
-from mlnb.wording import as_call, as_code, counted, shortened
+from mlnb.wording import as_call, as_code, counted, shorten
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 8, 12
 TABS = ("Preview", "Network", "Diagram", "Code")
@@ -79,7 +79,7 @@ class ImportPanel(widgets.VBox):
         self._options = {
             name: widgets.Dropdown(options=[("(default)", ""), *own]) for name, (_, own) in choices.items()
         }
-        more = widgets.VBox([field(name, label, self._options[name]) for name, (label, _) in choices.items()])
+        more = widgets.VBox([labelled_row(name, label, self._options[name]) for name, (label, _) in choices.items()])
         self._mapping, self._status = widgets.VBox(), widgets.HTML()
         self._alert, self._pages = widgets.HTML(), {title: widgets.HTML() for title in TABS}
         self._tabs = widgets.Tab(list(self._pages.values()), titles=TABS)
@@ -186,5 +186,5 @@ def _preview(table: Table | None) -> str:
         return markup.block("This format says itself what its parts mean.")
     shown = table.cells.iloc[:PREVIEW_ROWS, :PREVIEW_COLUMNS]
     size = f"{counted(len(table.cells), 'row')} and {counted(len(table.columns), 'column')}"
-    rows = [[shortened(cell, 36) for cell in row] for row in shown.to_numpy().tolist()]
+    rows = [[shorten(cell, 36) for cell in row] for row in shown.to_numpy().tolist()]
     return markup.block(markup.paragraph(markup.strong(table.name), f"· {size}"), markup.table(shown.columns, rows))

@@ -11,8 +11,8 @@ from mlnb.methods.kcommunities.result import KCommunities
 from mlnb.methods.kcommunities.tables import pairing_table, reusable_partitions
 from mlnb.methods.kcommunities.weights import Weight
 from mlnb.network.model import MultilayerNetwork, store_of
-from mlnb.panels.controls import DETECTOR_HELP, Control, choice, whole_number
-from mlnb.panels.frame import Panel, Question, Tab
+from mlnb.panels.controls import DETECTOR_HELP, Control, dropdown, int_input
+from mlnb.panels.frame import Call, Panel, Tab
 from mlnb.panels.order_picker import OrderPicker
 from mlnb.views import markup
 from mlnb.views.elements import steps_html
@@ -62,11 +62,11 @@ class KCommunitiesPanel(Panel):
         picker = OrderPicker(store, layers, suggested_order(store, layers) if order is None else order)
         controls = [
             Control("order", "Layers, in order", picker, "Each step pairs the communities of two linked layers."),
-            choice("pairing", "Pairing", PAIRING_HELP, pairing),
-            choice("weight", "Weight", WEIGHT_HELP, weight, own=True),
-            choice("detector", "Detector for each layer", DETECTOR_HELP, detector, own=True),
-            whole_number("min_size", "Smallest community", "Smaller ones take no part.", min_size, least=1),
-            choice("rank_by", "Rank by", RANKING_HELP, rank_by),
+            dropdown("pairing", "Pairing", PAIRING_HELP, pairing),
+            dropdown("weight", "Weight", WEIGHT_HELP, weight, own=True),
+            dropdown("detector", "Detector for each layer", DETECTOR_HELP, detector, own=True),
+            int_input("min_size", "Smallest community", "Smaller ones take no part.", min_size, minimum=1),
+            dropdown("rank_by", "Rank by", RANKING_HELP, rank_by),
         ]
         super().__init__(
             "k-communities",
@@ -74,7 +74,7 @@ class KCommunitiesPanel(Panel):
             [Tab("Steps", lambda result, _: steps_html(result)), Tab("Pairings", _pairings_html)],
         )
 
-    def _question(self) -> Question:
+    def _build_call(self) -> Call:
         return partial(self._run_method, **self._values())
 
 

@@ -12,10 +12,10 @@ from mlnb.network.multiplex import multiplex_layers
 from mlnb.network.store import Store
 from mlnb.panels.controls import Control
 from mlnb.views import markup
-from mlnb.wording import squeezed
+from mlnb.wording import shorten_middle
 
 
-class LayerTicks(widgets.VBox):
+class LayerCheckboxes(widgets.VBox):
     """A tick box a layer. ``value`` lists the ticked ones; the last cannot be unticked."""
 
     value = traitlets.Any()
@@ -24,7 +24,8 @@ class LayerTicks(widgets.VBox):
         self._boxes = {name: widgets.Checkbox(indent=False, layout={"width": "22px", "margin": "0"}) for name in layers}
         rows = [
             widgets.HBox(
-                [box, widgets.HTML(markup.block(squeezed(name, 26)))], layout={"flex": "none", "align_items": "center"}
+                [box, widgets.HTML(markup.block(shorten_middle(name, 26)))],
+                layout={"flex": "none", "align_items": "center"},
             )
             for name, box in self._boxes.items()
         ]
@@ -52,7 +53,7 @@ class LayerTicks(widgets.VBox):
             self.value = [name for name, box in self._boxes.items() if box.value]
 
 
-def layer_ticks(net: MultilayerNetwork, layers: Iterable[str] | None) -> Control:
+def layer_checkboxes(net: MultilayerNetwork, layers: Iterable[str] | None) -> Control:
     """Offers the layers over one node type: that of `layers`, else that with most layers, or fewest edges."""
     store = store_of(net)
     usable = _with_edges(store)
@@ -63,7 +64,7 @@ def layer_ticks(net: MultilayerNetwork, layers: Iterable[str] | None) -> Control
     return _control(store.layers_over(max(types, key=types.count), usable), chosen)
 
 
-def any_layer_ticks(net: MultilayerNetwork, layers: Iterable[str] | None) -> Control:
+def all_layer_checkboxes(net: MultilayerNetwork, layers: Iterable[str] | None) -> Control:
     """Offers all layers with edges."""
     store = store_of(net)
     return _control(_with_edges(store), None if layers is None else store.layer_names(layers))
@@ -77,5 +78,5 @@ def _with_edges(store: Store) -> list[str]:
 
 
 def _control(offered: list[str], chosen: list[str] | None) -> Control:
-    ticks = LayerTicks(list(dict.fromkeys([*offered, *(chosen or [])])), chosen or offered)
+    ticks = LayerCheckboxes(list(dict.fromkeys([*offered, *(chosen or [])])), chosen or offered)
     return Control("layers", "Layers", ticks, "Only ticked layers take part.")

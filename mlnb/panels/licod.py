@@ -9,9 +9,9 @@ import ipywidgets as widgets
 from mlnb.methods.licod.method import mux_licod
 from mlnb.methods.licod.result import Licod
 from mlnb.network.model import MultilayerNetwork
-from mlnb.panels.controls import Control, choice, share, whole_number
-from mlnb.panels.frame import Panel, Question, Tab
-from mlnb.panels.layer_ticks import layer_ticks
+from mlnb.panels.controls import Control, dropdown, fraction_slider, int_input
+from mlnb.panels.frame import Call, Panel, Tab
+from mlnb.panels.layer_ticks import layer_checkboxes
 from mlnb.views import markup
 from mlnb.views.summaries import figure_html, scores_html
 
@@ -52,28 +52,28 @@ class LicodPanel(Panel):
         max_rounds: int = 100,
         truth: Any = None,
     ) -> None:
-        ticks, is_auto = layer_ticks(net, layers), delta == "auto"
+        ticks, is_auto = layer_checkboxes(net, layers), delta == "auto"
         self._run_method, self._truth = partial(mux_licod, net.copy(), nearest=nearest, max_rounds=max_rounds), truth
         auto = widgets.Checkbox(is_auto, description="choose it for me", indent=False)
-        fixed = share(
+        fixed = fraction_slider(
             "delta", "Fixed delta", "Higher gives fewer neighbours and more groups.", 0.5 if is_auto else delta
         )
-        neighbours = choice("neighbourhood", "Neighbours", NEIGHBOURHOOD_HELP, neighbourhood)
-        several = whole_number("min_layers", "Layers needed", "In how many they must be adjacent.", min_layers, least=1)
+        neighbours = dropdown("neighbourhood", "Neighbours", NEIGHBOURHOOD_HELP, neighbourhood)
+        several = int_input("min_layers", "Layers needed", "In how many they must be adjacent.", min_layers, minimum=1)
         controls = [
             ticks,
-            share("sigma", "Sigma", "The share of its neighbours that a leader must match.", sigma),
+            fraction_slider("sigma", "Sigma", "The share of its neighbours that a leader must match.", sigma),
             Control("auto_delta", "Delta", auto, "How alike neighbours, and leaders of a group, must be."),
             fixed.shown_if(auto, False),
             neighbours,
             several.shown_if(neighbours.widget, "at_least"),
-            choice("distance", "Distance", DISTANCE_HELP, distance),
-            choice("aggregation", "Votes", AGGREGATION_HELP, aggregation),
+            dropdown("distance", "Distance", DISTANCE_HELP, distance),
+            dropdown("aggregation", "Votes", AGGREGATION_HELP, aggregation),
         ]
         tabs = [Tab("Layers", lambda result, _: figure_html(result.plot_layers())), Tab("Scores", self._scores)]
         super().__init__("mux-LICOD", controls, tabs, whole_view=True)
 
-    def _question(self) -> Question:
+    def _build_call(self) -> Call:
         values = self._values()
         if values.pop("auto_delta"):
             values["delta"] = "auto"

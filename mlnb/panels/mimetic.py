@@ -7,21 +7,21 @@ from typing import Any
 import ipywidgets as widgets
 from pandas.api.types import infer_dtype
 
-from mlnb.methods.mimetic.cliques import cliques_of, readings, text_column
+from mlnb.methods.mimetic.cliques import cliques_of, member_layer_pairs, text_column
 from mlnb.methods.mimetic.membership import DEFAULT_NEAREST, CutOff
 from mlnb.methods.mimetic.method import mimetic
 from mlnb.methods.mimetic.result import Mimetic
 from mlnb.methods.mimetic.tuning import fine_tune
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.network.store import Store
-from mlnb.panels.controls import Control, choice, share, whole_number
-from mlnb.panels.frame import Panel, Question, Tab
+from mlnb.panels.controls import Control, dropdown, fraction_slider, int_input
+from mlnb.panels.frame import Call, Panel, Tab
 from mlnb.results import Communities
 from mlnb.text.bert import BertEncoder
 from mlnb.text.locating import ModelUnavailable
 from mlnb.views.mimetic import community_html
 from mlnb.views.summaries import figure_html
-from mlnb.wording import squeezed
+from mlnb.wording import shorten_middle
 
 ENCODER_HELP = {
     "bert": "A pretrained model, which knows synonyms.",
@@ -77,23 +77,23 @@ class MimeticPanel(Panel):
         store, has_matrix = store_of(net), options.get("similarity") is not None
         cliques = cliques_of(store, members, layers, text, options.get("detector", "leiden"), options.get("seed", 0))
         self._data = {name: value for name, value in cliques.params.items() if name not in ("detector", "seed")}
-        self._readings = [self._data]
+        self._inputs = [self._data]
         if not has_matrix and (encoder is None or isinstance(encoder, str | BertEncoder)) and cliques.layer_type:
-            self._readings += [other for other in _readings_with_text(store, self._data) if other != self._data]
+            self._inputs += [other for other in _inputs_with_text(store, self._data) if other != self._data]
         controls = [
-            whole_number("sigma", "Sigma", "The fewest members of a community.", sigma, least=1),
-            share("delta", "Delta", "How much two communities may overlap.", delta, least=0.01),
-            whole_number("k", "k", "The most communities to find.", k, least=1),
+            int_input("sigma", "Sigma", "The fewest members of a community.", sigma, minimum=1),
+            fraction_slider("delta", "Delta", "How much two communities may overlap.", delta, minimum=0.01),
+            int_input("k", "k", "The most communities to find.", k, minimum=1),
         ]
-        if len(self._readings) > 1:
-            labels = [(_reading_label(reading), number) for number, reading in enumerate(self._readings)]
+        if len(self._inputs) > 1:
+            labels = [(_input_label(reading), number) for number, reading in enumerate(self._inputs)]
             help = "Whose communities, in which layers, with which text."
             controls.insert(0, Control("data", "Data", widgets.Dropdown(options=labels), help))
         actions = []
         if not has_matrix:
             is_named = isinstance(encoder, str) or encoder is None
             helps = ENCODER_HELP if is_named else {GIVEN: LATER_HELP[GIVEN], **ENCODER_HELP}
-            chooser = choice("encoder", "Encoder", helps, (encoder or "none") if is_named else GIVEN)
+            chooser = dropdown("encoder", "Encoder", helps, (encoder or "none") if is_named else GIVEN)
             controls += [Control("encoder", "Encoder", chooser.widget, ENCODER_HELP | LATER_HELP)]
             controls += _cut_off_controls(CutOff.checked(nearest, threshold))
             actions = [self._tuning_box()]
@@ -109,7 +109,7 @@ class MimeticPanel(Panel):
         with self._worker.holding():
             start = self._given if isinstance(self._given, BertEncoder) else self._model
             settings = {name: widget.value for name, widget in self._tuning_controls.items()}
-            train = partial(fine_tune, self._net, **self._reading(), model=start, **settings)
+            train = partial(fine_tune, self._net, **self._input(), model=start, **settings)
             self._is_tuning, self._tune_button.disabled = True, True
             self._pending = partial(self._tune_and_run, train)
             self._refresh()
@@ -126,10 +126,10 @@ class MimeticPanel(Panel):
             chooser.options = list(dict.fromkeys([*chooser.options, (TUNED, TUNED)]))
             chooser.value = TUNED
             self._end_tuning()
-            question = self._question()
-        return question()
+            call = self._build_call()
+        return call()
 
-    def _question(self) -> Question:
+    def _build_call(self) -> Call:
         values = self._values()
         values.pop("data", None)
         if "encoder" in values:
@@ -137,14 +137,14 @@ class MimeticPanel(Panel):
             values["encoder"] = {"none": None, TUNED: self.encoder, GIVEN: self._given}.get(name, name)
             values["model"] = self._model if name == "bert" else None
             values |= {test: None for test in ("nearest", "threshold") if cut_off not in (test, "both")}
-        return partial(mimetic, self._net, **self._reading(), **values, **self._options)
+        return partial(mimetic, self._net, **self._input(), **values, **self._options)
 
-    def _reading(self) -> dict[str, Any]:
-        return self._readings[self.controls["data"].value if "data" in self.controls else 0]
+    def _input(self) -> dict[str, Any]:
+        return self._inputs[self.controls["data"].value if "data" in self.controls else 0]
 
     def _tuning_box(self) -> widgets.Widget:
         controls = [
-            choice("objective", "Fine-tuning objective", OBJECTIVE_HELP, "contrastive"),
+            dropdown("objective", "Fine-tuning objective", OBJECTIVE_HELP, "contrastive"),
             Control("epochs", "Epochs", widgets.Dropdown(options=EPOCHS), "Passes over the texts."),
         ]
         self._tuning_controls = {control.name: control.widget for control in controls}
@@ -171,24 +171,24 @@ class MimeticPanel(Panel):
 
 def _cut_off_controls(start: CutOff) -> list[Control]:
     kind = "threshold" if start.nearest is None else "nearest" if start.threshold is None else "both"
-    chooser = choice("cut_off", "Cut-off", CUT_OFF_HELP, kind)
+    chooser = dropdown("cut_off", "Cut-off", CUT_OFF_HELP, kind)
     nearest = DEFAULT_NEAREST if start.nearest is None else start.nearest
     threshold = 0.7 if start.threshold is None else start.threshold
     return [
         chooser,
-        whole_number("nearest", "Nearest layers", "More gives larger communities.", nearest, least=0).shown_if(
+        int_input("nearest", "Nearest layers", "More gives larger communities.", nearest, minimum=0).shown_if(
             chooser.widget, "nearest", "both"
         ),
-        share("threshold", "Least cosine", "Lower gives larger communities.", threshold).shown_if(
+        fraction_slider("threshold", "Least cosine", "Lower gives larger communities.", threshold).shown_if(
             chooser.widget, "threshold", "both"
         ),
     ]
 
 
-def _readings_with_text(store: Store, start: dict[str, Any]) -> list[dict[str, Any]]:
+def _inputs_with_text(store: Store, start: dict[str, Any]) -> list[dict[str, Any]]:
     """Each pair of types that has a usual text; and for the pair that the panel starts with, any text it has."""
     found = []
-    for members, layers in readings(store):
+    for members, layers in member_layer_pairs(store):
         table = store.nodes[layers]
         texts = [] if text_column(table) is None else [text_column(table)]
         if (members, layers) == (start["members"], start["layers"]):
@@ -197,9 +197,9 @@ def _readings_with_text(store: Store, start: dict[str, Any]) -> list[dict[str, A
     return found
 
 
-def _reading_label(reading: dict[str, Any]) -> str:
+def _input_label(reading: dict[str, Any]) -> str:
     text = "no text" if "text" not in reading else "name" if reading["text"] is None else reading["text"]
-    return squeezed(f"{reading['members']} in {reading['layers']} ({text})", 40)
+    return shorten_middle(f"{reading['members']} in {reading['layers']} ({text})", 40)
 
 
 def _similarities_html(result: Mimetic) -> str:

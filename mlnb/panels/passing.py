@@ -10,9 +10,9 @@ import ipywidgets as widgets
 from mlnb.errors import check_number
 from mlnb.methods.passing.method import message_passing
 from mlnb.network.model import MultilayerNetwork
-from mlnb.panels.controls import Control, choice, steps
-from mlnb.panels.frame import Panel, Question, Tab
-from mlnb.panels.layer_ticks import any_layer_ticks
+from mlnb.panels.controls import Control, dropdown, stepped_slider
+from mlnb.panels.frame import Call, Panel, Tab
+from mlnb.panels.layer_ticks import all_layer_checkboxes
 from mlnb.views.summaries import figure_html
 
 PENALTIES = (0, 0.1, 0.3, 0.6, 1, 1.3, 2, 3, 5, 10, 30)
@@ -43,21 +43,23 @@ class MessagePassingPanel(Panel):
         truth: Any = None,
         **options: Any,
     ) -> None:
-        ticks = any_layer_ticks(net, layers)
+        ticks = all_layer_checkboxes(net, layers)
         if isinstance(options.get("bicliques"), Iterator):
             options["bicliques"] = list(options["bicliques"])
         controls = [
-            steps("penalty", "M", "The cost of splitting a biclique's side; a hop costs 1.", penalty, PENALTIES)
+            stepped_slider(
+                "penalty", "M", "The cost of splitting a biclique's side; a hop costs 1.", penalty, PENALTIES
+            )
         ]
         if isinstance(similarity, str):
-            controls.append(choice("similarity", "Similarity", SIMILARITY_HELP, similarity))
+            controls.append(dropdown("similarity", "Similarity", SIMILARITY_HELP, similarity))
         else:
             options["similarity"] = similarity
         if isinstance(preference, Mapping):
             options["preference"] = preference
         else:
             controls += _preference_controls(preference)
-        controls.append(steps("damping", "Damping", "Higher is steadier, and slower.", damping, DAMPINGS))
+        controls.append(stepped_slider("damping", "Damping", "Higher is steadier, and slower.", damping, DAMPINGS))
         if any(options.get(name) is not None for name in ("similarity", "preference", "bicliques")):
             options["layers"] = None if layers is None else ticks.widget.value
         else:
@@ -66,7 +68,7 @@ class MessagePassingPanel(Panel):
         by_penalty = Tab("By M", lambda result, _: figure_html(result.plot_penalties(truth=truth)))
         super().__init__("Message passing", controls, [by_penalty], whole_view=True)
 
-    def _question(self) -> Question:
+    def _build_call(self) -> Call:
         values = self._values()
         if values.pop("auto_preference", False):
             values["preference"] = "auto"

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from mlnb.errors import error_text
 from mlnb.evaluation.comparing import Comparison, compare, unused_name
-from mlnb.panels.controls import field
+from mlnb.panels.controls import labelled_row
 from mlnb.panels.download import Download
 from mlnb.results import Communities
 from mlnb.views import markup
@@ -16,12 +16,12 @@ from mlnb.views.searching import search_html
 from mlnb.views.summaries import figure_html, more_note
 from mlnb.wording import counted, listing
 
-MOST_DISPUTED = 25
+MAX_DISPUTED = 25
 SHOWN_MEASURES = ["communities", "coverage", "modularity", "conductance", "density", "nmi", "ari", "f1"]
 HINT = "Nothing is kept yet. Run a method under Methods, and press Keep."
 
 
-class Shelf(widgets.VBox):
+class KeptResults(widgets.VBox):
     def __init__(self, on_change: Callable[[], None]) -> None:
         self.results: dict[str, Communities] = {}
         self._on_change, self._rows, self._found = on_change, widgets.VBox(), widgets.HTML()
@@ -32,9 +32,9 @@ class Shelf(widgets.VBox):
         self._picker.observe(lambda _: self._download.clear(), "value")
         self._tools = widgets.VBox(
             [
-                field("search", "Find a node", self._search),
+                labelled_row("search", "Find a node", self._search),
                 self._found,
-                field("kept", "Download", self._picker),
+                labelled_row("kept", "Download", self._picker),
                 self._download,
             ]
         )
@@ -135,6 +135,6 @@ def _disputed_html(table: Comparison) -> str:
     note = "Each node's community in each result. Disagreement is 0 if it always has the same fellows."
     return markup.block(
         markup.paragraph(note if len(nodes) else "The results agree on every node."),
-        markup.frame_table(nodes.head(MOST_DISPUTED)),
-        *more_note(len(nodes) - MOST_DISPUTED, "mlnb.compare(bench.results).disagreements()"),
+        markup.frame_table(nodes.head(MAX_DISPUTED)),
+        *more_note(len(nodes) - MAX_DISPUTED, "mlnb.compare(bench.results).disagreements()"),
     )

@@ -12,7 +12,7 @@ from mlnb.evaluation.advice import advice
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.panels.baselines import BaselinePanel
 from mlnb.panels.consensus import DetectPanel
-from mlnb.panels.controls import field
+from mlnb.panels.controls import labelled_row
 from mlnb.panels.flattening import FlatteningPanel
 from mlnb.panels.frame import Panel
 from mlnb.panels.importing import ImportPanel
@@ -20,7 +20,7 @@ from mlnb.panels.kcommunities import KCommunitiesPanel
 from mlnb.panels.licod import LicodPanel
 from mlnb.panels.mimetic import MimeticPanel
 from mlnb.panels.passing import MessagePassingPanel
-from mlnb.panels.shelf import ComparisonView, Shelf
+from mlnb.panels.shelf import ComparisonView, KeptResults
 from mlnb.results import Communities
 from mlnb.views import markup
 from mlnb.views.grids import overlap_figure
@@ -56,8 +56,8 @@ class Workbench(widgets.VBox):
         self.panel: Panel | None = None
         self._panels: dict[str, Panel] = {}
         self._given_truth, self._is_filling, self._is_compared = truth, False, False
-        self._shelf, self._comparison = Shelf(self._forget_comparison), ComparisonView()
-        pages = [self._data_page(), self._overview_page(), self._methods_page(), self._shelf, self._comparison]
+        self._kept_results, self._comparison = KeptResults(self._forget_comparison), ComparisonView()
+        pages = [self._data_page(), self._overview_page(), self._methods_page(), self._kept_results, self._comparison]
         self._tabs = widgets.Tab(pages, titles=TABS)
         self._tabs.observe(lambda _: self._on_tab(), "selected_index")
         super().__init__([self._tabs])
@@ -68,13 +68,13 @@ class Workbench(widgets.VBox):
     @property
     def results(self) -> dict[str, Communities]:
         """The kept results by name, as `compare` takes them."""
-        return dict(self._shelf.results)
+        return dict(self._kept_results.results)
 
     def keep(self, result: Communities, name: str = "") -> str:
         """Add a result made elsewhere, or loaded from a file. Returns its name, which gets a number if it is taken."""
         if not isinstance(result, Communities):
             raise InputError(f"Only a result can be kept, not {result!r:.60}.")
-        return self._shelf.keep(result, str(name))
+        return self._kept_results.keep(result, str(name))
 
     def __repr__(self) -> str:
         return "<Workbench>"
@@ -97,7 +97,7 @@ class Workbench(widgets.VBox):
         self._overview, self._figures = widgets.HTML(markup.block(NO_NETWORK)), widgets.HTML()
         self._truth = widgets.Dropdown(options=[NO_TRUTH])
         self._truth.observe(lambda _: self._on_truth(), "value")
-        chooser = field("truth", "True groups", self._truth)
+        chooser = labelled_row("truth", "True groups", self._truth)
         chooser.layout.max_width = "340px"
         return widgets.VBox([self._overview, chooser, self._figures])
 

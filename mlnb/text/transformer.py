@@ -17,8 +17,8 @@ from torch.utils.checkpoint import checkpoint
 from mlnb.network.matrices import Floats
 from mlnb.text.locating import INSTEAD, ModelUnavailable
 
-WINDOW_TOKENS, MOST_WINDOWS = 256, 16
-MOST_CHARACTERS = 12 * WINDOW_TOKENS * MOST_WINDOWS  # spares tokenizing what no window would hold
+WINDOW_TOKENS, MAX_WINDOWS = 256, 16
+MAX_CHARACTERS = 12 * WINDOW_TOKENS * MAX_WINDOWS  # spares tokenizing what no window would hold
 BATCH_TOKENS = 1024
 Tokens = list[int]
 # A tokenizer keeps its truncation as state, and transformers' logging is global.
@@ -35,13 +35,13 @@ class Transformer:
         config, tokenizer = self.model.config, self.tokenizer
         length = min(length, tokenizer.model_max_length, getattr(config, "max_position_embeddings", length + 2) - 2)
         with _turn, _quietly():
-            bodies = tokenizer([text[:MOST_CHARACTERS] for text in texts], add_special_tokens=False)["input_ids"]
+            bodies = tokenizer([text[:MAX_CHARACTERS] for text in texts], add_special_tokens=False)["input_ids"]
             example = tokenizer("a", return_special_tokens_mask=True)
         marked, special = example["input_ids"], example["special_tokens_mask"]
         before, after = marked[: special.index(0)], marked[len(special) - special[::-1].index(0) :]
         step = length - len(before) - len(after)
         return [
-            [before + body[start : start + step] + after for start in range(0, len(body), step)[:MOST_WINDOWS]]
+            [before + body[start : start + step] + after for start in range(0, len(body), step)[:MAX_WINDOWS]]
             if 2 * body.count(tokenizer.unk_token_id) < len(body)
             else []
             for body in bodies

@@ -8,8 +8,8 @@ from scipy import sparse
 from mlnb.network.matrices import Floats, Matrix
 
 Vectors: TypeAlias = Any  # a row a text: an array, or a sparse matrix
-SPREAD_BINS = np.linspace(-1, 1, 81)
-SPREAD_SAMPLE = 1000
+COSINE_BINS = np.linspace(-1, 1, 81)
+HISTOGRAM_SAMPLE = 1000
 
 
 def normalised(vectors: Vectors) -> Vectors:
@@ -23,13 +23,13 @@ def cosines(vectors: Vectors, transposed: Vectors) -> Floats:
     return product.toarray() if sparse.issparse(product) else product
 
 
-def spread_sample(count: int) -> slice:
-    return slice(None, None, -(-count // SPREAD_SAMPLE))
+def histogram_sample(count: int) -> slice:
+    return slice(None, None, -(-count // HISTOGRAM_SAMPLE))
 
 
-def spread(vectors: Vectors) -> Floats:
-    """The share of the pairs in each of `SPREAD_BINS`, among evenly spaced texts that are not empty."""
-    vectors = vectors[spread_sample(vectors.shape[0])]
+def cosine_histogram(vectors: Vectors) -> Floats:
+    """The share of the pairs in each of `COSINE_BINS`, among evenly spaced texts that are not empty."""
+    vectors = vectors[histogram_sample(vectors.shape[0])]
     vectors = vectors[np.flatnonzero(abs(vectors).sum(axis=1))]
     values = cosines(vectors, vectors.T)[np.triu_indices(vectors.shape[0], 1)]
-    return np.histogram(values.clip(-1, 1), SPREAD_BINS)[0] / max(len(values), 1)
+    return np.histogram(values.clip(-1, 1), COSINE_BINS)[0] / max(len(values), 1)

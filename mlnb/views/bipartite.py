@@ -6,19 +6,19 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
 from mlnb.methods.kcommunities.result import Step
-from mlnb.views.style import INK, VERMILION, key, literal, message_figure, new_figure
+from mlnb.views.style import INK, VERMILION, add_legend, disable_mathtext, message_figure, new_figure
 from mlnb.views.summaries import community_label
-from mlnb.wording import squeezed
+from mlnb.wording import shorten_middle
 
-MOST_A_SIDE = 12
+MAX_PER_SIDE = 12
 
 
 def step_figure(step: Step) -> Figure:
-    title = f"Weights between the communities of {squeezed(step.left, 16)} and {squeezed(step.right, 16)}"
+    title = f"Weights between the communities of {shorten_middle(step.left, 16)} and {shorten_middle(step.right, 16)}"
     if step.pairs.empty:
         return message_figure(title, "No link joins the communities that took part.")
     pairs = step.pairs.sort_values(["paired", "weight"], ascending=False, kind="stable")
-    lefts, rights = (sorted(pairs[side].unique()[:MOST_A_SIDE].tolist()) for side in ("left", "right"))
+    lefts, rights = (sorted(pairs[side].unique()[:MAX_PER_SIDE].tolist()) for side in ("left", "right"))
     shown = pairs[pairs["left"].isin(lefts) & pairs["right"].isin(rights)]
     grid = shown.pivot(index="left", columns="right", values="weight").reindex(index=lefts, columns=rights)
 
@@ -39,7 +39,7 @@ def step_figure(step: Step) -> Figure:
         labels = [community_label(step._partitions[layer], number, 26) for number in numbers]
         slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if side == "right" else {}
         axis.set_ticks(range(len(numbers)), labels, fontsize=8.5, **slant)
-        axis.set_label_text(f"{squeezed(layer, 20)} ({len(numbers)} of {pairs[side].nunique():,})")
+        axis.set_label_text(f"{shorten_middle(layer, 20)} ({len(numbers)} of {pairs[side].nunique():,})")
     figure.colorbar(image, label="weight")
-    key(figure, [Patch(fill=False, ec=VERMILION, linewidth=2, label="chosen pair; the numbers count links")])
-    return literal(figure)
+    add_legend(figure, [Patch(fill=False, ec=VERMILION, linewidth=2, label="chosen pair; the numbers count links")])
+    return disable_mathtext(figure)

@@ -15,8 +15,8 @@ from matplotlib.patches import Rectangle
 from mlnb.methods.kcommunities.composition import CONSISTENT, INCONSISTENT, NONE
 from mlnb.methods.kcommunities.result import KCommunities
 from mlnb.views.elements import NOTHING_PAIRED
-from mlnb.views.style import BLUE, GREY, INK, VERMILION, literal, message_figure, new_canvas, tint, write
-from mlnb.wording import shortened, squeezed
+from mlnb.views.style import BLUE, GREY, INK, VERMILION, add_text, disable_mathtext, message_figure, new_canvas, tint
+from mlnb.wording import shorten, shorten_middle
 
 LINES: dict[str, dict[str, Any]] = {
     "total": {"color": BLUE, "linewidth": 3, "label": "match in a total element"},
@@ -25,10 +25,10 @@ LINES: dict[str, dict[str, Any]] = {
     "missing": {"color": INK, "linestyle": "none", "marker": "x", "markersize": 6, "label": "missing"},
 }
 # In inches.
-TOP, BOTTOM, MARGIN, ROW, BOX_HEIGHT, LEAST_WIDTH = 0.85, 0.4, 0.06, 0.86, 0.79, 7.4
+TOP, BOTTOM, MARGIN, ROW, BOX_HEIGHT, MIN_WIDTH = 0.85, 0.4, 0.06, 0.86, 0.79, 7.4
 NARROW, WIDE, WIDEST, GAP, CLOSING_GAP = 0.95, 1.58, 3.0, 0.45, 0.75
 CHARACTERS_AN_INCH, BOLD_CHARACTERS_AN_INCH = 16, 13.5
-MOST_RIVALS = 2
+MAX_RIVALS = 2
 
 
 @dataclass
@@ -52,7 +52,7 @@ class _Match:
 
 
 def chain_figure(result: KCommunities, max_elements: int) -> Figure:
-    title = f"k-communities of {shortened(result._order_text, 58)}"
+    title = f"k-communities of {shorten(result._order_text, 58)}"
     if not len(result):
         return message_figure(title, NOTHING_PAIRED)
     shown = _chosen(result, max_elements)
@@ -75,7 +75,7 @@ def chain_figure(result: KCommunities, max_elements: int) -> Figure:
     total = int(result._total.sum())
     note = f"{total:,} total and {len(result) - total:,} partial elements"
     note += f", {len(shown)} of them shown" if len(shown) < len(result) else ""
-    write(axes, width / 2, 0.42, f"{note}. Numbers on lines count links.", ha="center", fontsize=9)
+    add_text(axes, width / 2, 0.42, f"{note}. Numbers on lines count links.", ha="center", fontsize=9)
     in_total = {
         (layer, int(held[i])) for layer, held in result._tuples.communities.items() for i in shown if result._total[i]
     }
@@ -84,7 +84,7 @@ def chain_figure(result: KCommunities, max_elements: int) -> Figure:
     _draw_matches(axes, matches, spans)
     handles = [Line2D([], [], **style) for style in LINES.values()]
     figure.legend(handles=handles, loc="lower center", ncols=4, frameon=False, fontsize=8.5, labelcolor=INK)
-    return literal(figure)
+    return disable_mathtext(figure)
 
 
 def _chosen(result: KCommunities, most: int) -> list[int]:
@@ -122,7 +122,7 @@ def _matches(result: KCommunities, shown: list[int], spans: list[tuple[_Column, 
                 match = _Match(number, source, int(tuples.communities[end.layer][element]), int(links))
                 matches[match] = "total" if result._total[element] else "partial"
             elif outcome == INCONSISTENT:
-                for pair in chosen[chosen["left"] == source].head(MOST_RIVALS).itertuples():
+                for pair in chosen[chosen["left"] == source].head(MAX_RIVALS).itertuples():
                     matches.setdefault(_Match(number, source, pair.right, pair.links), "inconsistent")
             elif source != NONE:
                 matches[_Match(number, source, NONE)] = "missing"
@@ -134,7 +134,7 @@ def _place(columns: list[_Column]) -> float:
     named = sum(not column.repeated for column in columns)
     # Lines cross most on their way to a repeated column.
     gaps = np.array([CLOSING_GAP if column.repeated else GAP for column in columns[1:]])
-    room = LEAST_WIDTH - 2 * MARGIN - gaps.sum() - NARROW * (len(columns) - named)
+    room = MIN_WIDTH - 2 * MARGIN - gaps.sum() - NARROW * (len(columns) - named)
     wide = float(np.clip(room / named, WIDE, WIDEST))
     gaps += max(room - wide * named, 0) / len(gaps)
     x = 0.0
@@ -153,8 +153,8 @@ def _draw_column(
 ) -> None:
     partition, room = result.partitions[column.layer], int(column.width * CHARACTERS_AN_INCH)
     (kind,) = partition._members
-    heading = squeezed(column.layer, int(column.width * 11))
-    write(axes, column.x + column.width / 2, TOP - 0.1, heading, ha="center", fontsize=10, fontweight="bold")
+    heading = shorten_middle(column.layer, int(column.width * 11))
+    add_text(axes, column.x + column.width / 2, TOP - 0.1, heading, ha="center", fontsize=10, fontweight="bold")
     for community in column.rows:
         top, key = column.y(community) - BOX_HEIGHT / 2, (column.layer, community)
         edge = BLUE if key in in_total else GREY
@@ -168,15 +168,15 @@ def _draw_column(
             names = partition._names(kind, community, 3) if holder is None else result._part_names(holder, column.layer)
             lines = [_fitted(name, room) for name in names]
             lines += [f"and {size - len(names):,} more"] if size > len(names) else []
-        write(axes, column.x + 0.05, top + 0.15, heading, fontsize=8, fontweight="bold")
-        write(axes, column.x + 0.05, top + 0.21, "\n".join(lines), va="top", fontsize=8, color=INK, linespacing=1.15)
+        add_text(axes, column.x + 0.05, top + 0.15, heading, fontsize=8, fontweight="bold")
+        add_text(axes, column.x + 0.05, top + 0.21, "\n".join(lines), va="top", fontsize=8, color=INK, linespacing=1.15)
 
 
 def _fitted(text: str, room: float) -> str:
     """The text cut to the room of that many letters of ordinary prose. Capitals and East Asian letters are wider."""
-    text = shortened(text, int(room))
+    text = shorten(text, int(room))
     widths = [1.9 if east_asian_width(x) in "WF" else 1.6 if x in "MW" else 1.25 if x.isupper() else 0.95 for x in text]
-    return shortened(text, int(np.searchsorted(np.cumsum(widths), room + 0.5, side="right")))
+    return shorten(text, int(np.searchsorted(np.cumsum(widths), room + 0.5, side="right")))
 
 
 def _draw_matches(axes: Axes, matches: dict[_Match, str], spans: list[tuple[_Column, _Column]]) -> None:
@@ -199,7 +199,7 @@ def _draw_matches(axes: Axes, matches: dict[_Match, str], spans: list[tuple[_Col
                 labels_at.append((match.step, label_y))
                 ink = INK if kind == "partial" else LINES[kind]["color"]
                 text = f"{match.links:,}"
-                write(
+                add_text(
                     axes,
                     x + (end.x - x) * along[point],
                     label_y,

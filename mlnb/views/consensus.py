@@ -6,11 +6,11 @@ from matplotlib.lines import Line2D
 
 from mlnb.methods.consensus.result import Consensus
 from mlnb.views import markup
-from mlnb.views.style import BLUE, GREY, INK, VERMILION, key, literal, new_figure, unbox
+from mlnb.views.style import BLUE, GREY, INK, VERMILION, add_legend, despine, disable_mathtext, new_figure
 from mlnb.views.summaries import community_label, result_html
-from mlnb.wording import counted, shortened, squeezed
+from mlnb.wording import counted, shorten, shorten_middle
 
-MOST_ROWS, MOST_DOTS, MOST_DOUBTFUL = 12, 150, 15
+MAX_ROWS, MAX_DOTS, MAX_DOUBTFUL = 12, 150, 15
 
 
 def consensus_html(result: Consensus) -> str:
@@ -21,7 +21,7 @@ def consensus_html(result: Consensus) -> str:
 
 
 def doubtful_html(result: Consensus) -> str:
-    nodes = result.confidence.nsmallest(MOST_DOUBTFUL, "confidence")
+    nodes = result.confidence.nsmallest(MAX_DOUBTFUL, "confidence")
     columns = ["name", *["node_type"] * (len(result._members) > 1), "community", "confidence"]
     return markup.block(
         markup.paragraph("The nodes on which the runs agree least:"), markup.frame_table(nodes[columns])
@@ -30,8 +30,8 @@ def doubtful_html(result: Consensus) -> str:
 
 def confidence_figure(result: Consensus) -> Figure:
     shown, trust = (
-        range(min(len(result), MOST_ROWS)),
-        result.trust.sort_values(ascending=False, kind="stable")[:MOST_ROWS],
+        range(min(len(result), MAX_ROWS)),
+        result.trust.sort_values(ascending=False, kind="stable")[:MAX_ROWS],
     )
     part = f"the first {len(shown)} of " if len(shown) < len(result) else ""
     title = f"Confidence in {part}{counted(len(result), 'community', 'communities')}"
@@ -40,19 +40,19 @@ def confidence_figure(result: Consensus) -> Figure:
     by_community, rng = result.confidence.groupby("community")["confidence"], np.random.default_rng(0)
     for community in shown:
         values = by_community.get_group(community).dropna().sort_values()
-        dots = values.iloc[:: len(values) // MOST_DOTS + 1]
+        dots = values.iloc[:: len(values) // MAX_DOTS + 1]
         upper.plot(dots, community + rng.uniform(-0.25, 0.25, len(dots)), "o", color=BLUE, markersize=3, alpha=0.6)
         upper.plot(values.mean(), community, "|", color=VERMILION, markersize=14, markeredgewidth=2)
-    labels = [f"{shortened(community_label(result, i, 40), 40)} ({result._sizes[i]:,})" for i in shown]
+    labels = [f"{shorten(community_label(result, i, 40), 40)} ({result._sizes[i]:,})" for i in shown]
     upper.set_yticks(shown, labels, fontsize=8.5)
     upper.set(xlim=(0, 1.02), ylim=(len(shown) - 0.5, -0.5), xlabel="confidence: agreement across runs")
     lower.barh(range(len(trust)), trust, color=GREY, height=0.7)
-    lower.set_yticks(range(len(trust)), [squeezed(name, 36) for name in trust.index], fontsize=8.5, color=INK)
+    lower.set_yticks(range(len(trust)), [shorten_middle(name, 36) for name in trust.index], fontsize=8.5, color=INK)
     lower.set(xlim=(0, 1.02), ylim=(len(trust) - 0.5, -0.5), xlabel="weight given to each layer")
     for axes in (upper, lower):
-        unbox(axes)
+        despine(axes)
     dot = Line2D([], [], linestyle="", marker="o", color=BLUE, markersize=4, label="a member")
-    key(
+    add_legend(
         figure,
         [
             dot,
@@ -61,4 +61,4 @@ def confidence_figure(result: Consensus) -> Figure:
             ),
         ],
     )
-    return literal(figure)
+    return disable_mathtext(figure)

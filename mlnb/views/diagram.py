@@ -8,15 +8,15 @@ from matplotlib.patches import FancyBboxPatch, Patch
 from mlnb.network.layers import GroupLayer
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.network.store import Store
-from mlnb.views.style import BLUE, GREY, INK, literal, message_figure, new_canvas, tint, write
-from mlnb.wording import counted, shortened, squeezed
+from mlnb.views.style import BLUE, GREY, INK, add_text, disable_mathtext, message_figure, new_canvas, tint
+from mlnb.wording import counted, shorten, shorten_middle
 
-BOX_WIDTH, LINE_HEIGHT, MOST_LAYERS = 2.7, 0.2, 14
+BOX_WIDTH, LINE_HEIGHT, MAX_LAYERS = 2.7, 0.2, 14
 
 
 def network_diagram(net: MultilayerNetwork) -> Figure:
     store = store_of(net)
-    title = f"Layers and links of {shortened(net.name or 'the network', 40)}"
+    title = f"Layers and links of {shorten(net.name or 'the network', 40)}"
     if not store.nodes:
         return message_figure(title, "The network has no nodes yet.")
     lines = {kind: _layer_lines(store, kind) for kind in store.nodes}
@@ -35,16 +35,16 @@ def network_diagram(net: MultilayerNetwork) -> Figure:
         through_middle = len(spots) > 3 and np.hypot(*((start + end) / 2 - [width / 2, height / 2])) < 0.5
         x, y = start + (end - start) * (0.36 if through_middle else 0.5)
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
-        write(axes, x, y, counted(links.nnz, "link"), ha="center", va="center", fontsize=9, bbox=backing)
+        add_text(axes, x, y, counted(links.nnz, "link"), ha="center", va="center", fontsize=9, bbox=backing)
     layered = {layer.node_type for layer in store.layers.values()}
     for kind, (x, y) in centres.items():
         edge, top = BLUE if kind in layered else GREY, y - heights[kind] / 2
         corner, shape = (x - BOX_WIDTH / 2, top), "round,pad=0,rounding_size=0.08"
         axes.add_patch(FancyBboxPatch(corner, BOX_WIDTH, heights[kind], shape, fc=tint(edge), ec=edge, zorder=2))
-        heading = f"{squeezed(kind, 14)}: {counted(len(store.nodes[kind]), 'node')}"
-        write(axes, x, top + 0.2, heading, ha="center", va="center", fontsize=10, fontweight="bold")
+        heading = f"{shorten_middle(kind, 14)}: {counted(len(store.nodes[kind]), 'node')}"
+        add_text(axes, x, top + 0.2, heading, ha="center", va="center", fontsize=10, fontweight="bold")
         for number, line in enumerate(lines[kind]):
-            write(axes, x, top + 0.44 + LINE_HEIGHT * number, line, ha="center", va="center", fontsize=9)
+            add_text(axes, x, top + 0.44 + LINE_HEIGHT * number, line, ha="center", va="center", fontsize=9)
 
     handles = [
         Patch(fc=tint(BLUE), ec=BLUE, label="node type and its layers"),
@@ -54,7 +54,7 @@ def network_diagram(net: MultilayerNetwork) -> Figure:
     used = [bool(layered), len(layered) < len(lines), bool(store.links)]
     shown = [handle for handle, is_used in zip(handles, used, strict=True) if is_used]
     figure.legend(handles=shown, loc="lower center", ncols=3, frameon=False, fontsize=9, labelcolor=INK)
-    return literal(figure)
+    return disable_mathtext(figure)
 
 
 def _layer_lines(store: Store, node_type: str) -> list[str]:
@@ -66,9 +66,9 @@ def _layer_lines(store: Store, node_type: str) -> list[str]:
                 if isinstance(layer, GroupLayer)
                 else counted(layer.edge_count, "edge")
             )
-            lines.append(f"layer {squeezed(name, 16)}: {size}")
-    if len(lines) > MOST_LAYERS:
-        lines[MOST_LAYERS - 1 :] = [f"and {len(lines) - MOST_LAYERS + 1:,} more layers"]
+            lines.append(f"layer {shorten_middle(name, 16)}: {size}")
+    if len(lines) > MAX_LAYERS:
+        lines[MAX_LAYERS - 1 :] = [f"and {len(lines) - MAX_LAYERS + 1:,} more layers"]
     return lines
 
 

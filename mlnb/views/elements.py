@@ -5,10 +5,10 @@ from typing import Any
 from mlnb.methods.kcommunities.composition import CONSISTENT, NONE, OUTCOMES
 from mlnb.methods.kcommunities.result import KCommunities
 from mlnb.views import markup
-from mlnb.views.summaries import MOST_ROWS, community_label, more_note
+from mlnb.views.summaries import MAX_ROWS, community_label, more_note
 from mlnb.wording import counted
 
-MOST_PAIRS = 60
+MAX_PAIRS = 60
 NOTHING_PAIRED = "The first step paired nothing. Try weight='edges', or a smaller min_size."
 
 
@@ -19,7 +19,7 @@ def elements_html(result: KCommunities) -> str:
     found = f"{total:,} total and {counted(len(result) - total, 'partial element')}"
     rows = [
         (element, *(_part(result, element, layer) for layer in result.layers), _verdict(result, element))
-        for element in range(min(len(result), MOST_ROWS))
+        for element in range(min(len(result), MAX_ROWS))
     ]
     return markup.block(
         markup.paragraph(
@@ -27,7 +27,7 @@ def elements_html(result: KCommunities) -> str:
         ),
         markup.paragraph(markup.faint("A row's groups belong together. It is total if every step paired them.")),
         markup.table(["", *result.layers, "match"], rows),
-        *more_note(len(result) - MOST_ROWS, "summary()"),
+        *more_note(len(result) - MAX_ROWS, "summary()"),
     )
 
 
@@ -44,13 +44,13 @@ def steps_html(result: KCommunities) -> str:
                 pair.weight,
                 pair.paired,
             )
-            for pair in pairs.head(MOST_PAIRS).itertuples()
+            for pair in pairs.head(MAX_PAIRS).itertuples()
         ]
         chosen = f"{pairs['paired'].sum():,} chosen of {counted(len(pairs), 'linked pair')}"
         parts += [
             markup.paragraph(markup.strong(f"{step.left} → {step.right}:"), chosen),
             markup.scrolling(markup.table([step.left, step.right, "links", "weight", "chosen"], rows)),
-            *more_note(len(pairs) - MOST_PAIRS, f"steps[{number}].pairs"),
+            *more_note(len(pairs) - MAX_PAIRS, f"steps[{number}].pairs"),
         ]
     return markup.block(*parts)
 

@@ -9,11 +9,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
 from mlnb.results import Communities
-from mlnb.views.style import GREY, INK, PALETTE, colour, key, literal, new_figure
+from mlnb.views.style import GREY, INK, PALETTE, add_legend, colour, disable_mathtext, new_figure
 from mlnb.views.summaries import community_label
-from mlnb.wording import shortened, squeezed
+from mlnb.wording import shorten, shorten_middle
 
-MOST_BLOCKS, MOST_NAMED = 12, 80
+MAX_BLOCKS, MAX_NAMED = 12, 80
 OTHERS, NONE = 10**9, 10**9 + 1
 BAR, GAP = 0.05, 0.02
 
@@ -27,7 +27,7 @@ def flow_figure(labels: pd.DataFrame, results: Mapping[str, Communities], names:
     )
     figure = new_figure("Who moves between the results' communities", max(7.4, 1.9 * steps), 5.6, layout="constrained")
     axes = figure.add_subplot(xlim=(-0.14, steps - 0.86), ylim=(1.01, -0.01), yticks=[])
-    axes.set_xticks(range(steps), [squeezed(name, 22) for name in labels], fontsize=9.5)
+    axes.set_xticks(range(steps), [shorten_middle(name, 22) for name in labels], fontsize=9.5)
     axes.spines[:].set_visible(False)
     axes.tick_params(length=0)
 
@@ -49,7 +49,7 @@ def flow_figure(labels: pd.DataFrame, results: Mapping[str, Communities], names:
             x, side = step + (BAR if is_last else -BAR) * 0.7, "left" if is_last else "right"
             axes.text(x, top + sizes[block] / 2, text, ha=side, va="center", fontsize=8)
     for step in range(steps - 1):
-        _draw_ribbons(axes, step, blocks, paints, tops, unit, names if len(names) <= MOST_NAMED else None)
+        _draw_ribbons(axes, step, blocks, paints, tops, unit, names if len(names) <= MAX_NAMED else None)
 
     shown = np.unique(blocks[:, 0])[: len(PALETTE)]
     handles = [
@@ -58,12 +58,16 @@ def flow_figure(labels: pd.DataFrame, results: Mapping[str, Communities], names:
         if x < OTHERS
     ]
     handles += [Patch(color=GREY, alpha=0.6, label="the rest")] * bool((paints == len(PALETTE)).any())
-    key(figure, handles, f"Colours are the communities of {squeezed(labels.columns[0], 30)}; {len(blocks):,} nodes")
-    return literal(figure)
+    add_legend(
+        figure,
+        handles,
+        f"Colours are the communities of {shorten_middle(labels.columns[0], 30)}; {len(blocks):,} nodes",
+    )
+    return disable_mathtext(figure)
 
 
 def _blocks(labels: np.ndarray) -> np.ndarray:
-    largest = pd.Series(labels[labels >= 0]).value_counts().sort_index().nlargest(MOST_BLOCKS).index
+    largest = pd.Series(labels[labels >= 0]).value_counts().sort_index().nlargest(MAX_BLOCKS).index
     return np.where(labels < 0, NONE, np.where(np.isin(labels, largest), labels, OTHERS))
 
 
@@ -89,4 +93,4 @@ def _draw_ribbons(
         axes.fill_between(step + BAR / 2 + (1 - BAR) * along, y, y + wide, color=paint, alpha=0.55, linewidth=0)
         if names is not None and flow.size == 1 and crowd > 2:
             spot = 1 + 4 * (flow.Index % 3)  # neighbouring ribbons are too thin for names side by side
-            axes.text(step + along[spot], y[spot] + wide / 2, shortened(names[flow.first], 16), fontsize=7, va="center")
+            axes.text(step + along[spot], y[spot] + wide / 2, shorten(names[flow.first], 16), fontsize=7, va="center")

@@ -10,12 +10,12 @@ from jinja2 import Environment, FileSystemLoader, Template
 from markupsafe import Markup
 from pyvis.network import Network
 
-from mlnb.errors import check_whole
+from mlnb.errors import check_int
 from mlnb.measures.membership import hard_labels
 from mlnb.results import Communities
 from mlnb.views.scenes import Scene, all_nodes_scene, community_scene, overview_scene
 
-NODES_OF_ONE, NODES_OF_ALL, MOST_DOTS = 45, 1500, 50
+NODES_OF_ONE, NODES_OF_ALL, MAX_DOTS = 45, 1500, 50
 HEIGHT = 660
 OPTIONS = {
     "physics": {"enabled": False},
@@ -54,12 +54,12 @@ class NetworkView:
 
 
 def result_view(result: Communities, community: int | None, max_nodes: int | None) -> NetworkView:
-    limit = None if max_nodes is None else check_whole("max_nodes", max_nodes, least=1)
+    limit = None if max_nodes is None else check_int("max_nodes", max_nodes, minimum=1)
     if community is not None:
         return scene_view(community_scene(result, community, limit or NODES_OF_ONE), [])
     if sum(int((labels >= 0).sum()) for labels in hard_labels(result._members).values()) <= (limit or NODES_OF_ALL):
         return scene_view(all_nodes_scene(result), [])
-    count = min(len(result), MOST_DOTS)
+    count = min(len(result), MAX_DOTS)
     return scene_view(overview_scene(result, count), [community_scene(result, i, NODES_OF_ONE) for i in range(count)])
 
 

@@ -6,8 +6,8 @@ from scipy.optimize import linear_sum_assignment
 from mlnb.methods.detectors import as_igraph, seeded_igraph
 from mlnb.network.matrices import Floats, Ints, Matrix, entry_rows, pattern
 
-MOST_SNAPPED = 120
-LEAST_CELL, LINE_HEIGHT, LETTER_WIDTH = 46, 26, 6.8
+MAX_SNAPPED = 120
+MIN_CELL, LINE_HEIGHT, LETTER_WIDTH = 46, 26, 6.8
 
 
 def force_layout(weights: Matrix) -> Floats:
@@ -23,7 +23,7 @@ def force_layout(weights: Matrix) -> Floats:
     return points / np.maximum(np.quantile(np.abs(points), 0.9, axis=0), 1e-9)
 
 
-def gathered(graph: Matrix, labels: Ints) -> Matrix:
+def favour_communities(graph: Matrix, labels: Ints) -> Matrix:
     """The graph with edges inside a community pulling harder than the others."""
     pulls = pattern(graph)
     pulls.data[labels[entry_rows(pulls)] == labels[pulls.indices]] = 8
@@ -35,11 +35,11 @@ def positions(weights: Matrix, labels: list[str]) -> Floats:
     points, size = force_layout(weights), len(labels)
     if size < 2:
         return points
-    if size > MOST_SNAPPED:
+    if size > MAX_SNAPPED:
         return points * 28 * size**0.5
     width = 12 + LETTER_WIDTH * max(len(line) for label in labels for line in label.split("\n"))
-    height = LEAST_CELL + LINE_HEIGHT * max(label.count("\n") for label in labels)
-    return _snapped(np.clip(points, -1.1, 1.1), max(LEAST_CELL, width), height)
+    height = MIN_CELL + LINE_HEIGHT * max(label.count("\n") for label in labels)
+    return _snapped(np.clip(points, -1.1, 1.1), max(MIN_CELL, width), height)
 
 
 def _snapped(points: Floats, cell_width: float, cell_height: float) -> Floats:

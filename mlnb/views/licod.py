@@ -6,8 +6,8 @@ from matplotlib.ticker import MaxNLocator
 
 from mlnb.methods.licod.result import Licod
 from mlnb.views import markup
-from mlnb.views.sketch import STYLES, handle, sketch_of, symbol
-from mlnb.views.style import GREY, INK, key, literal, new_figure, unbox
+from mlnb.views.sketch import STYLES, drawing_of, handle, symbol
+from mlnb.views.style import GREY, INK, add_legend, despine, disable_mathtext, new_figure
 from mlnb.views.summaries import result_html
 from mlnb.wording import counted
 
@@ -17,27 +17,27 @@ def licod_html(result: Licod) -> str:
 
 
 def votes_figure(result: Licod) -> Figure:
-    election, sketch = result._election, sketch_of(result, result.layers)
-    drawn = sketch.table.id_rank[sketch.nodes]
+    election, drawing = result._election, drawing_of(result, result.layers)
+    drawn = drawing.table.id_rank[drawing.nodes]
     neighbours, leaders = election.neighbours[drawn][:, drawn], election.leader_groups[drawn] >= 0
     # A group has the colour of the community that it ends up with; one that loses all its voters is grey.
     community_of = np.full(election.leader_groups.max() + 2, STYLES)
     community_of[election.favourites[-1]] = result._community_of
-    before = np.where(election.favourites[0][drawn] >= 0, community_of[election.favourites[0][drawn]], sketch.labels)
+    before = np.where(election.favourites[0][drawn] >= 0, community_of[election.favourites[0][drawn]], drawing.labels)
 
     title = f"mux-LICOD: {_leaders(result)}"
-    figure = new_figure(title, 7.6, 3.4 + 3.7 * sketch.aspect, layout="constrained")
-    grid = figure.add_gridspec(2, 2, height_ratios=[3.7 * sketch.aspect, 1.2])
+    figure = new_figure(title, 7.6, 3.4 + 3.7 * drawing.aspect, layout="constrained")
+    grid = figure.add_gridspec(2, 2, height_ratios=[3.7 * drawing.aspect, 1.2])
     for place, labels, heading in [
         (0, before, "Nearest leaders, before the votes"),
-        (1, sketch.labels, "After the votes"),
+        (1, drawing.labels, "After the votes"),
     ]:
         axes = figure.add_subplot(grid[0, place])
-        sketch.draw(axes, neighbours, labels=labels, size=0.8)
-        sketch.mark(axes, leaders, labels)
+        drawing.draw(axes, neighbours, labels=labels, size=0.8)
+        drawing.mark(axes, leaders, labels)
         axes.set_title(heading, fontsize=9.5, color=INK)
-    sketch.name(figure.axes[0], np.flatnonzero(leaders).tolist(), 20, apart=1.2)
-    sketch.ring(axes, election.favourites[0][drawn] != election.favourites[-1][drawn])
+    drawing.name(figure.axes[0], np.flatnonzero(leaders).tolist(), 20, apart=1.2)
+    drawing.ring(axes, election.favourites[0][drawn] != election.favourites[-1][drawn])
 
     votes, axes = result.votes, figure.add_subplot(grid[1, :])
     axes.plot(
@@ -46,17 +46,17 @@ def votes_figure(result: Licod) -> Figure:
     axes.plot(votes["first_choices_changed"], color=INK, marker="o", markersize=4, label="changed their first choice")
     axes.set(xlabel="round of votes", ylabel="nodes")
     axes.legend(frameon=False, fontsize=8.5)
-    unbox(axes)
+    despine(axes)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(nbins="auto", integer=True))
     symbols = [symbol("*", "leader"), symbol("o", "moved by the votes")]
-    lost = [handle(STYLES, "outvoted group")] if (before >= STYLES).any() and sketch.labels.max() < STYLES else []
-    key(
+    lost = [handle(STYLES, "outvoted group")] if (before >= STYLES).any() and drawing.labels.max() < STYLES else []
+    add_legend(
         figure,
-        [*sketch.legend(), *lost, *symbols],
-        title="; ".join(filter(None, ["Lines join neighbours", sketch.note])),
+        [*drawing.legend(), *lost, *symbols],
+        title="; ".join(filter(None, ["Lines join neighbours", drawing.note])),
     )
-    return literal(figure)
+    return disable_mathtext(figure)
 
 
 def _leaders(result: Licod) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from markupsafe import Markup
 
-from mlnb.wording import shortened
+from mlnb.wording import shorten
 
 _CELL = "text-align:left;vertical-align:top;padding:4px 6px;line-height:1.35;white-space:normal;max-width:none;"
 _RULE = "border-bottom:1px solid rgba(128,128,128,.3);"
@@ -37,7 +37,7 @@ def lines(*parts: Any) -> Markup:
 def names(items: Iterable[str]) -> Markup:
     """A name a line. One that wraps is indented, so it does not read as two."""
     line = Markup('<div style="padding-left:1em;text-indent:-1em">{}</div>')
-    return Markup("").join(line.format(shortened(name, 48)) for name in items)
+    return Markup("").join(line.format(shorten(name, 48)) for name in items)
 
 
 def scrolling(content: Markup) -> Markup:

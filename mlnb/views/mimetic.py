@@ -10,17 +10,17 @@ from mlnb.network.layers import EdgeLayer
 from mlnb.network.matrices import Matrix, from_rows
 from mlnb.results import NAMED_MEMBERS, Communities
 from mlnb.views import markup
-from mlnb.views.summaries import MOST_MEMBERS, more_note, name_list, result_html
-from mlnb.wording import counted, shortened
+from mlnb.views.summaries import MAX_MEMBERS, more_note, name_list, result_html
+from mlnb.wording import counted, shorten
 
 SIMILAR_TEXTS = "similar texts"
-MOST_ROWS = 15
+MAX_ROWS = 15
 
 
 def mimetic_html(result: Mimetic) -> str:
     kind, rows = result._cliques.node_type, []
-    for community, found in enumerate(result._patterns[:MOST_ROWS]):
-        layer, more = shortened(result._cliques.names[found.layers[0]], 52), len(found.layers) - 1
+    for community, found in enumerate(result._patterns[:MAX_ROWS]):
+        layer, more = shorten(result._cliques.names[found.layers[0]], 52), len(found.layers) - 1
         about = markup.lines(
             markup.strong(result._in_common(community)),
             name_list(result._names(kind, community, NAMED_MEMBERS)),
@@ -37,15 +37,15 @@ def mimetic_html(result: Mimetic) -> str:
 
 def community_html(result: Mimetic, community: int) -> str:
     found, members = result._patterns[community], result.members(community)
-    intervals = result._intervals(community, found).head(MOST_MEMBERS)
+    intervals = result._intervals(community, found).head(MAX_MEMBERS)
     layers = [
-        (shortened(row.name, 90), f"[{row.low:.3f}, 1]".replace(" ", "\N{NO-BREAK SPACE}"), row.inside)
+        (shorten(row.name, 90), f"[{row.low:.3f}, 1]".replace(" ", "\N{NO-BREAK SPACE}"), row.inside)
         for row in intervals.itertuples()
     ]
     # Those by text alone come last, and must not be the ones cut off.
-    shown = members.groupby("by_text").head(MOST_MEMBERS)
+    shown = members.groupby("by_text").head(MAX_MEMBERS)
     rows = [
-        (row.name, row.membership, f"text alone, via {shortened(row.via, 70)}" if row.by_text else _inside(row.links))
+        (row.name, row.membership, f"text alone, via {shorten(row.via, 70)}" if row.by_text else _inside(row.links))
         for row in shown.itertuples()
     ]
     proof = "proven" if community < result.proven else "not proven"

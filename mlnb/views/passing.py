@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from mlnb.methods.passing.result import MessagePassing
 from mlnb.network.matrices import Floats, Ints, Matrix, row_of
 from mlnb.views import markup
-from mlnb.views.sketch import STYLES, Sketch, sketch_of, symbol
+from mlnb.views.sketch import STYLES, Drawing, drawing_of, symbol
 from mlnb.views.style import (
     BLUE,
     GREEN,
@@ -23,15 +23,15 @@ from mlnb.views.style import (
     INK,
     ORANGE,
     VERMILION,
-    key,
-    literal,
+    add_legend,
+    add_text,
+    despine,
+    disable_mathtext,
     new_canvas,
     new_figure,
-    unbox,
-    write,
 )
 from mlnb.views.summaries import result_html
-from mlnb.wording import counted, squeezed
+from mlnb.wording import counted, shorten_middle
 
 STATE_STYLES: dict[str, dict[str, Any]] = {
     "satisfied": {"color": BLUE, "linestyle": "-"},
@@ -44,7 +44,7 @@ CURVES = {
     "modularity": ("modularity", INK, "^"),
     "satisfied": ("share of bicliques satisfied", ORANGE, "D"),
 }
-MOST_NODES, MOST_BICLIQUES, MOST_TYPES, MOST_NAMES = 130, 6, 4, 16
+MAX_NODES, MAX_BICLIQUES, MAX_TYPES, MAX_NAMES = 130, 6, 4, 16
 RADIUS, PITCH, TOP = 1.5, 4.1, 0.95  # in inches
 
 
@@ -55,7 +55,7 @@ def passing_html(result: MessagePassing) -> str:
 
 
 def linked_figure(result: MessagePassing) -> Figure:
-    types, store = list(result._places)[:MOST_TYPES], result._store
+    types, store = list(result._places)[:MAX_TYPES], result._store
     drawn = _drawn_nodes(result, types)
     width = max(PITCH * len(types) - 0.6, 6.6)
     figure, axes = new_canvas(
@@ -65,16 +65,18 @@ def linked_figure(result: MessagePassing) -> Figure:
     for number, kind in enumerate(types):
         layers = store.layers_over(kind, result.layers)
         centre = np.array([width / 2 + PITCH * (number - (len(types) - 1) / 2), TOP + RADIUS])
-        sketch = sketch_of(result, layers, nodes=drawn[kind])
-        sketch = replace(sketch, points=centre + RADIUS * sketch.points)
-        _draw_layer(axes, result, sketch, kind, layers)
-        spots |= dict(zip(result._places[kind][sketch.nodes].tolist(), sketch.points, strict=True))
+        drawing = drawing_of(result, layers, nodes=drawn[kind])
+        drawing = replace(drawing, points=centre + RADIUS * drawing.points)
+        _draw_layer(axes, result, drawing, kind, layers)
+        spots |= dict(zip(result._places[kind][drawing.nodes].tolist(), drawing.points, strict=True))
         total, moved = len(store.nodes[kind]), np.count_nonzero(result._moved[result._places[kind]])
-        part = f"{len(sketch.nodes):,} of " if len(sketch.nodes) < total else ""
-        write(axes, centre[0], 0.52, squeezed(" + ".join(layers), 36), ha="center", fontsize=10, fontweight="bold")
+        part = f"{len(drawing.nodes):,} of " if len(drawing.nodes) < total else ""
+        add_text(
+            axes, centre[0], 0.52, shorten_middle(" + ".join(layers), 36), ha="center", fontsize=10, fontweight="bold"
+        )
         exemplars = counted(np.count_nonzero(result._marked[kind]), "exemplar")
         about = f"{part}{counted(total, 'node')}; {exemplars}, {moved:,} moved"
-        write(axes, centre[0], 0.71, about, ha="center", fontsize=8.5)
+        add_text(axes, centre[0], 0.71, about, ha="center", fontsize=8.5)
     shown = _draw_bicliques(axes, result, spots)
     axes.set(aspect="auto")
 
@@ -85,7 +87,7 @@ def linked_figure(result: MessagePassing) -> Figure:
             count
         )
     figure.legend(handles=handles, loc="lower center", ncols=2, frameon=False, fontsize=8.5)
-    return literal(figure)
+    return disable_mathtext(figure)
 
 
 def penalty_figure(result: MessagePassing, penalties: Iterable[float], truth: Any) -> Figure:
@@ -111,9 +113,9 @@ def penalty_figure(result: MessagePassing, penalties: Iterable[float], truth: An
     by_iteration.plot(result.history["objective"], color=INK)
     by_iteration.set(xlabel=f"iteration, at M = {penalty:g}", ylabel="objective")
     for axes in (by_penalty, by_iteration):
-        unbox(axes)
-    key(figure, by_penalty.get_legend_handles_labels()[0])
-    return literal(figure)
+        despine(axes)
+    add_legend(figure, by_penalty.get_legend_handles_labels()[0])
+    return disable_mathtext(figure)
 
 
 def _drawn_nodes(result: MessagePassing, types: list[str]) -> dict[str, Ints]:
@@ -130,18 +132,18 @@ def _drawn_nodes(result: MessagePassing, types: list[str]) -> dict[str, Ints]:
     for kind in types:
         nodes = result._store.nodes[kind].by_id
         turns = turn[community_of[result._places[kind][nodes]]]
-        drawn[kind] = nodes[np.sort(np.lexsort((~result._marked[kind][nodes], turns))[:MOST_NODES])]
+        drawn[kind] = nodes[np.sort(np.lexsort((~result._marked[kind][nodes], turns))[:MAX_NODES])]
     return drawn
 
 
-def _draw_layer(axes: Axes, result: MessagePassing, sketch: Sketch, kind: str, layers: list[str]) -> None:
+def _draw_layer(axes: Axes, result: MessagePassing, drawing: Drawing, kind: str, layers: list[str]) -> None:
     # The exemplars' names tell the communities apart, so each layer can use the colours afresh.
-    labels = np.unique(sketch.labels, return_inverse=True)[1] % STYLES
-    exemplars = result._marked[kind][sketch.nodes]
-    sketch.draw(axes, Matrix(sum(sketch.graph(result._store.layers[name]) for name in layers)), labels=labels)
-    sketch.mark(axes, exemplars, labels)
-    sketch.ring(axes, result._moved[result._places[kind][sketch.nodes]])
-    sketch.name(axes, sorted(np.flatnonzero(exemplars).tolist(), key=sketch.labels.__getitem__), MOST_NAMES, apart=1.6)
+    labels = np.unique(drawing.labels, return_inverse=True)[1] % STYLES
+    exemplars = result._marked[kind][drawing.nodes]
+    drawing.draw(axes, Matrix(sum(drawing.graph(result._store.layers[name]) for name in layers)), labels=labels)
+    drawing.mark(axes, exemplars, labels)
+    drawing.ring(axes, result._moved[result._places[kind][drawing.nodes]])
+    drawing.name(axes, sorted(np.flatnonzero(exemplars).tolist(), key=drawing.labels.__getitem__), MAX_NAMES, apart=1.6)
 
 
 def _draw_bicliques(axes: Axes, result: MessagePassing, spots: Mapping[int, Floats]) -> Counter[str]:
@@ -149,7 +151,7 @@ def _draw_bicliques(axes: Axes, result: MessagePassing, spots: Mapping[int, Floa
     sides, shown = result._graph.sides, Counter[str]()
     is_drawn = np.isin(np.arange(sides.shape[1]), list(spots))
     complete = np.flatnonzero((sides @ ~is_drawn).reshape(-1, 2).sum(axis=1) == 0)
-    most, used = MOST_BICLIQUES // max(len(set(result._states[complete])), 1), set()
+    most, used = MAX_BICLIQUES // max(len(set(result._states[complete])), 1), set()
     for biclique in complete.tolist():
         halves, state = [row_of(sides, 2 * biclique + half) for half in (0, 1)], str(result._states[biclique])
         if shown[state] < most and (place := (state, int(result._community_of[halves[0][0]]))) not in used:

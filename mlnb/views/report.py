@@ -7,7 +7,7 @@ from mlnb.views import markup
 from mlnb.views.summaries import community_label, figure_html, network_html, scores_html
 from mlnb.wording import counted
 
-MOST_LISTED = 2000
+MAX_LISTED = 2000
 PAGE = Markup("""<!doctype html>
 <html lang="en">
 <head>
@@ -46,7 +46,7 @@ def result_page(result: Communities) -> str:
 
 def _all_members(result: Communities) -> str:
     folds = []
-    for community in range(min(len(result), MOST_LISTED)):
+    for community in range(min(len(result), MAX_LISTED)):
         names = {kind: result._names(kind, community) for kind in result._members}
         lists = (markup.paragraph(markup.strong(kind), " · ".join(own)) for kind, own in names.items() if own)
         heading = f"{community_label(result, community, 90)} ({counted(result._sizes[community], 'member')})"

@@ -14,14 +14,14 @@ from mlnb.network.layers import GroupLayer
 from mlnb.network.matrices import Ints, Matrix, entry_rows, from_entries, pattern, row_of
 from mlnb.network.store import Store
 from mlnb.results import Communities
-from mlnb.views.layout import gathered, positions
+from mlnb.views.layout import favour_communities, positions
 from mlnb.views.style import GREY, PALETTE, colour
 from mlnb.views.summaries import community_label, name_list
-from mlnb.wording import counted, shortened
+from mlnb.wording import counted, shorten
 
 SHAPES = {"dot": "●", "square": "■", "triangle": "▲", "diamond": "◆", "triangleDown": "▼"}
 EDGE_COLOUR, LINK_COLOUR = "#D2D2D2", "#4F7391"
-LABEL_WIDTH, MOST_EDGES = 19, 10_000
+LABEL_WIDTH, MAX_EDGES = 19, 10_000
 
 
 @dataclass
@@ -140,8 +140,8 @@ def _node(result: Communities, kind: str, node: int, paint: str, shape: str, not
     name = result._store.nodes[kind].names[node]
     if kind in result._marked and result._marked[kind][node]:
         marked = {"shape": "star", "size": 13, "title": f"{name} ({kind}, {result._mark}){note}"}
-        return {"label": shortened(name, LABEL_WIDTH), "color": paint, **marked}
-    return {"label": shortened(name, LABEL_WIDTH), "title": f"{name} ({kind}){note}", "color": paint, "shape": shape}
+        return {"label": shorten(name, LABEL_WIDTH), "color": paint, **marked}
+    return {"label": shorten(name, LABEL_WIDTH), "title": f"{name} ({kind}){note}", "color": paint, "shape": shape}
 
 
 def _connect(scene: Scene, result: Communities, drawn: Mapping[str, Ints], labels: Ints | None = None) -> None:
@@ -162,10 +162,10 @@ def _connect(scene: Scene, result: Communities, drawn: Mapping[str, Ints], label
     for (left, right), matrix in part.links.items():
         links += placed(matrix, left, right)
 
-    edge = f"edge: {shortened(result.layers[0], 30)}" if len(result.layers) == 1 else "edge in a layer"
+    edge = f"edge: {shorten(result.layers[0], 30)}" if len(result.layers) == 1 else "edge in a layer"
     for matrix, paint, meaning in [(edges, EDGE_COLOUR, edge), (links, LINK_COLOUR, "link between types")]:
         found = matrix.tocoo()
-        step = -(-found.nnz // MOST_EDGES) or 1
+        step = -(-found.nnz // MAX_EDGES) or 1
         ends = zip(found.row[::step].tolist(), found.col[::step].tolist(), strict=True)
         scene.edges += [{"from": u, "to": v, "color": paint} for u, v in ends]
         if found.nnz:
@@ -173,4 +173,4 @@ def _connect(scene: Scene, result: Communities, drawn: Mapping[str, Ints], label
     if any(node["shape"] == "star" for node in scene.nodes):
         scene.legend.append(("★", GREY, result._mark))
     pulls = Matrix(edges + links + links.T)
-    scene.lay_out(pulls if labels is None else gathered(pulls, labels))
+    scene.lay_out(pulls if labels is None else favour_communities(pulls, labels))

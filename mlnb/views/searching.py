@@ -8,9 +8,9 @@ import numpy as np
 from mlnb.results import Communities
 from mlnb.views import markup
 from mlnb.views.summaries import community_label
-from mlnb.wording import shortened
+from mlnb.wording import shorten
 
-MOST_FOUND = 12
+MAX_FOUND = 12
 
 
 def search_html(results: Mapping[str, Communities], query: str) -> str:
@@ -30,8 +30,8 @@ def search_html(results: Mapping[str, Communities], query: str) -> str:
     if not found:
         return markup.block(markup.paragraph(f"No node of these results has {query.strip()!r} in its name or id."))
     rows = [
-        [markup.lines(shortened(found[key][1], 60), markup.faint(key[0])), *(_place(x, *key) for x in results.values())]
-        for key in sorted(found, key=found.__getitem__)[:MOST_FOUND]
+        [markup.lines(shorten(found[key][1], 60), markup.faint(key[0])), *(_place(x, *key) for x in results.values())]
+        for key in sorted(found, key=found.__getitem__)[:MAX_FOUND]
     ]
     rest = [markup.paragraph(markup.faint(f"… and {len(found) - len(rows):,} more."))] * (len(found) > len(rows))
     return markup.block(markup.table(["node", *results], rows), *rest)

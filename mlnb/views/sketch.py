@@ -19,19 +19,19 @@ from mlnb.network.layers import Layer
 from mlnb.network.matrices import Bools, Floats, Ints, Matrix, pattern
 from mlnb.network.nodes import NodeTable
 from mlnb.results import Communities
-from mlnb.views.layout import force_layout, gathered
+from mlnb.views.layout import favour_communities, force_layout
 from mlnb.views.style import GREY, INK, PALETTE, colour
 from mlnb.views.summaries import community_label
-from mlnb.wording import shortened
+from mlnb.wording import shorten
 
-FEW_NODES, MOST_NODES, MOST_EDGES = 16, 600, 2500
+FEW_NODES, MAX_NODES, MAX_EDGES = 16, 600, 2500
 MARKERS = "o^"
 STYLES = len(PALETTE) * len(MARKERS)
 COORDINATES = [(("longitude", "lon", "lng"), ("latitude", "lat")), (("x",), ("y",))]
 
 
 @dataclass(frozen=True)
-class Sketch:
+class Drawing:
     result: Communities
     table: NodeTable
     nodes: Ints  # the positions of those drawn
@@ -61,7 +61,7 @@ class Sketch:
         """Edges, darker if heavier, and nodes. A node without an edge here is a small dot."""
         labels, points = self.labels if labels is None else labels, self.points if points is None else points
         edges = sparse.triu(graph, format="coo")
-        shown = slice(None, None, -(-edges.nnz // MOST_EDGES) or 1)
+        shown = slice(None, None, -(-edges.nnz // MAX_EDGES) or 1)
         if edges.nnz:
             shades = np.zeros((len(edges.data[shown]), 4))
             shades[:, 3] = np.clip(edges.data[shown] / np.quantile(edges.data, 0.9), 0.05, 1) * min(
@@ -123,9 +123,7 @@ class Sketch:
             name, code = self.table.names[self.nodes[node]], self.table.ids[self.nodes[node]]
             # A short id, such as an airport's code, says more than the start of a long name.
             text = (
-                shortened(code, 4)
-                if len(name) > 14 and isinstance(code, str) and len(code) <= 4
-                else shortened(name, 24)
+                shorten(code, 4) if len(name) > 14 and isinstance(code, str) and len(code) <= 4 else shorten(name, 24)
             )
             gaps = [(np.abs(points[node] - point), (len(text) + length) / 2) for point, length in taken]
             if len(taken) < most and all(x > apart * 0.045 * letters or y > apart * 0.1 for (x, y), letters in gaps):
@@ -154,8 +152,8 @@ def symbol(marker: str, text: str) -> Line2D:
     return Line2D([], [], linestyle="none", marker=marker, markersize=9, color=INK, fillstyle="none", label=text)
 
 
-def sketch_of(result: Communities, layers: Sequence[str], positions: Any = None, nodes: Ints | None = None) -> Sketch:
-    """A sketch of `nodes`, by default of as many as can be read."""
+def drawing_of(result: Communities, layers: Sequence[str], positions: Any = None, nodes: Ints | None = None) -> Drawing:
+    """A drawing of `nodes`, by default of as many as can be read."""
     store = result._store
     kind = store.layers[layers[0]].node_type
     table, labels = store.nodes[kind], hard_labels(result._members)[kind]
@@ -171,21 +169,21 @@ def sketch_of(result: Communities, layers: Sequence[str], positions: Any = None,
         notes += [f"{len(table) - len(nodes):,} nodes lie outside the frame or have no place"] * (
             len(nodes) < len(table)
         )
-    if len(nodes) > MOST_NODES:
+    if len(nodes) > MAX_NODES:
         degrees = sum(store.layers[name].degrees() for name in layers)
         nodes = _best_connected(nodes, np.where(labels < 0, len(result), labels)[nodes], np.asarray(degrees)[nodes])
         notes.append(f"the {len(nodes):,} best connected nodes of the first communities, of {len(table):,}")
     if given is None:
         union = Matrix(sum(store.layers[name].take(nodes).adjacency() for name in layers))
         if len(nodes) > FEW_NODES:
-            points = np.tanh(force_layout(gathered(union, labels[nodes])) / 1.5)  # draws stragglers in
+            points = np.tanh(force_layout(favour_communities(union, labels[nodes])) / 1.5)  # draws stragglers in
         else:
             # A symmetric toy puts nodes in a line, where one edge hides another.
             points = force_layout(pattern(union)) + np.random.default_rng(1).uniform(-0.1, 0.1, (len(nodes), 2))
     else:
         points = given[nodes]
     points = points - (points.max(axis=0) + points.min(axis=0)) / 2
-    return Sketch(result, table, nodes, points / (np.abs(points).max() or 1), labels[nodes], "; ".join(notes))
+    return Drawing(result, table, nodes, points / (np.abs(points).max() or 1), labels[nodes], "; ".join(notes))
 
 
 def _style(label: int) -> tuple[str, str]:
@@ -195,7 +193,7 @@ def _style(label: int) -> tuple[str, str]:
 def _best_connected(nodes: Ints, labels: Ints, degrees: Ints) -> Ints:
     """The first communities take turns to add their best connected node, until the drawing is full."""
     turns = pd.Series(-degrees).groupby(labels).rank(method="first").to_numpy()
-    return nodes[np.lexsort((turns, np.maximum(labels, STYLES - 1)))[:MOST_NODES]]
+    return nodes[np.lexsort((turns, np.maximum(labels, STYLES - 1)))[:MAX_NODES]]
 
 
 def _given_points(table: NodeTable, positions: Any) -> Floats | None:

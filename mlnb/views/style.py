@@ -64,16 +64,16 @@ def new_canvas(title: str, width: float, height: float) -> tuple[Figure, Axes]:
     return figure, axes
 
 
-def write(axes: Axes, x: float, y: float, text: str, color: str = INK, **style: Any) -> None:
+def add_text(axes: Axes, x: float, y: float, text: str, color: str = INK, **style: Any) -> None:
     """Text on a canvas. It belongs to the figure, which spares it the cost of a clip path."""
     axes.figure.text(x, y, text, transform=axes.transData, color=color, **style)
 
 
-def unbox(axes: Axes) -> None:
+def despine(axes: Axes) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def key(figure: Figure, handles: list[Any], title: str = "") -> None:
+def add_legend(figure: Figure, handles: list[Any], title: str = "") -> None:
     """The legend, under a figure with a constrained layout."""
     columns = int(figure.get_figwidth() / (0.55 + 0.065 * max((len(x.get_label()) for x in handles), default=0)))
     figure.legend(
@@ -87,7 +87,7 @@ def key(figure: Figure, handles: list[Any], title: str = "") -> None:
     )
 
 
-def literal(figure: Figure) -> Figure:
+def disable_mathtext(figure: Figure) -> Figure:
     """The figure with mathematics switched off in all its text, so that a $ in a name is a $."""
     installed = set(font_manager.get_font_names())
     fallbacks = [font for font in FALLBACK_FONTS if font in installed]
@@ -101,8 +101,8 @@ def literal(figure: Figure) -> Figure:
 
 def message_figure(title: str, message: str) -> Figure:
     figure, axes = new_canvas(title, 7, 1.2)
-    write(axes, 3.5, 0.75, message, ha="center", va="center")
-    return literal(figure)
+    add_text(axes, 3.5, 0.75, message, ha="center", va="center")
+    return disable_mathtext(figure)
 
 
 def svg(figure: Figure) -> bytes:

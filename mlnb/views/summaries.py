@@ -10,14 +10,14 @@ from markupsafe import Markup
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.results import NAMED_MEMBERS, Communities
 from mlnb.views import markup
-from mlnb.wording import counted, shortened
+from mlnb.wording import counted, shorten
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MOST_ROWS = 12
-MOST_LAYERS = 30
-MOST_MEMBERS = 100
+MAX_ROWS = 12
+MAX_LAYERS = 30
+MAX_MEMBERS = 100
 Table = tuple[Sequence[str], Sequence[Sequence[Any]]]  # a header and rows
 
 
@@ -28,8 +28,8 @@ def network_html(net: MultilayerNetwork) -> str:
     if store.layers:
         layers = net.summary().reset_index()
         used = [name for name in layers if name not in ("groups", "text") or layers[name].dropna().astype(bool).any()]
-        parts.append(markup.frame_table(layers[used].head(MOST_LAYERS)))
-        parts += more_note(len(layers) - MOST_LAYERS, "summary()")
+        parts.append(markup.frame_table(layers[used].head(MAX_LAYERS)))
+        parts += more_note(len(layers) - MAX_LAYERS, "summary()")
     if store.links:
         links = "; ".join(f"{left} – {right} {matrix.nnz:,}" for (left, right), matrix in store.links.items())
         parts.append(markup.paragraph(f"Links: {links}"))
@@ -37,8 +37,8 @@ def network_html(net: MultilayerNetwork) -> str:
         parts.append(markup.paragraph(markup.faint(f"Data: {net.credit}")))
     if net.report:
         first, *rest = net.report._lines()
-        parts.append(markup.paragraph(markup.faint(markup.lines(markup.strong(first), *rest[-MOST_ROWS:]))))
-        parts += more_note(len(rest) - MOST_ROWS, "report")
+        parts.append(markup.paragraph(markup.faint(markup.lines(markup.strong(first), *rest[-MAX_ROWS:]))))
+        parts += more_note(len(rest) - MAX_ROWS, "report")
     return markup.block(*parts)
 
 
@@ -58,7 +58,7 @@ def result_html(result: Communities, *details: Any, table: Table | None = None) 
 def _first_communities(result: Communities) -> Table:
     header = ["community", "size", "prominent members", "in common", *([f"{result._mark}s"] if result._mark else [])]
     rows = []
-    for community in range(min(len(result), MOST_ROWS)):
+    for community in range(min(len(result), MAX_ROWS)):
         names = markup.lines(*(name_list(result._names(kind, community, NAMED_MEMBERS)) for kind in result._members))
         marked = result._marked_names(community)
         marks = name_list(marked[:NAMED_MEMBERS]) + (" …" if len(marked) > NAMED_MEMBERS else "")
@@ -90,11 +90,11 @@ def figure_html(figure: "Figure") -> str:
 def members_html(result: Communities, community: int) -> str:
     parts: list[Any] = []
     for kind, members in result.members(community).groupby("node_type", sort=False):
-        shown = members.head(MOST_MEMBERS).assign(node=lambda frame: frame["node"].map(str))
+        shown = members.head(MAX_MEMBERS).assign(node=lambda frame: frame["node"].map(str))
         columns = ["name", *(["node"] if (shown["node"] != shown["name"]).any() else [])]
         columns += ["links", "edges"] if len(result._members) > 1 else ["edges"]
         table = markup.frame_table(shown[columns].rename(columns={"node": "id"}))
-        rest = more_note(len(members) - MOST_MEMBERS, f"members({community})")
+        rest = more_note(len(members) - MAX_MEMBERS, f"members({community})")
         parts += [markup.paragraph(markup.strong(kind), f"({len(members):,})"), markup.scrolling(table), *rest]
     note = f"Community {community}, most prominent first. Only ties that stay inside it are counted."
     return markup.block(markup.paragraph(markup.faint(note)), *parts)
@@ -103,15 +103,15 @@ def members_html(result: Communities, community: int) -> str:
 def community_label(result: Communities, community: int, width: int) -> str:
     """A community's number, with what its members have in common or else its most prominent one."""
     if result._types_apart and (marked := result._marked_names(community)):
-        return shortened(f"#{community} {marked[0]}", width)
+        return shorten(f"#{community} {marked[0]}", width)
     traits = [found[community] for found in result._traits.values() if found[community]]
     about = traits or [f"with {name}" for kind in result._members for name in result._names(kind, community, 1)][:1]
-    return shortened(f"#{community} {' · '.join(about)}", width)
+    return shorten(f"#{community} {' · '.join(about)}", width)
 
 
 def name_list(names: list[str]) -> str:
     # Not commas, which titles and names contain.
-    return " · ".join(shortened(name, 60) for name in names)
+    return " · ".join(shorten(name, 60) for name in names)
 
 
 def more_note(hidden: int, method: str) -> list[Any]:

@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from mlnb.views.style import GREY, PALETTE, colour, key, literal, message_figure, new_figure, unbox
-from mlnb.wording import as_code, counted, shortened
+from mlnb.views.style import GREY, PALETTE, add_legend, colour, despine, disable_mathtext, message_figure, new_figure
+from mlnb.wording import as_code, counted, shorten
 
 MARKERS = "os^Dv<>"
 
@@ -34,17 +34,17 @@ def sweep_figure(table: pd.DataFrame, method: str, parameters: Sequence[str], me
             style = {"color": colour(number), "marker": MARKERS[(number + number // len(PALETTE)) % len(MARKERS)]}
             axes.plot(own["x"], own["y"], ".", color=colour(number), alpha=0.35)
             means = own.groupby("x")["y"].mean()
-            label, dashes = shortened(line, 48) or "mean", "-" if is_numeric else ":"
+            label, dashes = shorten(line, 48) or "mean", "-" if is_numeric else ":"
             (handles[line],) = axes.plot(means, markersize=4.5, linestyle=dashes, label=label, **style)
         axes.set(xlabel=along, ylabel=measure.replace("_", " "))
-        unbox(axes)
+        despine(axes)
         if ticks is not None:
-            axes.set_xticks(range(len(ticks)), [shortened(x, 18) for x in ticks], rotation=30, ha="right", fontsize=8.5)
+            axes.set_xticks(range(len(ticks)), [shorten(x, 18) for x in ticks], rotation=30, ha="right", fontsize=8.5)
         elif xs.min() > 0 and xs.max() / xs.min() >= 16 and np.median(np.unique(xs)) < xs.max() / 4:
             axes.set_xscale("log")
             axes.xaxis.set_major_formatter("{x:g}")
-    key(figure, [*handles.values(), Line2D([], [], linestyle="", marker=".", color=GREY, label="one run")])
-    return literal(figure)
+    add_legend(figure, [*handles.values(), Line2D([], [], linestyle="", marker=".", color=GREY, label="one run")])
+    return disable_mathtext(figure)
 
 
 def _written(value: object) -> str:

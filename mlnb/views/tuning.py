@@ -13,11 +13,22 @@ from scipy import sparse
 from mlnb.methods.mimetic.membership import FULL
 from mlnb.network.matrices import Floats
 from mlnb.text.bert import Tuning
-from mlnb.text.vectors import SPREAD_BINS
-from mlnb.views.style import BLUE, GREY, ORANGE, VERMILION, key, literal, message_figure, new_figure, tint, unbox
+from mlnb.text.vectors import COSINE_BINS
+from mlnb.views.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    VERMILION,
+    add_legend,
+    despine,
+    disable_mathtext,
+    message_figure,
+    new_figure,
+    tint,
+)
 
 if TYPE_CHECKING:
-    from mlnb.methods.mimetic.result import Semantics
+    from mlnb.methods.mimetic.result import LayerSimilarity
 
 OBJECTIVE_NAMES = {"contrastive": "contrastive", "masked_lm": "masked-LM"}
 Spread = Sequence[float] | Floats
@@ -32,13 +43,13 @@ def tuning_figure(tuning: Tuning, history: pd.DataFrame) -> Figure:
     losses.plot(held_out, color=VERMILION, marker="o", markersize=4, label="held-out texts")
     losses.set(xlabel="step", ylabel="loss")
     losses.xaxis.set_major_locator(MaxNLocator(nbins=6, integer=True))
-    unbox(losses)
+    despine(losses)
     _draw_spreads(spreads, tuning.spread_after, tuning.spread_before)
-    key(figure, [handle for axes in (losses, spreads) for handle in axes.get_legend_handles_labels()[0]])
-    return literal(figure)
+    add_legend(figure, [handle for axes in (losses, spreads) for handle in axes.get_legend_handles_labels()[0]])
+    return disable_mathtext(figure)
 
 
-def similarity_figure(semantics: "Semantics") -> Figure:
+def similarity_figure(semantics: "LayerSimilarity") -> Figure:
     title, kept = "How similar the layers' texts are", sparse.triu(semantics.similar, k=1).data / FULL
     if semantics.spread is None and not len(kept):
         return message_figure(title, "No similarities were used.")
@@ -47,10 +58,10 @@ def similarity_figure(semantics: "Semantics") -> Figure:
     if semantics.spread is not None:
         _draw_spreads(axes, semantics.spread, semantics.spread_before_tuning)
     if len(kept):
-        shares, label = np.histogram(kept, SPREAD_BINS)[0] / len(kept), f"pairs that are used ({len(kept):,})"
+        shares, label = np.histogram(kept, COSINE_BINS)[0] / len(kept), f"pairs that are used ({len(kept):,})"
         _draw_shares(axes, shares, color=ORANGE, linewidth=1.6, hatch="///", label=label)
-    key(figure, axes.get_legend_handles_labels()[0])
-    return literal(figure)
+    add_legend(figure, axes.get_legend_handles_labels()[0])
+    return disable_mathtext(figure)
 
 
 def _draw_spreads(axes: Axes, spread: Spread, before: Spread | None) -> None:
@@ -61,8 +72,8 @@ def _draw_spreads(axes: Axes, spread: Spread, before: Spread | None) -> None:
 
 
 def _draw_shares(axes: Axes, shares: Spread, **style: object) -> None:
-    left = min([*SPREAD_BINS[np.flatnonzero(shares)[:1]], axes.get_xlim()[0], -0.1])
-    axes.stairs(shares, SPREAD_BINS, **style)  # type: ignore[arg-type]
+    left = min([*COSINE_BINS[np.flatnonzero(shares)[:1]], axes.get_xlim()[0], -0.1])
+    axes.stairs(shares, COSINE_BINS, **style)  # type: ignore[arg-type]
     axes.set(xlabel="cosine similarity", ylabel="share of pairs", xlim=(left, 1.01))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    unbox(axes)
+    despine(axes)

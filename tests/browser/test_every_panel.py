@@ -12,7 +12,7 @@ START = """
 import pathlib, time, mlnb, mlnb.panels.{module} as module
 from mlnb.progress import report
 panel = {make}
-question = panel._question
+question = panel._build_call
 def gated():
     run = question()
     def gate():
@@ -22,7 +22,7 @@ def gated():
             raise mlnb.InputError("Provoked <b>error</b>")
         return run()
     return gate
-panel._question = gated
+panel._build_call = gated
 panel
 """
 AUCS = "mlnb.datasets.load('aucs')"

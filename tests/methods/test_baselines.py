@@ -77,7 +77,7 @@ def test_infomap_splits_more_when_the_walk_stays_in_its_layer(aucs):
 
 @pytest.mark.parametrize("most_dense", [1000, 0])
 def test_sc_ml_equals_a_dense_reading_of_its_paper(monkeypatch, most_dense):
-    monkeypatch.setattr(spectral, "MOST_DENSE", most_dense)
+    monkeypatch.setattr(spectral, "MAX_DENSE", most_dense)
     net = mlnb.datasets.planted_multiplex(120, groups=4, layers=2, noise_layers=1, degree=12, mixing=0.5)
     modified = 0
     for name in net.layers:

@@ -11,7 +11,7 @@ from scipy.optimize import approx_fprime
 import mlnb
 from mlnb import InputError, flatten
 from mlnb.methods.flattening import method, objectives
-from mlnb.methods.multiplex import setting_of
+from mlnb.methods.multiplex import prepare_multiplex
 from mlnb.network import triangles
 from tests.helpers import flattened, node_sets, random_multiplex
 
@@ -56,7 +56,7 @@ def test_graph_and_coefficients_equal_networkx_and_igraph(seed, weighted, number
 @few
 @given(SEEDS)
 def test_derivatives_equal_finite_differences(seed):
-    multiplex, point = setting_of(random_multiplex(seed), None).multiplex, np.array([0.2, 0.5, 0.3])
+    multiplex, point = prepare_multiplex(random_multiplex(seed), None).multiplex, np.array([0.2, 0.5, 0.3])
     barrat, onnela = objectives.Barrat(multiplex), objectives.Onnela(multiplex)
     for value, derivatives in [(barrat.value, barrat.derivatives), (onnela.numerator, onnela.numerator_derivatives)]:
         gradient, hessian = derivatives(point)

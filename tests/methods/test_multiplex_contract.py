@@ -62,7 +62,7 @@ def test_the_order_of_rows_and_layers_has_no_effect_and_code_runs_it_again(metho
 def test_a_layer_stored_as_groups_equals_its_edges_unless_it_is_huge(method, monkeypatch):
     net = random_multiplex(0).add_group_layer("g", by={node: node // 5 for node in range(15)})
     assert node_sets(method(net)) == node_sets(method(net.copy().add_layer("g", net.edges("g"), replace=True)))
-    monkeypatch.setattr(multiplex, "MOST_WRITTEN_OUT", 10)
+    monkeypatch.setattr(multiplex, "MAX_GROUP_EDGES", 10)
     with pytest.raises(mlnb.InputError, match="groups of 'g'"):
         method(net)
 

@@ -9,7 +9,7 @@ from tests.helpers import merged_graph, random_heterogeneous, typed_sets
 @pytest.mark.parametrize("limit", [10**6, 100])
 @pytest.mark.parametrize("seed", range(3))
 def test_as_good_as_networkx_louvain_whether_or_not_groups_are_contracted(monkeypatch, seed, limit):
-    monkeypatch.setattr(merged, "MOST_CLIQUE_EDGES", limit)
+    monkeypatch.setattr(merged, "MAX_CLIQUE_EDGES", limit)
     net = random_heterogeneous(seed, size=60)
     net.add_group_layer("a", node_type="A", by={node: min(node // 10, 3) for node in range(57)}, replace=True)
     net.add_group_layer("more", node_type="A", by={node: node // 15 for node in range(60)})

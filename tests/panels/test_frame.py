@@ -4,7 +4,7 @@ import pytest
 
 import mlnb
 from mlnb.panels import frame
-from mlnb.panels.controls import whole_number
+from mlnb.panels.controls import int_input
 from mlnb.progress import report
 
 
@@ -15,7 +15,7 @@ class CountingPanel(frame.Panel):
         self.gate, self.started, self.runs, self.draws = threading.Event(), threading.Event(), [], []
         self.gate.set()
         probe = frame.Tab("Probe", lambda result, i: self.draws.append((len(result), i)) or "drawn", of_community=True)
-        super().__init__("Counting", [whole_number("n", "N", "How many.", n, least=0)], [probe])
+        super().__init__("Counting", [int_input("n", "N", "How many.", n, minimum=0)], [probe])
 
     def hold(self, n):
         self.gate.clear()
@@ -23,7 +23,7 @@ class CountingPanel(frame.Panel):
         self.controls["n"].value = n
         assert self.started.wait(30)
 
-    def _question(self):
+    def _build_call(self):
         n = self.controls["n"].value
 
         def run():

@@ -51,7 +51,7 @@ def test_from_a_sample_to_named_results_compared_searched_and_downloaded(tmp_pat
     for method, name in [("detect", "sure"), ("mux-LICOD", "sure"), ("flattening", "")]:
         keep(bench, method, name)
     assert list(bench.results) == ["sure", "sure 2", "flatten"]
-    shelf = bench._shelf
+    shelf = bench._kept_results
     shelf._rows.children[1].children[0].value = "leaders"
     shelf._rows.children[2].children[1].click()
     assert {name: result.method for name, result in bench.results.items()} == {"sure": "detect", "leaders": "mux_licod"}
@@ -72,7 +72,7 @@ def test_from_a_sample_to_named_results_compared_searched_and_downloaded(tmp_pat
     (tmp_path / "got").write_bytes(base64.b64decode(re.search(r'base64,([^"]*)', shelf._download._link.value)[1]))
     assert node_sets(mlnb.load(tmp_path / "got")) == node_sets(bench.results["leaders"])
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(download, "MOST_BYTES", 10)
+    monkeypatch.setattr(download, "MAX_BYTES", 10)
     shelf._download._button.click()
     assert "leaders_1.mlnb" in shelf._download._link.value
     assert mlnb.load("leaders_1.mlnb").method == "mux_licod"
@@ -90,15 +90,15 @@ def test_names_stay_text():
     bench = mlnb.explore(hostile_network())
     for name in HOSTILE[:2]:
         keep(bench, "detect", name)
-    bench._shelf._search.value = "<"
+    bench._kept_results._search.value = "<"
     go_to(bench, "Compare")
     bench._comparison._tabs.selected_index = 3
     pages = [
         bench._overview,
         bench._kept,
-        bench._shelf._found,
-        bench._shelf._rows.children[0].children[2],
+        bench._kept_results._found,
+        bench._kept_results._rows.children[0].children[2],
         *bench._comparison._tabs.children,
     ]
-    assert "&lt;script&gt;" in bench._shelf._found.value
+    assert "&lt;script&gt;" in bench._kept_results._found.value
     assert not any(tag in page.value for page in pages for tag in ["<script", "<img src=x"])

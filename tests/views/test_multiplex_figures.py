@@ -7,7 +7,7 @@ import pytest
 from matplotlib.collections import LineCollection, PathCollection
 
 import mlnb
-from mlnb.measures.matching import matched
+from mlnb.measures.matching import align_labels
 from mlnb.views.flattening import TRIANGLE, comparison_figure
 from mlnb.views.scenes import all_nodes_scene
 from mlnb.views.style import svg
@@ -79,7 +79,7 @@ def test_the_objective_is_drawn_for_the_layers_in_the_order_given(aucs):
 
 
 def test_labels_are_matched_for_colour():
-    assert matched(np.array([1, 1, 0, 0, 2, -1]), np.array([0, 0, 1, 1, 1, 1])).tolist() == [0, 0, 1, 1, 2, -1]
+    assert align_labels(np.array([1, 1, 0, 0, 2, -1]), np.array([0, 0, 1, 1, 1, 1])).tolist() == [0, 0, 1, 1, 2, -1]
 
 
 def test_leaders_are_marked_in_every_view(aucs):

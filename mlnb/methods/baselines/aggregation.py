@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from mlnb.errors import InputError, check_choice, check_whole
+from mlnb.errors import InputError, check_choice, check_int
 from mlnb.methods.detectors import Detector, check_detector
-from mlnb.methods.multiplex import setting_of
+from mlnb.methods.multiplex import prepare_multiplex
 from mlnb.methods.weighting import GraphCommunities, read_coefficients
 from mlnb.network.model import MultilayerNetwork
 
@@ -45,17 +45,17 @@ def layer_aggregation(
     check_detector(detector)
     if (scheme == "linear") != (coefficients is not None):
         raise InputError("scheme='linear' needs coefficients, and no other scheme takes them.")
-    setting = setting_of(net, layers)
-    multiplex = setting.multiplex
+    prepared = prepare_multiplex(net, layers)
+    multiplex = prepared.multiplex
     params: dict[str, Any] = {"scheme": scheme}
     if scheme == "linear":
-        params["coefficients"] = read_coefficients(coefficients, setting)
-        weights = multiplex.weights @ np.array([params["coefficients"][name] for name in setting.layers])
+        params["coefficients"] = read_coefficients(coefficients, prepared)
+        weights = multiplex.weights @ np.array([params["coefficients"][name] for name in prepared.layers])
     elif scheme == "frequency":
-        weights = multiplex.weights.sum(axis=1) / len(setting.layers)
+        weights = multiplex.weights.sum(axis=1) / len(prepared.layers)
     elif scheme == "similarity":
         weights = multiplex.similarities
     else:
         weights = multiplex.layer_counts if scheme == "redundancy" else np.ones(len(multiplex.u))
-    params |= {"detector": detector, "seed": check_whole("seed", seed, least=0)}
-    return GraphCommunities(setting, multiplex.graph(weights), detector, "layer_aggregation", params)
+    params |= {"detector": detector, "seed": check_int("seed", seed, minimum=0)}
+    return GraphCommunities(prepared, multiplex.graph(weights), detector, "layer_aggregation", params)

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable
 
-from mlnb.errors import InputError, check_choice, check_number, check_whole
+from mlnb.errors import InputError, check_choice, check_int, check_number
 from mlnb.methods.detectors import Detector
-from mlnb.methods.multiplex import setting_of
+from mlnb.methods.multiplex import prepare_multiplex
 from mlnb.methods.partitions import detected_partition
 from mlnb.methods.weighting import GraphCommunities
 from mlnb.network.matrices import Matrix, entry_rows, pattern
 from mlnb.network.model import MultilayerNetwork, store_of
-from mlnb.network.multiplex import MOST_WRITTEN_OUT
+from mlnb.network.multiplex import MAX_GROUP_EDGES
 from mlnb.progress import report
 
 AUTO_PAIRS = 3_000_000
@@ -42,22 +42,22 @@ def ensemble_clustering(
         with the square of the communities' sizes, so ``"auto"`` takes it only up to three million pairs.
     """
     check_choice("value of pairs", pairs, ("auto", "all", "adjacent"))
-    threshold, seed = check_number("threshold", threshold, 0, 1), check_whole("seed", seed, least=0)
+    threshold, seed = check_number("threshold", threshold, 0, 1), check_int("seed", seed, minimum=0)
     consensus = detector if consensus is None else consensus
-    setting, found = setting_of(net, layers), []
-    for number, name in enumerate(setting.layers):
-        report(f"Finding the communities of {name}", 0.7 * number / len(setting.layers))
+    prepared, found = prepare_multiplex(net, layers), []
+    for number, name in enumerate(prepared.layers):
+        report(f"Finding the communities of {name}", 0.7 * number / len(prepared.layers))
         found.append(detected_partition(store_of(net), name, detector, seed))
     count = int(sum((partition.sizes * (partition.sizes - 1) // 2).sum() for partition in found))
     notes = []
     if pairs == "auto" and count > AUTO_PAIRS:
         notes.append(f"The layers' communities hold {count:,} pairs, so the consensus joins adjacent nodes only.")
     pairs = "adjacent" if notes else pairs.replace("auto", "all")
-    if pairs == "all" and count > MOST_WRITTEN_OUT:
+    if pairs == "all" and count > MAX_GROUP_EDGES:
         raise InputError(f"The layers' communities hold {count:,} pairs, too many to join. Use pairs='adjacent'.")
 
-    multiplex = setting.multiplex
-    memberships = [Matrix(partition.members.T)[setting.table.by_id] for partition in found]
+    multiplex = prepared.multiplex
+    memberships = [Matrix(partition.members.T)[prepared.table.by_id] for partition in found]
     if pairs == "all":
         graph = Matrix(sum(pattern(Matrix(held @ held.T)) for held in memberships))
     else:
@@ -68,4 +68,4 @@ def ensemble_clustering(
     graph.data[(graph.data < threshold - 1e-12) | (entry_rows(graph) == graph.indices)] = 0
     graph.eliminate_zeros()
     params = {"detector": detector, "consensus": consensus, "threshold": threshold, "pairs": pairs, "seed": seed}
-    return GraphCommunities(setting, graph, consensus, "ensemble_clustering", params, notes)
+    return GraphCommunities(prepared, graph, consensus, "ensemble_clustering", params, notes)

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from mlnb.errors import check_number, check_whole
+from mlnb.errors import check_int, check_number
 from mlnb.methods.detectors import as_igraph
-from mlnb.methods.multiplex import setting_of
+from mlnb.methods.multiplex import prepare_multiplex
 from mlnb.network.model import MultilayerNetwork
 from mlnb.results import Communities
 
@@ -22,10 +22,10 @@ def multiplex_modularity(
     """
     import leidenalg
 
-    params = {"resolution": check_number("resolution", resolution, 0), "seed": check_whole("seed", seed, least=0)}
-    setting = setting_of(net, layers)
+    params = {"resolution": check_number("resolution", resolution, 0), "seed": check_int("seed", seed, minimum=0)}
+    prepared = prepare_multiplex(net, layers)
     # leidenalg adds up unnormalised qualities, so each layer is scaled to the same total weight.
-    graphs = [as_igraph(matrix * (len(setting.multiplex.u) / matrix.sum())) for matrix in setting.multiplex.matrices]
+    graphs = [as_igraph(matrix * (len(prepared.multiplex.u) / matrix.sum())) for matrix in prepared.multiplex.matrices]
     labels, _ = leidenalg.find_partition_multiplex(
         graphs,
         leidenalg.RBConfigurationVertexPartition,
@@ -33,7 +33,7 @@ def multiplex_modularity(
         resolution_parameter=resolution,
         seed=seed % 2**31,
     )
-    return setting.result(np.array(labels), "multiplex_modularity", params)
+    return prepared.result(np.array(labels), "multiplex_modularity", params)
 
 
 def multilayer_infomap(
@@ -53,11 +53,11 @@ def multilayer_infomap(
 
     params = {
         "relax_rate": check_number("relax_rate", relax_rate, 0, 1),
-        "trials": check_whole("trials", trials, least=1),
-        "seed": check_whole("seed", seed, least=0),
+        "trials": check_int("trials", trials, minimum=1),
+        "seed": check_int("seed", seed, minimum=0),
     }
-    setting, network = setting_of(net, layers), infomap.Network()
-    for number, matrix in enumerate(setting.multiplex.matrices):
+    prepared, network = prepare_multiplex(net, layers), infomap.Network()
+    for number, matrix in enumerate(prepared.multiplex.matrices):
         upper = sparse.triu(matrix, format="coo")
         network.add_multilayer_intra_links(
             np.column_stack([np.full(upper.nnz, number), upper.row, upper.col, upper.data])
@@ -72,6 +72,6 @@ def multilayer_infomap(
     ]
     flows = pd.DataFrame(states, columns=["node", "module", "flow"]).groupby(["node", "module"], as_index=False).sum()
     best = flows.sort_values("flow", ascending=False, kind="stable").drop_duplicates("node")
-    labels = -1 - np.arange(setting.multiplex.size)
+    labels = -1 - np.arange(prepared.multiplex.size)
     labels[best["node"]] = best["module"]
-    return setting.result(labels, "multilayer_infomap", params)
+    return prepared.result(labels, "multilayer_infomap", params)

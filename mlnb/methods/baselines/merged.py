@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from scipy import sparse
 
-from mlnb.errors import check_choice, check_whole
-from mlnb.measures.membership import largest_first, members_of
+from mlnb.errors import check_choice, check_int
+from mlnb.measures.membership import members_of, relabel_by_size
 from mlnb.methods.detectors import DETECTORS, detect_labels
 from mlnb.network.layers import GroupLayer
 from mlnb.network.matrices import Ints, Matrix
@@ -15,7 +15,7 @@ from mlnb.network.store import Store
 from mlnb.progress import report
 from mlnb.results import Communities
 
-MOST_CLIQUE_EDGES = 2_000_000
+MAX_CLIQUE_EDGES = 2_000_000
 
 
 def type_independent(
@@ -29,7 +29,7 @@ def type_independent(
     store = store_of(net)
     names = store.layer_names(layers)
     check_choice("detector", detector, DETECTORS)
-    seed = check_whole("seed", seed, least=0)
+    seed = check_int("seed", seed, minimum=0)
     key = ("type_independent", frozenset(names), detector, seed)
     members = store.memo.get(key, lambda: _detect(store, sorted(names), detector, seed))
     params = {"layers": names, "detector": detector, "seed": seed}
@@ -38,13 +38,13 @@ def type_independent(
 
 def _detect(store: Store, layers: list[str], detector: str, seed: int) -> dict[str, Matrix]:
     report("Detecting communities on the merged graph", 0)
-    places = store.places(store.types_of(layers))
+    places = store.global_indices(store.types_of(layers))
     units = _units(store, _large_groups(store, layers), places)
     graph = store.weights_between(layers, members_of(units, places))
     # Detectors count a self-loop at both its ends.
     graph = Matrix(graph - sparse.diags_array(graph.diagonal() / 2, shape=graph.shape))
     graph.eliminate_zeros()
-    return members_of(largest_first(detect_labels(graph, detector, seed)[units]), places)
+    return members_of(relabel_by_size(detect_labels(graph, detector, seed)[units]), places)
 
 
 def _large_groups(store: Store, layers: list[str]) -> dict[str, Ints]:
@@ -52,7 +52,7 @@ def _large_groups(store: Store, layers: list[str]) -> dict[str, Ints]:
     labels = {name: layer.labels for name in layers if isinstance(layer := store.layers[name], GroupLayer)}
     sizes = {name: np.bincount(of_layer + 1, minlength=1)[1:] for name, of_layer in labels.items()}
     rising = np.sort(np.concatenate([np.empty(0, int), *sizes.values()]))
-    too_large = rising[np.cumsum(rising * (rising - 1) // 2) > MOST_CLIQUE_EDGES]
+    too_large = rising[np.cumsum(rising * (rising - 1) // 2) > MAX_CLIQUE_EDGES]
     if not len(too_large):
         return {}
     return {
@@ -68,4 +68,4 @@ def _units(store: Store, large: Mapping[str, Ints], places: Mapping[str, Ints]) 
         signatures[places[store.layers[name].node_type], column] = groups
     free = (signatures < 0).all(axis=1)
     signatures[free, -1] = np.flatnonzero(free)
-    return largest_first(np.unique(signatures, axis=0, return_inverse=True)[1].ravel())
+    return relabel_by_size(np.unique(signatures, axis=0, return_inverse=True)[1].ravel())

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mlnb.errors import InputError, check_number, check_whole
+from mlnb.errors import InputError, check_int, check_number
 from mlnb.methods.detectors import detect_labels
-from mlnb.methods.multiplex import setting_of
+from mlnb.methods.multiplex import prepare_multiplex
 from mlnb.network.matrices import Floats, Matrix
 from mlnb.network.model import MultilayerNetwork
 from mlnb.progress import report
 from mlnb.results import Communities
 
-MOST_DENSE = 1000
-MOST_CELLS = 50_000_000
+MAX_DENSE = 1000
+MAX_CELLS = 50_000_000
 
 
 def sc_ml(
@@ -43,15 +43,15 @@ def sc_ml(
     from sklearn.cluster import KMeans
     from sklearn.preprocessing import normalize
 
-    alpha, seed = check_number("alpha", alpha, 0), check_whole("seed", seed, least=0)
-    setting = setting_of(net, layers)
-    multiplex, active = setting.multiplex, np.flatnonzero(setting.multiplex.degrees)
+    alpha, seed = check_number("alpha", alpha, 0), check_int("seed", seed, minimum=0)
+    prepared = prepare_multiplex(net, layers)
+    multiplex, active = prepared.multiplex, np.flatnonzero(prepared.multiplex.degrees)
     if k == "auto":
         k = len(np.unique(detect_labels(multiplex.union, "leiden", seed)[active]))
-    k = check_whole("k, unless 'auto',", k, least=1)
+    k = check_int("k, unless 'auto',", k, minimum=1)
     if k > len(active):
         raise InputError(f"k is {k:,}, but only {len(active):,} nodes have an edge.")
-    if k * len(active) * len(setting.layers) > MOST_CELLS:
+    if k * len(active) * len(prepared.layers) > MAX_CELLS:
         raise InputError(
             f"k={k:,} eigenvectors for each layer of {len(active):,} nodes would not fit. Give a smaller k."
         )
@@ -59,14 +59,14 @@ def sc_ml(
     # L is the identity less the normalised adjacency, so its first eigenvectors are the latter's last.
     rng, normalised, subspaces = np.random.default_rng(seed), [], []
     for number, matrix in enumerate(multiplex.matrices):
-        report(f"Embedding {setting.layers[number]}", 0.8 * number / len(setting.layers))
+        report(f"Embedding {prepared.layers[number]}", 0.8 * number / len(prepared.layers))
         normalised.append(_normalised(matrix[active][:, active]))
         subspaces.append(_leading(aslinearoperator(normalised[-1]), k, rng))
     stacked = aslinearoperator(np.hstack(subspaces))
     joint = _leading(aslinearoperator(sum(normalised)) + alpha * (stacked @ stacked.T), k, rng)
     labels = -1 - np.arange(multiplex.size)
     labels[active] = KMeans(k, n_init=10, random_state=seed % 2**32).fit_predict(normalize(joint))
-    return setting.result(labels, "sc_ml", {"k": k, "alpha": alpha, "seed": seed})
+    return prepared.result(labels, "sc_ml", {"k": k, "alpha": alpha, "seed": seed})
 
 
 def _normalised(matrix: Matrix) -> Matrix:
@@ -81,7 +81,7 @@ def _leading(operator: Any, count: int, rng: np.random.Generator) -> Floats:
     from scipy.sparse.linalg import lobpcg
 
     size = operator.shape[0]
-    if size <= max(MOST_DENSE, 5 * count):
+    if size <= max(MAX_DENSE, 5 * count):
         return eigh(operator @ np.eye(size), subset_by_index=(size - count, size - 1))[1]
     # A block method, as each component of a layer repeats the top eigenvalue, which Lanczos would find once.
     with warnings.catch_warnings():

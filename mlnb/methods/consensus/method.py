@@ -4,16 +4,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mlnb.errors import InputError, check_whole
-from mlnb.measures.membership import largest_first, members_of
-from mlnb.methods.consensus.result import Consensus, Evidence
+from mlnb.errors import InputError, check_int
+from mlnb.measures.membership import members_of, relabel_by_size
+from mlnb.methods.consensus.result import Consensus, RunStatistics
 from mlnb.methods.consensus.slices import GROUP_DEGREE, slices_of
 from mlnb.methods.detectors import detect_labels
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.progress import report
 from mlnb.wording import listing
 
-DOUBTFUL, DISTRUSTED, MOST, NEARLY_ALL = 0.6, 0.15, 0.8, 0.95
+LOW_CONFIDENCE, LOW_TRUST, GIANT_SHARE, COLLAPSED_SHARE = 0.6, 0.15, 0.8, 0.95
 MUCH_FINER = 5
 
 
@@ -39,7 +39,7 @@ def detect(net: MultilayerNetwork, layers: Iterable[str] | None = None, *, seed:
     """
     from mlnb.methods.consensus import steps
 
-    store, rng = store_of(net), np.random.default_rng(check_whole("seed", seed, least=0))
+    store, rng = store_of(net), np.random.default_rng(check_int("seed", seed, minimum=0))
     names = list(store.layers) if layers is None else store.layer_names(layers)
     linked = [kind for kind in store.nodes if store.linked_types(kind) and layers is None]
     types = list(dict.fromkeys([*store.types_of(names), *linked]))
@@ -52,18 +52,18 @@ def detect(net: MultilayerNetwork, layers: Iterable[str] | None = None, *, seed:
     (agreement, counts), weights = runs.agreement(trust), runs.weights @ trust
     report("Finding the consensus", 0.9)
     labels = detect_labels(graph.graph(weights * agreement), "infomap", seed)
-    joined = steps.mended(graph, weights, agreement, labels, float(trust @ runs.units))
+    joined = steps.merge_fragments(graph, weights, agreement, labels, float(trust @ runs.units))
     # One community for all would be no answer. The faint ones are given instead, with a note.
     giant = np.bincount(detect_labels(graph.union, "components", seed)).max()
     is_faint = (
-        giant > MOST * np.count_nonzero(graph.degrees)
-        and np.bincount(joined).max() > NEARLY_ALL * giant > np.bincount(labels).max()
+        giant > GIANT_SHARE * np.count_nonzero(graph.degrees)
+        and np.bincount(joined).max() > COLLAPSED_SHARE * giant > np.bincount(labels).max()
     )
-    labels = largest_first(labels if is_faint else joined)
+    labels = relabel_by_size(labels if is_faint else joined)
     confidence = steps.confidences(graph, weights, agreement, labels)
 
     notes = []
-    if noisy := [name for name, share in zip(slices.names, trust, strict=True) if share < DISTRUSTED]:
+    if noisy := [name for name, share in zip(slices.names, trust, strict=True) if share < LOW_TRUST]:
         notes.append(f"Given little weight, for not fitting the communities: {listing(noisy)}.")
     if slices.sampled:
         notes.append(
@@ -71,7 +71,7 @@ def detect(net: MultilayerNetwork, layers: Iterable[str] | None = None, *, seed:
         )
     if is_faint:
         notes.append("These communities are no clearer than chance could make them.")
-    elif np.nansum(confidence) < DOUBTFUL * np.isfinite(confidence).sum():
+    elif np.nansum(confidence) < LOW_CONFIDENCE * np.isfinite(confidence).sum():
         notes.append("The runs disagree a lot. The communities may be large and loose, or there may be none.")
     if (found := np.count_nonzero(np.bincount(labels) > 1)) > MUCH_FINER * max(counts):
         notes.append(
@@ -79,5 +79,5 @@ def detect(net: MultilayerNetwork, layers: Iterable[str] | None = None, *, seed:
             "For large ones, try type_independent or flatten."
         )
     members = members_of(labels, slices.places)
-    evidence = Evidence(slices.names, trust, counts, {kind: confidence[at] for kind, at in slices.places.items()})
+    evidence = RunStatistics(slices.names, trust, counts, {kind: confidence[at] for kind, at in slices.places.items()})
     return Consensus(net, names, members, evidence, {"layers": None if layers is None else names, "seed": seed}, notes)

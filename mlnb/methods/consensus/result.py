@@ -9,7 +9,7 @@ import pandas as pd
 from mlnb.measures.membership import Members
 from mlnb.network.matrices import Floats
 from mlnb.network.model import MultilayerNetwork
-from mlnb.results import Communities, stacked
+from mlnb.results import Communities, concat_frames
 from mlnb.wording import counted
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class RunStatistics:
     slices: list[str]
     trust: Floats
     counts: list[int]  # of each run's communities
@@ -32,7 +32,7 @@ class Consensus(Communities):
         net: MultilayerNetwork,
         layers: Sequence[str],
         members: Members,
-        evidence: Evidence,
+        evidence: RunStatistics,
         params: Mapping[str, Any],
         notes: Sequence[str],
     ) -> None:
@@ -51,7 +51,7 @@ class Consensus(Communities):
             table = self._store.nodes[kind]
             columns = {"node": table.index, "name": table.names, "community": self._labels[kind], "confidence": values}
             parts.append(pd.DataFrame({"node_type": kind, **columns}))
-        return stacked(parts)
+        return concat_frames(parts)
 
     @property
     def trust(self) -> pd.Series:

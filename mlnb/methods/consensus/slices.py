@@ -26,7 +26,7 @@ class Slices:
 
 def slices_of(store: Store, layers: list[str], types: list[str], rng: np.random.Generator) -> Slices | None:
     """In order of name and id, so that the order of the input has no effect. None if there is no tie."""
-    places, size = store.places(types), sum(len(store.nodes[kind]) for kind in types)
+    places, size = store.global_indices(types), sum(len(store.nodes[kind]) for kind in types)
 
     def placed(matrix: Matrix, left: str, right: str) -> Matrix:
         return from_entries(places[left][entry_rows(matrix)], places[right][matrix.indices], matrix.data, (size, size))
@@ -35,7 +35,7 @@ def slices_of(store: Store, layers: list[str], types: list[str], rng: np.random.
     for name in sorted(name for name in layers if store.layers[name].edge_count):
         layer, table = store.layers[name], store.nodes[store.layers[name].node_type]
         if isinstance(layer, GroupLayer) and layer.degrees().max() > GROUP_DEGREE:
-            matrix = _thinned(layer.labels, table.by_id, rng)
+            matrix = _sparsify_groups(layer.labels, table.by_id, rng)
             sampled.append(name)
         else:
             matrix = layer.adjacency()
@@ -50,7 +50,7 @@ def slices_of(store: Store, layers: list[str], types: list[str], rng: np.random.
     return Slices(names, np.array(rivals), Multiplex(matrices), places, sampled) if matrices else None
 
 
-def _thinned(labels: Ints, by_id: Ints, rng: np.random.Generator) -> Matrix:
+def _sparsify_groups(labels: Ints, by_id: Ints, rng: np.random.Generator) -> Matrix:
     """Small groups whole; for a large one, several rings through its members in random orders."""
     sizes = np.bincount(labels + 1)[labels + 1]
     is_large = (labels >= 0) & (sizes > GROUP_DEGREE + 1)

@@ -13,9 +13,9 @@ RUNS, KEPT_SHARE = 16, 0.9
 # Modularity at 1 tends to join small groups, and pieces are easier to join again than to tell apart.
 RESOLUTIONS = (1, 1.15, 1.3, 1.5)
 TRIAL_ROUNDS, TRIALS, FOLDS = 2, 4, 8
-LEAST_TRUST = 0.02
+MIN_TRUST = 0.02
 # Two communities may merge only if the runs agree on the edges between them this often, relative to those inside.
-LEAST_CONFUSION = 0.3
+MIN_CONFUSION = 0.3
 SETTLING_ROUNDS = 12
 
 
@@ -52,7 +52,7 @@ class Runs:
             best = np.zeros(rivals.max() + 1)
             np.fmax.at(best, rivals, shares)
             is_known = np.isfinite(shares) & (best[rivals] > 0)
-            trust = np.divide(shares, best[rivals], out=trust, where=is_known).clip(LEAST_TRUST, 1)
+            trust = np.divide(shares, best[rivals], out=trust, where=is_known).clip(MIN_TRUST, 1)
         return trust
 
     def agreement(self, trust: Floats) -> tuple[Floats, list[int]]:
@@ -84,7 +84,7 @@ class Runs:
             )
 
 
-def mended(graph: Multiplex, weights: Floats, agreement: Floats, labels: Ints, fullest: float) -> Ints:
+def merge_fragments(graph: Multiplex, weights: Floats, agreement: Floats, labels: Ints, fullest: float) -> Ints:
     """Join the pieces into which the runs cut a large, even community, and let their nodes settle.
 
     `fullest` is the weight of a pair that has an ordinary edge in every slice.
@@ -92,7 +92,7 @@ def mended(graph: Multiplex, weights: Floats, agreement: Floats, labels: Ints, f
     adjacency, moving = graph.graph(weights), np.zeros(graph.size, dtype=bool)
     while (targets := _merges(graph, weights, agreement, labels, fullest)) is not None:
         moving |= (np.bincount(targets) > 1)[targets][labels]
-        labels = _settled(adjacency, targets[labels], np.flatnonzero(moving))
+        labels = _move_nodes(adjacency, targets[labels], np.flatnonzero(moving))
     return labels
 
 
@@ -120,7 +120,7 @@ def _merges(graph: Multiplex, weights: Floats, agreement: Floats, labels: Ints, 
     gain /= 1 - np.minimum(both / (sizes[a] + sizes[b]) ** 2 / fullest, 0.9)
     cost = -sum(xlogy(sizes[x], sizes[x] / (sizes[a] + sizes[b])) for x in (a, b))
     agreed_inside = (agreed.diagonal()[a] + agreed.diagonal()[b]) / np.maximum(inside[a] + inside[b], 1e-12)
-    wanted = np.flatnonzero((gain < cost) & (agreed[a, b] / across > LEAST_CONFUSION * agreed_inside))
+    wanted = np.flatnonzero((gain < cost) & (agreed[a, b] / across > MIN_CONFUSION * agreed_inside))
     targets, is_taken = np.arange(count), np.zeros(count, dtype=bool)
     for pair in wanted[np.argsort((gain / cost)[wanted].round(9), kind="stable")]:
         if not is_taken[a[pair]] and not is_taken[b[pair]]:
@@ -128,7 +128,7 @@ def _merges(graph: Multiplex, weights: Floats, agreement: Floats, labels: Ints, 
     return targets if len(wanted) else None
 
 
-def _settled(adjacency: Matrix, labels: Ints, moving: Ints) -> Ints:
+def _move_nodes(adjacency: Matrix, labels: Ints, moving: Ints) -> Ints:
     """Each moving node goes where it gives most modularity; half of them at a time, lest they swap."""
     strengths, labels = adjacency.sum(axis=1), labels.copy()
     for turn in range(SETTLING_ROUNDS):

@@ -19,7 +19,7 @@ Bounds = dict[str, tuple[float | None, float | None]]
 
 
 @dataclass(frozen=True)
-class Region:
+class FeasibleRegion:
     """The allowed coefficients as a cone, so that it holds at any scale: `rows @ z <= 0`, `fixed @ z = 0`."""
 
     rows: Floats
@@ -89,7 +89,7 @@ def read_bounds(bounds: Any, layers: Sequence[str]) -> Bounds:
     return checked
 
 
-def region_of(layers: Sequence[str], chains: Chains, bounds: Bounds, floor: float) -> Region:
+def feasible_region(layers: Sequence[str], chains: Chains, bounds: Bounds, floor: float) -> FeasibleRegion:
     unit = dict(zip(layers, np.eye(len(layers)), strict=True))
     rules = {f"every coefficient at least floor={floor:g}": [floor - row for row in unit.values()]}
     for chain in chains:
@@ -101,7 +101,7 @@ def region_of(layers: Sequence[str], chains: Chains, bounds: Bounds, floor: floa
             rules[f"{name!r} at most {upper:.12g}"] = [unit[name] - upper]
 
     rows, fixed = np.concatenate(list(rules.values())), np.empty((0, len(layers)))
-    centre, room, binding = _roomiest(rows, fixed)
+    centre, room, binding = _max_slack_point(rows, fixed)
     if room < -SLACK:
         raise InputError(
             f"These constraints contradict each other, as coefficients add up to 1: {'; '.join(_conflict(rules))}."
@@ -109,11 +109,11 @@ def region_of(layers: Sequence[str], chains: Chains, bounds: Bounds, floor: floa
     # Constraints that leave no room, such as equal bounds, are equations, and an interior point keeps to them.
     while room <= SLACK and binding.any():
         rows, fixed = rows[~binding], np.concatenate([fixed, rows[binding]])
-        centre, room, binding = _roomiest(rows, fixed)
-    return Region(rows, fixed, centre)
+        centre, room, binding = _max_slack_point(rows, fixed)
+    return FeasibleRegion(rows, fixed, centre)
 
 
-def _roomiest(rows: Floats, fixed: Floats) -> tuple[Floats, float, np.ndarray]:
+def _max_slack_point(rows: Floats, fixed: Floats) -> tuple[Floats, float, np.ndarray]:
     """The point on the simplex with most slack in its tightest row, that slack, and the rows that limit it."""
     from scipy.optimize import linprog
 
@@ -135,7 +135,7 @@ def _conflict(rules: Mapping[str, list[Any]]) -> list[str]:
     kept = dict(rules)
     for name in rules:
         rest = [row for other, rows in kept.items() if other != name for row in rows]
-        if rest and _roomiest(np.array(rest), np.empty((0, len(rest[0]))))[1] < -SLACK:
+        if rest and _max_slack_point(np.array(rest), np.empty((0, len(rest[0]))))[1] < -SLACK:
             del kept[name]
     return list(kept)
 

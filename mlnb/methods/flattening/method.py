@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from mlnb.errors import InputError, check_choice, check_number, check_whole
+from mlnb.errors import InputError, check_choice, check_int, check_number
 from mlnb.methods.detectors import Detector, check_detector
-from mlnb.methods.flattening.constraints import Region, read_bounds, read_chains, region_of
+from mlnb.methods.flattening.constraints import FeasibleRegion, feasible_region, read_bounds, read_chains
 from mlnb.methods.flattening.objectives import OBJECTIVES, Onnela, clustering, objective_of, signal_levels
 from mlnb.methods.flattening.result import Flattening
 from mlnb.methods.flattening.solver import best_barrat, best_onnela
-from mlnb.methods.multiplex import Setting, setting_of
-from mlnb.methods.weighting import read_coefficients, shares
+from mlnb.methods.multiplex import MultiplexInput, prepare_multiplex
+from mlnb.methods.weighting import normalised_coefficients, read_coefficients
 from mlnb.network.matrices import Floats
 from mlnb.network.model import MultilayerNetwork
 from mlnb.network.multiplex import Multiplex
@@ -20,7 +20,7 @@ from mlnb.progress import report
 from mlnb.wording import listing
 
 METHODS = (*OBJECTIVES, "even", "single")
-COLLAPSE, FLOOR, LEAST_FLOOR = 0.95, 1e-3, 1e-15
+COLLAPSE, FLOOR, MIN_FLOOR = 0.95, 1e-3, 1e-15
 
 
 def flatten(
@@ -73,58 +73,58 @@ def flatten(
     """
     check_choice("method", method, METHODS)
     check_detector(detector)
-    seed = check_whole("seed", seed, least=0)
+    seed = check_int("seed", seed, minimum=0)
     report("Lining up the layers", 0)
-    setting = setting_of(net, layers)
+    prepared = prepare_multiplex(net, layers)
     floor = (
-        _least_coefficient(setting) if floor == "auto" else check_number("floor, unless 'auto',", floor, LEAST_FLOOR, 1)
+        _least_coefficient(prepared) if floor == "auto" else check_number("floor, unless 'auto',", floor, MIN_FLOOR, 1)
     )
-    chains, limits = read_chains(order, setting.chosen), read_bounds(bounds, setting.chosen)
+    chains, limits = read_chains(order, prepared.chosen), read_bounds(bounds, prepared.chosen)
     constrained = [*limits, *(name for chain in chains for name in chain)]
     if constrained and (coefficients is not None or method not in OBJECTIVES):
         raise InputError("order and bounds steer the methods 'onnela' and 'barrat'; here nothing is optimised.")
-    if empty := [name for name in constrained if name not in setting.layers]:
+    if empty := [name for name in constrained if name not in prepared.layers]:
         raise InputError(f"Layer {empty[0]!r} has no edges, so it has no coefficient to constrain.")
 
     params: dict[str, Any] = {"method": method}
     notes: list[str] = []
-    region, multiplex = None, setting.multiplex
+    region, multiplex = None, prepared.multiplex
     if coefficients is not None:
-        params = {"coefficients": read_coefficients(coefficients, setting)}
-        alpha = shares(params["coefficients"], setting)
+        params = {"coefficients": read_coefficients(coefficients, prepared)}
+        alpha = normalised_coefficients(params["coefficients"], prepared)
     elif method == "even":
-        alpha = np.full(len(setting.layers), 1 / len(setting.layers))
+        alpha = np.full(len(prepared.layers), 1 / len(prepared.layers))
     elif method == "single":
-        alpha = multiplex.memo.get("single", lambda: _best_single(setting))
+        alpha = multiplex.memo.get("single", lambda: _best_single(prepared))
     else:
         params |= {"order": chains[0] if len(chains) == 1 else chains or None, "bounds": limits or None, "floor": floor}
-        region = allowed = region_of(setting.layers, chains, limits, floor)
-        _need_triangles(setting)
+        region = allowed = feasible_region(prepared.layers, chains, limits, floor)
+        _need_triangles(prepared)
         alpha = multiplex.memo.get(repr(params), lambda: _optimum(multiplex, method, allowed))
-        notes = _notes(setting, alpha, floor)
-    return Flattening(setting, alpha, region, {**params, "detector": detector, "seed": seed}, notes)
+        notes = _notes(prepared, alpha, floor)
+    return Flattening(prepared, alpha, region, {**params, "detector": detector, "seed": seed}, notes)
 
 
-def _least_coefficient(setting: Setting) -> float:
-    heaviest = [matrix.data.max() for matrix in setting.multiplex.matrices]
-    return max(float(f"{FLOOR / 10 ** int(np.log10(max(heaviest) / min(heaviest))):.0e}"), LEAST_FLOOR)
+def _least_coefficient(prepared: MultiplexInput) -> float:
+    heaviest = [matrix.data.max() for matrix in prepared.multiplex.matrices]
+    return max(float(f"{FLOOR / 10 ** int(np.log10(max(heaviest) / min(heaviest))):.0e}"), MIN_FLOOR)
 
 
-def _notes(setting: Setting, alpha: Floats, floor: float) -> list[str]:
+def _notes(prepared: MultiplexInput, alpha: Floats, floor: float) -> list[str]:
     """What to say if one layer has most of the flattened graph's weight."""
-    weights = alpha * setting.multiplex.weights.sum(axis=0)
+    weights = alpha * prepared.multiplex.weights.sum(axis=0)
     top, share = int(weights.argmax()), weights.max() / weights.sum()
     if share > 0.5 and alpha[top] < 1.01 * floor < alpha.max():
-        return [f"{setting.layers[top]!r} is at the floor and still has {share:.0%} of the weight. Lower floor."]
+        return [f"{prepared.layers[top]!r} is at the floor and still has {share:.0%} of the weight. Lower floor."]
     if len(alpha) > 1 and share >= COLLAPSE:
         return [
-            f"Nearly all the weight went to {setting.layers[top]!r}. Compare with method='even', "
+            f"Nearly all the weight went to {prepared.layers[top]!r}. Compare with method='even', "
             "or raise floor to keep the other layers in play."
         ]
     return []
 
 
-def _optimum(multiplex: Multiplex, method: str, region: Region) -> Floats:
+def _optimum(multiplex: Multiplex, method: str, region: FeasibleRegion) -> Floats:
     report("Listing the triangles", 0.1)
     objective, (signal, _) = objective_of(multiplex, method), signal_levels(multiplex)
     if isinstance(objective, Onnela):
@@ -132,18 +132,18 @@ def _optimum(multiplex: Multiplex, method: str, region: Region) -> Floats:
     return best_barrat(objective, region, signal / signal.sum())
 
 
-def _best_single(setting: Setting) -> Floats:
-    _need_triangles(setting)
-    corners = np.eye(len(setting.layers))
-    values = np.array([clustering(setting.multiplex, "onnela", corner) for corner in corners])
+def _best_single(prepared: MultiplexInput) -> Floats:
+    _need_triangles(prepared)
+    corners = np.eye(len(prepared.layers))
+    values = np.array([clustering(prepared.multiplex, "onnela", corner) for corner in corners])
     if not values.any():
         raise InputError("No single layer has a triangle, though together they do. Use method='onnela'.")
     return corners[values.argmax()]
 
 
-def _need_triangles(setting: Setting) -> None:
-    if not setting.multiplex.triangle_counts.any():
+def _need_triangles(prepared: MultiplexInput) -> None:
+    if not prepared.multiplex.triangle_counts.any():
         raise InputError(
-            f"There are no triangles in {listing(setting.layers)}, so the clustering coefficient is 0 for any "
+            f"There are no triangles in {listing(prepared.layers)}, so the clustering coefficient is 0 for any "
             "coefficients. Use method='even', or give your own coefficients."
         )

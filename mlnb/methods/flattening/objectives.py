@@ -9,10 +9,10 @@ import pandas as pd
 from mlnb.errors import InputError
 from mlnb.network.matrices import Floats, Ints, from_entries
 from mlnb.network.multiplex import Multiplex
-from mlnb.network.threads import in_threads
+from mlnb.network.threads import thread_map
 from mlnb.network.triangles import triangle_blocks
 
-MOST_TRIANGLES = 60_000_000
+MAX_TRIANGLES = 60_000_000
 BLOCK_CELLS = 400_000
 Derivatives = tuple[Floats, Floats]  # gradient, Hessian
 
@@ -43,9 +43,9 @@ class Onnela:
     """The triangles' geometric mean weights, over the greatest weight. The numerator alone is concave."""
 
     def __init__(self, multiplex: Multiplex) -> None:
-        if (count := multiplex.triangle_counts.sum() // 3) > MOST_TRIANGLES:
+        if (count := multiplex.triangle_counts.sum() // 3) > MAX_TRIANGLES:
             raise InputError(
-                f"The layers have {count:,} triangles, and Onnela's coefficient can hold {MOST_TRIANGLES:,}. "
+                f"The layers have {count:,} triangles, and Onnela's coefficient can hold {MAX_TRIANGLES:,}. "
                 "Use method='barrat', which needs no list of them."
             )
         # Edges with the same weight in every layer count as one kind; unweighted layers have few kinds.
@@ -73,7 +73,7 @@ class Onnela:
 
     def numerator(self, alpha: Floats) -> float:
         roots = np.cbrt(self._rows @ alpha)
-        return float(sum(in_threads(lambda block: self._terms(roots, block).sum(), self._blocks)))
+        return float(sum(thread_map(lambda block: self._terms(roots, block).sum(), self._blocks)))
 
     def numerator_derivatives(self, alpha: Floats) -> Derivatives:
         weights = self._rows @ alpha
@@ -85,7 +85,7 @@ class Onnela:
             mean = (sides[0] + sides[1] + sides[2]) / 3
             return (terms * mean).sum(axis=0), (terms * mean).T @ mean - sum((terms * x).T @ x for x in sides) / 3
 
-        gradients, hessians = zip(*in_threads(sums, self._blocks), strict=True)
+        gradients, hessians = zip(*thread_map(sums, self._blocks), strict=True)
         return np.sum(gradients, axis=0), np.sum(hessians, axis=0)
 
     def _terms(self, roots: Floats, block: slice) -> Floats:

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from mlnb.errors import check_choice
-from mlnb.methods.flattening.constraints import Region
+from mlnb.methods.flattening.constraints import FeasibleRegion
 from mlnb.methods.flattening.objectives import OBJECTIVES, clustering, signal_levels
-from mlnb.methods.multiplex import Setting
-from mlnb.methods.weighting import GraphCommunities, read_coefficients, shares
+from mlnb.methods.multiplex import MultiplexInput
+from mlnb.methods.weighting import GraphCommunities, normalised_coefficients, read_coefficients
 from mlnb.network.matrices import Floats
 
 if TYPE_CHECKING:
@@ -22,10 +22,15 @@ class Flattening(GraphCommunities):
     """A `Communities` with the coefficients of the layers and the flattened `graph`."""
 
     def __init__(
-        self, setting: Setting, alpha: Floats, region: Region | None, params: Mapping[str, Any], notes: Sequence[str]
+        self,
+        prepared: MultiplexInput,
+        alpha: Floats,
+        region: FeasibleRegion | None,
+        params: Mapping[str, Any],
+        notes: Sequence[str],
     ) -> None:
-        graph = setting.multiplex.graph(setting.multiplex.weights @ alpha)
-        super().__init__(setting, graph, params["detector"], "flatten", params, notes)
+        graph = prepared.multiplex.graph(prepared.multiplex.weights @ alpha)
+        super().__init__(prepared, graph, params["detector"], "flatten", params, notes)
         self._alpha, self._region = alpha, region
 
     @property
@@ -36,13 +41,13 @@ class Flattening(GraphCommunities):
     @cached_property
     def clustering(self) -> float:
         """The flattened graph's mean clustering coefficient: Barrat's if that was the method, else Onnela's."""
-        return clustering(self._setting.multiplex, self._objective, self._alpha)
+        return clustering(self._prepared.multiplex, self._objective, self._alpha)
 
     def clustering_at(self, coefficients: Any, objective: str | None = None) -> float:
         """What `clustering` would be with other coefficients, or by ``"onnela"`` or ``"barrat"``."""
         check_choice("objective", objective or self._objective, OBJECTIVES)
-        alpha = shares(read_coefficients(coefficients, self._setting), self._setting)
-        return clustering(self._setting.multiplex, objective or self._objective, alpha)
+        alpha = normalised_coefficients(read_coefficients(coefficients, self._prepared), self._prepared)
+        return clustering(self._prepared.multiplex, objective or self._objective, alpha)
 
     @property
     def signals(self) -> pd.DataFrame:
@@ -51,14 +56,14 @@ class Flattening(GraphCommunities):
         The signal is the layer's weight on edges that are in a triangle of the union graph, and the noise its other
         weight. snr is their ratio squared, and start the paper's starting point: the layer's share of the signal.
         """
-        signal, noise = map(self._by_layer, signal_levels(self._setting.multiplex))
+        signal, noise = map(self._by_layer, signal_levels(self._prepared.multiplex))
         columns = {"signal": signal, "noise": noise, "snr": (signal / noise) ** 2, "start": signal / signal.sum()}
         return pd.DataFrame({"coefficient": self.coefficients, **columns})
 
     @property
     def snr(self) -> float:
         """The signal-to-noise ratio of the flattened graph; infinite if every edge is in a triangle."""
-        signal, noise = (level @ self._alpha for level in signal_levels(self._setting.multiplex))
+        signal, noise = (level @ self._alpha for level in signal_levels(self._prepared.multiplex))
         return float((signal / noise) ** 2) if noise else np.inf
 
     def plot(self) -> "Figure":
@@ -83,4 +88,4 @@ class Flattening(GraphCommunities):
         return "barrat" if self.params.get("method") == "barrat" else "onnela"
 
     def _by_layer(self, values: Floats) -> pd.Series:
-        return pd.Series(values, self._setting.layers).reindex(pd.Index(self.layers, name="layer"), fill_value=0.0)
+        return pd.Series(values, self._prepared.layers).reindex(pd.Index(self.layers, name="layer"), fill_value=0.0)

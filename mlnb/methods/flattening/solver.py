@@ -7,17 +7,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mlnb.methods.flattening.constraints import Region
+from mlnb.methods.flattening.constraints import FeasibleRegion
 from mlnb.methods.flattening.objectives import Barrat, Derivatives, Onnela
 from mlnb.network.matrices import Floats
 from mlnb.progress import report
 
-LAST_BARRIER, BARRIER_FACTOR, MOST_NEWTON_STEPS = 1e-10, 30, 40
-MOST_CORNER_STARTS, RANDOM_STARTS = 6, 100
+LAST_BARRIER, BARRIER_FACTOR, MAX_NEWTON_STEPS = 1e-10, 30, 40
+MAX_CORNER_STARTS, RANDOM_STARTS = 6, 100
 CUTS_A_LAYER = 15
 
 
-def best_onnela(objective: Onnela, region: Region, start: Floats) -> Floats:
+def best_onnela(objective: Onnela, region: FeasibleRegion, start: Floats) -> Floats:
     """Maximise the concave numerator with every flattened weight at most 1, then rescale. The optimum is global.
 
     Few edges can be the heaviest, so their limits are added as they are broken.
@@ -43,7 +43,7 @@ def best_onnela(objective: Onnela, region: Region, start: Floats) -> Floats:
         alpha = _pulled_inside(best / best.sum(), region)
 
 
-def best_barrat(objective: Barrat, region: Region, start: Floats) -> Floats:
+def best_barrat(objective: Barrat, region: FeasibleRegion, start: Floats) -> Floats:
     """The best of several climbs, as a sum of ratios can have several peaks."""
     count, corners = len(start), region.corners()
 
@@ -54,7 +54,7 @@ def best_barrat(objective: Barrat, region: Region, start: Floats) -> Floats:
     starts = [
         region.centre,
         _pulled_inside(start, region),
-        *most_promising(corners, MOST_CORNER_STARTS),
+        *most_promising(corners, MAX_CORNER_STARTS),
         *most_promising(np.random.default_rng(0).dirichlet(np.full(count, 0.4), RANDOM_STARTS) @ corners, 4),
     ]
     fixed, zeros = np.vstack([region.fixed, np.ones(count)]), np.zeros(len(region.rows))
@@ -66,7 +66,7 @@ def best_barrat(objective: Barrat, region: Region, start: Floats) -> Floats:
     return max(peaks, key=lambda peak: round(objective.value(peak), 10))
 
 
-def _pulled_inside(point: Floats, region: Region) -> Floats:
+def _pulled_inside(point: Floats, region: FeasibleRegion) -> Floats:
     """The point moved towards the region's centre until it is strictly inside."""
     free = _free_directions(np.vstack([region.fixed, np.ones(len(point))]))
     direction = free @ free.T @ (point - region.centre)
@@ -93,7 +93,7 @@ def _maximise(
     while barrier >= LAST_BARRIER:
         scale = value(point)
         height = merit(point, scale)
-        for _ in range(MOST_NEWTON_STEPS):
+        for _ in range(MAX_NEWTON_STEPS):
             slack, (gradient, hessian) = ceilings - rows @ point, derivatives(point)
             # In units of the present point, as layers' weights may differ by orders of magnitude.
             free = point[:, None] * _free_directions(fixed * point)

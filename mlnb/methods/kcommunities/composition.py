@@ -20,7 +20,7 @@ from mlnb.progress import report
 NONE = -1
 OUTCOMES = ("consistent", "missing", "inconsistent")
 CONSISTENT, MISSING, INCONSISTENT = range(3)
-MOST_MEMBERSHIPS = 100_000_000
+MAX_MEMBERSHIPS = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -85,11 +85,13 @@ def compose(
         else:
             known, new = (left, right) if left in tuples.communities else (right, left)
             tuples = _extend(tuples, known, new, pairs, rows)
-        _check_size(sum(at(partitions[layer].sizes, column).sum() for layer, column in tuples.communities.items()))
+        _check_size(
+            sum(take_or_default(partitions[layer].sizes, column).sum() for layer, column in tuples.communities.items())
+        )
     return tuples, tables
 
 
-def at(values: NDArray[Any], rows: Ints, default: int = 0) -> NDArray[Any]:
+def take_or_default(values: NDArray[Any], rows: Ints, default: int = 0) -> NDArray[Any]:
     """`values[rows]`, with `default` where the row is NONE."""
     return np.append(values, default)[rows]
 
@@ -103,11 +105,11 @@ def _extend(tuples: Tuples, known: str, new: str, pairs: Mapping[str, Ints], row
     sources = np.repeat(np.arange(len(tuples)), copies)
     nth_copy = np.arange(len(sources)) - (np.cumsum(copies) - copies)[sources]
     matched = (last > first)[sources]
-    partner = at(order, np.where(matched, first[sources] + nth_copy, NONE), NONE)
+    partner = take_or_default(order, np.where(matched, first[sources] + nth_copy, NONE), NONE)
     kept = tuples.take(sources)
     return Tuples(
-        {**kept.communities, new: at(pairs[new], partner, NONE)},
-        [*kept.pairs, at(rows, partner, NONE)],
+        {**kept.communities, new: take_or_default(pairs[new], partner, NONE)},
+        [*kept.pairs, take_or_default(rows, partner, NONE)],
         [*kept.outcomes, np.where(matched, CONSISTENT, MISSING)],
     )
 
@@ -118,12 +120,12 @@ def _update(tuples: Tuples, left: str, right: str, pairs: Mapping[str, Ints], ro
     found = pd.MultiIndex.from_arrays([pairs[left], pairs[right]]).get_indexer(held)
     elsewhere = np.isin(tuples.communities[left], pairs[left])
     outcomes = np.select([found != NONE, elsewhere], [CONSISTENT, INCONSISTENT], MISSING)
-    return Tuples(tuples.communities, [*tuples.pairs, at(rows, found, NONE)], [*tuples.outcomes, outcomes])
+    return Tuples(tuples.communities, [*tuples.pairs, take_or_default(rows, found, NONE)], [*tuples.outcomes, outcomes])
 
 
 def _check_size(memberships: int) -> None:
-    if memberships > MOST_MEMBERSHIPS:
+    if memberships > MAX_MEMBERSHIPS:
         raise InputError(
-            f"This question gives over {MOST_MEMBERSHIPS:,} memberships, as every tie copies an element. "
+            f"This question gives over {MAX_MEMBERSHIPS:,} memberships, as every tie copies an element. "
             "Use pairing='mwm', a weight with fewer ties such as 'density', or a larger min_size."
         )

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, check_choice, check_whole
-from mlnb.measures.membership import sizes_of
+from mlnb.errors import InputError, check_choice, check_int
+from mlnb.measures.membership import community_sizes
 from mlnb.methods.detectors import Detector, check_detector
-from mlnb.methods.kcommunities.composition import Tuples, at, compose
+from mlnb.methods.kcommunities.composition import Tuples, compose, take_or_default
 from mlnb.methods.kcommunities.orders import Order, Steps, as_order, layers_of, read_order
 from mlnb.methods.kcommunities.pairing import PAIRINGS
 from mlnb.methods.kcommunities.result import KCommunities
@@ -89,12 +89,12 @@ def k_communities(
     if not callable(weight):
         check_choice("weight", weight, WEIGHTS)
     check_choice("ranking", rank_by, RANKINGS)
-    min_size, seed = check_whole("min_size", min_size, least=1), check_whole("seed", seed, least=0)
+    min_size, seed = check_int("min_size", min_size, minimum=1), check_int("seed", seed, minimum=0)
     found = _partitions(store, layers_of(steps), detector, partitions, min_size, seed)
     tuples, tables = compose(store, steps, found, pairing, weight, min_size)
 
     members = tuples.members(store, found)
-    measures = _measures(tuples, steps, tables, found).assign(size=sizes_of(members))
+    measures = _measures(tuples, steps, tables, found).assign(size=community_sizes(members))
     by_layer = [tuples.communities[layer] for layer in sorted(found, reverse=True)]
     ranked = np.lexsort([*by_layer, -measures["weight"], -measures["size"], -measures[rank_by]])
 
@@ -143,15 +143,19 @@ def _measures(
     tuples: Tuples, steps: Steps, tables: list[pd.DataFrame], partitions: Mapping[str, Partition]
 ) -> pd.DataFrame:
     """Each tuple's weight and links over its consistent matches, and its density."""
-    sizes = {layer: at(partitions[layer].sizes, column) for layer, column in tuples.communities.items()}
+    sizes = {layer: take_or_default(partitions[layer].sizes, column) for layer, column in tuples.communities.items()}
     possible = sum(size * (size - 1) / 2 for size in sizes.values())
     for a, b in combinations(sizes, 2):
         by_identity = partitions[a].layer.node_type == partitions[b].layer.node_type
         possible = possible + (np.minimum(sizes[a], sizes[b]) if by_identity else sizes[a] * sizes[b])
-    edges = sum(at(partitions[layer].edges, column) for layer, column in tuples.communities.items())
-    weights = sum(at(table["weight"].to_numpy(), rows) for table, rows in zip(tables, tuples.pairs, strict=True))
+    edges = sum(take_or_default(partitions[layer].edges, column) for layer, column in tuples.communities.items())
+    weights = sum(
+        take_or_default(table["weight"].to_numpy(), rows) for table, rows in zip(tables, tuples.pairs, strict=True)
+    )
     by_layers: dict[frozenset[str], Any] = {}  # two steps over the same layers hold the same links
     for step, table, rows in zip(steps, tables, tuples.pairs, strict=True):
-        by_layers[frozenset(step)] = np.maximum(by_layers.get(frozenset(step), 0), at(table["links"].to_numpy(), rows))
+        by_layers[frozenset(step)] = np.maximum(
+            by_layers.get(frozenset(step), 0), take_or_default(table["links"].to_numpy(), rows)
+        )
     links = sum(by_layers.values())
     return pd.DataFrame({"weight": weights, "links": links, "density": (edges + links) / possible})

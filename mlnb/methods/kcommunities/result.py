@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import check_whole
+from mlnb.errors import check_int
 from mlnb.measures.membership import Members, hard_labels, with_singletons
 from mlnb.methods.baselines.merged import type_independent
 from mlnb.methods.kcommunities.composition import CONSISTENT, NONE, OUTCOMES, Tuples
@@ -141,7 +141,7 @@ class KCommunities(Communities):
         """The chain of paired communities, for the first `max_elements`; half the places are kept for total ones."""
         from mlnb.views.chain import chain_figure
 
-        return chain_figure(self, check_whole("max_elements", max_elements, least=1))
+        return chain_figure(self, check_int("max_elements", max_elements, minimum=1))
 
     def __repr__(self) -> str:
         total = int(self._total.sum())

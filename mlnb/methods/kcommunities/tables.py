@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from mlnb.errors import InputError, check_whole
+from mlnb.errors import InputError, check_int
 from mlnb.methods.kcommunities.method import k_communities
 from mlnb.methods.kcommunities.orders import Order, all_orders, as_order, order_text, read_order, usable_layers
 from mlnb.methods.kcommunities.pairing import PAIRINGS
@@ -66,8 +66,8 @@ def order_table(
     """
     store, options["partitions"] = store_of(net), reusable_partitions(options.get("partitions"))
     names = usable_layers(store, options["partitions"]) if layers is None else store.layer_names(layers)
-    longest = None if max_steps is None else check_whole("max_steps", max_steps, least=1)
-    orders = list(islice(all_orders(store, names, longest), check_whole("max_orders", max_orders, least=1) + 1))
+    longest = None if max_steps is None else check_int("max_steps", max_steps, minimum=1)
+    orders = list(islice(all_orders(store, names, longest), check_int("max_orders", max_orders, minimum=1) + 1))
     if len(orders) > max_orders:
         raise InputError(
             f"The layers {listing(names)} allow more than {max_orders:,} orders. "

@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import asdict
 
-from mlnb.errors import InputError, check_choice, check_number, check_whole
+from mlnb.errors import InputError, check_choice, check_int, check_number
 from mlnb.methods.licod.result import Licod
-from mlnb.methods.licod.steps import AGGREGATIONS, DISTANCES, NEIGHBOURHOODS, Options, best_election, elect
-from mlnb.methods.multiplex import setting_of
+from mlnb.methods.licod.steps import AGGREGATIONS, DISTANCES, NEIGHBOURHOODS, LicodOptions, best_licod_run, run_licod
+from mlnb.methods.multiplex import prepare_multiplex
 from mlnb.network.model import MultilayerNetwork
 from mlnb.progress import report
 
-MOST_NEAREST = 256
+MAX_NEAREST = 256
 
 
 def mux_licod(
@@ -70,24 +70,22 @@ def mux_licod(
     check_choice("neighbourhood", neighbourhood, NEIGHBOURHOODS)
     check_choice("distance", distance, DISTANCES)
     check_choice("aggregation", aggregation, AGGREGATIONS)
-    options = Options(
+    options = LicodOptions(
         check_number("sigma", sigma, 0, 1),
         neighbourhood,
-        check_whole("min_layers", min_layers, least=1),
+        check_int("min_layers", min_layers, minimum=1),
         distance,
         aggregation,
-        check_whole("nearest", nearest, least=1),
-        check_whole("max_rounds", max_rounds, least=0),
+        check_int("nearest", nearest, minimum=1),
+        check_int("max_rounds", max_rounds, minimum=0),
     )
-    if nearest > MOST_NEAREST:
-        raise InputError(f"nearest can be {MOST_NEAREST} at most, not {nearest:,}; more than 16 seldom matters.")
+    if nearest > MAX_NEAREST:
+        raise InputError(f"nearest can be {MAX_NEAREST} at most, not {nearest:,}; more than 16 seldom matters.")
     fixed = None if isinstance(delta, str) and delta == "auto" else check_number("delta, unless 'auto',", delta, 0, 1)
     report("Comparing neighbourhoods", 0)
-    setting = setting_of(net, layers)
-    if neighbourhood == "at_least" and min_layers > len(setting.layers):
-        raise InputError(f"min_layers is {min_layers}, but the number of layers with edges is {len(setting.layers)}.")
-    multiplex = setting.multiplex
-    election = best_election(multiplex, options) if fixed is None else elect(multiplex, options, fixed)
-    return Licod(
-        setting, election, {"layers": setting.chosen, "sigma": sigma, "delta": election.delta, **asdict(options)}
-    )
+    prepared = prepare_multiplex(net, layers)
+    if neighbourhood == "at_least" and min_layers > len(prepared.layers):
+        raise InputError(f"min_layers is {min_layers}, but the number of layers with edges is {len(prepared.layers)}.")
+    multiplex = prepared.multiplex
+    run = best_licod_run(multiplex, options) if fixed is None else run_licod(multiplex, options, fixed)
+    return Licod(prepared, run, {"layers": prepared.chosen, "sigma": sigma, "delta": run.delta, **asdict(options)})

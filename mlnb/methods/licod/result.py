@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from mlnb.measures.membership import largest_first
-from mlnb.methods.licod.steps import Election, entropy_degrees, layer_degrees
-from mlnb.methods.multiplex import Setting
+from mlnb.measures.membership import relabel_by_size
+from mlnb.methods.licod.steps import LicodRun, entropy_degrees, layer_degrees
+from mlnb.methods.multiplex import MultiplexInput
 from mlnb.results import Communities
 from mlnb.wording import counted
 
@@ -26,19 +26,19 @@ class Licod(Communities):
         Whether the votes settled within ``max_rounds``.
     """
 
-    def __init__(self, setting: Setting, election: Election, params: Mapping[str, Any]) -> None:
-        self._setting, self._election = setting, election
+    def __init__(self, prepared: MultiplexInput, election: LicodRun, params: Mapping[str, Any]) -> None:
+        self._prepared, self._election = prepared, election
         self.converged = election.settled
-        notes = setting.notes
+        notes = prepared.notes
         if not self.converged:
             notes.append(f"The votes had not settled after {counted(len(election.changes), 'round')}.")
         if (election.leader_groups < 0).all():
             notes.append(
                 "No node is a leader, so each component is one community. Lower delta or widen the neighbourhood."
             )
-        super().__init__(setting.net, setting.chosen, setting.members(election.labels), "mux_licod", params, notes)
-        self._community_of = largest_first(election.labels)
-        self._mark, self._marked = "leader", {setting.node_type: election.leader_groups[setting.table.id_rank] >= 0}
+        super().__init__(prepared.net, prepared.chosen, prepared.members(election.labels), "mux_licod", params, notes)
+        self._community_of = relabel_by_size(election.labels)
+        self._mark, self._marked = "leader", {prepared.node_type: election.leader_groups[prepared.table.id_rank] >= 0}
 
     @property
     def roles(self) -> pd.DataFrame:
@@ -46,7 +46,7 @@ class Licod(Communities):
 
         ``leader_group`` is <NA> unless the node is a leader.
         """
-        table, election, degrees = self._setting.table, self._election, layer_degrees(self._setting.multiplex)
+        table, election, degrees = self._prepared.table, self._election, layer_degrees(self._prepared.multiplex)
         columns = {
             "name": [table.names[node] for node in table.by_id],
             "multiplex_degree": entropy_degrees(degrees),
@@ -65,7 +65,7 @@ class Licod(Communities):
     @property
     def preferences(self) -> pd.DataFrame:
         """A row a node: its final ranking of the leader groups, in columns 1, 2, ..."""
-        table = self._setting.table
+        table = self._prepared.table
         rankings = pd.DataFrame(self._election.rankings[table.id_rank], index=table.index, dtype="Int64")
         return rankings.mask(rankings < 0).rename(columns=lambda place: place + 1).dropna(axis=1, how="all")
 

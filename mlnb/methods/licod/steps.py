@@ -10,8 +10,8 @@ from scipy import sparse
 from mlnb.measures.modularity import layer_modularities
 from mlnb.network.matrices import Bools, Floats, Ints, Matrix, entry_rows, from_entries, kernel_arrays, pattern
 from mlnb.network.multiplex import Multiplex
-from mlnb.network.similarity import sharing
-from mlnb.network.threads import in_threads
+from mlnb.network.similarity import co_occurrence
+from mlnb.network.threads import thread_map
 from mlnb.progress import report
 
 NEIGHBOURHOODS = ("similarity", "union", "intersection", "at_least")
@@ -21,7 +21,7 @@ ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
-class Options:
+class LicodOptions:
     sigma: float = 0.9
     neighbourhood: str = "similarity"
     min_layers: int = 2
@@ -32,7 +32,7 @@ class Options:
 
 
 @dataclass(frozen=True)
-class Election:
+class LicodRun:
     """One run at one delta."""
 
     delta: float
@@ -56,7 +56,7 @@ def entropy_degrees(degrees: Ints) -> Floats:
     return (-shares * np.log(np.where(shares > 0, shares, 1))).sum(axis=1).round(12) + 0.0
 
 
-def neighbours_of(multiplex: Multiplex, options: Options, delta: float) -> Matrix:
+def neighbours_of(multiplex: Multiplex, options: LicodOptions, delta: float) -> Matrix:
     if options.neighbourhood == "similarity":
         return multiplex.graph(multiplex.similarities >= delta - ROUNDING)
     least = {"union": 1, "intersection": len(multiplex.matrices), "at_least": options.min_layers}
@@ -77,7 +77,7 @@ def group_leaders(multiplex: Multiplex, leaders: Bools, delta: float) -> Ints:
     from scipy.sparse.csgraph import connected_components
 
     chosen = np.flatnonzero(leaders)
-    common = sharing(_closed(multiplex.union)[chosen], 1)
+    common = co_occurrence(_closed(multiplex.union)[chosen], 1)
     sizes = multiplex.degrees[chosen] + 1
     common.data = common.data / (sizes[entry_rows(common)] + sizes[common.indices] - common.data) >= delta - ROUNDING
     common.eliminate_zeros()
@@ -86,7 +86,7 @@ def group_leaders(multiplex: Multiplex, leaders: Bools, delta: float) -> Ints:
     return groups
 
 
-def first_rankings(multiplex: Multiplex, leader_groups: Ints, options: Options) -> Ints:
+def first_rankings(multiplex: Multiplex, leader_groups: Ints, options: LicodOptions) -> Ints:
     """Each node's nearest leader groups, by its hops in each layer to the group's nearest leader."""
     from mlnb.methods.licod import kernels
 
@@ -115,7 +115,7 @@ def first_rankings(multiplex: Multiplex, leader_groups: Ints, options: Options) 
     return rankings
 
 
-def elect(multiplex: Multiplex, options: Options, delta: float) -> Election:
+def run_licod(multiplex: Multiplex, options: LicodOptions, delta: float) -> LicodRun:
     from scipy.sparse.csgraph import connected_components
 
     from mlnb.methods.licod import kernels
@@ -134,23 +134,23 @@ def elect(multiplex: Multiplex, options: Options, delta: float) -> Election:
     components = multiplex.memo.get("components", lambda: connected_components(multiplex.union, directed=False)[1])
     labels = np.where(rankings[:, 0] >= 0, rankings[:, 0], count + components)
     modularity = float(layer_modularities(multiplex, labels).mean())
-    return Election(
+    return LicodRun(
         delta, neighbours, leader_groups, rankings, favourites, changes, not stale.any(), labels, modularity
     )
 
 
-def best_election(multiplex: Multiplex, options: Options) -> Election:
+def best_licod_run(multiplex: Multiplex, options: LicodOptions) -> LicodRun:
     """The run with the best modularity, over the deciles of the edges' similarity as delta."""
     deltas = tried_deltas(multiplex)
 
-    def elections() -> Iterator[Election]:
+    def runs() -> Iterator[LicodRun]:
         report("Finding leaders; the first run compiles for a few seconds", 0.1)
         # Two at a time, as each run holds its own searches in memory.
-        for number, election in enumerate(in_threads(partial(elect, multiplex, options), deltas, most=2), 1):
-            report(f"Tried delta = {election.delta:.3g}", 0.1 + 0.9 * number / len(deltas))
-            yield election
+        for number, run in enumerate(thread_map(partial(run_licod, multiplex, options), deltas, most=2), 1):
+            report(f"Tried delta = {run.delta:.3g}", 0.1 + 0.9 * number / len(deltas))
+            yield run
 
-    return max(elections(), key=lambda election: round(election.modularity, 12))
+    return max(runs(), key=lambda run: round(run.modularity, 12))
 
 
 def tried_deltas(multiplex: Multiplex) -> list[float]:

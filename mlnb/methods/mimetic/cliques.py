@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from mlnb.errors import InputError, check_choice, check_whole
+from mlnb.errors import InputError, check_choice, check_int
 from mlnb.methods.detectors import Detector
 from mlnb.methods.partitions import detected_partition
 from mlnb.network.cells import LIST_TYPES
@@ -80,7 +80,7 @@ class Cliques:
         return between
 
 
-def readings(store: Store) -> list[tuple[str, str]]:
+def member_layer_pairs(store: Store) -> list[tuple[str, str]]:
     """The (members, layers) pairs of linked node types. Those whose layers have a text come first, by their links."""
     pairs = [(members, layers) for layers in store.nodes for members in store.linked_types(layers)]
     return sorted(pairs, key=lambda x: (text_column(store.nodes[x[1]]) is None, -len(store.nodes[x[0]]), x))
@@ -91,7 +91,7 @@ def text_column(table: NodeTable) -> Hashable | None:
 
 
 def cliques_of(store: Store, members: str | None, layers: Any, text: Any, detector: Detector, seed: int) -> Cliques:
-    seed = check_whole("seed", seed, least=0)
+    seed = check_int("seed", seed, minimum=0)
     if isinstance(text, pd.Series) or not isinstance(text, Hashable):
         raise InputError(
             f"text must be an attribute's name, not a {type(text).__name__}. Add the texts with add_nodes."
@@ -102,9 +102,9 @@ def cliques_of(store: Store, members: str | None, layers: Any, text: Any, detect
         check_choice("node type or layer", layers, [*store.nodes, *store.layers])
     is_type = isinstance(layers, str) and layers in store.nodes and layers != members
     if is_type and (layers not in store.layers or store.linked_types(layers)):
-        return _linked(store, members or _likeliest(store, None, layers, text)[0], layers, text)
-    if layers is None and (store.linked_types(members) if members else readings(store)):
-        return _linked(store, *_likeliest(store, members, None, text), text)
+        return _linked(store, members or _default_pair(store, None, layers, text)[0], layers, text)
+    if layers is None and (store.linked_types(members) if members else member_layer_pairs(store)):
+        return _linked(store, *_default_pair(store, members, None, text), text)
     if text != "auto":
         raise InputError("text names an attribute of a linked node type. A multiplex's layers have their own texts.")
     names = multiplex_layers(store, store.layers_over(members, store.layers) if members and layers is None else layers)
@@ -113,8 +113,8 @@ def cliques_of(store: Store, members: str | None, layers: Any, text: Any, detect
     return store.memo.get(("cliques", *names, detector, seed), lambda: _from_multiplex(store, names, detector, seed))
 
 
-def _likeliest(store: Store, members: str | None, layers: str | None, text: Any) -> tuple[str, str]:
-    pairs = [pair for pair in readings(store) if members in (None, pair[0]) and layers in (None, pair[1])]
+def _default_pair(store: Store, members: str | None, layers: str | None, text: Any) -> tuple[str, str]:
+    pairs = [pair for pair in member_layer_pairs(store) if members in (None, pair[0]) and layers in (None, pair[1])]
     if not pairs:
         raise InputError(f"Nodes of type {layers!r} have no links, so no members. Add them with add_links.")
     tables = {kind: store.nodes[kind] for _, kind in pairs}

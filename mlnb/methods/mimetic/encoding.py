@@ -14,7 +14,7 @@ from mlnb.methods.mimetic.cliques import Cliques
 from mlnb.network.matrices import Floats
 from mlnb.network.memo import Memo
 from mlnb.text.bert import BertEncoder
-from mlnb.text.vectors import Vectors, normalised, spread
+from mlnb.text.vectors import Vectors, cosine_histogram, normalised
 from mlnb.text.words import WordVectors, tfidf
 from mlnb.wording import counted, listing
 
@@ -57,7 +57,7 @@ def encoding_of(cliques: Cliques, encoder: Any, model: Any) -> tuple[Encoding, d
     parts = [vectors.indptr, vectors.indices, vectors.data] if sparse.issparse(vectors) else [vectors]
     key = (vectors.shape, *(hashlib.sha256(np.ascontiguousarray(part).data).digest() for part in parts))
     params = {"encoder": encoder if getattr(encoder, "ndim", 0) == 2 else np.asarray(encoder)}
-    return cliques.memo.get(key, lambda: Encoding(vectors, spread(vectors), [], Memo())), params
+    return cliques.memo.get(key, lambda: Encoding(vectors, cosine_histogram(vectors), [], Memo())), params
 
 
 def word_vectors(cliques: Cliques) -> WordVectors:
@@ -71,7 +71,7 @@ def _encoding(vectors: Vectors, texts: list[str], fault: str) -> Encoding:
         notes.append(f"Empty, and so like no other: {counted(empty, 'text')}.")
     if unread:
         notes.append(f"Taken as empty: {counted(len(unread), 'text')}, such as {listing(unread[:1])}, with {fault}.")
-    return Encoding(vectors, spread(vectors), notes, Memo())
+    return Encoding(vectors, cosine_histogram(vectors), notes, Memo())
 
 
 def _given_vectors(given: Any, ids: pd.Index) -> Vectors:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from mlnb.errors import InputError, check_number, check_whole
+from mlnb.errors import InputError, check_int, check_number
 from mlnb.network.matrices import Floats, Matrix, from_entries, kernel_arrays, row_blocks
 from mlnb.progress import report
 from mlnb.text.vectors import Vectors, cosines
@@ -16,7 +16,7 @@ from mlnb.text.vectors import Vectors, cosines
 FULL = 1000  # similarities and memberships are whole thousandths, so that sums are exact and ties are ties
 DEFAULT_NEAREST = 3
 BLOCK_CELLS = 4_000_000
-MOST_ENTRIES = 30_000_000
+MAX_ENTRIES = 30_000_000
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class CutOff:
     def checked(cls, nearest: Any, threshold: Any) -> "CutOff":
         nearest = DEFAULT_NEAREST if nearest is None and threshold is None else nearest
         return cls(
-            None if nearest is None else check_whole("nearest", nearest, least=0),
+            None if nearest is None else check_int("nearest", nearest, minimum=0),
             None if threshold is None else check_number("threshold", threshold, 0, 1),
         )
 
@@ -86,7 +86,7 @@ def memberships(cliques: Matrix, reach: Matrix) -> Matrix:
 
     given = (*kernel_arrays(cliques), (*kernel_arrays(reach), reach.data.astype(np.int32, copy=False)))
     ends, nothing = np.zeros(cliques.shape[0] + 1, np.int32), np.empty(0, np.int32)
-    most = max(MOST_ENTRIES, cliques.nnz)
+    most = max(MAX_ENTRIES, cliques.nnz)
     entries = greatest_reached(*given, ends, nothing, nothing, most)
     _check_size(entries, "memberships", most)
     columns, values = np.empty(entries, np.int32), np.empty(entries, np.int32)
@@ -115,7 +115,7 @@ def _blocks(vectors: Vectors) -> Iterator[tuple[slice, Floats]]:
 
 
 def _check_size(entries: int, what: str, most: int | None = None) -> None:
-    if entries > (most := most or MOST_ENTRIES):
+    if entries > (most := most or MAX_ENTRIES):
         raise InputError(
             f"These similarities give over {most:,} {what}, so that nearly everything resembles everything. "
             "Keep fewer of them: lower nearest, or raise threshold."

@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from mlnb.errors import InputError, check_number, check_whole
+from mlnb.errors import InputError, check_int, check_number
 from mlnb.methods.detectors import Detector
 from mlnb.methods.mimetic.cliques import cliques_of
 from mlnb.methods.mimetic.encoding import encoding_of
 from mlnb.methods.mimetic.membership import CutOff, given_similarities, memberships, similar_layers
-from mlnb.methods.mimetic.result import Mimetic, Semantics
+from mlnb.methods.mimetic.result import LayerSimilarity, Mimetic
 from mlnb.network.matrices import Matrix
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.progress import report
 from mlnb.text.bert import BertEncoder
 from mlnb.wording import counted
 
-BUDGET_UNIT, LEAST_BUDGET, LINKS_A_UNIT = 1_000_000, 50, 1000
+BUDGET_UNIT, MIN_BUDGET, LINKS_A_UNIT = 1_000_000, 50, 1000
 
 
 def mimetic(
@@ -90,7 +90,7 @@ def mimetic(
     >>> bool(result.scores("group")["f1"] > 0.85)
     True
     """
-    sigma, k = check_whole("sigma", sigma, least=1), check_whole("k", k, least=1)
+    sigma, k = check_int("sigma", sigma, minimum=1), check_int("k", k, minimum=1)
     delta = check_number("delta", delta, 0, 1)
     fixed = None if isinstance(budget, str) and budget == "auto" else check_number("budget", budget, 0.001, 1e9)
     if delta == 0:
@@ -106,23 +106,23 @@ def mimetic(
 
     if similarity is not None:
         order = cliques.source_order
-        semantics = Semantics(
+        semantics = LayerSimilarity(
             cliques.between_cliques(given_similarities(similarity, cliques.source_ids)[order][:, order])
         )
         params["similarity"] = similarity if getattr(similarity, "ndim", 0) == 2 else np.asarray(similarity)
     elif encoder is None:
-        semantics, params["encoder"] = Semantics(Matrix((len(cliques.ids),) * 2, dtype=np.int32)), None
+        semantics, params["encoder"] = LayerSimilarity(Matrix((len(cliques.ids),) * 2, dtype=np.int32)), None
     else:
         encoding, arguments = encoding_of(cliques, encoder, model)
         similar = encoding.memo.get(cut_off, lambda: cliques.between_cliques(similar_layers(encoding.vectors, cut_off)))
-        semantics = Semantics(similar, encoding.spread, encoding.spread_before_tuning)
+        semantics = LayerSimilarity(similar, encoding.spread, encoding.spread_before_tuning)
         params |= arguments | {name: value for name, value in asdict(cut_off).items() if value is not None}
         notes = cliques.notes * isinstance(encoder, str | BertEncoder) + encoding.notes
 
     from mlnb.methods.mimetic.search import top_patterns
 
     table = memberships(cliques.matrix, semantics.reach)
-    allowed = fixed or max(LEAST_BUDGET, cliques.matrix.nnz // LINKS_A_UNIT)
+    allowed = fixed or max(MIN_BUDGET, cliques.matrix.nnz // LINKS_A_UNIT)
     found = top_patterns(table, sigma, delta, k, round(allowed * BUDGET_UNIT))
     if not found.rows:
         largest = np.bincount(table.indices).max()

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from mlnb.errors import InputError, check_whole
+from mlnb.errors import InputError, check_int
 from mlnb.measures.prominence import Ranking
 from mlnb.methods.mimetic.cliques import Cliques
 from mlnb.methods.mimetic.encoding import word_vectors
 from mlnb.methods.mimetic.membership import FULL, memberships, reach_of
 from mlnb.network.matrices import Floats, Ints, Matrix, from_rows, indicator, row_of
 from mlnb.network.model import MultilayerNetwork, store_of
-from mlnb.results import Communities, stacked
+from mlnb.results import Communities, concat_frames
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,11 +24,11 @@ if TYPE_CHECKING:
     from mlnb.views.interactive import NetworkView
 
 KEYWORDS = 4
-MOST_CELLS = 1_000_000
+MAX_CELLS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Semantics:
+class LayerSimilarity:
     similar: Matrix  # cliques by cliques, in thousandths
     spread: Floats | None = None
     spread_before_tuning: Floats | None = None
@@ -75,7 +75,7 @@ class Mimetic(Communities):
         self,
         net: MultilayerNetwork,
         cliques: Cliques,
-        semantics: Semantics,
+        semantics: LayerSimilarity,
         found: Patterns,
         params: Mapping[str, Any],
         notes: Sequence[str],
@@ -105,7 +105,7 @@ class Mimetic(Communities):
         those who are really in the layer. A multiplex's layer is a pair: its name, and the number of its community.
         """
         nothing = Pattern(np.empty(0, int), np.empty(0, int), np.empty((1, 0), int), Matrix((0, 0)))
-        return stacked([self._intervals(*pair) for pair in enumerate(self._patterns or [nothing])])
+        return concat_frames([self._intervals(*pair) for pair in enumerate(self._patterns or [nothing])])
 
     @property
     def similarities(self) -> pd.DataFrame:
@@ -122,7 +122,7 @@ class Mimetic(Communities):
         if community is not None:
             found = self._patterns[self._checked(community)]
             return pd.DataFrame(found.values / FULL, index=ids[found.nodes], columns=layers[found.layers])
-        if len(ids) * len(layers) > MOST_CELLS:
+        if len(ids) * len(layers) > MAX_CELLS:
             raise InputError(f"A table of {len(ids):,} nodes by {len(layers):,} layers is too large. Name a community.")
         values = memberships(self._cliques.matrix, self._semantics.reach).toarray() / FULL
         return pd.DataFrame(values, index=ids, columns=layers)
@@ -135,7 +135,7 @@ class Mimetic(Communities):
         the name of its own layer that is most like one of them.
         """
         found = self._patterns[self._checked(community)]
-        via = [self._cliques.names[layer] if layer >= 0 else None for layer in self._bridges(found)]
+        via = [self._cliques.names[layer] if layer >= 0 else None for layer in self._nearest_own_layers(found)]
         columns = {"membership": found.values.mean(axis=1) / FULL, "by_text": found.by_text, "via": via}
         return super().members(community).assign(**columns)
 
@@ -166,7 +166,7 @@ class Mimetic(Communities):
         """A heat map of the memberships that define one community, or the first `max_communities`."""
         from mlnb.views.memberships import membership_figure
 
-        first = range(min(len(self), check_whole("max_communities", max_communities, least=1)))
+        first = range(min(len(self), check_int("max_communities", max_communities, minimum=1)))
         return membership_figure(self, list(first) if community is None else [self._checked(community)])
 
     def plot_similarities(self) -> "Figure":
@@ -242,7 +242,7 @@ class Mimetic(Communities):
         }
         return pd.DataFrame(columns)
 
-    def _bridges(self, found: Pattern) -> Ints:
+    def _nearest_own_layers(self, found: Pattern) -> Ints:
         """For each member by text alone, its own layer that is most like a defining one; -1 for the others."""
         reach = self._semantics.similar[found.layers]
         likeness, bridges = reach.max(axis=0).toarray().ravel(), np.full(len(found.nodes), -1)
@@ -253,7 +253,7 @@ class Mimetic(Communities):
 
     def _layers_behind(self, community: int) -> Ints:
         found = self._patterns[community]
-        bridges = self._bridges(found)
+        bridges = self._nearest_own_layers(found)
         return np.union1d(found.layers, bridges[bridges >= 0])
 
     def _by_community(self, values: Any, name: str, dtype: type = float) -> pd.Series:

@@ -9,18 +9,18 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from mlnb.errors import InputError, check_choice, check_number, check_whole
+from mlnb.errors import InputError, check_choice, check_int, check_number
 from mlnb.methods.mimetic.cliques import cliques_of
 from mlnb.network.matrices import Matrix, indicator, pattern
 from mlnb.network.model import MultilayerNetwork, store_of
-from mlnb.network.similarity import nearest_rows
+from mlnb.network.similarity import cosine_knn
 from mlnb.text.bert import BertEncoder, Tuning
-from mlnb.text.vectors import normalised, spread, spread_sample
+from mlnb.text.vectors import cosine_histogram, histogram_sample, normalised
 from mlnb.wording import as_call
 
 OBJECTIVES = ("contrastive", "masked_lm")
 PARTNERS = 10
-ENOUGH_TEXTS, MOST_AUTO_EPOCHS = 1000, 5
+ENOUGH_TEXTS, MAX_AUTO_EPOCHS = 1000, 5
 
 
 def fine_tune(
@@ -67,10 +67,10 @@ def fine_tune(
     options: dict[str, Any] = {
         "objective": objective,
         "epochs": epochs if epochs == "auto" else check_number("epochs, unless 'auto',", epochs, 0.001, 1000),
-        "batch_size": check_whole("batch_size", batch_size, least=2),
+        "batch_size": check_int("batch_size", batch_size, minimum=2),
         "learning_rate": check_number("learning_rate", learning_rate, 1e-12, 1),
         "held_out": check_number("held_out", held_out, 0, 0.5),
-        "seed": check_whole("seed", seed, least=0),
+        "seed": check_int("seed", seed, minimum=0),
     }
     if seed >= 2**63:
         raise InputError(f"seed must be below 2**63, not {seed}.")
@@ -79,21 +79,23 @@ def fine_tune(
     # Copies of a text count as one, or a held-out text could be trained on after all.
     codes, distinct = pd.factorize(np.array(texts, dtype=object))
     if epochs == "auto":
-        options["epochs"] = min(-(-ENOUGH_TEXTS // len(distinct)), MOST_AUTO_EPOCHS)
+        options["epochs"] = min(-(-ENOUGH_TEXTS // len(distinct)), MAX_AUTO_EPOCHS)
     start = model if isinstance(model, BertEncoder) else BertEncoder(model)
     holdings = Matrix(pattern(Matrix(cliques.matrix @ indicator(codes[cliques.source_of], len(distinct)))).T)
     partners = _partners(holdings) if objective == "contrastive" else None
     transformer = start._transformer()
 
-    from mlnb.text.training import Plan, train
+    from mlnb.text.training import TrainingOptions, train
 
     tuned = copy.copy(start)
-    tuned._trained, history = train(transformer, start._folder, distinct.tolist(), partners, Plan(**options))
+    tuned._trained, history = train(transformer, start._folder, distinct.tolist(), partners, TrainingOptions(**options))
     tuned._fingerprint = tuned._trained.fingerprint()
     asked = {name: value for name, value in cliques.params.items() if name != "detector"}
     origin = start if start._trained else start.model
     tuned._line_of_code = as_call("mlnb.fine_tune", ["net"], {**asked, "model": origin, **options})
-    before, after = (spread(one.encode(texts[spread_sample(len(texts))])).tolist() for one in (start, tuned))
+    before, after = (
+        cosine_histogram(one.encode(texts[histogram_sample(len(texts))])).tolist() for one in (start, tuned)
+    )
     tuned._tuning = Tuning(tuned._line_of_code, cliques.fingerprint, objective, history, before, after)
     return tuned
 
@@ -102,4 +104,4 @@ def _partners(holdings: Matrix) -> Matrix:
     """For each text, the few whose members are most like its own. A member of many layers says less."""
     holders = holdings.sum(axis=0)
     vectors = Matrix(normalised(holdings @ sparse.diags_array(np.log1p(holdings.shape[0] / np.maximum(holders, 1)))))
-    return nearest_rows(vectors, PARTNERS, 0, "Pairing layers with common members")
+    return cosine_knn(vectors, PARTNERS, 0, "Pairing layers with common members")

@@ -26,11 +26,11 @@ from mlnb.network.matrices import (
     with_values,
 )
 from mlnb.network.memo import Memo
-from mlnb.network.threads import in_threads
+from mlnb.network.threads import thread_map
 from mlnb.progress import report
 
 POOLED, CRAMPED = 10, 0.6
-MOST_ENTRIES = 50_000_000
+MAX_ENTRIES = 50_000_000
 
 
 class Scale(NamedTuple):
@@ -74,7 +74,7 @@ class FactorGraph:
             return pairs, found[np.isfinite(found)]
 
         report("Finding each node's candidates; the first run compiles for a few seconds", 0.1)
-        blocks, values = zip(*in_threads(of_type, self.similarities, most=2), strict=True)
+        blocks, values = zip(*thread_map(of_type, self.similarities, most=2), strict=True)
         return sparse.block_diag(blocks, format="csr").sorted_indices(), np.concatenate(values)
 
     def by_node(self, by_type: Mapping[str, float]) -> Floats:
@@ -106,7 +106,7 @@ class FactorGraph:
         starts = np.cumsum([0, *(widths * np.diff(self.sides.indptr))])
         return starts.astype(np.int32), values_at(places, self.sides.indices[member], wanted).astype(np.int32)
 
-    def is_cramped(self, exemplars: Ints) -> bool:
+    def needs_more_candidates(self, exemplars: Ints) -> bool:
         """Whether some type's communities are so large beside the lists of candidates that those may limit them."""
         sizes = np.bincount(exemplars)[exemplars]
         return self.nearest is not None and any(
@@ -134,7 +134,7 @@ def _candidate_pairs(similarity: Similarity, sides: Matrix, count: int | None) -
         pooled.data = pooled.data.round(9)
         suggested, sides_of = Matrix(sides + pattern(best_in_rows(pooled, POOLED))), Matrix(sides.T)
         blocks, total = [], pairs.nnz
-        for rows in row_blocks(sides_of @ np.diff(suggested.indptr) + 1, MOST_ENTRIES // 10):
+        for rows in row_blocks(sides_of @ np.diff(suggested.indptr) + 1, MAX_ENTRIES // 10):
             blocks.append(sides_of[rows] @ suggested)
             _check_size(total := total + blocks[-1].nnz, "or more pairs of a node and a candidate")
         pairs = pairs + sparse.vstack(blocks, format="csr")
@@ -142,8 +142,8 @@ def _candidate_pairs(similarity: Similarity, sides: Matrix, count: int | None) -
 
 
 def _check_size(count: int, what: str) -> None:
-    if count > MOST_ENTRIES:
+    if count > MAX_ENTRIES:
         raise InputError(
-            f"This needs {count:,} {what}, and there is room for {MOST_ENTRIES:,}. "
+            f"This needs {count:,} {what}, and there is room for {MAX_ENTRIES:,}. "
             "Lower candidates or max_bicliques, or give fewer or smaller bicliques of your own."
         )

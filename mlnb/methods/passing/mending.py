@@ -5,14 +5,14 @@ import numpy as np
 from mlnb.methods.passing.factor_graph import FactorGraph
 from mlnb.network.matrices import Floats, Ints, Matrix, row_of, values_at, with_values
 
-MOST_TRIED = 300
+MAX_TRIED = 300
 
 
-def mended(graph: FactorGraph, similarity: Floats, entries: Ints, penalty: float) -> Ints:
+def repair_bicliques(graph: FactorGraph, similarity: Floats, entries: Ints, penalty: float) -> Ints:
     """The nodes' chosen entries, after satisfying each broken biclique for which that raises the objective."""
     places = with_values(graph.candidates, np.arange(1, graph.candidates.nnz + 1, dtype=float))
     satisfied = graph.satisfied(graph.candidates.indices[entries])
-    for biclique in np.flatnonzero(~satisfied & ~graph.inert)[:MOST_TRIED].tolist():
+    for biclique in np.flatnonzero(~satisfied & ~graph.inert)[:MAX_TRIED].tolist():
         if satisfied[biclique]:
             continue
         trial = entries.copy()

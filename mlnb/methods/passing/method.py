@@ -6,19 +6,19 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
-from mlnb.errors import InputError, check_choice, check_number, check_whole
+from mlnb.errors import InputError, check_choice, check_int, check_number
 from mlnb.methods.passing.bicliques import found_bicliques, given_bicliques
 from mlnb.methods.passing.factor_graph import FactorGraph
 from mlnb.methods.passing.result import MessagePassing
 from mlnb.methods.passing.similarities import SIMILARITIES, GivenSimilarity, GraphSimilarity, Similarity
-from mlnb.methods.passing.solver import Schedule, solve
+from mlnb.methods.passing.solver import SolverOptions, solve
 from mlnb.network.matrices import Matrix
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.network.multiplex import multiplex_of
 from mlnb.network.store import Store
 from mlnb.wording import listing
 
-FIRST_CANDIDATES, WIDENING, MOST_AUTO_PAIRS = 30, 4, 2_000_000
+FIRST_CANDIDATES, WIDENING, MAX_AUTO_PAIRS = 30, 4, 2_000_000
 
 
 def message_passing(
@@ -85,16 +85,16 @@ def message_passing(
     store = store_of(net)
     names = store.layer_names(layers)
     types = store.types_of(names)
-    schedule = Schedule(
+    schedule = SolverOptions(
         check_number("penalty", penalty, 0, 1e12),
         check_number("damping", damping, 0, 0.999),
-        check_whole("patience", patience, least=1),
-        check_whole("max_iterations", max_iterations, least=1),
-        check_whole("seed", seed, least=0),
+        check_int("patience", patience, minimum=1),
+        check_int("max_iterations", max_iterations, minimum=1),
+        check_int("seed", seed, minimum=0),
     )
     is_count = candidates is not None and not _is(candidates, "auto")
-    fixed_count = check_whole("candidates, unless 'auto' or None,", candidates, least=1) if is_count else None
-    max_bicliques = check_whole("max_bicliques", max_bicliques, least=1)
+    fixed_count = check_int("candidates, unless 'auto' or None,", candidates, minimum=1) if is_count else None
+    max_bicliques = check_int("max_bicliques", max_bicliques, minimum=1)
     wanted = _by_type(store, names, "preference", preference, "auto")
     fixed = {
         kind: check_number("preference, unless 'auto',", x, -math.inf)
@@ -116,7 +116,9 @@ def message_passing(
     def graph_with(count: int | None) -> FactorGraph:
         return store.memo.get(("factor graph", keys, own, count, max_bicliques), partial(build, count))
 
-    graph = _wide_enough(graph_with, preferences, schedule) if candidates == "auto" else graph_with(fixed_count)
+    graph = (
+        _with_enough_candidates(graph_with, preferences, schedule) if candidates == "auto" else graph_with(fixed_count)
+    )
     params = {
         "layers": names,
         "penalty": schedule.penalty,
@@ -129,15 +131,15 @@ def message_passing(
     return MessagePassing(net, graph, preferences, schedule, params | asdict(schedule))
 
 
-def _wide_enough(
-    graph_with: Callable[[int | None], FactorGraph], preferences: Mapping[str, float], schedule: Schedule
+def _with_enough_candidates(
+    graph_with: Callable[[int | None], FactorGraph], preferences: Mapping[str, float], schedule: SolverOptions
 ) -> FactorGraph:
     """Judged at M = 0, so that every M gets the same candidates."""
     count = FIRST_CANDIDATES
     graph = graph_with(count)
     sizes = [similarity.size for similarity in graph.similarities.values()]
-    while sum(size * min(size, WIDENING * count) for size in sizes) <= MOST_AUTO_PAIRS:
-        if not graph.is_cramped(solve(graph, preferences, replace(schedule, penalty=0.0)).exemplars):
+    while sum(size * min(size, WIDENING * count) for size in sizes) <= MAX_AUTO_PAIRS:
+        if not graph.needs_more_candidates(solve(graph, preferences, replace(schedule, penalty=0.0)).exemplars):
             break
         count *= WIDENING
         graph = graph_with(count if count < max(sizes) else None)

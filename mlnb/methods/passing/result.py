@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, check_choice, check_number, check_whole
-from mlnb.measures.matching import matched
-from mlnb.measures.membership import largest_first, members_of
+from mlnb.errors import InputError, check_choice, check_int, check_number
+from mlnb.measures.matching import align_labels
+from mlnb.measures.membership import members_of, relabel_by_size
 from mlnb.measures.modularity import merged_modularity
 from mlnb.methods.passing.bicliques import Biclique
 from mlnb.methods.passing.factor_graph import FactorGraph
-from mlnb.methods.passing.solver import Schedule, replay, solve
+from mlnb.methods.passing.solver import SolverOptions, replay, solve
 from mlnb.network.matrices import Bools
 from mlnb.network.model import MultilayerNetwork, store_of
 from mlnb.network.store import Store
-from mlnb.results import Communities, stacked
+from mlnb.results import Communities, concat_frames
 from mlnb.wording import counted
 
 if TYPE_CHECKING:
@@ -48,16 +48,16 @@ class MessagePassing(Communities):
         net: MultilayerNetwork,
         graph: FactorGraph,
         preferences: Mapping[str, float],
-        schedule: Schedule,
+        schedule: SolverOptions,
         params: Mapping[str, Any],
     ) -> None:
         self._graph, self._preferences, self._schedule = graph, preferences, schedule
         solution = solve(graph, preferences, schedule)
         self._solution, self.converged, self.objective = solution, solution.converged, solution.objective
-        self._community_of = largest_first(solution.exemplars)
+        self._community_of = relabel_by_size(solution.exemplars)
         store = store_of(net)
         # Each type's nodes in the network's order, by their numbers in the factor graph.
-        self._places = store.places(store.types_of(params["layers"]))
+        self._places = store.global_indices(store.types_of(params["layers"]))
         members = members_of(self._community_of, self._places)
         super().__init__(net, params["layers"], members, "message_passing", params)
         self._mark, self._marked = "exemplar", {kind: solution.exemplars[at] == at for kind, at in self._places.items()}
@@ -68,7 +68,7 @@ class MessagePassing(Communities):
             )
         if schedule.penalty and graph.inert.all():
             self.notes.append("No biclique ties the layers together, so the penalty has no effect.")
-        if graph.is_cramped(solution.exemplars):
+        if graph.needs_more_candidates(solution.exemplars):
             self.notes.append(
                 f"{graph.nearest} candidates a node may be keeping these communities small. Raise candidates."
             )
@@ -122,7 +122,7 @@ class MessagePassing(Communities):
         check_choice("node type", kind, self._places)
         table, graph = self._store.nodes[str(kind)], self._graph
         (place,) = self._places[str(kind)][table.locate([node], "messages")]
-        last = len(self._solution.history) if iteration is None else check_whole("iteration", iteration, least=0)
+        last = len(self._solution.history) if iteration is None else check_int("iteration", iteration, minimum=0)
         state = replay(graph, self._preferences, self._schedule, min(last, len(self._solution.history)))
         columns = {
             "similarity": state.similarity,
@@ -181,7 +181,7 @@ class MessagePassing(Communities):
 
     @cached_property
     def _moved(self) -> Bools:
-        return matched(self.with_penalty(0)._community_of, self._community_of) != self._community_of
+        return align_labels(self.with_penalty(0)._community_of, self._community_of) != self._community_of
 
     def _nodes(self, moved: bool) -> pd.DataFrame:
         parts = []
@@ -191,7 +191,7 @@ class MessagePassing(Communities):
             columns = {"node": table.index, "name": table.names, "community": self._community_of[at]}
             columns |= {"exemplar": table.index[exemplars], **({"moved": self._moved[at]} if moved else {})}
             parts.append(pd.DataFrame({"node_type": kind, **columns}))
-        return stacked(parts)
+        return concat_frames(parts)
 
     def _modularity(self) -> float:
         over = {kind: self._store.layers_over(kind, self.layers) for kind in self._members}

@@ -28,7 +28,7 @@ from mlnb.network.nodes import NodeTable
 
 SIMILARITIES = ("jaccard", "hops")
 REACH = 3
-TIE_NOISE, LEAST_NOISE = 1e-3, 1e-9
+TIE_NOISE, MIN_NOISE = 1e-3, 1e-9
 SAMPLED_SOURCES, SAMPLED_TARGETS = 256, 256
 
 
@@ -149,7 +149,7 @@ class GivenSimilarity:
 
     @cached_property
     def noise(self) -> float:
-        return self.unit * (TIE_NOISE if (self._best.nunique() < self._best.size()).any() else LEAST_NOISE)
+        return self.unit * (TIE_NOISE if (self._best.nunique() < self._best.size()).any() else MIN_NOISE)
 
     @cached_property
     def _best(self) -> Any:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mlnb.methods.passing.factor_graph import FactorGraph
-from mlnb.methods.passing.mending import mended
+from mlnb.methods.passing.mending import repair_bicliques
 from mlnb.network.matrices import Floats, Ints, kernel_arrays
 from mlnb.progress import report
 
@@ -14,7 +14,7 @@ REINFORCEMENT, REINFORCED_FROM = 1e-4, 100
 
 
 @dataclass(frozen=True)
-class Schedule:
+class SolverOptions:
     penalty: float
     damping: float
     patience: int
@@ -33,7 +33,7 @@ class Solution:
 class Messages:
     """The state of a run."""
 
-    def __init__(self, graph: FactorGraph, preferences: Mapping[str, float], schedule: Schedule) -> None:
+    def __init__(self, graph: FactorGraph, preferences: Mapping[str, float], schedule: SolverOptions) -> None:
         self.graph, self.schedule = graph, schedule
         self.similarity = graph.values.copy()
         self.similarity[graph.own] = graph.by_node(preferences)
@@ -76,7 +76,7 @@ class Messages:
 
 
 def solve(
-    graph: FactorGraph, preferences: Mapping[str, float], schedule: Schedule, known: Solution | None = None
+    graph: FactorGraph, preferences: Mapping[str, float], schedule: SolverOptions, known: Solution | None = None
 ) -> Solution:
     """A `known` solution, from a saved result, is kept as if it had been found."""
     return graph.memo.get(
@@ -84,7 +84,7 @@ def solve(
     )
 
 
-def _solve(graph: FactorGraph, preferences: Mapping[str, float], schedule: Schedule) -> Solution:
+def _solve(graph: FactorGraph, preferences: Mapping[str, float], schedule: SolverOptions) -> Solution:
     report("Passing messages; the first run compiles for a few seconds", 0.2)
     state, history, calm, objective = Messages(graph, preferences, schedule), [], 0, 0.0
     for iteration in range(1, schedule.max_iterations + 1):
@@ -97,13 +97,13 @@ def _solve(graph: FactorGraph, preferences: Mapping[str, float], schedule: Sched
         if calm >= schedule.patience:
             break
         report(f"Iteration {iteration}: {changed:,} choices changed", 0.2 + 0.8 * iteration / (iteration + 200))
-    entries = _polished(state)
+    entries = _refine_exemplars(state)
     if state.coupled:
-        entries = mended(graph, state.similarity, entries, schedule.penalty)
+        entries = repair_bicliques(graph, state.similarity, entries, schedule.penalty)
     return Solution(graph.candidates.indices[entries], state.objective(entries), history, calm >= schedule.patience)
 
 
-def replay(graph: FactorGraph, preferences: Mapping[str, float], schedule: Schedule, iterations: int) -> Messages:
+def replay(graph: FactorGraph, preferences: Mapping[str, float], schedule: SolverOptions, iterations: int) -> Messages:
     """The state after some iterations. A solution keeps no messages, as they are many."""
     state = Messages(graph, preferences, schedule)
     for iteration in range(1, iterations + 1):
@@ -111,7 +111,7 @@ def replay(graph: FactorGraph, preferences: Mapping[str, float], schedule: Sched
     return state
 
 
-def _polished(state: Messages) -> Ints:
+def _refine_exemplars(state: Messages) -> Ints:
     """Affinity propagation's usual finish, in a form that cannot lower the objective.
 
     Each community takes its most central member as its exemplar. Then each node that no satisfied biclique holds

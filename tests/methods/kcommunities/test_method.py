@@ -264,7 +264,7 @@ def test_an_explosion_of_ties_is_refused(monkeypatch):
     every = dict.fromkeys(itertools.product(range(3), repeat=2), 1)
     net = by_link_counts({("a", "b"): every, ("b", "c"): every})
     assert len(k_communities(net, list("abc"), pairing="mwmt")) == 27
-    monkeypatch.setattr(composition, "MOST_MEMBERSHIPS", 100)
+    monkeypatch.setattr(composition, "MAX_MEMBERSHIPS", 100)
     with pytest.raises(InputError, match="every tie copies"):
         k_communities(net, list("abc"), pairing="mwmt")
 

@@ -243,7 +243,7 @@ def test_bad_input_names_its_cause(papers, options, message):
 
 
 def test_a_cut_off_that_keeps_too_much_is_refused(monkeypatch):
-    monkeypatch.setattr(membership, "MOST_ENTRIES", 3000)
+    monkeypatch.setattr(membership, "MAX_ENTRIES", 3000)
     for options in [{"threshold": 0}, {"nearest": 20}]:
         with pytest.raises(mlnb.InputError, match="lower nearest, or raise threshold"):
             mlnb.mimetic(mlnb.datasets.planted_topics(), encoder="tfidf", **options)

@@ -219,7 +219,7 @@ def test_bad_options(options, message):
 
 
 def test_too_large_a_dense_run_and_no_edges_are_refused(monkeypatch):
-    monkeypatch.setattr(factor_graph, "MOST_ENTRIES", 30)
+    monkeypatch.setattr(factor_graph, "MAX_ENTRIES", 30)
     with pytest.raises(InputError, match="36 pairs"):
         message_passing(two_triangles(), candidates=None)
     with pytest.raises(InputError, match="no edges in 'x'"):
@@ -254,7 +254,7 @@ def test_a_lone_biclique_is_satisfied_when_m_is_huge():
 
 
 def test_many_large_sides_are_refused(monkeypatch):
-    monkeypatch.setattr(factor_graph, "MOST_ENTRIES", 3000)
+    monkeypatch.setattr(factor_graph, "MAX_ENTRIES", 3000)
     net = (
         mlnb.MultilayerNetwork()
         .add_layer("a", nx.path_graph(300), node_type="A")

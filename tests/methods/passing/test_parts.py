@@ -11,7 +11,7 @@ from mlnb.methods.passing import message_kernels
 from mlnb.methods.passing.bicliques import Side, maximal_bicliques
 from mlnb.methods.passing.factor_graph import FactorGraph
 from mlnb.methods.passing.similarities import GivenSimilarity, GraphSimilarity
-from mlnb.methods.passing.solver import Messages, Schedule
+from mlnb.methods.passing.solver import Messages, SolverOptions
 from mlnb.network.matrices import kernel_arrays
 from mlnb.network.nodes import NodeTable
 
@@ -66,7 +66,7 @@ def test_the_biclique_message_equals_brute_force(seed, penalty):
 @given(SEEDS)
 def test_responsibility_and_availability_equal_equations_3_and_4(seed):
     graph = random_factor_graph(np.random.default_rng(seed), [((0, 1), (1, 2)), ((1, 2), (0, 3))])
-    state = Messages(graph, {"x": -1, "y": -0.5}, Schedule(1.3, 0.5, 1, 1, 0))
+    state = Messages(graph, {"x": -1, "y": -0.5}, SolverOptions(1.3, 0.5, 1, 1, 0))
     for iteration in range(1, 4):
         state.step(iteration)
     pairs = list(zip(graph.owners.tolist(), graph.candidates.indices.tolist(), strict=True))
