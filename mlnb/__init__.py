@@ -4,33 +4,33 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from mlnb import datasets
-from mlnb.errors import InputError, InputWarning
+from mlnb.algorithms.partitions import given_communities, layer_communities
+from mlnb.core.errors import InputError, InputWarning
+from mlnb.core.limits import limits
 from mlnb.evaluation.comparing import compare
 from mlnb.evaluation.sweeping import sweep
+from mlnb.io.archive.saving import load
 from mlnb.io.reading import read
-from mlnb.io.saving import load
 from mlnb.methods.baselines.aggregation import layer_aggregation
 from mlnb.methods.baselines.ensemble import ensemble_clustering
 from mlnb.methods.baselines.joint import multilayer_infomap, multiplex_modularity
 from mlnb.methods.baselines.merged import type_independent
 from mlnb.methods.baselines.spectral import sc_ml
-from mlnb.methods.consensus.method import detect
+from mlnb.methods.detect.method import detect
 from mlnb.methods.flattening.method import flatten
-from mlnb.methods.kcommunities.method import k_communities
-from mlnb.methods.kcommunities.tables import order_table, pairing_table
+from mlnb.methods.k_communities.method import k_communities
+from mlnb.methods.k_communities.tables import order_table, pairing_table
 from mlnb.methods.licod.method import mux_licod
+from mlnb.methods.message_passing.method import message_passing
 from mlnb.methods.mimetic.method import mimetic
 from mlnb.methods.mimetic.tuning import fine_tune
-from mlnb.methods.partitions import given_communities, layer_communities
-from mlnb.methods.passing.method import message_passing
-from mlnb.network.model import MultilayerNetwork
-from mlnb.results import Communities
-from mlnb.sizes import limits
+from mlnb.model.communities import Communities
+from mlnb.model.network import MultilayerNetwork
 from mlnb.text.bert import BertEncoder
 
 if TYPE_CHECKING:
     from mlnb import panels
-    from mlnb.panels.workbench import explore
+    from mlnb.app.workbench import explore
 
 __version__ = "0.1.0"
 __all__ = [
@@ -72,7 +72,7 @@ def __getattr__(name: str) -> Any:
     if name == "panels":
         return importlib.import_module("mlnb.panels")
     if name == "explore":
-        return importlib.import_module("mlnb.panels.workbench").explore
+        return importlib.import_module("mlnb.app.workbench").explore
     raise AttributeError(f"module 'mlnb' has no attribute {name!r}")
 
 

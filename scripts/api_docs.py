@@ -10,19 +10,19 @@ from typing import Any
 import docstring_parser
 
 import mlnb
+from mlnb.app.workbench import Workbench
+from mlnb.core.report import ReadReport
 from mlnb.evaluation.comparing import Comparison
 from mlnb.evaluation.sweeping import Sweep
-from mlnb.methods.consensus.result import Consensus
+from mlnb.methods.detect.result import Consensus
 from mlnb.methods.flattening.result import Flattening
-from mlnb.methods.kcommunities.result import KCommunities, Step
+from mlnb.methods.k_communities.result import KCommunities, Step
 from mlnb.methods.licod.result import Licod
+from mlnb.methods.message_passing.result import MessagePassing
 from mlnb.methods.mimetic.result import Mimetic
-from mlnb.methods.passing.result import MessagePassing
-from mlnb.methods.weighting import GraphCommunities
-from mlnb.network.report import ReadReport
-from mlnb.panels.frame import Panel
-from mlnb.panels.workbench import Workbench
-from mlnb.views.interactive import NetworkView
+from mlnb.model.graph_communities import GraphCommunities
+from mlnb.plotting.interactive import NetworkView
+from mlnb.widgets.frame import Panel
 
 FOLDER = Path(__file__).parents[1] / "docs/api"
 METHODS = (

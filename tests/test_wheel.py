@@ -53,7 +53,7 @@ def test_it_loads_its_samples_and_gives_the_checkouts_results(site):
 
 
 def test_it_copies_a_whole_course_whose_links_all_lead_somewhere(site, tmp_path):
-    run(site, "-c", f"import mlnb.command as c; c.copy_course(c.Path({str(tmp_path)!r}))")
+    run(site, "-c", f"import mlnb.app.command as c; c.copy_course(c.Path({str(tmp_path)!r}))")
     pages = [*tmp_path.rglob("*.md"), *tmp_path.rglob("*.ipynb")]
     assert {path.name for path in ROOT.glob("notebooks/[0-9]*.ipynb")} < {page.name for page in pages}
     assert {page.name: found for page in pages if (found := broken_links(page))} == {}

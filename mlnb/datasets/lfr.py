@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from mlnb.core.errors import InputError, check_int, check_number
+from mlnb.core.matrices import Floats, Ints
 from mlnb.datasets.slicing import slice_layer
-from mlnb.errors import InputError, check_int, check_number
-from mlnb.network.matrices import Floats, Ints
-from mlnb.network.model import MultilayerNetwork
+from mlnb.model.network import MultilayerNetwork
 
 DEGREE_EXPONENT, SIZE_EXPONENT, STRENGTH_EXPONENT = 2, 1, 1.5
 WIRING_ROUNDS = 30

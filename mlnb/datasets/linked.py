@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mlnb.core.errors import InputError, check_int, check_number
+from mlnb.core.matrices import Ints
 from mlnb.datasets.planted import draw_pairs
-from mlnb.errors import InputError, check_int, check_number
-from mlnb.network.matrices import Ints
-from mlnb.network.model import MultilayerNetwork
+from mlnb.model.network import MultilayerNetwork
 
 LARGEST_SIDE = 10
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, check_int, check_number
-from mlnb.network.matrices import Ints
-from mlnb.network.model import MultilayerNetwork
+from mlnb.core.errors import InputError, check_int, check_number
+from mlnb.core.matrices import Ints
+from mlnb.model.network import MultilayerNetwork
 
 
 def planted_multiplex(

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from mlnb.errors import check_choice
-from mlnb.network.model import MultilayerNetwork
+from mlnb.core.errors import check_choice
+from mlnb.model.network import MultilayerNetwork
 
 
 def _read(name: str) -> pd.DataFrame:

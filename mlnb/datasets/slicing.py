@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mlnb.errors import InputError, check_int, check_number
-from mlnb.network.model import MultilayerNetwork, store_of
+from mlnb.core.errors import InputError, check_int, check_number
+from mlnb.model.network import MultilayerNetwork, store_of
 
 
 def slice_layer(

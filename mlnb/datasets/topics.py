@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, check_int
-from mlnb.network.model import MultilayerNetwork
+from mlnb.core.errors import InputError, check_int
+from mlnb.model.network import MultilayerNetwork
 
 TOPICS = {
     "astronomy": "galaxy telescope comet orbit nebula planet eclipse quasar asteroid supernova lunar cosmic",

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, check_choice
-from mlnb.measures.membership import fill_singletons, hard_labels
-from mlnb.network.matrices import Floats, Ints
-from mlnb.progress import report
-from mlnb.results import Communities, concat_frames
+from mlnb.core.errors import InputError, check_choice
+from mlnb.core.matrices import Floats, Ints
+from mlnb.core.memberships import fill_singletons, hard_labels
+from mlnb.core.progress import report
+from mlnb.model.communities import Communities, concat_frames
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -66,13 +66,13 @@ class Comparison(pd.DataFrame):
 
     def plot_agreement(self, measure: str = "nmi") -> "Figure":
         """`agreement` as a heat map."""
-        from mlnb.views.grids import square_figure
+        from mlnb.plotting.heat_maps import square_figure
 
         return square_figure(self.agreement(measure), "Agreement between the results", measure.upper())
 
     def plot_flows(self, order: Iterable[str] | None = None) -> "Figure":
         """An alluvial figure of who moves from each result to the next. `order` chooses them; "(truth)" is one too."""
-        from mlnb.views.flows import flow_figure
+        from mlnb.plotting.flows import flow_figure
 
         if order is None:
             order = [name for name in self._results if name != TRUTH or len(self._results) == 2]

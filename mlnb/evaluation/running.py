@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from mlnb.errors import InputError, error_text
-from mlnb.evaluation.shipping import broadcast, receive
-from mlnb.network.model import MultilayerNetwork, store_of
-from mlnb.network.nodes import sort_key
-from mlnb.progress import muted
-from mlnb.results import Communities
+from mlnb.core.errors import InputError, error_text
+from mlnb.core.nodes import sort_key
+from mlnb.core.progress import muted
+from mlnb.evaluation.broadcast import broadcast, receive
+from mlnb.model.communities import Communities
+from mlnb.model.network import MultilayerNetwork, store_of
 
 Arguments = dict[str, Any]
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, check_choice, check_int, warn
+from mlnb.core.errors import InputError, check_choice, check_int, warn
+from mlnb.core.progress import tracked
+from mlnb.core.wording import counted
 from mlnb.evaluation.running import Arguments, Job, Outcome, in_turn, on_executor
 from mlnb.measures.agreement import nmi
-from mlnb.network.model import MultilayerNetwork, store_of
-from mlnb.progress import tracked
-from mlnb.results import Communities
-from mlnb.wording import counted
+from mlnb.model.communities import Communities
+from mlnb.model.network import MultilayerNetwork, store_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -50,7 +50,7 @@ class Sweep(pd.DataFrame):
 
         By default NMI if there is a truth, else modularity; the number of communities; and stability.
         """
-        from mlnb.views.sweeps import sweep_figure
+        from mlnb.plotting.sweeps import sweep_figure
 
         known = [
             name

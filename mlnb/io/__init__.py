@@ -1,1 +1,1 @@
-"""Readers and writers, one file a format."""
+"""Reading and writing files."""

@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, unknown
-from mlnb.io import names
+from mlnb.core.errors import InputError, unknown
+from mlnb.core.layers import EdgeLayer, Layer
+from mlnb.core.limits import check_limit
+from mlnb.core.matrices import Bools, Floats, Ints, Matrix
+from mlnb.core.nodes import NodeTable
+from mlnb.core.store import DEFAULT_TYPE, Store
+from mlnb.core.wording import counted
 from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Ties
 from mlnb.io.merging import merged_ties
-from mlnb.io.values import as_ids, factorize_cells
-from mlnb.network.layers import EdgeLayer, Layer
-from mlnb.network.matrices import Bools, Floats, Ints, Matrix
-from mlnb.network.nodes import NodeTable
-from mlnb.network.store import DEFAULT_TYPE, Store
-from mlnb.sizes import check_limit
-from mlnb.wording import counted
+from mlnb.io.tables import names
+from mlnb.io.tables.values import as_ids, factorize_cells
 
 BLANK = 0
 BETWEEN = "between layers"

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from mlnb.errors import InputError
+from mlnb.core.errors import InputError
 
 
 def as_path(path: Any) -> Path:

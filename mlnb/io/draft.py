@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from mlnb.errors import InputError, check_choice
-from mlnb.network.matrices import Floats
-from mlnb.network.report import ReadReport
+from mlnb.core.errors import InputError, check_choice
+from mlnb.core.matrices import Floats
+from mlnb.core.report import ReadReport
 
 CHOICES: dict[str, tuple[Any, ...]] = {
     "decimal": (".", ","),

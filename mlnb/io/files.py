@@ -14,9 +14,9 @@ from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from mlnb.errors import InputError, did_you_mean
-from mlnb.network.nodes import sort_key
-from mlnb.sizes import check_limit
+from mlnb.core.errors import InputError, did_you_mean
+from mlnb.core.limits import check_limit
+from mlnb.core.nodes import sort_key
 
 ALWAYS_UNPACKED, CHUNK = 50_000_000, 8_000_000
 PACKERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b\x08": gzip.open, b"BZh91AY": bz2.open, b"\xfd7zXZ": lzma.open}

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mlnb.errors import InputError
+from mlnb.core.errors import InputError
+from mlnb.core.matrices import Bools, Floats, Ints, Matrix, from_entries
 from mlnb.io.draft import Draft
-from mlnb.network.matrices import Bools, Floats, Ints, Matrix, from_entries
 
 
 def merged_ties(

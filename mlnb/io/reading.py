@@ -5,16 +5,16 @@ from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 from typing import IO, Any
 
-from mlnb.errors import InputError, check_choice, warn
+from mlnb.core.errors import InputError, check_choice, warn
+from mlnb.core.progress import report
+from mlnb.core.report import COUNTS
 from mlnb.io.assembling import assemble
-from mlnb.io.collecting import FORMATS, FileSet
 from mlnb.io.draft import Draft, Options
-from mlnb.io.edge_tables import Roles, edge_roles
+from mlnb.io.file_set import FORMATS, FileSet
 from mlnb.io.files import ReadBudget, files_of
-from mlnb.io.table import Table
-from mlnb.network.model import MultilayerNetwork
-from mlnb.network.report import COUNTS
-from mlnb.progress import report
+from mlnb.io.tables.edge_tables import Roles, edge_roles
+from mlnb.io.tables.table import Table
+from mlnb.model.network import MultilayerNetwork
 
 Source = str | os.PathLike[str] | IO[Any]
 Column = str | int

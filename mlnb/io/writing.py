@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError
+from mlnb.core.errors import InputError
+from mlnb.core.matrices import Matrix, row_of
 from mlnb.io.atomic import as_path, atomic_write
-from mlnb.io.flat import FlatNetwork
-from mlnb.io.gephi import write_graph
-from mlnb.io.mpx import mpx_text
-from mlnb.io.spreadsheets import write_csv, write_xlsx
-from mlnb.network.matrices import Matrix, row_of
-from mlnb.network.model import MultilayerNetwork
-from mlnb.results import Communities
+from mlnb.io.formats.flat import FlatNetwork
+from mlnb.io.formats.gephi import write_graph
+from mlnb.io.formats.mpx import mpx_text
+from mlnb.io.tables.spreadsheets import write_csv, write_xlsx
+from mlnb.model.communities import Communities
+from mlnb.model.network import MultilayerNetwork
 
 DELIMITERS = {".csv": ",", ".tsv": "\t"}
 GRAPHS = (".graphml", ".gexf")
@@ -60,7 +60,7 @@ def write_result(result: Communities, path: Any) -> list[Path]:
                 },
             )
         elif ending == ".html":
-            from mlnb.views.report import result_page
+            from mlnb.plotting.report import result_page
 
             file.write(result_page(result).encode(errors="replace"))
         else:

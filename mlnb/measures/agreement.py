@@ -4,10 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from mlnb.errors import InputError
-from mlnb.measures.matching import heaviest_matching
-from mlnb.measures.membership import Labels, Members, hard_labels
-from mlnb.network.matrices import (
+from mlnb.core.errors import InputError
+from mlnb.core.matrices import (
     Floats,
     Ints,
     Matrix,
@@ -18,6 +16,8 @@ from mlnb.network.matrices import (
     row_of,
     with_values,
 )
+from mlnb.core.memberships import Labels, Members, hard_labels
+from mlnb.measures.matching import heaviest_matching
 
 BLOCK_CELLS = 2_000_000
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError, check_choice, warn
-from mlnb.network.cells import LIST_TYPES, cell_items
-from mlnb.network.matrices import Ints, Matrix, from_entries, from_rows, pattern, row_of
-from mlnb.network.nodes import NodeTable, factorize, sort_key
-from mlnb.wording import counted
+from mlnb.core.cells import LIST_TYPES, cell_items
+from mlnb.core.errors import InputError, check_choice, warn
+from mlnb.core.matrices import Ints, Matrix, from_entries, from_rows, pattern, row_of
+from mlnb.core.nodes import NodeTable, factorize, sort_key
+from mlnb.core.wording import counted
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mlnb.network.matrices import Bools, Floats, Ints, entry_rows, from_entries
+from mlnb.core.matrices import Bools, Floats, Ints, entry_rows, from_entries
 
 
 def heaviest_matching(left: Ints, right: Ints, gains: Floats) -> Bools:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mlnb.measures.membership import Labels
-from mlnb.network.matrices import Floats, Ints, by_label, entry_rows, pattern
-from mlnb.network.multiplex import Multiplex
-from mlnb.network.store import Store
+from mlnb.core.matrices import Floats, Ints, by_label, entry_rows, pattern
+from mlnb.core.memberships import Labels
+from mlnb.core.multiplex import Multiplex
+from mlnb.core.store import Store
 
 
 def merged_modularity(store: Store, layers: Sequence[str], labels: Labels) -> float:

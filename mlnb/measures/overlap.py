@@ -5,9 +5,9 @@ from itertools import combinations_with_replacement
 import numpy as np
 import pandas as pd
 
-from mlnb.network.layers import GroupLayer, Layer
-from mlnb.network.matrices import by_label, pattern
-from mlnb.network.store import Store
+from mlnb.core.layers import GroupLayer, Layer
+from mlnb.core.matrices import by_label, pattern
+from mlnb.core.store import Store
 
 
 def layer_overlap(store: Store, layers: list[str]) -> pd.DataFrame:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mlnb.measures.membership import Members
-from mlnb.network.matrices import Floats, Ints, entry_rows, pattern, values_at
-from mlnb.network.store import Store
+from mlnb.core.matrices import Floats, Ints, entry_rows, pattern, values_at
+from mlnb.core.memberships import Members
+from mlnb.core.store import Store
 
 
 @dataclass(frozen=True)

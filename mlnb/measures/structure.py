@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from mlnb.measures.membership import Labels, Members
+from mlnb.core.layers import EdgeLayer, GroupLayer, Layer
+from mlnb.core.matrices import Bools, Floats, Matrix, entry_rows, row_of
+from mlnb.core.memberships import Labels, Members
+from mlnb.core.multiplex import has_too_many_group_edges, multiplex_layers, multiplex_of
+from mlnb.core.store import Store
+from mlnb.core.triangles import triangles_on_edges
 from mlnb.measures.modularity import merged_modularity, multislice_modularity
-from mlnb.network.layers import EdgeLayer, GroupLayer, Layer
-from mlnb.network.matrices import Bools, Floats, Matrix, entry_rows, row_of
-from mlnb.network.multiplex import has_too_many_group_edges, multiplex_layers, multiplex_of
-from mlnb.network.store import Store
-from mlnb.network.triangles import triangles_on_edges
 
 MEASURES = ["conductance", "cut_ratio", "triangle_participation", "density"]
 SIMILAR = 0.5  # the mux-LICOD paper's threshold

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from mlnb.network.layers import GroupLayer
-from mlnb.network.matrices import Matrix, entry_rows, indicator, pattern, values_at
-from mlnb.network.store import Store
+from mlnb.core.layers import GroupLayer
+from mlnb.core.matrices import Matrix, entry_rows, indicator, pattern, values_at
+from mlnb.core.store import Store
 
 MAX_TAGS = 40  # an attribute or a linked type with more values than this does not classify
 MIN_EXCESS = 0.05

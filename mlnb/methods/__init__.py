@@ -1,1 +1,1 @@
-"""The methods. They know nothing of widgets, files or colours."""
+"""One folder a method. No method imports another."""

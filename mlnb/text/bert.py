@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import InputError
-from mlnb.network.matrices import Floats
-from mlnb.progress import report, tracked
+from mlnb.core.errors import InputError
+from mlnb.core.matrices import Floats
+from mlnb.core.progress import report, tracked
+from mlnb.core.wording import as_call, counted
 from mlnb.text.cache import EmbeddingCache
 from mlnb.text.locating import fingerprint, locate, model_name
 from mlnb.text.vectors import normalised
-from mlnb.wording import as_call, counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -115,7 +115,7 @@ class BertEncoder:
 
     def plot(self) -> "Figure":
         """The loss curve, and the spread of the texts' similarities before and after fine-tuning."""
-        from mlnb.views.tuning import tuning_figure
+        from mlnb.plotting.tuning import tuning_figure
 
         if self._tuning is None:
             raise InputError("This encoder has not been fine-tuned. mlnb.fine_tune gives one that has.")

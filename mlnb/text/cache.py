@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import platformdirs
 
-from mlnb.errors import warn
-from mlnb.network.matrices import Floats
+from mlnb.core.errors import warn
+from mlnb.core.matrices import Floats
 
 
 class EmbeddingCache:

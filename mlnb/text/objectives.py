@@ -7,8 +7,8 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from mlnb.errors import InputError
-from mlnb.network.matrices import Bools, Ints, Matrix, row_of
+from mlnb.core.errors import InputError
+from mlnb.core.matrices import Bools, Ints, Matrix, row_of
 from mlnb.text.transformer import Tokens, Transformer, in_batches
 
 # Partners are only loosely alike. At the usual 0.05, training mostly squeezes all cosines into a narrow band.

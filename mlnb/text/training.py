@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 import torch
 
-from mlnb.errors import InputError
-from mlnb.network.matrices import Matrix
-from mlnb.progress import tracked
+from mlnb.core.errors import InputError
+from mlnb.core.matrices import Matrix
+from mlnb.core.progress import tracked
+from mlnb.core.wording import counted
 from mlnb.text.objectives import Contrastive, MaskedLanguage
 from mlnb.text.transformer import Transformer, load_transformer, seeded
-from mlnb.wording import counted
 
 TRAINING_TOKENS = 128
 MAX_HELD_OUT, MIN_TRAINED, MIN_HELD_OUT = 256, 4, 2

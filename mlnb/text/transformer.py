@@ -14,7 +14,7 @@ import torch
 import transformers
 from torch.utils.checkpoint import checkpoint
 
-from mlnb.network.matrices import Floats
+from mlnb.core.matrices import Floats
 from mlnb.text.locating import INSTEAD, ModelUnavailable
 
 WINDOW_TOKENS, MAX_WINDOWS = 256, 16

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import sparse
 
-from mlnb.network.matrices import Floats, Matrix
+from mlnb.core.matrices import Floats, Matrix
 
 Vectors: TypeAlias = Any  # a row a text: an array, or a sparse matrix
 COSINE_BINS = np.linspace(-1, 1, 81)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mlnb.network.matrices import Floats, Matrix, row_of
+from mlnb.core.matrices import Floats, Matrix, row_of
 
 # Thai, Lao, Myanmar, Khmer, kana and Chinese characters, which are written without spaces.
 UNSPACED = re.compile("([\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]+)")

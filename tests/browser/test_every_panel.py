@@ -9,8 +9,8 @@ from tests.browser.test_jupyterlab import upload
 
 # The panel's method is wrapped, so that files beside the notebook can hold it up or make it fail.
 START = """
-import pathlib, time, mlnb, mlnb.panels.{module} as module
-from mlnb.progress import report
+import pathlib, time, mlnb, mlnb.methods.{module}.panel as module
+from mlnb.core.progress import report
 panel = {make}
 question = panel._build_call
 def gated():
@@ -28,12 +28,17 @@ panel
 AUCS = "mlnb.datasets.load('aucs')"
 # How to make it; a control and its new value; and what the code then says.
 PANELS = {
-    "consensus": (f"mlnb.panels.DetectPanel({AUCS})", "seed", "3", "seed=3"),
-    "kcommunities": (f"mlnb.panels.KCommunitiesPanel({AUCS})", "pairing", "mwmt", "pairing='mwmt'"),
+    "detect": (f"mlnb.panels.DetectPanel({AUCS})", "seed", "3", "seed=3"),
+    "k_communities": (f"mlnb.panels.KCommunitiesPanel({AUCS})", "pairing", "mwmt", "pairing='mwmt'"),
     "flattening": (f"mlnb.panels.FlatteningPanel({AUCS})", "method", "barrat", "method='barrat'"),
     "licod": (f"mlnb.panels.LicodPanel({AUCS})", "aggregation", "borda", "aggregation='borda'"),
     "baselines": (f"module.BaselinePanel({AUCS})", "method", "ensemble", "ensemble_clustering"),
-    "passing": ("mlnb.panels.MessagePassingPanel(mlnb.datasets.linked_blocks())", "similarity", "hops", "'hops'"),
+    "message_passing": (
+        "mlnb.panels.MessagePassingPanel(mlnb.datasets.linked_blocks())",
+        "similarity",
+        "hops",
+        "'hops'",
+    ),
     "mimetic": ("mlnb.panels.MimeticPanel(mlnb.datasets.planted_topics(), encoder='tfidf')", "k", "4", "k=4"),
 }
 

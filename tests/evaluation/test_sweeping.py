@@ -8,7 +8,7 @@ import pytest
 from sklearn.metrics import normalized_mutual_info_score
 
 import mlnb
-from mlnb.progress import listening
+from mlnb.core.progress import listening
 
 NET = mlnb.datasets.planted_multiplex(150, mixing=0.6)
 GRID = {"detector": ["leiden", "no such"], "scheme": ["binary", "similarity"]}

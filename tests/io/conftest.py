@@ -1,7 +1,7 @@
 import pytest
 
 import mlnb
-from mlnb.errors import collected_warnings
+from mlnb.core.errors import collected_warnings
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import mlnb
-from mlnb.network import similarity
-from tests.io.test_tables import HEADER, workbook, zipped
+from mlnb.algorithms import similarity
+from tests.io.tables.test_tables import HEADER, workbook, zipped
 
 ENTITIES = '<?xml version="1.0"?>\n<!DOCTYPE x [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">]>\n'
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import mlnb
-from mlnb.network import multiplex
+from mlnb.core import multiplex
 from tests.helpers import contents, node_sets, random_multiplex
 
 METHODS = {

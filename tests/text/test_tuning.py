@@ -7,7 +7,7 @@ import pytest
 import torch
 
 import mlnb
-from mlnb.progress import listening
+from mlnb.core.progress import listening
 from mlnb.text import objectives, transformer
 from tests.helpers import node_sets, with_texts
 

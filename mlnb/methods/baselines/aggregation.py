@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from mlnb.errors import InputError, check_choice, check_int
-from mlnb.methods.detectors import Detector, check_detector
-from mlnb.methods.multiplex import prepare_multiplex
-from mlnb.methods.weighting import GraphCommunities, read_coefficients
-from mlnb.network.model import MultilayerNetwork
+from mlnb.algorithms.detectors import Detector, check_detector
+from mlnb.algorithms.multiplex_input import prepare_multiplex
+from mlnb.core.errors import InputError, check_choice, check_int
+from mlnb.model.graph_communities import GraphCommunities, read_coefficients
+from mlnb.model.network import MultilayerNetwork
 
 SCHEMES = ("binary", "frequency", "redundancy", "similarity", "linear")
 

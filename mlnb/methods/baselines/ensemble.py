@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable
 
-from mlnb.errors import InputError, check_choice, check_int, check_number
-from mlnb.methods.detectors import Detector
-from mlnb.methods.multiplex import prepare_multiplex
-from mlnb.methods.partitions import detected_partition
-from mlnb.methods.weighting import GraphCommunities
-from mlnb.network.matrices import Matrix, entry_rows, pattern
-from mlnb.network.model import MultilayerNetwork, store_of
-from mlnb.network.multiplex import MAX_GROUP_EDGES
-from mlnb.progress import report
+from mlnb.algorithms.detectors import Detector
+from mlnb.algorithms.multiplex_input import prepare_multiplex
+from mlnb.algorithms.partitions import detected_partition
+from mlnb.core.errors import InputError, check_choice, check_int, check_number
+from mlnb.core.matrices import Matrix, entry_rows, pattern
+from mlnb.core.multiplex import MAX_GROUP_EDGES
+from mlnb.core.progress import report
+from mlnb.model.graph_communities import GraphCommunities
+from mlnb.model.network import MultilayerNetwork, store_of
 
 AUTO_PAIRS = 3_000_000
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from mlnb.errors import check_int, check_number
-from mlnb.methods.detectors import as_igraph
-from mlnb.methods.multiplex import prepare_multiplex
-from mlnb.network.model import MultilayerNetwork
-from mlnb.results import Communities
+from mlnb.algorithms.detectors import as_igraph
+from mlnb.algorithms.multiplex_input import prepare_multiplex
+from mlnb.core.errors import check_int, check_number
+from mlnb.model.communities import Communities
+from mlnb.model.network import MultilayerNetwork
 
 
 def multiplex_modularity(

@@ -5,15 +5,15 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from scipy import sparse
 
-from mlnb.errors import check_choice, check_int
-from mlnb.measures.membership import members_of, relabel_by_size
-from mlnb.methods.detectors import DETECTORS, detect_labels
-from mlnb.network.layers import GroupLayer
-from mlnb.network.matrices import Ints, Matrix
-from mlnb.network.model import MultilayerNetwork, store_of
-from mlnb.network.store import Store
-from mlnb.progress import report
-from mlnb.results import Communities
+from mlnb.algorithms.detectors import DETECTORS, detect_labels
+from mlnb.core.errors import check_choice, check_int
+from mlnb.core.layers import GroupLayer
+from mlnb.core.matrices import Ints, Matrix
+from mlnb.core.memberships import members_of, relabel_by_size
+from mlnb.core.progress import report
+from mlnb.core.store import Store
+from mlnb.model.communities import Communities
+from mlnb.model.network import MultilayerNetwork, store_of
 
 MAX_CLIQUE_EDGES = 2_000_000
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mlnb.errors import InputError, check_int, check_number
-from mlnb.methods.detectors import detect_labels
-from mlnb.methods.multiplex import prepare_multiplex
-from mlnb.network.matrices import Floats, Matrix
-from mlnb.network.model import MultilayerNetwork
-from mlnb.progress import report
-from mlnb.results import Communities
+from mlnb.algorithms.detectors import detect_labels
+from mlnb.algorithms.multiplex_input import prepare_multiplex
+from mlnb.core.errors import InputError, check_int, check_number
+from mlnb.core.matrices import Floats, Matrix
+from mlnb.core.progress import report
+from mlnb.model.communities import Communities
+from mlnb.model.network import MultilayerNetwork
 
 MAX_DENSE = 1000
 MAX_CELLS = 50_000_000

@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from mlnb.errors import InputError, check_choice, check_int, check_number
-from mlnb.methods.detectors import Detector, check_detector
-from mlnb.methods.flattening.constraints import FeasibleRegion, feasible_region, read_bounds, read_chains
-from mlnb.methods.flattening.objectives import OBJECTIVES, Onnela, clustering, objective_of, signal_levels
+from mlnb.algorithms.detectors import Detector, check_detector
+from mlnb.algorithms.multiplex_input import MultiplexInput, prepare_multiplex
+from mlnb.core.errors import InputError, check_choice, check_int, check_number
+from mlnb.core.matrices import Floats
+from mlnb.core.multiplex import Multiplex
+from mlnb.core.progress import report
+from mlnb.core.wording import listing
+from mlnb.methods.flattening.algorithm.constraints import FeasibleRegion, feasible_region, read_bounds, read_chains
+from mlnb.methods.flattening.algorithm.objectives import OBJECTIVES, Onnela, clustering, objective_of, signal_levels
+from mlnb.methods.flattening.algorithm.solver import best_barrat, best_onnela
 from mlnb.methods.flattening.result import Flattening
-from mlnb.methods.flattening.solver import best_barrat, best_onnela
-from mlnb.methods.multiplex import MultiplexInput, prepare_multiplex
-from mlnb.methods.weighting import normalised_coefficients, read_coefficients
-from mlnb.network.matrices import Floats
-from mlnb.network.model import MultilayerNetwork
-from mlnb.network.multiplex import Multiplex
-from mlnb.progress import report
-from mlnb.wording import listing
+from mlnb.model.graph_communities import normalised_coefficients, read_coefficients
+from mlnb.model.network import MultilayerNetwork
 
 METHODS = (*OBJECTIVES, "even", "single")
 COLLAPSE, FLOOR, MIN_FLOOR = 0.95, 1e-3, 1e-15

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from mlnb.errors import check_choice
-from mlnb.methods.flattening.constraints import FeasibleRegion
-from mlnb.methods.flattening.objectives import OBJECTIVES, clustering, signal_levels
-from mlnb.methods.multiplex import MultiplexInput
-from mlnb.methods.weighting import GraphCommunities, normalised_coefficients, read_coefficients
-from mlnb.network.matrices import Floats
+from mlnb.algorithms.multiplex_input import MultiplexInput
+from mlnb.core.errors import check_choice
+from mlnb.core.matrices import Floats
+from mlnb.methods.flattening.algorithm.constraints import FeasibleRegion
+from mlnb.methods.flattening.algorithm.objectives import OBJECTIVES, clustering, signal_levels
+from mlnb.model.graph_communities import GraphCommunities, normalised_coefficients, read_coefficients
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -68,7 +68,7 @@ class Flattening(GraphCommunities):
 
     def plot(self) -> "Figure":
         """The coefficients and, for two or three layers, the objective over all their values."""
-        from mlnb.views.flattening import coefficient_figure
+        from mlnb.methods.flattening.plot import coefficient_figure
 
         return coefficient_figure(self)
 
@@ -76,7 +76,7 @@ class Flattening(GraphCommunities):
         return {"coefficients": self.signals}
 
     def _repr_html_(self) -> str:
-        from mlnb.views.flattening import flattening_html
+        from mlnb.methods.flattening.plot import flattening_html
 
         return flattening_html(self)
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import asdict
 
-from mlnb.errors import InputError, check_choice, check_int, check_number
+from mlnb.algorithms.licod import AGGREGATIONS, DISTANCES, NEIGHBOURHOODS, LicodOptions, best_licod_run, run_licod
+from mlnb.algorithms.multiplex_input import prepare_multiplex
+from mlnb.core.errors import InputError, check_choice, check_int, check_number
+from mlnb.core.progress import report
 from mlnb.methods.licod.result import Licod
-from mlnb.methods.licod.steps import AGGREGATIONS, DISTANCES, NEIGHBOURHOODS, LicodOptions, best_licod_run, run_licod
-from mlnb.methods.multiplex import prepare_multiplex
-from mlnb.network.model import MultilayerNetwork
-from mlnb.progress import report
+from mlnb.model.network import MultilayerNetwork
 
 MAX_NEAREST = 256
 

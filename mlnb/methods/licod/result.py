@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from mlnb.measures.membership import relabel_by_size
-from mlnb.methods.licod.steps import LicodRun, entropy_degrees, layer_degrees
-from mlnb.methods.multiplex import MultiplexInput
-from mlnb.results import Communities
-from mlnb.wording import counted
+from mlnb.algorithms.licod import LicodRun, entropy_degrees, layer_degrees
+from mlnb.algorithms.multiplex_input import MultiplexInput
+from mlnb.core.memberships import relabel_by_size
+from mlnb.core.wording import counted
+from mlnb.model.communities import Communities
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -83,7 +83,7 @@ class Licod(Communities):
 
     def plot(self) -> "Figure":
         """The nodes' first choices before and after the votes, with the leaders marked, and how the votes settled."""
-        from mlnb.views.licod import votes_figure
+        from mlnb.methods.licod.plot import votes_figure
 
         return votes_figure(self)
 
@@ -91,6 +91,6 @@ class Licod(Communities):
         return {"roles": self.roles.rename_axis("node")}
 
     def _repr_html_(self) -> str:
-        from mlnb.views.licod import licod_html
+        from mlnb.methods.licod.plot import licod_html
 
         return licod_html(self)

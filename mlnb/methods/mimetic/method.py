@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from mlnb.errors import InputError, check_int, check_number
-from mlnb.methods.detectors import Detector
-from mlnb.methods.mimetic.cliques import cliques_of
-from mlnb.methods.mimetic.encoding import encoding_of
-from mlnb.methods.mimetic.membership import CutOff, given_similarities, memberships, similar_layers
+from mlnb.algorithms.detectors import Detector
+from mlnb.core.errors import InputError, check_int, check_number
+from mlnb.core.matrices import Matrix
+from mlnb.core.progress import report
+from mlnb.core.wording import counted
+from mlnb.methods.mimetic.algorithm.cliques import cliques_of
+from mlnb.methods.mimetic.algorithm.encoding import encoding_of
+from mlnb.methods.mimetic.algorithm.membership import CutOff, given_similarities, memberships, similar_layers
 from mlnb.methods.mimetic.result import LayerSimilarity, Mimetic
-from mlnb.network.matrices import Matrix
-from mlnb.network.model import MultilayerNetwork, store_of
-from mlnb.progress import report
+from mlnb.model.network import MultilayerNetwork, store_of
 from mlnb.text.bert import BertEncoder
-from mlnb.wording import counted
 
 BUDGET_UNIT, MIN_BUDGET, LINKS_A_UNIT = 1_000_000, 50, 1000
 
@@ -119,7 +119,7 @@ def mimetic(
         params |= arguments | {name: value for name, value in asdict(cut_off).items() if value is not None}
         notes = cliques.notes * isinstance(encoder, str | BertEncoder) + encoding.notes
 
-    from mlnb.methods.mimetic.search import top_patterns
+    from mlnb.methods.mimetic.algorithm.search import top_patterns
 
     table = memberships(cliques.matrix, semantics.reach)
     allowed = fixed or max(MIN_BUDGET, cliques.matrix.nnz // LINKS_A_UNIT)

@@ -9,19 +9,19 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from mlnb.errors import InputError, check_int
+from mlnb.core.errors import InputError, check_int
+from mlnb.core.matrices import Floats, Ints, Matrix, from_rows, indicator, row_of
 from mlnb.measures.prominence import Ranking
-from mlnb.methods.mimetic.cliques import Cliques
-from mlnb.methods.mimetic.encoding import word_vectors
-from mlnb.methods.mimetic.membership import FULL, memberships, reach_of
-from mlnb.network.matrices import Floats, Ints, Matrix, from_rows, indicator, row_of
-from mlnb.network.model import MultilayerNetwork, store_of
-from mlnb.results import Communities, concat_frames
+from mlnb.methods.mimetic.algorithm.cliques import Cliques
+from mlnb.methods.mimetic.algorithm.encoding import word_vectors
+from mlnb.methods.mimetic.algorithm.membership import FULL, memberships, reach_of
+from mlnb.model.communities import Communities, concat_frames
+from mlnb.model.network import MultilayerNetwork, store_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from mlnb.views.interactive import NetworkView
+    from mlnb.plotting.interactive import NetworkView
 
 KEYWORDS = 4
 MAX_CELLS = 1_000_000
@@ -164,20 +164,20 @@ class Mimetic(Communities):
 
     def plot(self, community: int | None = None, *, max_communities: int = 4) -> "Figure":
         """A heat map of the memberships that define one community, or the first `max_communities`."""
-        from mlnb.views.memberships import membership_figure
+        from mlnb.methods.mimetic.plot.figures import membership_figure
 
         first = range(min(len(self), check_int("max_communities", max_communities, minimum=1)))
         return membership_figure(self, list(first) if community is None else [self._checked(community)])
 
     def plot_similarities(self) -> "Figure":
         """The spread of the texts' cosines, also before any fine-tuning, and of the pairs that passed the cut-off."""
-        from mlnb.views.tuning import similarity_figure
+        from mlnb.plotting.tuning import similarity_figure
 
         return similarity_figure(self._semantics)
 
     def show(self, community: int | None = None, *, max_nodes: int | None = None) -> "NetworkView":
         """As for any `Communities`, with the layers as nodes and a star for a member by text alone."""
-        from mlnb.views.mimetic import drawable
+        from mlnb.methods.mimetic.plot.html import drawable
 
         community = None if community is None else self._checked(community)
         return drawable(self, community).show(community, max_nodes=max_nodes)
@@ -189,7 +189,7 @@ class Mimetic(Communities):
         return {"intervals": self.intervals.set_index("community")}
 
     def _repr_html_(self) -> str:
-        from mlnb.views.mimetic import mimetic_html
+        from mlnb.methods.mimetic.plot.html import mimetic_html
 
         return mimetic_html(self)
 

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from mlnb.errors import InputError, check_choice, check_int, check_number
-from mlnb.methods.mimetic.cliques import cliques_of
-from mlnb.network.matrices import Matrix, indicator, pattern
-from mlnb.network.model import MultilayerNetwork, store_of
-from mlnb.network.similarity import cosine_knn
+from mlnb.algorithms.similarity import cosine_knn
+from mlnb.core.errors import InputError, check_choice, check_int, check_number
+from mlnb.core.matrices import Matrix, indicator, pattern
+from mlnb.core.wording import as_call
+from mlnb.methods.mimetic.algorithm.cliques import cliques_of
+from mlnb.model.network import MultilayerNetwork, store_of
 from mlnb.text.bert import BertEncoder, Tuning
 from mlnb.text.vectors import cosine_histogram, histogram_sample, normalised
-from mlnb.wording import as_call
 
 OBJECTIVES = ("contrastive", "masked_lm")
 PARTNERS = 10

@@ -9,8 +9,8 @@ from scipy import sparse
 from sklearn.metrics.pairwise import cosine_similarity
 
 import mlnb
-from mlnb.methods.mimetic import membership
-from mlnb.views.mimetic import community_html
+from mlnb.methods.mimetic.algorithm import membership
+from mlnb.methods.mimetic.plot.html import community_html
 from tests.helpers import HOSTILE, contents, node_sets, with_texts
 
 FIGURE_1 = {1: "abcd", 2: "aef", 3: "def"}

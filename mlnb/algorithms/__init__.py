@@ -1,0 +1,1 @@
+"""What several methods share: detectors, nearest neighbours and layout."""

@@ -1,0 +1,139 @@
+"""The communities of one layer: detected once and kept with the layer, or given by the user."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mlnb.algorithms.detectors import Detector, call_detector, check_detector, detect_labels
+from mlnb.core.errors import check_int
+from mlnb.core.layers import GroupLayer, Layer
+from mlnb.core.matrices import Floats, Ints, Matrix, by_label, entry_rows, from_entries, row_of
+from mlnb.core.memberships import fill_singletons, relabel_by_size
+from mlnb.core.nodes import NodeTable, sort_key
+from mlnb.core.store import Store
+from mlnb.measures.groups import read_groups, sort_by_size
+from mlnb.model.communities import Communities
+from mlnb.model.conversions import matrix_graph
+from mlnb.model.network import MultilayerNetwork, store_of
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """A layer's communities, which may overlap, and their statistics. Edges are counted, not weighed."""
+
+    layer: Layer
+    members: Matrix  # communities by nodes
+    names: list[str] | None = None
+
+    @cached_property
+    def sizes(self) -> Ints:
+        return np.diff(self.members.indptr).astype(np.int64)
+
+    @cached_property
+    def edges(self) -> Floats:
+        return np.bincount(entry_rows(self.members), self._degrees, len(self.sizes)) / 2
+
+    @cached_property
+    def densities(self) -> Floats:
+        return self.edges / np.maximum(self.sizes * (self.sizes - 1) / 2, 1)
+
+    @cached_property
+    def hubs(self) -> Matrix:
+        """The members whose degree inside their community is at least its mean."""
+        communities = entry_rows(self.members)
+        is_hub = self._degrees * self.sizes[communities] >= 2 * self.edges[communities]
+        return from_entries(communities[is_hub], self.members.indices[is_hub], 1, self.members.shape)
+
+    @cached_property
+    def _degrees(self) -> Floats:
+        return self.layer.degrees_inside(self.members)
+
+    def id_lists(self, table: NodeTable) -> list[list[Hashable]]:
+        rows = (row_of(self.members, community) for community in range(len(self.sizes)))
+        return [[table.ids[node] for node in row[np.argsort(table.id_rank[row])]] for row in rows]
+
+
+def layer_communities(
+    net: MultilayerNetwork, layer: str, *, detector: Detector = "leiden", seed: int = 0
+) -> Communities:
+    """The communities of one layer, largest first. They are computed once, and `k_communities` reuses them.
+
+    Parameters
+    ----------
+    detector
+        ``"leiden"``, ``"louvain"``, ``"multilevel"``, ``"infomap"``, ``"label_propagation"``, ``"licod"``,
+        ``"components"``, or a function that takes a networkx graph and returns sets of ids or a label by id.
+        A layer that is stored as groups needs no detector: its groups are its communities.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> net = mlnb.MultilayerNetwork().add_layer("chess", [(1, 2), (2, 3), (4, 5)])
+    >>> list(mlnb.layer_communities(net, "chess"))
+    [{'node': {1, 2, 3}}, {'node': {4, 5}}]
+    """
+    partition = detected_partition(store_of(net), layer, detector, check_int("seed", seed, minimum=0))
+    params = {"layer": layer, "detector": detector, "seed": seed}
+    return Communities(net, [layer], {partition.layer.node_type: partition.members}, "layer_communities", params)
+
+
+def given_communities(net: MultilayerNetwork, groups: Any, layers: Iterable[str] | None = None) -> Communities:
+    """Your own groups as a result, so that they can be scored, drawn and compared like any other.
+
+    Parameters
+    ----------
+    groups
+        In any form that `Communities.scores` takes as truth: an attribute's name, labels by id, or sets of ids.
+    layers
+        The layers to judge them on; by default all.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> len(mlnb.given_communities(mlnb.datasets.load("aucs"), "group"))
+    8
+    """
+    store = store_of(net)
+    names = store.layer_names(layers)
+    given = read_groups({kind: store.nodes[kind] for kind in store.types_of(names)}, groups, "groups")
+    result = Communities(net, names, given.members, "given_communities", {"groups": groups, "layers": names})
+    result._name_communities(given.names)
+    if not isinstance(groups, str):
+        result.params["groups"] = [{kind: sorted(ids, key=sort_key) for kind, ids in found.items()} for found in result]
+    return result
+
+
+def detected_partition(store: Store, name: str, detector: Detector, seed: int) -> Partition:
+    layer = store.layer(name)
+    return partition_of(layer, store.nodes[layer.node_type], detector, seed, name)
+
+
+def partition_of(layer: Layer, table: NodeTable, detector: Detector, seed: int, name: str) -> Partition:
+    check_detector(detector)
+
+    def detect() -> Partition:
+        order = table.by_id
+        if isinstance(layer, GroupLayer):
+            labels = relabel_by_size(fill_singletons(layer.labels[order]))
+        elif isinstance(detector, str):
+            labels = detect_labels(layer.take(order).adjacency(), detector, seed)
+        else:
+            graph = matrix_graph(layer.take(order).adjacency(), [table.ids[node] for node in order])
+            answer = call_detector(detector, graph, seed)
+            if isinstance(answer, list | np.ndarray) and len(answer) == len(graph) and np.isscalar(answer[0]):
+                answer = dict(zip(graph, answer, strict=True))  # a label for each node, in the graph's order
+            found = read_groups({layer.node_type: table}, answer, f"The detector's answer for {name!r}")
+            return Partition(layer, sort_by_size(found.members[layer.node_type], table))
+        return Partition(layer, by_label(labels[table.id_rank]))
+
+    return layer.memo.get("groups" if isinstance(layer, GroupLayer) else (detector, seed), detect)
+
+
+def given_partition(store: Store, name: str, groups: Any) -> Partition:
+    """The user's own communities, with their numbers and names."""
+    layer = store.layer(name)
+    given = read_groups({layer.node_type: store.nodes[layer.node_type]}, groups, f"The partition of {name!r}")
+    return Partition(layer, given.members[layer.node_type], given.names)

@@ -1,0 +1,1 @@
+"""What knows all the methods: the catalogue, `load`, the workbench and the `mlnb` command."""

@@ -1,0 +1,1 @@
+"""mlnb's own .mlnb file."""

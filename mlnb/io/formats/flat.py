@@ -1,0 +1,63 @@
+"""A network as one list of nodes and one of ties, which is what other programs' formats hold."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from mlnb.core.errors import InputError
+from mlnb.core.store import DEFAULT_TYPE
+from mlnb.model.network import MultilayerNetwork, store_of
+
+TIE_COLUMNS = ["source", "target", "layer", "weight", "source_type", "target_type"]
+
+
+class FlatNetwork:
+    """Nodes are known by keys: their ids as text, after their type if `prefixed` and there are several."""
+
+    def __init__(self, net: MultilayerNetwork, *, prefixed: bool = True) -> None:
+        self.store = store = store_of(net)
+        self.is_typed = list(store.nodes) not in ([], [DEFAULT_TYPE])
+        prefix = "{}:" if prefixed and len(store.nodes) > 1 else ""
+        self.keys = {
+            kind: [prefix.format(kind) + str(node) for node in table.ids] for kind, table in store.nodes.items()
+        }
+        for kind, keys in self.keys.items():
+            for key, count in Counter(key.strip() for key in keys).items():
+                if count > 1 or not key:
+                    fault = "ids that differ only in data type or padding" if key else "an empty id"
+                    raise InputError(
+                        f"Type {kind!r} has {fault}: "
+                        f"{key!r}. This format cannot hold that. Rename the node, or use save."
+                    )
+        self.link_names = {pair: _free(f"{pair[0]}-{pair[1]} links", store.layers) for pair in store.links}
+
+        parts = []
+        for kind, table in store.nodes.items():
+            attributes = table.attributes.reindex(range(len(table)))
+            names = [_free(str(x), ["id", "node_type"]) for x in attributes]
+            whole = {x: "Int64" for x, dtype in zip(names, attributes.dtypes, strict=True) if dtype.kind == "i"}
+            part = attributes.set_axis(names, axis=1).set_axis(self.keys[kind]).astype(whole)
+            parts.append(part.assign(node_type=kind) if self.is_typed else part)
+        self.nodes = pd.concat(parts) if parts else pd.DataFrame()
+
+        blocks = [
+            self._block(name, x.node_type, x.node_type, sparse.triu(x.adjacency())) for name, x in store.layers.items()
+        ]
+        blocks += [self._block(self.link_names[pair], *pair, links) for pair, links in store.links.items()]
+        self.ties = pd.concat(blocks, ignore_index=True) if blocks else pd.DataFrame(columns=TIE_COLUMNS)
+
+    def layer_texts(self, layers: pd.Series) -> pd.Series:
+        """Each layer's text, on its first row only."""
+        return layers.map({name: layer.text for name, layer in self.store.layers.items()}).mask(layers.duplicated())
+
+    def _block(self, name: str, left: str, right: str, matrix: Any) -> pd.DataFrame:
+        entries = sparse.coo_array(matrix)
+        ends = (np.array(self.keys[kind], dtype=object)[at] for kind, at in [(left, entries.row), (right, entries.col)])
+        return pd.DataFrame(dict(zip(TIE_COLUMNS, [*ends, name, entries.data, left, right], strict=True)))
+
+
+def _free(name: str, taken: Any) -> str:
+    return _free(f"{name}_", taken) if name in taken else name

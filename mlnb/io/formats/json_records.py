@@ -1,0 +1,87 @@
+"""JSON: a list of records, a record a line, or an object of such lists, as in node-link files."""
+
+import json
+import unicodedata
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from mlnb.core.errors import InputError
+from mlnb.io.draft import Draft
+from mlnb.io.files import File
+from mlnb.io.tables.table import Table, distinct_titles, table_from_grid
+
+# Numbers stay as they are written, like the cells of any other table.
+DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: None, strict=False)
+WRAPPERS = ("data", "attributes", "properties")
+EDGE_LISTS = ("edges", "links", "data", "records", "rows", "items", "results")
+
+
+def json_tables(file: File, text: str, draft: Draft) -> list[Table]:
+    values, end = [], 0
+    try:
+        while (start := json.decoder.WHITESPACE.match(text, end).end()) < len(text):  # type: ignore[attr-defined]
+            value, end = DECODER.raw_decode(text, start)
+            values.append(value)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{file.name}, line {error.lineno:,}: this is not valid JSON ({error.msg}).") from None
+    except RecursionError:
+        raise InputError(f"{file.name} is nested too deeply to be a list of records.") from None
+    whole = values[0] if len(values) == 1 else values
+    while isinstance(whole, dict) and (inner := [whole[x] for x in ("elements", "graph") if _lists(whole.get(x))]):
+        whole = inner[0]
+    whole = _from_columns(whole)
+    lists = _lists(whole) or {"": whole if isinstance(whole, list) else [whole]}
+    tables = []
+    for key, records in lists.items():
+        name = f"{file.name}, {key!r}" if key else file.name
+        tables.append(_table(records, name, file.stem if key.lower() in ("", *EDGE_LISTS) else key, draft))
+    return tables
+
+
+def _lists(value: Any) -> dict[str, list[Any]]:
+    items = value.items() if isinstance(value, dict) else ()
+    return {key: x for key, x in items if isinstance(x, list) and x and isinstance(x[0], dict | list)}
+
+
+def _from_columns(value: Any) -> Any:
+    """Records, if it is a table written column by column, as pandas and R do; else itself."""
+    kinds = set(map(type, value.values())) if isinstance(value, dict) and not _lists(value) else set()
+    if kinds not in ({dict}, {list}) or len(value) < 2:
+        return value
+    table = pd.DataFrame({name: pd.Series(cells, dtype=object) for name, cells in value.items()})
+    # Keys that are names, and not row numbers, make it records by id instead.
+    is_numbered = all(str(key).isdecimal() for key in table.index)
+    return (table if is_numbered else table.T.reset_index(names="id")).fillna("").to_dict("records")
+
+
+def _table(records: list[Any], name: str, stem: str, draft: Draft) -> Table:
+    place, numbers = partial("{}, record {:,}".format, name), pd.RangeIndex(1, len(records) + 1)
+    if records and all(isinstance(record, list) for record in records):
+        rows = [list(map(_as_text, record)) for record in records]
+        return table_from_grid(pd.DataFrame(rows, index=numbers, dtype=object).fillna(""), name, stem, place, draft)
+    for number, record in enumerate(records, start=1):
+        if not isinstance(record, dict | None):
+            raise InputError(
+                f'{place(number)}: expected a record such as {{"source": "a", "target": "b"}}, not {record!r:.40}.'
+            )
+    cells = pd.DataFrame([_flat(record or {}) for record in records], index=numbers, dtype=object).fillna("")
+    return Table(name, stem, cells.set_axis(distinct_titles(list(cells.columns)), axis=1), place, delimiter=",")
+
+
+def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, str]:
+    flat: dict[str, str] = {}
+    for key, value in record.items():
+        key = key.strip()
+        if isinstance(value, dict) and prefix.count(".") < 5:
+            flat |= _flat(value, prefix if key in WRAPPERS else f"{prefix}{key}.")
+        else:
+            flat[prefix + key] = _as_text(value)
+    return flat
+
+
+def _as_text(value: Any) -> str:
+    """A list is written out, and split again if its column is one of links."""
+    text = "" if value is None else str(value)
+    return unicodedata.normalize("NFC", text.encode(errors="replace").decode()).strip()

@@ -1,0 +1,181 @@
+"""multinet's .mpx: every dialect is read, and the one that uunet accepts is written."""
+
+import csv
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+from urllib.parse import quote, unquote
+
+import pandas as pd
+
+from mlnb.core.errors import InputError
+from mlnb.io.draft import DeclaredLayer, Draft
+from mlnb.io.files import File
+from mlnb.io.formats.attributed import DIRECTION, SOURCE, TARGET, add_attributed_edges, add_attributed_nodes, line_of
+from mlnb.io.formats.flat import FlatNetwork
+from mlnb.io.tables.values import is_number
+
+SECTION = re.compile(
+    r"#\s*(version|type|layers|(?:actor|vertex|node|edge)\s+attributes|actors|vertices|nodes|edges)\b(.*)", re.I
+)
+SYNONYMS = {"nodes": "vertices", "node attributes": "vertex attributes"}
+NUMERIC = ("numeric", "double", "integer")
+LAYER, TARGET_LAYER = " layer", " target layer"
+# uunet takes only ASCII without spaces. An actor attribute of this name says that the rest is percent-encoded.
+ENCODED, MISSING = "percent_encoded", "NA"
+Row = tuple[int, list[str]]
+
+
+def is_mpx(text: str) -> bool:
+    first = re.search(r"(?m)^\s*(#.*)", text[:100_000])
+    found = first and SECTION.fullmatch(first[1].strip(" ,\t"))
+    return bool(found and found[2].strip().lower() in ("", "multiplex", "multilayer", "3.0"))
+
+
+def read_mpx(file: File, text: str, draft: Draft) -> None:
+    sections = _sections(file, text)
+    is_encoded = any(row[0] == ENCODED for _, row in sections["actor attributes"])
+    if is_encoded:
+        for name, rows in sections.items():
+            sections[name] = [(line, ["" if cell == MISSING else unquote(cell) for cell in row]) for line, row in rows]
+    kind = "".join(row[0] for _, row in sections["type"]).lower() or "multiplex"
+    if kind not in ("multiplex", "multilayer"):
+        raise InputError(
+            f"{line_of(file, sections['type'][0][0])}: the type must be multiplex or multilayer, not {kind!r}."
+        )
+    directed = set()
+    for _, row in sections["layers"]:
+        flags = [cell.lower() for cell in row[1:]]
+        is_pair = kind == "multilayer" and len(row) > 1 and flags[0] not in ("directed", "undirected")
+        draft.layers.setdefault(row[0], DeclaredLayer())
+        if "directed" in flags:
+            directed.add(frozenset(row[: 1 + is_pair]))
+    _read_actors(file, sections, draft)
+
+    declared = _declared(file, sections["edge attributes"])
+    ends = [SOURCE, TARGET, LAYER] if kind == "multiplex" else [SOURCE, LAYER, TARGET, TARGET_LAYER]
+    edges = []
+    for line, row in sections["edges"]:
+        edge = dict(zip(ends, row, strict=False))
+        layers = frozenset(edge[role] for role in (LAYER, TARGET_LAYER) if role in edge)
+        names = [*(declared[layers] if layers else ()), *declared[frozenset()]]
+        if (
+            not declared[frozenset()]
+            and not sections["edge attributes"]
+            and len(row) == len(ends) + 1
+            and is_number(row[-1])
+        ):
+            names = ["weight"]  # as people type it, though multinet wants it declared
+        edges.append(
+            (line, {**_values(file, line, row[len(ends) :], names), **edge, DIRECTION: str(layers in directed)})
+        )
+    add_attributed_edges(
+        file, edges, draft, {"layer": LAYER, **({"target_layer": TARGET_LAYER} if len(ends) > 3 else {})}
+    )
+
+
+def mpx_text(flat: FlatNetwork) -> str:
+    return "\n".join(_written_lines(flat)) + "\n"
+
+
+def _sections(file: File, text: str) -> dict[str, list[Row]]:
+    sections: dict[str, list[Row]] = defaultdict(list)
+    current = "edges"
+    for number, line in enumerate(text.split("\n"), start=1):
+        line = line.strip()
+        if heading := SECTION.match(line):
+            current = " ".join(heading[1].lower().split())
+            current, line = SYNONYMS.get(current, current), heading[2].strip(" ,\t")
+            line = line if current in ("type", "version") else ""
+        elif line.startswith("#") and "," not in line and not line.startswith("# "):
+            raise InputError(f"{line_of(file, number)}: {line!r:.40} is no section of an .mpx file.")
+        if line.strip(", ") and not line.startswith(("--", "# ")):
+            cells = next(csv.reader([line], skipinitialspace=True)) if '"' in line else line.split(",")
+            sections[current].append((number, [cell.strip() for cell in cells]))
+    return sections
+
+
+def _declared(file: File, rows: list[Row]) -> dict[frozenset[str], dict[str, str]]:
+    """The attributes' types by name, for each layer or pair of layers; those of no layer are global."""
+    declared: dict[frozenset[str], dict[str, str]] = defaultdict(dict)
+    for line, row in rows:
+        row = list(filter(None, row))
+        if len(row) < 2:
+            raise InputError(f"{line_of(file, line)}: an attribute needs a name and a type, as in team,STRING.")
+        declared[frozenset(row[:-2])][row[-2]] = row[-1].lower()
+    return declared
+
+
+def _values(file: File, line: int, cells: list[str], names: Any) -> dict[str, str]:
+    if any(cells[len(names) :]):
+        spare = next(filter(None, cells[len(names) :]))
+        raise InputError(
+            f"{line_of(file, line)}: the value {spare!r:.40} has no declared attribute. "
+            "Declare it, or check #TYPE and the quotes."
+        )
+    return dict(zip(names, cells, strict=False))
+
+
+def _read_actors(file: File, sections: dict[str, list[Row]], draft: Draft) -> None:
+    """A vertex attribute becomes one of the actor, named after its layer too."""
+    types, local = (
+        _declared(file, sections["actor attributes"])[frozenset()],
+        _declared(file, sections["vertex attributes"]),
+    )
+    actors = [(line, {**_values(file, line, row[1:], types), SOURCE: row[0]}) for line, row in sections["actors"]]
+    numeric = {name for name, kind in types.items() if kind in NUMERIC}
+    add_attributed_nodes(
+        file, [(line, {k: x for k, x in one.items() if k != ENCODED}) for line, one in actors], draft, numeric
+    )
+    vertices: dict[str, tuple[int, dict[str, str]]] = {}
+    for line, (actor, *rest) in sections["vertices"]:
+        layer = rest[0] if rest else ""
+        own = {f"{name} ({layer})": kind for name, kind in (local[frozenset([layer])] | local[frozenset()]).items()}
+        numeric |= {name for name, kind in own.items() if kind in NUMERIC}
+        vertices.setdefault(actor, (line, {SOURCE: actor}))[1].update(_values(file, line, rest[1:], own))
+        if layer:
+            draft.layers.setdefault(layer, DeclaredLayer()).a_node = actor
+    add_attributed_nodes(file, list(vertices.values()), draft, numeric)
+
+
+def _written_lines(flat: FlatNetwork) -> Iterator[str]:
+    nodes, ties = flat.nodes, flat.ties
+    # multinet wants every actor in a layer, so links are layers too, and so is a type that has neither.
+    holders = {name: [layer.node_type] for name, layer in flat.store.layers.items()}
+    holders |= {flat.link_names[pair]: list(pair) for pair, links in flat.store.links.items() if links.nnz}
+    held = {kind for kinds in holders.values() for kind in kinds}
+    holders |= {f"{kind} nodes": [kind] for kind in flat.store.nodes if kind not in held}
+    kinds = {name: "NUMERIC" if column.dtype.kind in "iuf" else "STRING" for name, column in nodes.items()}
+    actors = [
+        [key, *("nan" if kinds[name] == "NUMERIC" and pd.isna(x) else x for name, x in zip(nodes, row, strict=True))]
+        for key, *row in nodes.itertuples()
+    ]
+    sections: dict[str, list[list[Any]]] = {
+        "TYPE": [["multiplex"]],
+        "VERSION": [["3.0"]],
+        "LAYERS": [[name, "UNDIRECTED"] for name in holders],
+        "ACTOR ATTRIBUTES": [[name, kind] for name, kind in kinds.items()],
+        "EDGE ATTRIBUTES": [["w_", "NUMERIC"]],  # the name that glouvain looks for
+        "ACTORS": actors,
+        "VERTICES": [[key, name] for name, of in holders.items() for kind in of for key in flat.keys[kind]],
+        "EDGES": ties[["source", "target", "layer", "weight"]].to_numpy().tolist(),
+    }
+    if any(_encoded(x) != str(x) for name, rows in sections.items() if name != "EDGES" for row in rows for x in row):
+        sections["ACTOR ATTRIBUTES"].append([ENCODED, "STRING"])
+        sections["ACTORS"] = [[*row, "yes"] for row in actors]
+    for name, rows in sections.items():
+        if rows:
+            yield from [f"#{name}", *(",".join(map(_encoded, row)) for row in rows), ""]
+
+
+def _encoded(value: Any) -> str:
+    if isinstance(value, float | int) and value == value:
+        return str(value)
+    if pd.isna(value) is True or value == "":
+        return MISSING
+    return re.sub(
+        f"^(?:{MISSING}$|--)",
+        lambda x: f"%{ord(x[0][0]):X}{x[0][1:]}",
+        quote(str(value), safe=":/+@()&!?'", errors="replace"),
+    )

@@ -1,0 +1,1 @@
+"""Tables: decoding them, their dialects, and what their columns mean."""

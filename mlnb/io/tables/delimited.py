@@ -1,0 +1,181 @@
+"""Text with commas, semicolons, tabs, bars or spaces between its cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice, takewhile
+from typing import Any
+
+import pandas as pd
+
+from mlnb.core.errors import InputError
+from mlnb.core.limits import check_limit
+from mlnb.io.draft import Draft
+from mlnb.io.files import File
+from mlnb.io.tables.names import is_known
+from mlnb.io.tables.splitting import split_columns, unquoted
+from mlnb.io.tables.spreadsheets import FORMULA
+from mlnb.io.tables.table import COMMENT, HEAD_ROWS, Table, table_from_grid
+
+DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+HEAD_CHARACTERS = LARGE_TEXT = 1_000_000
+SPACED_NUMBERS = re.compile(r" *[-\d]+( +[-\d.]+(,\d+)?)+ *")
+COMMENT_LINE = re.compile(r"(?m)^ *(?:[#%]+(?:[ \t].*)?|%%.*|//.*)$")
+Dialect = dict[str, Any]
+
+
+def delimited_table(file: File, text: str, draft: Draft) -> Table:
+    delimiter = draft.options.delimiter
+    if hint := re.match(r'"?sep=(.)"?[ ,;\t]*\n', text):  # Excel's
+        text, delimiter = text[hint.end() - 1 :], delimiter or hint[1]
+    if file.suffix == ".mtx" or text.startswith("%%MatrixMarket"):
+        text = re.sub(r"(?m)^[ \t]*\d.*", "", text, count=1)  # the matrix's size
+    if found := re.match(r"[^\s,]+([ ,\t])[^\s,]+\1\{('.*)?\}\n", text):
+        text = _from_networkx(text, found[1])
+    if re.match(r'.*"(from|source)"', text) and re.search(r"(?m)(^|[,;\t])NA($|[,;\t])", text):
+        draft.doubt(
+            f"{file.name}: an NA without quotes is R's missing value. As an end or a layer it is kept, as a name."
+        )
+    delimiter = delimiter or _delimiter(text[:HEAD_CHARACTERS])
+    if delimiter == " ":
+        text = text.replace("\t", " ").replace("\N{NO-BREAK SPACE}", " ")
+    text = _without_prose(text, delimiter)
+    if len(text) > LARGE_TEXT and delimiter != " " and '"' in text and '\\"' not in text:
+        text = unquoted(text, delimiter)
+    dialect = _dialect(text, delimiter, file.name)
+    grid = _grid(text, dialect, file.name)
+    draft.say(f"Cells are separated by {DELIMITERS.get(delimiter, repr(delimiter))}.")
+    # Without quotes a row is a line, and the text need not be kept.
+    place = partial(_place, file.name, text if '"' in text else None, dialect)
+    return table_from_grid(grid, file.name, file.stem, place, draft, delimiter)
+
+
+def _from_networkx(text: str, delimiter: str) -> str:
+    """write_edgelist's dicts of attributes, as columns of weights and layers."""
+
+    def cells(attributes: re.Match[str]) -> str:
+        weight = re.search(r"'weight': (?:np\.\w+\()?([^,)}]+)", attributes[0])
+        layer = re.search(r"'layer': '?((?<=')[^']*|[^,}]+)", attributes[0])
+        return delimiter.join([weight[1] if weight else "1", f'"{layer[1] if layer else ""}"'])
+
+    return delimiter.join(["source", "target", "weight", "layer\n"]) + re.sub(r"(?m)\{.*\}$", cells, text)
+
+
+def _delimiter(head: str) -> str:
+    """The one that cuts most rows into equally many cells. Spaces also stand inside names, so they come last."""
+    lines = [line for line in head.split("\n")[:HEAD_ROWS] if line.strip() and not COMMENT.match(line.lstrip())]
+    if lines and 2 * sum(bool(SPACED_NUMBERS.fullmatch(line)) for line in lines) > len(lines):
+        return " "
+    scores = {}
+    for delimiter in "\t;,|":
+        rows = list(_rows("\n".join(lines), {"delimiter": delimiter}))
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        has_header = any(len(row) > 1 and sum(map(is_known, row)) > 1 for row in rows[:5])
+        if widths and (has_header or 2 * widths.total() >= len(rows)):
+            scores[delimiter] = (has_header, max(widths.values()) + widths.total())
+    if scores:
+        return max(scores, key=scores.__getitem__)
+    return " " if any(len(line.split()) > 1 for line in lines) else ","
+
+
+def _without_prose(text: str, delimiter: str) -> str:
+    """With comment lines emptied, as their quotes and commas mean nothing. One that may be the header stays."""
+    if "#" not in text and "%" not in text and "//" not in text:
+        return text
+
+    def kept(line: re.Match[str]) -> str:
+        bare = line[0].lstrip("#%/ ")
+        cells = bare.split(None if delimiter == " " else delimiter)
+        known = list(map(is_known, cells)) if len(cells) > 1 and '"' not in bare else [False]
+        # Among spaces, any sentence has as many cells as some header.
+        return bare if known[0] and (all(known[:2]) or delimiter != " ") else ""
+
+    if delimiter == " ":
+        return re.sub(r" +[#%] .*", "", COMMENT_LINE.sub(kept, text))
+    # Further down, such a line could be inside a quoted cell.
+    top = sum(map(len, takewhile(lambda line: COMMENT_LINE.match(line) or not line.strip(), _lines(text))))
+    return COMMENT_LINE.sub(kept, text[:top]) + text[top:]
+
+
+def _dialect(text: str, delimiter: str, name: str) -> Dialect:
+    """How quotes are meant. A stray one must not swallow the lines up to the next."""
+    plain: Dialect = {"delimiter": delimiter}
+    if '"' not in text:
+        return plain
+    for dialect in [plain, *([{**plain, "escapechar": "\\"}] if '\\"' in text else [])]:
+        try:
+            for _ in _rows(text, {**dialect, "strict": True}):
+                pass
+        except csv.Error:
+            continue
+        return dialect
+    if delimiter in "\t " and not re.search(rf'(?m)^ *"[^"\n]*" *{delimiter} *"', text):
+        return {**plain, "quoting": csv.QUOTE_NONE}
+    unpadded = re.sub(rf'" +(?={re.escape(delimiter)}|\n|\Z)', '"', text)
+    reader, line = _rows(unpadded, {**plain, "strict": True}), 0
+    while True:
+        try:
+            next(reader)
+        except StopIteration:
+            return plain
+        except csv.Error:
+            if reader.line_num > line + 1 or unpadded.split("\n", line + 1)[line].count('"') % 2:
+                fault = 'a quote opens a cell and is not closed. Close it, or double it ("") if it is part of the text'
+                raise InputError(f"{name}, line {line + 1}: {fault}.") from None
+        line = reader.line_num
+
+
+def _rows(text: str, dialect: Dialect) -> Any:
+    csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))
+    return csv.reader(_lines(text), skipinitialspace=True, **dialect)
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (line[0] for line in re.finditer(r"[^\n]*\n|[^\n]+", text))
+
+
+def _grid(text: str, dialect: Dialect, name: str) -> pd.DataFrame:
+    """Every row, numbered from 1."""
+    delimiter = dialect["delimiter"]
+    is_plain = len(text) > LARGE_TEXT and not any(mark in text for mark in ['"', f"{delimiter} ", "\n "])
+    grid = split_columns(text.lstrip(" "), delimiter) if is_plain else None
+    if grid is None:
+        width = max(map(len, islice(_rows(text[:HEAD_CHARACTERS], dialect), HEAD_ROWS)), default=0)
+        try:
+            grid = _parsed(text, dialect, width, name)
+        except pd.errors.ParserError:
+            grid = _parsed(text, dialect, max(map(len, _rows(text, dialect))), name)
+    if "'" in text and re.search("'[=+\\-@\t]", text):  # the apostrophe that keeps a spreadsheet from seeing a formula
+        grid = grid.astype(object).map(lambda x: x[1:] if x[:1] == "'" and FORMULA.match(x[1:]) else x).astype(object)
+    return grid
+
+
+def _parsed(text: str, dialect: Dialect, width: int, name: str) -> pd.DataFrame:
+    if not width:
+        return pd.DataFrame()
+    if (cells := width * text.count("\n")) > 2 * len(text):  # one long row would pad all the others
+        check_limit("cells", cells, f"{name} has a row of {width:,} cells, which makes a table of {{}}")
+    # The first row sets the width, so that pandas takes no column for an index.
+    first = dialect["delimiter"].join(["x"] * width)
+    grid = pd.read_csv(
+        io.BytesIO(f"{first}\n{text}".encode()),
+        header=None,
+        dtype=object,
+        na_filter=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        **dialect,
+    )
+    return grid.iloc[1:]
+
+
+def _place(name: str, text: str | None, dialect: Dialect, row: int) -> str:
+    if text is not None:
+        reader = _rows(text, dialect)
+        for _ in islice(reader, row - 1):
+            pass
+        row = reader.line_num + 1
+    return f"{name}, line {row:,}"

@@ -1,0 +1,158 @@
+"""From cells of text to ids, weights and attributes."""
+
+import re
+from collections.abc import Hashable, Sequence
+from itertools import filterfalse, islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mlnb.core.errors import InputError
+from mlnb.core.matrices import Floats, Ints
+from mlnb.io.draft import Draft, Place
+
+# Only those that would be written the same way again: 007, +7 and 1e5 stay text.
+WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
+WHOLE_AS_FLOAT = re.compile(rf"(?:{WHOLE.pattern})(?:\.0)?")
+NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+LOOKS_NUMERIC = re.compile(r"[-+]?[0-9.,]*[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?")
+GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ",."}
+SPACING = re.compile("(?<=[0-9])[ '\u00a0\u202f\u2019](?=[0-9]{3})")
+NOT_AVAILABLE = frozenset({"", "na", "n/a", "nan", "null", "none", "#n/a", "-", "?"})
+FEW_ODD_IDS = 2
+
+
+def factorize_cells(column: Any) -> tuple[Ints, list[str]]:
+    """Each cell's place among the distinct cells, which are trimmed, and so may still repeat."""
+    if isinstance(getattr(column, "dtype", None), pd.CategoricalDtype):
+        codes, used = pd.factorize(column.array.codes)
+        distinct = column.array.categories[used]
+    else:
+        codes, distinct = pd.factorize(np.asarray(column, dtype=object))
+    return codes, [cell.strip() for cell in distinct.tolist()]
+
+
+def texts(column: Any) -> list[str]:
+    codes, distinct = factorize_cells(column)
+    return np.array(distinct, dtype=object)[codes].tolist()
+
+
+def as_ids(names: Sequence[str], draft: Draft) -> Sequence[Hashable]:
+    """Whole numbers if all are. One gap makes pandas write a column of them as 1.0, 2.0."""
+    if draft.options.ids == "text":
+        return names
+    others = list(islice(filterfalse(WHOLE_AS_FLOAT.fullmatch, names), FEW_ODD_IDS + 1))
+    if len(others) <= min(FEW_ODD_IDS, len(names) // 4) and others:
+        draft.doubt(f"All ids are text, as {others[0]!r:.40} is no plain number. Mend it, or pass ids='text'.")
+    return names if others else [int(name.removesuffix(".0")) for name in names]
+
+
+def as_weights(column: pd.Series, place: Place, draft: Draft, delimiter: str | None = None) -> Floats:
+    """NaN for an empty cell."""
+    cells, codes = column.to_numpy(dtype=object), np.arange(len(column))
+
+    def refuse(at: int, fault: str) -> InputError:
+        row = column.index[np.argmax(codes == at)]
+        return InputError(f"{place(row)}: the weight {cells[at].strip()!r:.40} {fault}")
+
+    numbers = _plain_numbers(cells, draft.options.decimal, delimiter)
+    if numbers is None:
+        codes, cells = pd.factorize(cells)
+        spelled = [_unspaced(cell) for cell in cells]
+        mark = draft.options.decimal or _decimal_mark(spelled, delimiter)
+        if mark is None:
+            at = next(at for at, cell in enumerate(spelled) if "," in cell or "." in cell)
+            raise refuse(at, "could have thousands or decimals. Pass decimal='.' or decimal=','.") from None
+        numbers = np.array([_number(cell, mark) for cell in spelled])
+    if any("," in cell for cell in cells[:1000]):
+        example = next(at for at, cell in enumerate(cells) if "," in cell)
+        draft.say(f"A weight such as {cells[example].strip()!r:.30} is read as {numbers[example]:g}.")
+    if np.isinf(numbers).any():
+        raise refuse(
+            int(np.isinf(numbers).argmax()), "is not a number. Mend it, or pass weight=None to ignore weights."
+        )
+    if (numbers < 0).any():
+        raise refuse(int((numbers < 0).argmax()), "is negative. Mend it, or pass weight=None to ignore weights.")
+    return numbers[codes]
+
+
+def as_attribute(column: Any, draft: Draft, delimiter: str | None = None) -> pd.Series:
+    """Numbers or booleans if every cell that is not missing is one; else text, in which NA is a word like any other."""
+    codes, cells = factorize_cells(column)
+    present = [cell for cell in cells if cell.lower() not in NOT_AVAILABLE]
+    values: Any = pd.Series([cell or None for cell in cells])
+    if present and all(cell.lower() in ("true", "false") for cell in present):
+        values = pd.Series([{"true": True, "false": False}.get(cell.lower()) for cell in cells], dtype="boolean")
+    elif present and all(map(WHOLE.fullmatch, present)):
+        values = pd.Series([int(cell) if WHOLE.fullmatch(cell) else None for cell in cells], dtype="Int64")
+    elif present and all(_is_measure(_unspaced(cell)) for cell in present):
+        spelled = [_unspaced(cell) for cell in cells]
+        if mark := draft.options.decimal or _decimal_mark(spelled, delimiter):
+            numbers = np.array([_number(cell, mark) for cell in spelled])
+            values = values if np.isinf(numbers).any() else pd.Series(numbers)
+    values = values.take(codes).reset_index(drop=True)
+    return (
+        values.astype(values.dtype.numpy_dtype)
+        if str(values.dtype) in ("Int64", "boolean") and not values.hasnans
+        else values
+    )
+
+
+def is_number(cell: str) -> bool:
+    return bool(LOOKS_NUMERIC.fullmatch(_unspaced(cell)))
+
+
+def _plain_numbers(cells: Any, decimal: str | None, delimiter: str | None) -> Floats | None:
+    """The quick way, for cells that are all bare numbers, or empty, with one kind of decimal mark."""
+    joined = "".join(cells)
+    marks = {mark for mark in ".," if mark in joined}
+    if "_" in joined or len(marks) > 1 or marks == {"," if decimal == "." else "." if decimal == "," else None}:
+        return None
+    is_clear = decimal or not marks or (marks == {"."} and delimiter != ";")
+    if not is_clear and _decimal_mark(cells[:1000].tolist(), delimiter) != "".join(marks):
+        return None
+    if marks == {","}:
+        cells = np.array([cell.replace(",", ".") for cell in cells], dtype=object)
+    try:
+        return (cells if all(cells) else np.where(cells == "", "nan", cells)).astype(float)
+    except ValueError:
+        return None
+
+
+def _is_measure(cell: str) -> bool:
+    """A number, and not a code such as 007 or one too long for a float."""
+    return bool(LOOKS_NUMERIC.fullmatch(cell)) and not re.match(r"[-+]?0[0-9]|\+|-?[0-9]{16}", cell)
+
+
+def _unspaced(cell: str) -> str:
+    return SPACING.sub("", cell.strip()).replace("\N{MINUS SIGN}", "-")
+
+
+def _decimal_mark(cells: Sequence[str], delimiter: str | None) -> str | None:
+    """By the first cell that can be read only one way; None if only such as 1,234 are there."""
+    grouping = set()
+    for cell in cells:
+        mark = max(",.", key=cell.rfind)
+        if mark in cell and LOOKS_NUMERIC.fullmatch(cell):
+            if cell.count(mark) > 1:
+                return "," if mark == "." else "."
+            if not GROUPED[mark].fullmatch(cell):
+                return mark
+            grouping.add(mark)
+    # Semicolons are what spreadsheets write where the comma is the decimal mark.
+    if delimiter == ";":
+        return "," if "," in grouping else None if grouping else "."
+    return None if "," in grouping and delimiter != "," else "."
+
+
+def _number(cell: str, mark: str) -> float:
+    """NaN if missing, infinite if not a number."""
+    if cell.lower() in NOT_AVAILABLE:
+        return np.nan
+    whole, has_mark, fraction = cell.partition(mark)
+    other = "," if mark == "." else "."
+    if other in whole and not GROUPED[other].fullmatch(whole):
+        return np.inf
+    plain = whole.replace(other, "") + "." * bool(has_mark) + fraction
+    return float(plain) if NUMBER.fullmatch(plain) else np.inf

@@ -1,0 +1,38 @@
+"""The workbench's panel for the baselines."""
+
+from functools import partial
+from typing import Any
+
+from mlnb.methods.baselines.aggregation import layer_aggregation
+from mlnb.methods.baselines.ensemble import ensemble_clustering
+from mlnb.methods.baselines.joint import multilayer_infomap, multiplex_modularity
+from mlnb.methods.baselines.spectral import sc_ml
+from mlnb.model.network import MultilayerNetwork
+from mlnb.plotting.summaries import scores_html
+from mlnb.widgets.controls import dropdown, int_input
+from mlnb.widgets.frame import Call, Panel, Tab
+from mlnb.widgets.layer_checkboxes import layer_checkboxes
+
+BASELINES: dict[str, tuple[Any, str]] = {
+    "multiplex modularity": (multiplex_modularity, "One partition with the best modularity over all layers."),
+    "multilayer Infomap": (multilayer_infomap, "Follows a random walk that changes layer."),
+    "aggregation": (layer_aggregation, "Adds the layers up, then runs Leiden."),
+    "ensemble": (ensemble_clustering, "Runs Leiden on each layer, then seeks a consensus."),
+    "SC-ML": (sc_ml, "Spectral clustering on the layers' merged subspaces."),
+}
+
+
+class BaselinePanel(Panel):
+    def __init__(self, net: MultilayerNetwork, *, truth: Any = None) -> None:
+        self._net, helps = net.copy(), {name: line for name, (_, line) in BASELINES.items()}
+        controls = [
+            layer_checkboxes(net, None),
+            dropdown("method", "Baseline", helps, next(iter(helps))),
+            int_input("seed", "Seed", "Another draw.", 0, minimum=0),
+        ]
+        scores = Tab("Scores", lambda result, _: scores_html({result.method: result}, truth))
+        super().__init__("Baselines", controls, [scores], whole_view=True)
+
+    def _build_call(self) -> Call:
+        values = self._values()
+        return partial(BASELINES[values.pop("method")][0], self._net, **values)

@@ -1,0 +1,73 @@
+"""The differential flattening panel."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from mlnb.algorithms.detectors import Detector
+from mlnb.methods.flattening.algorithm.constraints import read_bounds, read_chains
+from mlnb.methods.flattening.algorithm.objectives import OBJECTIVES
+from mlnb.methods.flattening.constraint_list import ConstraintList
+from mlnb.methods.flattening.method import flatten
+from mlnb.methods.flattening.plot import comparison_figure
+from mlnb.methods.flattening.result import Flattening
+from mlnb.model.network import MultilayerNetwork
+from mlnb.plotting.summaries import figure_html, scores_html
+from mlnb.widgets.controls import DETECTOR_HELP, Control, dropdown
+from mlnb.widgets.frame import Call, Panel, Tab
+from mlnb.widgets.layer_checkboxes import layer_checkboxes
+
+METHOD_HELP = {
+    "onnela": "Seeks triangles whose three sides are all heavy.",
+    "barrat": "Seeks weight on triangles; may favour one layer alone.",
+    "even": "All layers count alike. Constraints play no part.",
+    "single": "Only the most clustered layer. Constraints play no part.",
+}
+
+
+class FlatteningPanel(Panel):
+    """Run `flatten` by clicking, and see its communities beside those of even flattening.
+
+    The arguments are those of `flatten` but for `coefficients`, and set where the controls start. `truth` is as in
+    `Communities.scores`.
+    """
+
+    def __init__(
+        self,
+        net: MultilayerNetwork,
+        layers: Iterable[str] | None = None,
+        *,
+        method: str = "onnela",
+        order: Sequence[str] | Sequence[Sequence[str]] | None = None,
+        bounds: Mapping[str, tuple[float | None, float | None]] | None = None,
+        floor: float | str = "auto",
+        detector: Detector = "leiden",
+        seed: int = 0,
+        truth: Any = None,
+    ) -> None:
+        ticks = layer_checkboxes(net, layers)
+        self._run_method, self._truth = partial(flatten, net.copy(), floor=floor, seed=seed), truth
+        constraints = ConstraintList(read_chains(order, ticks.widget.value), read_bounds(bounds, ticks.widget.value))
+        constraints.offer(ticks.widget.value)
+        ticks.widget.observe(lambda change: constraints.offer(change["new"]), "value")
+        controls = [
+            ticks,
+            dropdown("method", "Objective", METHOD_HELP, method),
+            Control(
+                "constraints", "Constraints", constraints, "Hold a coefficient above or below another, or a number."
+            ),
+            dropdown("detector", "Detector", DETECTOR_HELP, detector, own=True),
+        ]
+        tabs = [Tab("Vs even", self._versus_even), Tab("Layers", lambda result, _: figure_html(result.plot_layers()))]
+        super().__init__("Differential flattening", controls, tabs, whole_view=True)
+
+    def _build_call(self) -> Call:
+        values = self._values()
+        del values["constraints"]
+        constraints = self.controls["constraints"].arguments() if values["method"] in OBJECTIVES else {}
+        return partial(self._run_method, **values, **constraints)
+
+    def _versus_even(self, result: Flattening, _: object) -> str:
+        even = self._run_method(result.layers, method="even", detector=result.params["detector"])
+        results = {result.params["method"]: result, "even": even}
+        return figure_html(comparison_figure(results)) + scores_html(results, self._truth, leave_out=["clustering"])

@@ -1,0 +1,141 @@
+"""Differential flattening: its coefficients, its objective, and its communities beside another flattening's."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from mlnb.core.matrices import Floats
+from mlnb.core.memberships import hard_labels
+from mlnb.core.progress import report
+from mlnb.core.wording import counted, shorten_middle
+from mlnb.measures.matching import align_labels
+from mlnb.methods.flattening.algorithm.objectives import objective_of
+from mlnb.methods.flattening.method import MIN_FLOOR
+from mlnb.methods.flattening.result import Flattening
+from mlnb.plotting import markup
+from mlnb.plotting.drawing import STYLES, drawing_of, handle
+from mlnb.plotting.style import BLUE, GREY, INK, VERMILION, add_legend, despine, disable_mathtext, new_figure
+from mlnb.plotting.summaries import MAX_LAYERS, more_note, result_html
+
+TRIANGLE = np.array([[0, 0], [1, 0], [0.5, 0.75**0.5]])
+GRID_STEPS = {2: 100, 3: 24}
+MARKS: dict[str, dict[str, Any]] = {
+    "chosen": {"marker": "*", "markersize": 15, "color": VERMILION, "markeredgecolor": "white"},
+    "even": {"marker": "o", "markersize": 7, "color": "white", "markeredgecolor": INK},
+    "the paper's start": {"marker": "^", "markersize": 7, "color": INK, "markeredgecolor": "white"},
+}
+
+
+def flattening_html(result: Flattening) -> str:
+    signals = result.signals.sort_values("coefficient", ascending=False, kind="stable").reset_index()
+    shown = signals.head(MAX_LAYERS).drop(columns="start").round({"coefficient": 3})
+    achieved = (
+        f"{result._objective.title()}'s clustering coefficient of the flattened graph is {result.clustering:.3f}."
+    )
+    return result_html(
+        result, markup.paragraph(achieved), markup.frame_table(shown), *more_note(len(signals) - MAX_LAYERS, "signals")
+    )
+
+
+def coefficient_figure(result: Flattening) -> Figure:
+    layers = [name for name in result.layers if name in result._prepared.layers]
+    signals = result.signals.loc[layers]
+    points = {"chosen": signals["coefficient"].to_numpy(), "even": np.full(len(layers), 1 / len(layers))}
+    if signals["signal"].any():
+        points["the paper's start"] = signals["start"].to_numpy()
+    has_surface = len(layers) in GRID_STEPS and len(points) == 3
+    shown = np.sort(np.argsort(-points["chosen"], kind="stable")[:MAX_LAYERS])
+    how = result.params.get("method", "given")
+    figure = new_figure(
+        f"Coefficients of the layers ({how})",
+        7.6,
+        3.9 if has_surface else 1.7 + 0.32 * len(shown),
+        layout="constrained",
+    )
+    grid = figure.add_gridspec(1, 2, width_ratios=[2, 3]) if has_surface else figure.add_gridspec(1, 1)
+
+    axes, rows = figure.add_subplot(grid[0]), np.arange(len(shown))
+    axes.barh(rows, points["chosen"][shown], height=0.55, color=BLUE)
+    for name, point in points.items():
+        if name != "chosen":
+            axes.plot(point[shown], rows, linestyle="none", **MARKS[name])
+    axes.set_yticks(rows, [f"{shorten_middle(layers[i], 20)}  {points['chosen'][i]:.3f}" for i in shown], fontsize=9)
+    axes.set(xlim=(0, 1.03), xlabel="coefficient", ylim=(len(shown) - 0.4, -0.6))
+    despine(axes)
+    handles: list[Any] = [Patch(color=BLUE, label="coefficient")]
+    handles += [
+        Line2D([], [], linestyle="none", label=name, **MARKS[name])
+        for name in points
+        if has_surface or name != "chosen"
+    ]
+    if has_surface and _draw_objective(figure.add_subplot(grid[1]), result, layers, points):
+        handles.append(Line2D([], [], linestyle="none", marker="x", markersize=4, color=GREY, label="ruled out"))
+    add_legend(figure, handles)
+    return disable_mathtext(figure)
+
+
+def comparison_figure(results: Mapping[str, Flattening]) -> Figure:
+    """Each flattened graph with its communities, in the places and, as far as they match, the colours of the first."""
+    first = next(iter(results.values()))
+    drawing = drawing_of(first, first.layers)
+    figure = new_figure("Flattened graphs and their communities", 7.6, 1.5 + 3.7 * drawing.aspect, layout="constrained")
+    handles, unmatched = drawing.legend(), set()
+    for number, (name, result) in enumerate(results.items(), 1):
+        (labels,) = hard_labels(result._members).values()
+        labels, graph = align_labels(labels[drawing.nodes], drawing.labels), drawing.graph(result._layer)
+        axes = figure.add_subplot(1, len(results), number)
+        drawing.draw(axes, graph, labels=labels, size=0.8)
+        drawing.name(axes, np.argsort(-graph.sum(axis=1), kind="stable")[:30].tolist(), 8, apart=1.2)
+        axes.set_title(f"{name}: {counted(len(result), 'community', 'communities')}", fontsize=9.5, color=INK)
+        unmatched |= {(label, name) for label in labels.tolist() if drawing.labels.max() < label < STYLES}
+    handles += [handle(label, f"only in {name}") for label, name in sorted(unmatched)]
+    add_legend(figure, handles, title="; ".join(filter(None, ["Darker edges are heavier", drawing.note])))
+    return disable_mathtext(figure)
+
+
+def _draw_objective(axes: Axes, result: Flattening, layers: list[str], points: Mapping[str, Floats]) -> bool:
+    """The objective over all coefficients of two or three layers. Returns whether any are ruled out."""
+    steps = GRID_STEPS[len(layers)]
+    cells = np.array([cell for cell in np.ndindex((steps + 1,) * (len(layers) - 1)) if sum(cell) <= steps])
+    # Just inside the edge, where a layer would drop out of the graph.
+    margin = min(1.01 * result.params.get("floor", 0.001), 0.00101)
+    grid = margin + np.column_stack([cells, steps - cells.sum(axis=1)]) / steps * (1 - margin * len(layers))
+    by_name = np.argsort(layers)
+    objective = objective_of(result._prepared.multiplex, result._objective)
+
+    def value(alpha: Floats) -> float:
+        report("Drawing the objective", 0.5)
+        return objective.value(np.maximum(alpha[by_name], MIN_FLOOR))
+
+    values = np.array([value(alpha) for alpha in grid])
+    barred = (
+        np.zeros(len(grid), bool) if result._region is None else ~result._region.allows(grid[:, by_name], 0.51 / steps)
+    )
+    meaning = f"{result._objective.title()}'s clustering coefficient"
+    if len(layers) == 2:
+        places, spots = np.column_stack([grid[:, 0], values]), {name: (at[0], value(at)) for name, at in points.items()}
+        axes.plot(*places.T, color=BLUE)
+        axes.set(xlabel=f"coefficient of {shorten_middle(layers[0], 24)}", ylabel=meaning)
+        despine(axes)
+    else:
+        places, spots = grid @ TRIANGLE, {name: at @ TRIANGLE for name, at in points.items()}
+        levels = np.linspace(values.min() - 1e-6, values.max() + 1e-6, 13)
+        axes.figure.colorbar(
+            axes.tricontourf(places[:, 0], places[:, 1], values, levels=levels, cmap="viridis"),
+            label=meaning,
+            shrink=0.8,
+            format="%.3f",
+        )
+        for (x, y), name, lean in zip(TRIANGLE, layers, ["left", "right", "center"], strict=True):
+            axes.text(x, y + (0.04 if y else -0.09), f"only {shorten_middle(name, 12)}", ha=lean, fontsize=9, color=INK)
+        axes.set(aspect="equal", xlim=(-0.05, 1.05), ylim=(-0.12, 0.98))
+        axes.set_axis_off()
+    axes.plot(*places[barred].T, linestyle="none", marker="x", markersize=3, color=GREY)
+    for name, (x, y) in reversed(spots.items()):
+        axes.plot([x], [y], linestyle="none", clip_on=False, **MARKS[name])
+    return bool(barred.any())

@@ -1,0 +1,161 @@
+"""The `k_communities` function."""
+
+from collections.abc import Mapping
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mlnb.algorithms.detectors import Detector, check_detector
+from mlnb.algorithms.partitions import Partition, detected_partition, given_partition
+from mlnb.core.errors import InputError, check_choice, check_int
+from mlnb.core.memberships import community_sizes
+from mlnb.core.progress import report
+from mlnb.core.store import Store
+from mlnb.methods.k_communities.algorithm.composition import Tuples, compose, take_or_default
+from mlnb.methods.k_communities.algorithm.orders import Order, Steps, as_order, layers_of, read_order
+from mlnb.methods.k_communities.algorithm.pairing import PAIRINGS
+from mlnb.methods.k_communities.algorithm.weights import WEIGHTS, Weight
+from mlnb.methods.k_communities.result import KCommunities
+from mlnb.model.network import MultilayerNetwork, store_of
+
+RANKINGS = ("size", "density", "weight")
+
+
+def k_communities(
+    net: MultilayerNetwork,
+    order: Order,
+    *,
+    pairing: str = "mwm",
+    weight: Weight = "edges",
+    detector: Detector | Mapping[str, Detector] = "leiden",
+    partitions: Mapping[str, Any] | None = None,
+    min_size: int = 2,
+    rank_by: str = "size",
+    seed: int = 0,
+) -> KCommunities:
+    """Find which communities of different layers belong together.
+
+    Each layer's communities are found on that layer alone, once. Each step of `order` then weighs the
+    links between the communities of two layers and pairs them. The result's elements are tuples with a
+    community from each layer. One that is confirmed by every step is total; any other is partial.
+
+    Parameters
+    ----------
+    order
+        A path of linked layers, which is a cycle if it returns to a layer; or a list of (left, right)
+        steps, for stars and further cycles.
+    pairing
+        ``"mwm"``: one partner each, greatest total weight. ``"mwpm"``: most pairs, then greatest weight.
+        ``"mwmt"``: MWM and its ties. ``"mwrm"``: MWM with pairs traded for heavier ones that share a
+        partner. ``"local"``: each left community takes its heaviest partner.
+    weight
+        For communities A and B with x links between them: ``"edges"`` is x over the step's largest x.
+        ``"density"`` is ``density(A) * density(B) * x / (|A| * |B|)``. ``"hubs"`` has, in place of each
+        density, the share of that side's hubs that are linked to the other side. A function is called
+        with each row of `Step.pairs`, without weight and paired. A pair of weight 0 is never chosen.
+    detector
+        As in `layer_communities`, for all layers or by layer.
+    partitions
+        Your own communities by layer, in place of detected ones: a list of sets of ids, which may
+        overlap; a label by id; or a `Communities`.
+    min_size
+        Smaller communities take no part.
+    rank_by
+        What orders the elements: ``"size"``, ``"density"`` or ``"weight"``.
+
+    References
+    ----------
+    A. Santra, K. S. Komar, S. Bhowmick and S. Chakravarthy, "A New Community Definition For MultiLayer Networks And A
+    Novel Approach For Its Efficient Computation", arXiv, 2020.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> net = mlnb.MultilayerNetwork()
+    >>> _ = net.add_layer("actors", [(1, 2), (3, 4)], node_type="actor")
+    >>> _ = net.add_layer("films", [("a", "b"), ("c", "d")], node_type="film")
+    >>> _ = net.add_links("actor", "film", [(1, "c"), (2, "d"), (2, "a"), (3, "a")])
+    >>> mlnb.k_communities(net, ["actors", "films"]).elements
+               actors  films  total
+    community
+    0               0      1   True
+    1               1      0   True
+    """
+    store = store_of(net)
+    steps = read_order(store, order)
+    check_choice("pairing", pairing, PAIRINGS)
+    if not callable(weight):
+        check_choice("weight", weight, WEIGHTS)
+    check_choice("ranking", rank_by, RANKINGS)
+    min_size, seed = check_int("min_size", min_size, minimum=1), check_int("seed", seed, minimum=0)
+    found = _partitions(store, layers_of(steps), detector, partitions, min_size, seed)
+    tuples, tables = compose(store, steps, found, pairing, weight, min_size)
+
+    members = tuples.members(store, found)
+    measures = _measures(tuples, steps, tables, found).assign(size=community_sizes(members))
+    by_layer = [tuples.communities[layer] for layer in sorted(found, reverse=True)]
+    ranked = np.lexsort([*by_layer, -measures["weight"], -measures["size"], -measures[rank_by]])
+
+    params: dict[str, Any] = {"order": as_order(steps), "pairing": pairing, "weight": weight}
+    params["detector"] = dict(detector) if isinstance(detector, Mapping) else detector
+    if given := [layer for layer in found if layer in (partitions or {})]:
+        params["partitions"] = {
+            layer: found[layer].id_lists(store.nodes[found[layer].layer.node_type]) for layer in given
+        }
+    params |= {"min_size": min_size, "rank_by": rank_by, "seed": seed}
+    members = {kind: matrix[ranked] for kind, matrix in members.items()}
+    return KCommunities(net, members, params, found, steps, tables, tuples.take(ranked), measures.iloc[ranked])
+
+
+def _partitions(
+    store: Store, layers: list[str], detector: Any, given: Mapping[str, Any] | None, min_size: int, seed: int
+) -> dict[str, Partition]:
+    given = {} if given is None else given
+    if not isinstance(given, Mapping):
+        raise InputError(f"partitions must be a dict by layer, such as {{{layers[0]!r}: [{{1, 2}}, {{3, 4}}]}}.")
+    detectors = detector if isinstance(detector, Mapping) else dict.fromkeys(layers, detector)
+    for layer in [*given, *detectors]:
+        store.layer(layer)
+    for choice in detectors.values():
+        check_detector(choice)
+    # Everything that can be refused is checked before the slow part starts.
+    found = {layer: given_partition(store, layer, given[layer]) for layer in layers if layer in given}
+    for layer in layers:
+        if layer not in given and not store.layers[layer].edge_count:
+            raise InputError(
+                f"Layer {layer!r} is empty: it has no edges, so no communities. "
+                "Build it with a lower threshold, or give its communities in partitions."
+            )
+    for number, layer in enumerate(layers):
+        if layer not in given:
+            report(f"Finding the communities of {layer}", 0.8 * number / len(layers))
+            found[layer] = detected_partition(store, layer, detectors.get(layer, "leiden"), seed)
+        if (largest := found[layer].sizes.max(initial=0)) < min_size:
+            raise InputError(
+                f"Layer {layer!r} has no community of min_size={min_size} nodes; its largest has {largest}."
+            )
+    return {layer: found[layer] for layer in layers}
+
+
+def _measures(
+    tuples: Tuples, steps: Steps, tables: list[pd.DataFrame], partitions: Mapping[str, Partition]
+) -> pd.DataFrame:
+    """Each tuple's weight and links over its consistent matches, and its density."""
+    sizes = {layer: take_or_default(partitions[layer].sizes, column) for layer, column in tuples.communities.items()}
+    possible = sum(size * (size - 1) / 2 for size in sizes.values())
+    for a, b in combinations(sizes, 2):
+        by_identity = partitions[a].layer.node_type == partitions[b].layer.node_type
+        possible = possible + (np.minimum(sizes[a], sizes[b]) if by_identity else sizes[a] * sizes[b])
+    edges = sum(take_or_default(partitions[layer].edges, column) for layer, column in tuples.communities.items())
+    weights = sum(
+        take_or_default(table["weight"].to_numpy(), rows) for table, rows in zip(tables, tuples.pairs, strict=True)
+    )
+    by_layers: dict[frozenset[str], Any] = {}  # two steps over the same layers hold the same links
+    for step, table, rows in zip(steps, tables, tuples.pairs, strict=True):
+        by_layers[frozenset(step)] = np.maximum(
+            by_layers.get(frozenset(step), 0), take_or_default(table["links"].to_numpy(), rows)
+        )
+    links = sum(by_layers.values())
+    return pd.DataFrame({"weight": weights, "links": links, "density": (edges + links) / possible})

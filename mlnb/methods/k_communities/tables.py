@@ -1,0 +1,103 @@
+"""Tables that put many k-community questions side by side."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+import pandas as pd
+
+from mlnb.core.errors import InputError, check_int
+from mlnb.core.wording import listing
+from mlnb.methods.k_communities.algorithm.orders import (
+    Order,
+    all_orders,
+    as_order,
+    order_text,
+    read_order,
+    usable_layers,
+)
+from mlnb.methods.k_communities.algorithm.pairing import PAIRINGS
+from mlnb.methods.k_communities.method import k_communities
+from mlnb.methods.k_communities.result import KCommunities
+from mlnb.model.network import MultilayerNetwork, store_of
+
+
+def pairing_table(net: MultilayerNetwork, order: Order, **options: Any) -> pd.DataFrame:
+    """One order under each of the five pairings, like the paper's Tables 3 and 6.
+
+    A row has the numbers of total and partial elements; the pairs, weight and links of the first step,
+    where all pairings face the same graph; the coverage; and the modularity beside the baseline's.
+    `options` go to `k_communities`.
+    """
+    if "pairing" in options:
+        raise InputError("pairing_table runs every pairing, so it takes no pairing argument.")
+    rows, options["partitions"] = {}, reusable_partitions(options.get("partitions"))
+    order = read_order(store_of(net), order)
+    for pairing in PAIRINGS:
+        result = k_communities(net, order, pairing=pairing, **options)
+        first = result.steps[0].pairs.query("paired")
+        rows[pairing] = {
+            **result._quality(),
+            "coverage": result.coverage,
+            "first_pairs": len(first),
+            "first_weight": first["weight"].sum(),
+            "first_links": first["links"].sum(),
+        }
+    columns = ["total", "partial", "first_pairs", "first_weight", "first_links"]
+    table = pd.DataFrame.from_dict(rows, orient="index")[[*columns, "coverage", "modularity", "baseline_modularity"]]
+    return table.astype({"total": int, "partial": int}).rename_axis("pairing")
+
+
+def order_table(
+    net: MultilayerNetwork,
+    layers: Iterable[str] | None = None,
+    *,
+    max_steps: int | None = None,
+    max_orders: int = 500,
+    **options: Any,
+) -> pd.DataFrame:
+    """Every valid order over some layers, shortest first, under one pairing and weight.
+
+    An order uses each two linked layers once at most. Every path and cycle is listed in both directions;
+    any other sequence of steps, such as a star, in one. A row has the order as `k_communities` takes it,
+    the numbers of steps and of total and partial elements, the coverage and the modularity.
+
+    Parameters
+    ----------
+    layers
+        By default all that are not empty.
+    max_steps
+        Leave out longer orders.
+    max_orders
+        Refuse to start if there are more orders than this. `options` go to `k_communities`.
+    """
+    store, options["partitions"] = store_of(net), reusable_partitions(options.get("partitions"))
+    names = usable_layers(store, options["partitions"]) if layers is None else store.layer_names(layers)
+    longest = None if max_steps is None else check_int("max_steps", max_steps, minimum=1)
+    orders = list(islice(all_orders(store, names, longest), check_int("max_orders", max_orders, minimum=1) + 1))
+    if len(orders) > max_orders:
+        raise InputError(
+            f"The layers {listing(names)} allow more than {max_orders:,} orders. "
+            "Name fewer layers, lower max_steps or raise max_orders."
+        )
+    rows = [_order_row(k_communities(net, as_order(steps), **options)) for steps in orders]
+    return pd.DataFrame(rows, index=pd.Index([order_text(steps) for steps in orders], name="question"))
+
+
+def _order_row(result: KCommunities) -> dict[str, Any]:
+    total = int(result.elements["total"].sum())
+    return {
+        "order": result.params["order"],
+        "steps": len(result.steps),
+        "total": total,
+        "partial": len(result) - total,
+        "coverage": result.coverage,
+        "modularity": result._modularity(),
+    }
+
+
+def reusable_partitions(partitions: Any) -> Any:
+    """The partitions with any generator of communities read into a list, as it will be needed again."""
+    if not isinstance(partitions, Mapping):
+        return partitions
+    return {layer: list(groups) if isinstance(groups, Iterator) else groups for layer, groups in partitions.items()}

@@ -1,0 +1,84 @@
+"""The mux-LICOD panel."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+
+from mlnb.methods.licod.method import mux_licod
+from mlnb.methods.licod.result import Licod
+from mlnb.model.network import MultilayerNetwork
+from mlnb.plotting import markup
+from mlnb.plotting.summaries import figure_html, scores_html
+from mlnb.widgets.controls import Control, dropdown, fraction_slider, int_input
+from mlnb.widgets.frame import Call, Panel, Tab
+from mlnb.widgets.layer_checkboxes import layer_checkboxes
+
+NEIGHBOURHOOD_HELP = {
+    "similarity": "Adjacent nodes with many neighbours in common.",
+    "union": "Nodes adjacent in any layer.",
+    "intersection": "Nodes adjacent in every layer.",
+    "at_least": "Nodes adjacent in several layers.",
+}
+DISTANCE_HELP = {
+    "closeness": "Prefers leaders that are near in many layers.",
+    "entropy": "The paper's formula, which ignores how far they are.",
+}
+AGGREGATION_HELP = {
+    "kemeny": "Adds up places, then lets majorities swap neighbours.",
+    "borda": "Adds up places.",
+}
+
+
+class LicodPanel(Panel):
+    """Run `mux_licod` by clicking, and see its leaders and how the votes settle.
+
+    The arguments are those of `mux_licod`, and set where the controls start. `truth` is as in `Communities.scores`.
+    """
+
+    def __init__(
+        self,
+        net: MultilayerNetwork,
+        layers: Iterable[str] | None = None,
+        *,
+        sigma: float = 0.9,
+        delta: float | str = "auto",
+        neighbourhood: str = "similarity",
+        min_layers: int = 2,
+        distance: str = "closeness",
+        aggregation: str = "kemeny",
+        nearest: int = 8,
+        max_rounds: int = 100,
+        truth: Any = None,
+    ) -> None:
+        ticks, is_auto = layer_checkboxes(net, layers), delta == "auto"
+        self._run_method, self._truth = partial(mux_licod, net.copy(), nearest=nearest, max_rounds=max_rounds), truth
+        auto = widgets.Checkbox(is_auto, description="choose it for me", indent=False)
+        fixed = fraction_slider(
+            "delta", "Fixed delta", "Higher gives fewer neighbours and more groups.", 0.5 if is_auto else delta
+        )
+        neighbours = dropdown("neighbourhood", "Neighbours", NEIGHBOURHOOD_HELP, neighbourhood)
+        several = int_input("min_layers", "Layers needed", "In how many they must be adjacent.", min_layers, minimum=1)
+        controls = [
+            ticks,
+            fraction_slider("sigma", "Sigma", "The share of its neighbours that a leader must match.", sigma),
+            Control("auto_delta", "Delta", auto, "How alike neighbours, and leaders of a group, must be."),
+            fixed.shown_if(auto, False),
+            neighbours,
+            several.shown_if(neighbours.widget, "at_least"),
+            dropdown("distance", "Distance", DISTANCE_HELP, distance),
+            dropdown("aggregation", "Votes", AGGREGATION_HELP, aggregation),
+        ]
+        tabs = [Tab("Layers", lambda result, _: figure_html(result.plot_layers())), Tab("Scores", self._scores)]
+        super().__init__("mux-LICOD", controls, tabs, whole_view=True)
+
+    def _build_call(self) -> Call:
+        values = self._values()
+        if values.pop("auto_delta"):
+            values["delta"] = "auto"
+        return partial(self._run_method, **values)
+
+    def _scores(self, result: Licod, _: object) -> str:
+        by_layer = markup.block(markup.frame_table(result.layer_scores().reset_index()))
+        return scores_html({"mux-LICOD": result}, self._truth) + by_layer

@@ -1,0 +1,65 @@
+"""mux-LICOD's leaders and votes."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from mlnb.core.wording import counted
+from mlnb.methods.licod.result import Licod
+from mlnb.plotting import markup
+from mlnb.plotting.drawing import STYLES, drawing_of, handle, symbol
+from mlnb.plotting.style import GREY, INK, add_legend, despine, disable_mathtext, new_figure
+from mlnb.plotting.summaries import result_html
+
+
+def licod_html(result: Licod) -> str:
+    return result_html(result, markup.paragraph(f"{_leaders(result)}; {counted(len(result.votes), 'round')} of votes."))
+
+
+def votes_figure(result: Licod) -> Figure:
+    election, drawing = result._election, drawing_of(result, result.layers)
+    drawn = drawing.table.id_rank[drawing.nodes]
+    neighbours, leaders = election.neighbours[drawn][:, drawn], election.leader_groups[drawn] >= 0
+    # A group has the colour of the community that it ends up with; one that loses all its voters is grey.
+    community_of = np.full(election.leader_groups.max() + 2, STYLES)
+    community_of[election.favourites[-1]] = result._community_of
+    before = np.where(election.favourites[0][drawn] >= 0, community_of[election.favourites[0][drawn]], drawing.labels)
+
+    title = f"mux-LICOD: {_leaders(result)}"
+    figure = new_figure(title, 7.6, 3.4 + 3.7 * drawing.aspect, layout="constrained")
+    grid = figure.add_gridspec(2, 2, height_ratios=[3.7 * drawing.aspect, 1.2])
+    for place, labels, heading in [
+        (0, before, "Nearest leaders, before the votes"),
+        (1, drawing.labels, "After the votes"),
+    ]:
+        axes = figure.add_subplot(grid[0, place])
+        drawing.draw(axes, neighbours, labels=labels, size=0.8)
+        drawing.mark(axes, leaders, labels)
+        axes.set_title(heading, fontsize=9.5, color=INK)
+    drawing.name(figure.axes[0], np.flatnonzero(leaders).tolist(), 20, apart=1.2)
+    drawing.ring(axes, election.favourites[0][drawn] != election.favourites[-1][drawn])
+
+    votes, axes = result.votes, figure.add_subplot(grid[1, :])
+    axes.plot(
+        votes["rankings_changed"], color=GREY, marker="s", linestyle="--", markersize=4, label="changed their ranking"
+    )
+    axes.plot(votes["first_choices_changed"], color=INK, marker="o", markersize=4, label="changed their first choice")
+    axes.set(xlabel="round of votes", ylabel="nodes")
+    axes.legend(frameon=False, fontsize=8.5)
+    despine(axes)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(nbins="auto", integer=True))
+    symbols = [symbol("*", "leader"), symbol("o", "moved by the votes")]
+    lost = [handle(STYLES, "outvoted group")] if (before >= STYLES).any() and drawing.labels.max() < STYLES else []
+    add_legend(
+        figure,
+        [*drawing.legend(), *lost, *symbols],
+        title="; ".join(filter(None, ["Lines join neighbours", drawing.note])),
+    )
+    return disable_mathtext(figure)
+
+
+def _leaders(result: Licod) -> str:
+    groups = result._election.leader_groups
+    found = f"{counted(np.count_nonzero(groups >= 0), 'leader')} in {counted(groups.max() + 1, 'group')}"
+    return f"{found} at delta {result.params['delta']:.3g}"

@@ -1,0 +1,111 @@
+"""Inner loops for similarities on a graph. Pairs come as a sparse matrix's `starts` and `targets`."""
+
+import numpy as np
+from numba import njit
+
+from mlnb.core.matrices import Floats, Ints
+
+
+@njit(cache=True, nogil=True)
+def nearest(indptr: Ints, indices: Ints, weights: Floats, totals: Floats, reach: int, found: Ints) -> None:
+    """Fill each row of `found` with the node's nearest others within `reach` hops: by hops, then by Jaccard.
+
+    The graph holds each node's loop, and `totals` are its row sums. Unused places keep their value.
+    """
+    size, most = found.shape
+    seen, queue, common = np.zeros(size, np.int32), np.zeros(size, np.int32), np.zeros(size)
+    scores = np.zeros(most)
+    for source in range(size):
+        seen[source], queue[0], common[source] = source + 1, source, 0
+        start, stop, kept = 0, 1, 0
+        for _ in range(reach):
+            end = stop
+            for place in range(start, stop):
+                for edge in range(indptr[queue[place]], indptr[queue[place] + 1]):
+                    if seen[indices[edge]] != source + 1:
+                        seen[indices[edge]], queue[end], common[indices[edge]] = source + 1, indices[edge], 0
+                        end += 1
+            start, stop = stop, end
+            if stop - 1 >= most or start == stop:
+                break
+        # Only the outermost ring can be too large, so only its order matters.
+        for place in range(1, start):
+            found[source, kept] = queue[place]
+            kept += 1
+        for edge in range(indptr[source], indptr[source + 1]):
+            for onward in range(indptr[indices[edge]], indptr[indices[edge] + 1]):
+                common[indices[onward]] += min(weights[edge], weights[onward])
+        inner = kept
+        for place in range(start, stop):
+            node = queue[place]
+            score, slot = common[node] / (totals[source] + totals[node] - common[node]), kept
+            kept = min(kept + 1, most)
+            while slot > inner and scores[slot - 1] < score:
+                if slot < most:
+                    scores[slot], found[source, slot] = scores[slot - 1], found[source, slot - 1]
+                slot -= 1
+            if slot < most:
+                scores[slot], found[source, slot] = score, node
+
+
+@njit(cache=True, nogil=True)
+def jaccard(
+    indptr: Ints, indices: Ints, weights: Floats, totals: Floats, starts: Ints, targets: Ints, out: Floats
+) -> None:
+    """For each pair, the sum of the smaller of their weights to each node over the sum of the larger."""
+    mine = np.zeros(len(totals))
+    for source in range(len(totals)):
+        for edge in range(indptr[source], indptr[source + 1]):
+            mine[indices[edge]] = weights[edge]
+        for pair in range(starts[source], starts[source + 1]):
+            common = 0.0
+            for edge in range(indptr[targets[pair]], indptr[targets[pair] + 1]):
+                common += min(weights[edge], mine[indices[edge]])
+            out[pair] = common / (totals[source] + totals[targets[pair]] - common)
+        for edge in range(indptr[source], indptr[source + 1]):
+            mine[indices[edge]] = 0
+
+
+@njit(cache=True, nogil=True)
+def hops(indptr: Ints, indices: Ints, starts: Ints, targets: Ints, sources: Ints, out: Floats) -> None:
+    """Fill in the hops of the pairs of `sources` for which `out` is -1. All of them must be connected.
+
+    Sixty-four searches run at once, one to each bit of a word.
+    """
+    size = len(indptr) - 1
+    seen, fresh, arriving = np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size, np.int64)
+    frontier, reached = np.zeros(size, np.int32), np.zeros(size, np.int32)
+    for first in range(0, len(sources), 64):
+        width = count = min(64, len(sources) - first)
+        for node in range(size):
+            seen[node] = 0
+        for bit in range(count):
+            frontier[bit] = sources[first + bit]
+            seen[frontier[bit]] = fresh[frontier[bit]] = 1 << bit
+        level = 0
+        while width:
+            waiting = False
+            for bit in range(count):
+                for pair in range(starts[sources[first + bit]], starts[sources[first + bit] + 1]):
+                    if out[pair] < 0:
+                        if seen[targets[pair]] & (1 << bit):
+                            out[pair] = level
+                        else:
+                            waiting = True
+            if not waiting:
+                break
+            level, touched = level + 1, 0
+            for place in range(width):
+                for edge in range(indptr[frontier[place]], indptr[frontier[place] + 1]):
+                    if not arriving[indices[edge]]:
+                        reached[touched] = indices[edge]
+                        touched += 1
+                    arriving[indices[edge]] |= fresh[frontier[place]]
+            width = 0
+            for place in range(touched):
+                node = reached[place]
+                fresh[node], arriving[node] = arriving[node] & ~seen[node], 0
+                if fresh[node]:
+                    seen[node] |= fresh[node]
+                    frontier[width] = node
+                    width += 1

@@ -1,0 +1,197 @@
+"""The `message_passing` function."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, replace
+from functools import partial
+from typing import Any
+
+from mlnb.core.errors import InputError, check_choice, check_int, check_number
+from mlnb.core.matrices import Matrix
+from mlnb.core.multiplex import multiplex_of
+from mlnb.core.store import Store
+from mlnb.core.wording import listing
+from mlnb.methods.message_passing.algorithm.bicliques import found_bicliques, given_bicliques
+from mlnb.methods.message_passing.algorithm.factor_graph import FactorGraph
+from mlnb.methods.message_passing.algorithm.similarities import (
+    SIMILARITIES,
+    GivenSimilarity,
+    GraphSimilarity,
+    Similarity,
+)
+from mlnb.methods.message_passing.algorithm.solver import SolverOptions, solve
+from mlnb.methods.message_passing.result import MessagePassing
+from mlnb.model.network import MultilayerNetwork, store_of
+
+FIRST_CANDIDATES, WIDENING, MAX_AUTO_PAIRS = 30, 4, 2_000_000
+
+
+def message_passing(
+    net: MultilayerNetwork,
+    layers: Iterable[str] | None = None,
+    *,
+    penalty: float = 1.3,
+    similarity: Any = "jaccard",
+    preference: float | str | Mapping[str, float | str] = "auto",
+    bicliques: Iterable[Any] | None = None,
+    candidates: int | str | None = "auto",
+    damping: float = 0.9,
+    patience: int = 50,
+    max_iterations: int = 1000,
+    max_bicliques: int = 100_000,
+    seed: int = 0,
+) -> MessagePassing:
+    """Find the communities of several linked layers at once, each gathered round an exemplar.
+
+    Each node chooses an exemplar of its own type, and an exemplar chooses itself. The aim is the greatest sum of
+    each node's similarity to its exemplar, less `penalty` for each biclique of links that has a side with more than
+    one exemplar. It is sought by max-sum message passing. With ``penalty=0`` this is affinity propagation
+    over each node's candidates.
+
+    Parameters
+    ----------
+    layers
+        By default all. Layers over the same node type are added up.
+    penalty
+        The paper's M, in units of similarity: a hop costs 1.
+    similarity
+        ``"hops"``: minus the length of the shortest path. ``"jaccard"``: that, plus the weighted Jaccard index of
+        the two neighbourhoods. Or a matrix in the order of `nodes`, whose row i rates i's possible exemplars; -inf,
+        or no entry in a sparse matrix, rules a pair out. A dict gives one of these for each layer.
+    preference
+        A node's similarity to itself: the higher, the more communities. ``"auto"`` is the median similarity of
+        connected pairs. A dict gives one for each layer.
+    bicliques
+        Your own, each a dict of ids by two node types or, with two types, a pair of sets of ids in the
+        order of `layers`. By default the maximal ones of at least 2 by 2.
+    candidates
+        How many of its nearest nodes a node considers, besides those that its bicliques suggest; None for all.
+        ``"auto"`` starts at 30, and widens while the communities are large enough to feel the limit.
+    damping
+        The share of each old message that is kept.
+    patience, max_iterations
+        A run has converged when no choice has changed for `patience` iterations.
+    max_bicliques
+        When to stop listing bicliques, with a warning.
+
+    References
+    ----------
+    M. Qiao, J. Yu, W. Bian and D. Tao, "Detecting Communities in Heterogeneous Multi-Relational Networks: A Message
+    Passing based Approach", arXiv:2004.02842, 2020.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> net = mlnb.datasets.linked_blocks(p_in=0.5, p_out=0.1, bicliques=40, aligned=True)
+    >>> accuracy = [mlnb.message_passing(net, penalty=m).scores("group")["accuracy"] for m in (0, 10)]
+    >>> bool(accuracy[1] > accuracy[0] + 0.2)
+    True
+    """
+    store = store_of(net)
+    names = store.layer_names(layers)
+    types = store.types_of(names)
+    schedule = SolverOptions(
+        check_number("penalty", penalty, 0, 1e12),
+        check_number("damping", damping, 0, 0.999),
+        check_int("patience", patience, minimum=1),
+        check_int("max_iterations", max_iterations, minimum=1),
+        check_int("seed", seed, minimum=0),
+    )
+    is_count = candidates is not None and not _is(candidates, "auto")
+    fixed_count = check_int("candidates, unless 'auto' or None,", candidates, minimum=1) if is_count else None
+    max_bicliques = check_int("max_bicliques", max_bicliques, minimum=1)
+    wanted = _by_type(store, names, "preference", preference, "auto")
+    fixed = {
+        kind: check_number("preference, unless 'auto',", x, -math.inf)
+        for kind, x in wanted.items()
+        if not _is(x, "auto")
+    }
+    own = None if bicliques is None else tuple(given_bicliques(store, types, bicliques))
+    keys, similarities = _similarities(store, names, _by_type(store, names, "similarity", similarity, "jaccard"))
+
+    preferences = {kind: fixed[kind] if kind in fixed else similarities[kind].preference for kind in types}
+
+    def build(count: int | None) -> FactorGraph:
+        if own is not None:
+            return FactorGraph(similarities, own, count)
+        key = ("bicliques", *similarities, max_bicliques)
+        found, cut_off = store.memo.get(key, lambda: found_bicliques(store, types, max_bicliques))
+        return FactorGraph(similarities, found, count, cut_off)
+
+    def graph_with(count: int | None) -> FactorGraph:
+        return store.memo.get(("factor graph", keys, own, count, max_bicliques), partial(build, count))
+
+    graph = (
+        _with_enough_candidates(graph_with, preferences, schedule) if candidates == "auto" else graph_with(fixed_count)
+    )
+    params = {
+        "layers": names,
+        "penalty": schedule.penalty,
+        "similarity": dict(similarity) if isinstance(similarity, Mapping) else similarity,
+        "preference": {name: preferences[store.layers[name].node_type] for name in names},
+        "bicliques": None if own is None else [MessagePassing._ids_of(store, biclique) for biclique in own],
+        "candidates": graph.nearest,
+        "max_bicliques": max_bicliques,
+    }
+    return MessagePassing(net, graph, preferences, schedule, params | asdict(schedule))
+
+
+def _with_enough_candidates(
+    graph_with: Callable[[int | None], FactorGraph], preferences: Mapping[str, float], schedule: SolverOptions
+) -> FactorGraph:
+    """Judged at M = 0, so that every M gets the same candidates."""
+    count = FIRST_CANDIDATES
+    graph = graph_with(count)
+    sizes = [similarity.size for similarity in graph.similarities.values()]
+    while sum(size * min(size, WIDENING * count) for size in sizes) <= MAX_AUTO_PAIRS:
+        if not graph.needs_more_candidates(solve(graph, preferences, replace(schedule, penalty=0.0)).exemplars):
+            break
+        count *= WIDENING
+        graph = graph_with(count if count < max(sizes) else None)
+    return graph
+
+
+def _by_type(store: Store, layers: list[str], option: str, value: Any, default: str) -> dict[str, Any]:
+    """An option that is given once, or by layer, for each node type."""
+    types = store.types_of(layers)
+    if not isinstance(value, Mapping) or hasattr(value, "tocsr"):
+        if option == "similarity" and not isinstance(value, str) and len(types) > 1:
+            raise InputError(f"With several node types, give similarity by layer, as in {{{layers[0]!r}: matrix}}.")
+        return dict.fromkeys(types, value)
+    chosen: dict[str, Any] = {}
+    for name, item in value.items():
+        check_choice(f"layer in {option}", name, layers)
+        earlier = chosen.setdefault(store.layers[name].node_type, item)
+        if earlier is not item and not (isinstance(item, str | float | int) and _is(earlier, item)):
+            raise InputError(f"Layers over one node type are added up, so {name!r} cannot have a {option} of its own.")
+    return dict.fromkeys(types, default) | chosen
+
+
+def _similarities(store: Store, layers: list[str], choices: Mapping[str, Any]) -> tuple[Any, dict[str, Similarity]]:
+    """What identifies the similarities, and those of each node type."""
+    keys: list[Any] = []
+    found: dict[str, Similarity] = {}
+    for kind, choice in sorted(choices.items()):
+        over = sorted(store.layers_over(kind, layers))
+        if not len(store.nodes[kind]):
+            raise InputError(f"Layer {over[0]!r} is empty: there are no nodes of type {kind!r}.")
+        if isinstance(choice, str):
+            check_choice("similarity", choice, SIMILARITIES)
+            keys.append(("similarity", choice, *over))
+            found[kind] = store.memo.get(keys[-1], partial(_from_graph, store, over, choice))
+        else:
+            found[kind] = given = GivenSimilarity(choice, store.nodes[kind], f"The similarity of {over[0]!r}")
+            keys.append((kind, given.fingerprint))
+    if all(isinstance(choice, str) for choice in choices.values()) and not any(
+        store.layers[x].edge_count for x in layers
+    ):
+        raise InputError(f"There are no edges in {listing(layers)}, so no communities to find.")
+    return tuple(keys), found
+
+
+def _from_graph(store: Store, layers: list[str], choice: str) -> GraphSimilarity:
+    return GraphSimilarity(Matrix(sum(multiplex_of(store, layers).matrices)), with_jaccard=choice == "jaccard")
+
+
+def _is(value: Any, scalar: str | float) -> bool:
+    return isinstance(value, str | float | int) and value == scalar

@@ -1,0 +1,85 @@
+"""The message-passing panel."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+
+from mlnb.core.errors import check_number
+from mlnb.methods.message_passing.method import message_passing
+from mlnb.model.network import MultilayerNetwork
+from mlnb.plotting.summaries import figure_html
+from mlnb.widgets.controls import Control, dropdown, stepped_slider
+from mlnb.widgets.frame import Call, Panel, Tab
+from mlnb.widgets.layer_checkboxes import all_layer_checkboxes
+
+PENALTIES = (0, 0.1, 0.3, 0.6, 1, 1.3, 2, 3, 5, 10, 30)
+DAMPINGS = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98)
+SIMILARITY_HELP = {
+    "jaccard": "Few hops, and many neighbours in common.",
+    "hops": "Few hops, as in the paper.",
+}
+
+
+class MessagePassingPanel(Panel):
+    """Run `message_passing` by clicking, and see what the penalty M moves.
+
+    The arguments are those of `message_passing`, and set where the controls start; `options` are passed on to it.
+    A matrix or a dict is used as given and has no control, and with those or your own bicliques the layers are fixed.
+    `truth` is as in `Communities.scores`.
+    """
+
+    def __init__(
+        self,
+        net: MultilayerNetwork,
+        layers: Iterable[str] | None = None,
+        *,
+        penalty: float = 1.3,
+        similarity: Any = "jaccard",
+        preference: Any = "auto",
+        damping: float = 0.9,
+        truth: Any = None,
+        **options: Any,
+    ) -> None:
+        ticks = all_layer_checkboxes(net, layers)
+        if isinstance(options.get("bicliques"), Iterator):
+            options["bicliques"] = list(options["bicliques"])
+        controls = [
+            stepped_slider(
+                "penalty", "M", "The cost of splitting a biclique's side; a hop costs 1.", penalty, PENALTIES
+            )
+        ]
+        if isinstance(similarity, str):
+            controls.append(dropdown("similarity", "Similarity", SIMILARITY_HELP, similarity))
+        else:
+            options["similarity"] = similarity
+        if isinstance(preference, Mapping):
+            options["preference"] = preference
+        else:
+            controls += _preference_controls(preference)
+        controls.append(stepped_slider("damping", "Damping", "Higher is steadier, and slower.", damping, DAMPINGS))
+        if any(options.get(name) is not None for name in ("similarity", "preference", "bicliques")):
+            options["layers"] = None if layers is None else ticks.widget.value
+        else:
+            controls.insert(0, ticks)
+        self._run_method = partial(message_passing, net.copy(), **options)
+        by_penalty = Tab("By M", lambda result, _: figure_html(result.plot_penalties(truth=truth)))
+        super().__init__("Message passing", controls, [by_penalty], whole_view=True)
+
+    def _build_call(self) -> Call:
+        values = self._values()
+        if values.pop("auto_preference", False):
+            values["preference"] = "auto"
+        return partial(self._run_method, **values)
+
+
+def _preference_controls(preference: float | str) -> list[Control]:
+    is_auto = preference == "auto"
+    auto = widgets.Checkbox(is_auto, description="the median similarity", indent=False)
+    number = widgets.FloatText(-2 if is_auto else check_number("preference", preference, -math.inf), step=0.5)
+    return [
+        Control("auto_preference", "Preference", auto, "How readily a node becomes an exemplar."),
+        Control("preference", "Fixed preference", number, "Higher gives more communities.").shown_if(auto, False),
+    ]

@@ -1,0 +1,122 @@
+"""From the layers' vectors to their similarities, and from those to each node's membership of each layer."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from mlnb.core.errors import InputError, check_int, check_number
+from mlnb.core.matrices import Floats, Matrix, from_entries, kernel_arrays, row_blocks
+from mlnb.core.progress import report
+from mlnb.text.vectors import Vectors, cosines
+
+FULL = 1000  # similarities and memberships are whole thousandths, so that sums are exact and ties are ties
+DEFAULT_NEAREST = 3
+BLOCK_CELLS = 4_000_000
+MAX_ENTRIES = 30_000_000
+
+
+@dataclass(frozen=True)
+class CutOff:
+    nearest: int | None
+    threshold: float | None
+
+    @classmethod
+    def checked(cls, nearest: Any, threshold: Any) -> "CutOff":
+        nearest = DEFAULT_NEAREST if nearest is None and threshold is None else nearest
+        return cls(
+            None if nearest is None else check_int("nearest", nearest, minimum=0),
+            None if threshold is None else check_number("threshold", threshold, 0, 1),
+        )
+
+
+def similar_layers(vectors: Vectors, cut_off: CutOff) -> Matrix:
+    """Layers by layers: the cosines that pass the cut-off, in thousandths."""
+    size = vectors.shape[0]
+    if cut_off.nearest is not None and cut_off.nearest < size - 1:
+        return in_thousandths(_mutually_nearest(vectors, cut_off.nearest), cut_off.threshold)
+    blocks, entries = [], 0
+    for _, block in _blocks(vectors):
+        kept = block > max((cut_off.threshold or 0) - 1 / FULL, 0)
+        at, ends = np.flatnonzero(kept), np.append(0, np.cumsum(np.count_nonzero(kept, axis=1))).astype(np.int32)
+        found = Matrix((block.ravel()[at], (at % size).astype(np.int32), ends), shape=block.shape)
+        blocks.append(in_thousandths(found, cut_off.threshold))
+        _check_size(entries := entries + blocks[-1].nnz, "pairs of similar layers")
+    return sparse.vstack(blocks, format="csr")
+
+
+def given_similarities(similarity: Any, ids: pd.Index) -> Matrix:
+    """The user's matrix in thousandths. It is in the order of `ids`, unless it is a DataFrame labelled with them."""
+    if isinstance(similarity, pd.DataFrame) and set(similarity.index) == set(similarity.columns) == set(ids):
+        similarity = similarity.iloc[similarity.index.get_indexer_for(ids), similarity.columns.get_indexer_for(ids)]
+    elif isinstance(similarity, pd.DataFrame) and not isinstance(similarity.index, pd.RangeIndex):
+        raise InputError("similarity: the DataFrame's index and columns must both be the layers' ids.")
+    try:
+        matrix = Matrix(similarity if sparse.issparse(similarity) else np.asarray(similarity, dtype=float), dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"similarity must be a matrix of numbers, not {similarity!r:.60}.") from None
+    if matrix.shape != (len(ids), len(ids)):
+        raise InputError(f"similarity has shape {matrix.shape}, but there are {len(ids):,} layers.")
+    if (outside := ~((matrix.data > -0.5 / FULL) & (matrix.data < 1 + 0.5 / FULL))).any():
+        raise InputError(
+            f"similarity must hold numbers from 0 to 1, but has {matrix.data[outside][0]:g}. Set negative cosines to 0."
+        )
+    return in_thousandths(matrix, None)
+
+
+def in_thousandths(matrix: Matrix, threshold: float | None) -> Matrix:
+    values = np.rint(matrix.data * FULL).astype(np.int32)
+    values[values / FULL < (threshold or 0)] = 0
+    rounded = Matrix((values, matrix.indices.copy(), matrix.indptr.copy()), shape=matrix.shape)
+    rounded.eliminate_zeros()
+    return rounded
+
+
+def reach_of(similar: Matrix) -> Matrix:
+    """A row a layer: the membership of each layer that being in it gives."""
+    return Matrix(Matrix(similar.T).maximum(FULL * sparse.eye_array(similar.shape[0], dtype=np.int32, format="csr")))
+
+
+def memberships(cliques: Matrix, reach: Matrix) -> Matrix:
+    """Nodes by layers: 1 in a node's own layers, and elsewhere the greatest similarity to one of those."""
+    from mlnb.methods.mimetic.algorithm.membership_kernels import greatest_reached
+
+    given = (*kernel_arrays(cliques), (*kernel_arrays(reach), reach.data.astype(np.int32, copy=False)))
+    ends, nothing = np.zeros(cliques.shape[0] + 1, np.int32), np.empty(0, np.int32)
+    most = max(MAX_ENTRIES, cliques.nnz)
+    entries = greatest_reached(*given, ends, nothing, nothing, most)
+    _check_size(entries, "memberships", most)
+    columns, values = np.empty(entries, np.int32), np.empty(entries, np.int32)
+    greatest_reached(*given, ends, columns, values, most)
+    return Matrix((values, columns, ends), shape=cliques.shape)
+
+
+def _mutually_nearest(vectors: Vectors, count: int) -> Matrix:
+    from mlnb.methods.mimetic.algorithm.membership_kernels import nearest_in_rows
+
+    size = vectors.shape[0]
+    _check_size(size * count, "pairs of similar layers")
+    nearest, values = np.zeros((size, count), np.int32), np.zeros((size, count))
+    for rows, block in _blocks(vectors) if count else ():
+        nearest_in_rows(block, rows.start, nearest[rows], values[rows])
+    one_way = from_entries(np.repeat(np.arange(size), count), nearest.ravel(), values.ravel(), (size, size))
+    return Matrix(one_way.minimum(one_way.T))
+
+
+def _blocks(vectors: Vectors) -> Iterator[tuple[slice, Floats]]:
+    size = vectors.shape[0]
+    transposed = Matrix(vectors.T) if sparse.issparse(vectors) else vectors.T
+    for rows in row_blocks(np.full(size, size), BLOCK_CELLS):
+        report("Comparing the texts", rows.start / size)
+        yield rows, cosines(vectors[rows], transposed)
+
+
+def _check_size(entries: int, what: str, most: int | None = None) -> None:
+    if entries > (most := most or MAX_ENTRIES):
+        raise InputError(
+            f"These similarities give over {most:,} {what}, so that nearly everything resembles everything. "
+            "Keep fewer of them: lower nearest, or raise threshold."
+        )

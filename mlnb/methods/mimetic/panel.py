@@ -1,0 +1,208 @@
+"""The MIMETIC panel."""
+
+from collections.abc import Hashable, Iterable
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+from pandas.api.types import infer_dtype
+
+from mlnb.core.store import Store
+from mlnb.core.wording import shorten_middle
+from mlnb.methods.mimetic.algorithm.cliques import cliques_of, member_layer_pairs, text_column
+from mlnb.methods.mimetic.algorithm.membership import DEFAULT_NEAREST, CutOff
+from mlnb.methods.mimetic.method import mimetic
+from mlnb.methods.mimetic.plot.html import community_html
+from mlnb.methods.mimetic.result import Mimetic
+from mlnb.methods.mimetic.tuning import fine_tune
+from mlnb.model.communities import Communities
+from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.plotting.summaries import figure_html
+from mlnb.text.bert import BertEncoder
+from mlnb.text.locating import ModelUnavailable
+from mlnb.widgets.controls import Control, dropdown, fraction_slider, int_input
+from mlnb.widgets.frame import Call, Panel, Tab
+
+ENCODER_HELP = {
+    "bert": "A pretrained model, which knows synonyms.",
+    "tfidf": "Words in common; needs no model.",
+    "none": "Ignores the texts: MIMETIC-Bool.",
+}
+TUNED, GIVEN = "fine-tuned", "your own"
+LATER_HELP = {TUNED: "The model as trained on these texts.", GIVEN: "As you gave it."}
+CUT_OFF_HELP = {
+    "nearest": "Two layers are similar if each is among the other's nearest.",
+    "threshold": "Two layers are similar if their cosine is high enough.",
+    "both": "Two layers must pass both tests.",
+}
+EPOCHS = ("auto", 0.25, 0.5, 1, 2, 3, 5, 10)
+OBJECTIVE_HELP = {
+    "contrastive": "Draws together layers with common members.",
+    "masked_lm": "Guesses hidden words of the texts.",
+}
+
+
+class MimeticPanel(Panel):
+    """Run `mimetic` and `fine_tune` by clicking.
+
+    The arguments are those of `mimetic`, and set where the controls start; `options` are passed on to it.
+
+    Attributes
+    ----------
+    encoder : BertEncoder or None
+        The outcome of the last fine-tuning, which can be saved.
+    """
+
+    def __init__(
+        self,
+        net: MultilayerNetwork,
+        layers: str | Iterable[str] | None = None,
+        *,
+        members: str | None = None,
+        text: Hashable | None = "auto",
+        sigma: int = 5,
+        delta: float = 0.3,
+        k: int = 15,
+        encoder: Any = "bert",
+        model: Any = None,
+        nearest: int | None = None,
+        threshold: float | None = None,
+        **options: Any,
+    ) -> None:
+        self.encoder: BertEncoder | None = None
+        self._net, self._model, self._given, self._options = net.copy(), model, encoder, options
+        self._is_tuning = False
+        self._offer = widgets.Button(description="Use TF-IDF", button_style="primary", layout={"display": "none"})
+        self._offer.on_click(lambda _: setattr(self.controls["encoder"], "value", "tfidf"))
+        store, has_matrix = store_of(net), options.get("similarity") is not None
+        cliques = cliques_of(store, members, layers, text, options.get("detector", "leiden"), options.get("seed", 0))
+        self._data = {name: value for name, value in cliques.params.items() if name not in ("detector", "seed")}
+        self._inputs = [self._data]
+        if not has_matrix and (encoder is None or isinstance(encoder, str | BertEncoder)) and cliques.layer_type:
+            self._inputs += [other for other in _inputs_with_text(store, self._data) if other != self._data]
+        controls = [
+            int_input("sigma", "Sigma", "The fewest members of a community.", sigma, minimum=1),
+            fraction_slider("delta", "Delta", "How much two communities may overlap.", delta, minimum=0.01),
+            int_input("k", "k", "The most communities to find.", k, minimum=1),
+        ]
+        if len(self._inputs) > 1:
+            labels = [(_input_label(reading), number) for number, reading in enumerate(self._inputs)]
+            help = "Whose communities, in which layers, with which text."
+            controls.insert(0, Control("data", "Data", widgets.Dropdown(options=labels), help))
+        actions = []
+        if not has_matrix:
+            is_named = isinstance(encoder, str) or encoder is None
+            helps = ENCODER_HELP if is_named else {GIVEN: LATER_HELP[GIVEN], **ENCODER_HELP}
+            chooser = dropdown("encoder", "Encoder", helps, (encoder or "none") if is_named else GIVEN)
+            controls += [Control("encoder", "Encoder", chooser.widget, ENCODER_HELP | LATER_HELP)]
+            controls += _cut_off_controls(CutOff.checked(nearest, threshold))
+            actions = [self._tuning_box()]
+        tabs = [
+            Tab("Figure", lambda result, community: figure_html(result.plot(community or 0)), of_community=True),
+            Tab("Members", lambda result, community: community_html(result, community or 0), of_community=True),
+            Tab("Similarities", lambda result, _: _similarities_html(result)),
+        ]
+        super().__init__("MIMETIC", controls, tabs, actions=actions, remedies=[self._offer])
+
+    def fine_tune(self) -> None:
+        """Train the model as the button does, in the background, and then run with it."""
+        with self._worker.holding():
+            start = self._given if isinstance(self._given, BertEncoder) else self._model
+            settings = {name: widget.value for name, widget in self._tuning_controls.items()}
+            train = partial(fine_tune, self._net, **self._input(), model=start, **settings)
+            self._is_tuning, self._tune_button.disabled = True, True
+            self._pending = partial(self._tune_and_run, train)
+            self._refresh()
+
+    def run(self) -> None:
+        """Run the method with the controls' values. During fine-tuning, they take effect when it ends."""
+        if not self._is_tuning:
+            super().run()
+
+    def _tune_and_run(self, train: Any) -> Communities:
+        tuned = train()
+        with self._worker.publishing():
+            self.encoder, chooser = tuned, self.controls["encoder"]
+            chooser.options = list(dict.fromkeys([*chooser.options, (TUNED, TUNED)]))
+            chooser.value = TUNED
+            self._end_tuning()
+            call = self._build_call()
+        return call()
+
+    def _build_call(self) -> Call:
+        values = self._values()
+        values.pop("data", None)
+        if "encoder" in values:
+            name, cut_off = values["encoder"], values.pop("cut_off")
+            values["encoder"] = {"none": None, TUNED: self.encoder, GIVEN: self._given}.get(name, name)
+            values["model"] = self._model if name == "bert" else None
+            values |= {test: None for test in ("nearest", "threshold") if cut_off not in (test, "both")}
+        return partial(mimetic, self._net, **self._input(), **values, **self._options)
+
+    def _input(self) -> dict[str, Any]:
+        return self._inputs[self.controls["data"].value if "data" in self.controls else 0]
+
+    def _tuning_box(self) -> widgets.Widget:
+        controls = [
+            dropdown("objective", "Fine-tuning objective", OBJECTIVE_HELP, "contrastive"),
+            Control("epochs", "Epochs", widgets.Dropdown(options=EPOCHS), "Passes over the texts."),
+        ]
+        self._tuning_controls = {control.name: control.widget for control in controls}
+        self._tune_button = widgets.Button(description="Fine-tune", layout={"width": "auto"})
+        self._tune_button.on_click(lambda _: self.fine_tune())
+        return widgets.VBox(
+            [*(control.labelled() for control in controls), self._tune_button],
+            layout={"border_top": "1px solid #8886", "margin": "8px 0 0", "padding": "6px 0 0"},
+        )
+
+    def _end_tuning(self) -> None:
+        if self._is_tuning:
+            self._is_tuning = self._tune_button.disabled = False
+
+    def _finish(self, status: str) -> None:
+        self._end_tuning()
+        super()._finish(status)
+
+    def _show_error(self, error: Exception | None) -> None:
+        super()._show_error(error)
+        has_use = isinstance(error, ModelUnavailable) and self.controls["encoder"].value != "tfidf"
+        self._offer.layout.display = None if has_use else "none"
+
+
+def _cut_off_controls(start: CutOff) -> list[Control]:
+    kind = "threshold" if start.nearest is None else "nearest" if start.threshold is None else "both"
+    chooser = dropdown("cut_off", "Cut-off", CUT_OFF_HELP, kind)
+    nearest = DEFAULT_NEAREST if start.nearest is None else start.nearest
+    threshold = 0.7 if start.threshold is None else start.threshold
+    return [
+        chooser,
+        int_input("nearest", "Nearest layers", "More gives larger communities.", nearest, minimum=0).shown_if(
+            chooser.widget, "nearest", "both"
+        ),
+        fraction_slider("threshold", "Least cosine", "Lower gives larger communities.", threshold).shown_if(
+            chooser.widget, "threshold", "both"
+        ),
+    ]
+
+
+def _inputs_with_text(store: Store, start: dict[str, Any]) -> list[dict[str, Any]]:
+    """Each pair of types that has a usual text; and for the pair that the panel starts with, any text it has."""
+    found = []
+    for members, layers in member_layer_pairs(store):
+        table = store.nodes[layers]
+        texts = [] if text_column(table) is None else [text_column(table)]
+        if (members, layers) == (start["members"], start["layers"]):
+            texts = [name for name, column in table.attributes.items() if infer_dtype(column) == "string"] or [None]
+        found += [{"members": members, "layers": layers, "text": text} for text in texts]
+    return found
+
+
+def _input_label(reading: dict[str, Any]) -> str:
+    text = "no text" if "text" not in reading else "name" if reading["text"] is None else reading["text"]
+    return shorten_middle(f"{reading['members']} in {reading['layers']} ({text})", 40)
+
+
+def _similarities_html(result: Mimetic) -> str:
+    encoder = result.params.get("encoder")
+    is_tuned = isinstance(encoder, BertEncoder) and len(encoder.history)
+    return figure_html(result.plot_similarities()) + (figure_html(encoder.plot()) if is_tuned else "")  # type: ignore[union-attr]

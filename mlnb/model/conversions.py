@@ -1,0 +1,241 @@
+"""Networks to and from networkx, pandas and scipy.sparse."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self
+
+import pandas as pd
+from scipy import sparse
+
+from mlnb.core.errors import InputError, check_choice
+from mlnb.core.matrices import Matrix
+from mlnb.core.store import DEFAULT_TYPE
+from mlnb.io.tables.frame_columns import Columns, check_columns, edge_columns, find_column
+from mlnb.io.tables.pairs import is_graph
+from mlnb.model.base import NetworkCore, graph_nodes
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+DEFAULT_LAYER = "layer"
+EDGE_COLUMNS = ["layer", "source_type", "source", "target_type", "target", "weight"]
+
+
+class Conversions(NetworkCore):
+    def to_networkx(self, layer: str | None = None) -> "nx.Graph":
+        """One layer as a Graph of ids with their attributes, or the whole network as a MultiGraph.
+
+        In the whole network a node has a ``node_type`` attribute and, if there are several types, is
+        named ``(node_type, id)``. An edge has ``weight`` and ``layer``; a link has no ``layer``.
+        """
+        import networkx as nx
+
+        store = self._store
+        if layer is not None:
+            found = store.layer(layer)
+            graph = matrix_graph(found.adjacency(), store.nodes[found.node_type].ids)
+            nx.set_node_attributes(graph, dict(self._node_records(found.node_type)))
+            return graph
+
+        def key(node_type: str, node: Hashable) -> Hashable:
+            return (node_type, node) if len(store.nodes) > 1 else node
+
+        graph = nx.MultiGraph()
+        graph.graph["layers"] = {name: {"node_type": x.node_type, "text": x.text} for name, x in store.layers.items()}
+        for kind, table in store.nodes.items():
+            if "node_type" in table.attributes:
+                raise InputError(f"The attribute 'node_type' of {kind!r} would be overwritten. Rename it first.")
+            graph.add_nodes_from((key(kind, n), {**data, "node_type": kind}) for n, data in self._node_records(kind))
+        for name, left, source, right, target, weight in self.to_pandas().itertuples(index=False):
+            data = {"weight": weight, "layer": name} if left == right else {"weight": weight}
+            graph.add_edge(key(left, source), key(right, target), **data)
+        return graph
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        *,
+        node_type: str = DEFAULT_TYPE,
+        layer_attribute: str = "layer",
+        type_attribute: str = "node_type",
+        weight: str | None = "weight",
+        repeats: str | None = None,
+    ) -> Self:
+        """A network from a dict of graphs by layer name, or from one graph.
+
+        In one graph, `layer_attribute` names an edge's layer and `type_attribute` a node's type; both are
+        optional, and other nodes are of `node_type`. Edges between two types become links. `repeats` is as
+        in `add_layer`.
+        """
+        net = cls()
+        if isinstance(graph, Mapping):
+            for name, edges in graph.items():
+                net.add_layer(name, edges, node_type=node_type, weight=weight, repeats=repeats)
+            return net
+        if not is_graph(graph):
+            raise InputError(f"Expected a networkx graph or a dict of them, not a {type(graph).__name__}.")
+        places: dict[Hashable, tuple[str, Hashable]] = {}
+        records = defaultdict(list)
+        for key, data in graph.nodes(data=True):
+            kind = str(data.get(type_attribute, node_type))
+            typed = type_attribute in data and isinstance(key, tuple) and len(key) == 2 and key[0] == kind
+            places[key] = (kind, key[1] if typed else key)
+            records[kind].append((places[key][1], {name: x for name, x in data.items() if name != type_attribute}))
+        for kind, nodes in records.items():
+            net.add_nodes(kind, graph_nodes(nodes), id=None)
+        declared = graph.graph.get("layers")
+        declared = declared if isinstance(declared, dict) else {}
+        rows = [
+            (data.get(layer_attribute), *places[u], *places[v], data.get(weight, 1))
+            for u, v, data in graph.edges(data=True)
+        ]
+        for name, default, found in [
+            (layer_attribute, "layer", graph.edges(data=True)),
+            (weight or "weight", "weight", graph.edges(data=True)),
+            (type_attribute, "node_type", graph.nodes(data=True)),
+        ]:
+            if name != default and len(found):
+                check_choice("attribute", name, {attribute for *_, data in found for attribute in data})
+        return net._add_edge_table(pd.DataFrame(rows, columns=EDGE_COLUMNS, dtype=object), repeats, declared)
+
+    def to_pandas(self) -> pd.DataFrame:
+        """Every edge and link as a row: layer, source_type, source, target_type, target, weight.
+
+        A link has no layer. Attributes and isolated nodes are in `nodes`.
+        """
+        parts = [
+            self.edges(name).assign(layer=name, source_type=layer.node_type, target_type=layer.node_type)
+            for name, layer in self._store.layers.items()
+        ]
+        parts += [self.links(a, b).assign(layer=None, source_type=a, target_type=b) for a, b in self.link_types]
+        parts = [part[EDGE_COLUMNS] for part in parts if len(part)]
+        return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=EDGE_COLUMNS)
+
+    @classmethod
+    def from_pandas(
+        cls,
+        edges: pd.DataFrame,
+        *,
+        nodes: pd.DataFrame | Mapping[str, pd.DataFrame] | None = None,
+        source: Hashable | None = None,
+        target: Hashable | None = None,
+        layer: Hashable = "auto",
+        node_type: str = DEFAULT_TYPE,
+        weight: Hashable | None = "auto",
+        repeats: str | None = None,
+    ) -> Self:
+        """A network from a table with a row an edge, such as `to_pandas` gives.
+
+        Parameters
+        ----------
+        edges
+            Source and target columns; optionally layer, weight, source_type and target_type.
+        nodes
+            A DataFrame indexed by id, or one for each node type.
+        layer
+            The column that names the layers; by default the one called layer.
+        node_type
+            The type of all nodes, if the table has no type columns. The other options are as in `add_layer`.
+        """
+        if not isinstance(edges, pd.DataFrame):
+            raise InputError(f"The edges must be a pandas DataFrame, not a {type(edges).__name__}.")
+        where = "The edge table"
+        check_columns(edges, where)
+        if layer != "auto":
+            check_choice("layer column", layer, list(edges.columns))
+        named = {name: find_column(edges, name) for name in ["layer", "source_type", "target_type"]}
+        named["layer"] = named["layer"] if layer == "auto" else layer
+        rest = edges.drop(columns=[column for column in named.values() if column is not None])
+        columns = edge_columns(rest, Columns(source, target, weight), where)
+        named |= dict(zip(["source", "target", "weight"], columns, strict=True))
+        defaults = {"layer": None, "source_type": node_type, "target_type": node_type, "weight": 1.0}
+        table = pd.DataFrame(
+            {name: defaults[name] if column is None else edges[column].array for name, column in named.items()}
+        )
+        net = cls()
+        for kind, records in (nodes if isinstance(nodes, Mapping) else {node_type: nodes}).items():
+            if records is not None:
+                net.add_nodes(kind, records)
+        return net._add_edge_table(table, repeats, {})
+
+    def to_scipy(self, layer: str) -> Matrix:
+        """A layer's symmetric weight matrix, in the order of `nodes`."""
+        return self._store.layer(layer).adjacency().copy()
+
+    def links_to_scipy(self, left: str, right: str) -> Matrix:
+        """The link weights, `left` nodes by `right` nodes, in the order of `nodes`."""
+        return self._store.link_matrix(left, right).copy()
+
+    @classmethod
+    def from_scipy(
+        cls, layers: Mapping[str, Any], *, ids: Iterable[Hashable] | None = None, node_type: str = DEFAULT_TYPE
+    ) -> Self:
+        """A multiplex from square matrices by layer name. `ids` names the rows; by default 0, 1, 2, ..."""
+        if not isinstance(layers, Mapping) or sparse.issparse(layers):
+            raise InputError("Give the matrices as a dict by layer name, such as {'work': matrix}.")
+        net = cls() if ids is None else cls().add_nodes(node_type, ids)
+        for name, matrix in layers.items():
+            net.add_layer(
+                name, matrix if isinstance(matrix, pd.DataFrame) else sparse.coo_array(matrix), node_type=node_type
+            )
+        return net
+
+    def _node_records(self, node_type: str) -> Iterable[tuple[Hashable, dict[str, Any]]]:
+        table = self._store.nodes[node_type]
+        records = table.attributes.to_dict("index")
+        for position, node in enumerate(table.ids):
+            yield node, {name: x for name, x in records.get(position, {}).items() if pd.isna(x) is not True}
+
+    def _add_edge_table(self, table: pd.DataFrame, repeats: str | None, declared: Mapping[str, Any]) -> Self:
+        """Add a table with `EDGE_COLUMNS`. `declared` gives the type and text of layers known beforehand."""
+        table = table.astype({"source_type": object, "target_type": object})
+        inside = table["source_type"] == table["target_type"]
+        unnamed = table["layer"].isna() & inside
+        untyped = table[["source_type", "target_type"]].isna().any(axis=1)
+        for lacking, what in [(untyped, "node type"), (unnamed & (inside & ~unnamed).any(), "layer")]:
+            if lacking.any():
+                source, target = table.loc[lacking, ["source", "target"]].astype(object).iloc[0]
+                raise InputError(f"The edge ({source!r}, {target!r}) has no {what}. Give it one, or drop it.")
+        columns = ["source", "target", "weight"]
+        for name, about in declared.items():
+            self.add_layer(name, [], node_type=about["node_type"], text=about["text"])
+        edges = table[inside]
+        several_types = edges["source_type"].nunique() > 1
+        if unnamed.any():
+            edges = edges.assign(layer=edges["source_type"] if several_types else DEFAULT_LAYER)
+        for name, of_layer in edges.groupby("layer", sort=False, observed=True):
+            by_type = of_layer.groupby("source_type", sort=False, observed=True)
+            for kind, rows in by_type:
+                # A layer is over one node type, so a name that spans several gives one layer each.
+                full = str(name) if by_type.ngroups == 1 else f"{name} ({kind})"
+                text, known = declared.get(full, {}).get("text"), full in declared
+                self.add_layer(full, rows[columns], node_type=str(kind), text=text, repeats=repeats, replace=known)
+        for (left, right), rows in _oriented(table[~inside]).groupby(["source_type", "target_type"], sort=False):
+            self.add_links(str(left), str(right), rows[columns], repeats=repeats)
+        return self
+
+
+def _oriented(links: pd.DataFrame) -> pd.DataFrame:
+    """The links with each pair of types the way round in which it first comes, so that repeats meet."""
+    links = links.astype(dict.fromkeys(["source_type", "source", "target_type", "target"], object))
+    seen = set()
+    for left, right in links[["source_type", "target_type"]].drop_duplicates().itertuples(index=False):
+        if (right, left) in seen:
+            rows = (links["source_type"] == left) & (links["target_type"] == right)
+            turned = links.loc[rows, ["target_type", "target", "source_type", "source"]].to_numpy()
+            links.loc[rows, ["source_type", "source", "target_type", "target"]] = turned
+        seen.add((left, right))
+    return links
+
+
+def matrix_graph(adjacency: Matrix, ids: Sequence[Any]) -> "nx.Graph":
+    """A symmetric matrix as a networkx graph whose nodes are called `ids`."""
+    import networkx as nx
+
+    upper = sparse.triu(adjacency, format="coo")
+    graph = nx.Graph()
+    graph.add_nodes_from(ids)
+    ends = ([ids[position] for position in positions.tolist()] for positions in (upper.row, upper.col))
+    graph.add_weighted_edges_from(zip(*ends, upper.data.tolist(), strict=True))
+    return graph

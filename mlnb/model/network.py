@@ -1,0 +1,128 @@
+"""The `MultilayerNetwork` class."""
+
+import copy
+from collections.abc import Hashable, Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+import pandas as pd
+
+from mlnb.core.errors import InputError
+from mlnb.core.layers import GroupLayer
+from mlnb.core.store import Store
+from mlnb.core.wording import counted
+from mlnb.model.builders import Builders
+from mlnb.model.conversions import Conversions
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class MultilayerNetwork(Builders, Conversions):
+    """Node types, layers over them, and links between them.
+
+    A node type is a table of ids and attributes. A layer is a named, undirected, weighted graph over
+    all nodes of one type. Links join nodes of two types. Each ``add_`` method returns the network, and
+    leaves it untouched if it raises.
+
+    Parameters
+    ----------
+    name, credit
+        A title and the data's source, shown with the network's summary.
+
+    Attributes
+    ----------
+    report : ReadReport or None
+        What `mlnb.read` did, for a network that it made.
+
+    Examples
+    --------
+    >>> net = MultilayerNetwork()
+    >>> net.add_layer("coauthors", [("a1", "a2"), ("a2", "a3")], node_type="author")
+    <MultilayerNetwork: 3 nodes of 1 type, 1 layer, 0 link sets>
+    >>> net.add_links("author", "paper", [("a1", 10), ("a2", 10)]).node_types
+    ['author', 'paper']
+    """
+
+    def summary(self) -> pd.DataFrame:
+        """A row a layer: node_type, nodes, isolated (nodes without an edge), edges, groups and text.
+
+        ``groups`` is the number of cliques of a layer that is stored as groups.
+        """
+        rows = [
+            (
+                layer.node_type,
+                len(self._store.nodes[layer.node_type]),
+                int((layer.degrees() == 0).sum()),
+                layer.edge_count,
+                layer.group_count if isinstance(layer, GroupLayer) else None,
+                layer.text or "",
+            )
+            for layer in self._store.layers.values()
+        ]
+        columns = ["node_type", "nodes", "isolated", "edges", "groups", "text"]
+        table = pd.DataFrame(rows, index=pd.Index(self.layers, name="layer"), columns=columns)
+        return table.astype({"groups": "Int64"})
+
+    def subnetwork(self, nodes: Iterable[Hashable] | Mapping[str, Iterable[Hashable]]) -> Self:
+        """The given nodes with their attributes, and the edges and links among them.
+
+        `nodes` holds ids, or ids by node type. Types that it does not name are left out.
+        """
+        store = self._store
+        by_type = nodes if isinstance(nodes, Mapping) else {store.node_type(None): nodes}
+        kept = {kind: np.unique(store.table(kind).locate(ids, f"Type {kind!r}")) for kind, ids in by_type.items()}
+        part = self.copy()
+        part._store, part.report = store.take(kept), None
+        return part
+
+    def copy(self) -> Self:
+        """A network that can be extended without changing this one."""
+        return copy.copy(self)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Keep the network whole in a file for `mlnb.load`, by custom ending in .mlnb."""
+        from mlnb.io.archive.saving import save
+
+        save(self, path)
+
+    def write(self, path: str | PathLike[str]) -> list[Path]:
+        """Export to .csv, .tsv, .xlsx, .mpx, .graphml or .gexf, by the path's ending. Returns the files written.
+
+        An edge table team.csv gets a table of nodes beside it, team_nodes.csv.
+        """
+        from mlnb.io.writing import write_network
+
+        return write_network(self, path)
+
+    def plot(self) -> "Figure":
+        """A diagram of the node types, their layers and the links between them."""
+        from mlnb.plotting.diagram import network_diagram
+
+        return network_diagram(self)
+
+    def __repr__(self) -> str:
+        store = self._store
+        nodes = counted(sum(map(len, store.nodes.values())), "node")
+        name = f" {self.name!r}" if self.name else ""
+        return (
+            f"<MultilayerNetwork{name}: {nodes} of {counted(len(store.nodes), 'type')}, "
+            f"{counted(len(store.layers), 'layer')}, {counted(len(store.links), 'link set')}>"
+        )
+
+    def _repr_html_(self) -> str:
+        from mlnb.plotting.summaries import network_html
+
+        return network_html(self)
+
+
+def store_of(net: object) -> Store:
+    """What the network holds now."""
+    if not isinstance(net, MultilayerNetwork):
+        raise InputError(
+            f"Expected a MultilayerNetwork, not a {type(net).__name__}. Make one with "
+            "MultilayerNetwork.from_table, from_pandas or from_networkx, or with datasets.load."
+        )
+    return net._store

@@ -1,0 +1,176 @@
+"""What an interactive view draws: nodes, edges, a legend and a caption, ready for vis-network."""
+
+import textwrap
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from mlnb.algorithms.layout import favour_communities, positions
+from mlnb.core.layers import GroupLayer
+from mlnb.core.matrices import Ints, Matrix, entry_rows, from_entries, pattern, row_of
+from mlnb.core.memberships import hard_labels
+from mlnb.core.store import Store
+from mlnb.core.wording import counted, shorten
+from mlnb.model.communities import Communities
+from mlnb.plotting.style import GREY, PALETTE, colour
+from mlnb.plotting.summaries import community_label, name_list
+
+SHAPES = {"dot": "●", "square": "■", "triangle": "▲", "diamond": "◆", "triangleDown": "▼"}
+EDGE_COLOUR, LINK_COLOUR = "#D2D2D2", "#4F7391"
+LABEL_WIDTH, MAX_EDGES = 19, 10_000
+
+
+@dataclass
+class Scene:
+    title: str
+    caption: str = ""
+    legend: list[tuple[str, str, str]] = field(default_factory=list)  # symbol, colour, meaning
+    nodes: list[dict[str, Any]] = field(default_factory=list)
+    edges: list[dict[str, Any]] = field(default_factory=list)
+
+    def lay_out(self, weights: Matrix) -> None:
+        for number, (node, (x, y)) in enumerate(
+            zip(self.nodes, positions(weights, [node["label"] for node in self.nodes]).tolist(), strict=True)
+        ):
+            node.update(id=number, x=round(x), y=round(y))
+
+
+def community_scene(result: Communities, community: int, max_nodes: int) -> Scene:
+    """One community, or a prominent core of it, coloured by type."""
+    ranked = {kind: ranking.nodes[ranking.rows(community)] for kind, ranking in result._rankings.items()}
+    scene, size = Scene(f"Community {community_label(result, community, 90)}"), result._sizes[community]
+    drawn = ranked if size <= max_nodes else _core(result._store, ranked, max_nodes)
+    if size > max_nodes:
+        scene.caption = f"A core of {max_nodes:,} of the {size:,} members. "
+    for number, (kind, nodes) in enumerate(drawn.items()):
+        if len(nodes):
+            scene.legend.append(
+                (SHAPES[_shape(number)], colour(number), f"{kind} ({len(nodes):,} of {len(ranked[kind]):,})")
+            )
+            scene.nodes += [_node(result, kind, node, colour(number), _shape(number)) for node in nodes]
+    _connect(scene, result, drawn)
+    return scene
+
+
+def all_nodes_scene(result: Communities) -> Scene:
+    """Every member, coloured by its largest community and shaped by type."""
+    scene = Scene(f"{counted(len(result), 'community', 'communities')} from {result.method}")
+    drawn, labels = {}, []
+    for number, (kind, of_type) in enumerate(hard_labels(result._members).items()):
+        order = result._store.nodes[kind].by_id
+        drawn[kind] = order[of_type[order] >= 0]
+        for node in drawn[kind]:
+            community = int(of_type[node])
+            paint = colour(community) if community < len(PALETTE) else GREY
+            scene.nodes.append(_node(result, kind, node, paint, _shape(number), f"\ncommunity {community}"))
+            labels.append(community)
+        if len(result._members) > 1:
+            scene.legend.append((SHAPES[_shape(number)], GREY, kind))
+    named = sorted(set(labels))
+    scene.legend += [("●", colour(i), community_label(result, i, 28)) for i in named if i < len(PALETTE)]
+    if named and named[-1] >= len(PALETTE):
+        scene.legend.append(("●", GREY, "later communities"))
+    _connect(scene, result, drawn, np.array(labels))
+    return scene
+
+
+def overview_scene(result: Communities, count: int) -> Scene:
+    """The first `count` communities as dots, each tied to the few that it shares most weight with."""
+    scene = Scene(f"{counted(len(result), 'community', 'communities')} from {result.method}")
+    scene.caption = (f"The first {count}. " if count < len(result) else "") + "Click a community to open it."
+    scene.legend = [("●", colour(0), "community, by size"), ("━", LINK_COLOUR, "its strongest ties to others")]
+    sizes = result._sizes[:count]
+    for community, size in enumerate(sizes.tolist()):
+        names = [name_list(result._names(kind, community, 3)) for kind in result._members]
+        about = [f"Community {community}: {counted(size, 'member')}", result._in_common(community), *names]
+        scene.nodes.append(
+            {
+                "label": textwrap.fill(community_label(result, community, 42), 23, max_lines=2, placeholder="…"),
+                "title": "\n".join(filter(None, about)),
+                "color": colour(0),
+                "shape": "dot",
+                "size": 4 + 11 * (size / max(sizes.max(), 1)) ** 0.5,
+            }
+        )
+    members = {kind: matrix[:count] for kind, matrix in result._members.items()}
+    between = result._store.weights_between(result.layers, members).toarray()
+    np.fill_diagonal(between, 0)
+    strongest = between >= np.sort(between, axis=1)[:, [-min(3, count)]]
+    ties = sparse.triu(Matrix(between * (strongest | strongest.T)), format="coo")
+    for u, v, weight in zip(ties.row.tolist(), ties.col.tolist(), ties.data.tolist(), strict=True):
+        scene.edges.append(
+            {"from": u, "to": v, "color": LINK_COLOUR, "width": 0.5 + 3 * (weight / between.max()) ** 0.5}
+        )
+    scene.lay_out(pattern(Matrix(ties)))
+    return scene
+
+
+def _core(store: Store, ranked: Mapping[str, Ints], size: int) -> dict[str, Ints]:
+    """The types take turns to add their most prominent node that is linked to those already taken.
+
+    The most prominent nodes of large communities often have no link to each other.
+    """
+    links = {
+        (left, right): store.link_matrix(left, right)[ranked[left]][:, ranked[right]]
+        for left in ranked
+        for right in store.linked_types(left)
+        if right in ranked
+    }
+    # A node's score is its links to taken nodes; as argmax gives the first of equals, prominence breaks ties.
+    scores = {kind: np.zeros(len(nodes)) for kind, nodes in ranked.items()}
+    turns = (kind for turn in range(size) for kind in ranked if turn < len(ranked[kind]))
+    for kind in islice(turns, size):
+        taken = int(np.argmax(np.minimum(scores[kind], 2)))
+        scores[kind][taken] = -np.inf
+        for (left, right), matrix in links.items():
+            if left == kind:
+                scores[right][row_of(matrix, taken)] += 1
+    return {kind: nodes[np.isinf(scores[kind])] for kind, nodes in ranked.items()}
+
+
+def _shape(number: int) -> str:
+    return list(SHAPES)[number % len(SHAPES)]
+
+
+def _node(result: Communities, kind: str, node: int, paint: str, shape: str, note: str = "") -> dict[str, Any]:
+    name = result._store.nodes[kind].names[node]
+    if kind in result._marked and result._marked[kind][node]:
+        marked = {"shape": "star", "size": 13, "title": f"{name} ({kind}, {result._mark}){note}"}
+        return {"label": shorten(name, LABEL_WIDTH), "color": paint, **marked}
+    return {"label": shorten(name, LABEL_WIDTH), "title": f"{name} ({kind}){note}", "color": paint, "shape": shape}
+
+
+def _connect(scene: Scene, result: Communities, drawn: Mapping[str, Ints], labels: Ints | None = None) -> None:
+    """Add the edges and links among the drawn nodes, and lay them out; equal `labels` pull together."""
+    part, size = result._store.take(drawn), len(scene.nodes)
+    starts = dict(zip(drawn, np.cumsum([0, *map(len, drawn.values())]).tolist(), strict=False))
+
+    def placed(matrix: Matrix, left: str, right: str) -> Matrix:
+        return from_entries(starts[left] + entry_rows(matrix), starts[right] + matrix.indices, 1, (size, size))
+
+    edges, links = Matrix((size, size)), Matrix((size, size))
+    for name in result.layers:
+        layer = part.layers[name]
+        if not isinstance(layer, GroupLayer):
+            edges += placed(sparse.triu(layer.adjacency(), format="csr"), layer.node_type, layer.node_type)
+        elif layer.edge_count:
+            scene.caption += f"The groups of layer {name} are cliques, whose edges are not drawn. "
+    for (left, right), matrix in part.links.items():
+        links += placed(matrix, left, right)
+
+    edge = f"edge: {shorten(result.layers[0], 30)}" if len(result.layers) == 1 else "edge in a layer"
+    for matrix, paint, meaning in [(edges, EDGE_COLOUR, edge), (links, LINK_COLOUR, "link between types")]:
+        found = matrix.tocoo()
+        step = -(-found.nnz // MAX_EDGES) or 1
+        ends = zip(found.row[::step].tolist(), found.col[::step].tolist(), strict=True)
+        scene.edges += [{"from": u, "to": v, "color": paint} for u, v in ends]
+        if found.nnz:
+            scene.legend.append(("━", paint, meaning if step == 1 else f"{meaning} (1 in {step} drawn)"))
+    if any(node["shape"] == "star" for node in scene.nodes):
+        scene.legend.append(("★", GREY, result._mark))
+    pulls = Matrix(edges + links + links.T)
+    scene.lay_out(pulls if labels is None else favour_communities(pulls, labels))

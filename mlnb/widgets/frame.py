@@ -1,0 +1,227 @@
+"""The frame that every panel shares: controls, Run and Cancel, progress, errors and result tabs."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import ipywidgets as widgets
+
+from mlnb.core.errors import error_text
+from mlnb.model.communities import Communities
+from mlnb.plotting import markup
+from mlnb.plotting.summaries import community_label, figure_html, members_html
+from mlnb.widgets.controls import Control
+from mlnb.widgets.download import Download
+from mlnb.widgets.worker import Worker
+
+FIRST_RUN_PATIENCE = 3  # seconds before a panel appears with its first run still going
+MAX_CHOICES, ALL = 500, -1
+Call = Callable[[], Communities]
+
+
+@dataclass(frozen=True)
+class Tab:
+    """`draw` gives the HTML for a result and the chosen community (None for all), once the tab is open."""
+
+    title: str
+    draw: Callable[[Any, Any], str]
+    of_community: bool = False
+
+
+class Panel(widgets.VBox):
+    """What every method's panel has: controls on the left, and the result in tabs.
+
+    Attributes
+    ----------
+    controls : dict
+        The widgets by the name of the argument that they set. Setting one's ``value`` runs the panel.
+    error : str or None
+        The message that is showing.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        controls: Sequence[Control],
+        extra_tabs: Sequence[Tab] = (),
+        *,
+        whole_view: bool = False,
+        actions: Sequence[widgets.Widget] = (),
+        remedies: Sequence[widgets.Widget] = (),
+    ) -> None:
+        """An extra tab replaces a usual one of its title. `actions` go below the controls, `remedies` below errors."""
+        self.controls = {control.name: control.widget for control in controls}
+        self.error: str | None = None
+        self._title = title
+        self._whole_view = whole_view  # whether the Network tab starts with all communities
+        self._result: Communities | None = None
+        self._pending: Call | None = None
+        self._drawn: dict[int, tuple[Communities, int | None]] = {}
+        self._quiet = False
+        self._worker = Worker(self._show_progress)
+        tabs = [
+            Tab("Summary", lambda result, _: result._repr_html_()),
+            Tab("Figure", lambda result, _: figure_html(result.plot())),
+            Tab("Network", lambda result, community: result.show(community)._repr_html_(), of_community=True),
+            Tab("Members", lambda result, community: members_html(result, community or 0), of_community=True),
+            *extra_tabs,
+            Tab("Code", _code_html),
+        ]
+        self._specs = list({tab.title: tab for tab in tabs}.values())
+        super().__init__([widgets.HTML(markup.block(markup.strong(title))), self._build(controls, actions, remedies)])
+        self.add_class("mlnb-panel")
+        for control in controls:
+            control.widget.observe(lambda _: self.run(), "value")
+        self.run()
+        self._worker.wait(FIRST_RUN_PATIENCE)
+
+    @property
+    def result(self) -> Communities | None:
+        """The last good result, once any run in progress has ended. None if there has been none."""
+        self._worker.wait()
+        return self._result
+
+    def run(self) -> None:
+        """Run the method with the controls' values, in the background."""
+        with self._worker.holding():
+            self._pending = self._build_call()
+            self._refresh()
+
+    def cancel(self) -> None:
+        """Stop the run in progress, and keep the last result."""
+        with self._worker.holding():
+            self._finish("Cancelled." + (" The last result is still shown." if self._result is not None else ""))
+
+    def __repr__(self) -> str:
+        return f"<Panel: {self._title}>"
+
+    def _shown_result(self) -> Communities | None:
+        """The result of the controls as they stand, without waiting for one."""
+        return self._result if self._pending is None and self.error is None else None
+
+    def _build_call(self) -> Call:
+        """A function that runs the method with the values that the controls have now."""
+        raise NotImplementedError
+
+    def _values(self) -> dict[str, Any]:
+        return {name: widget.value for name, widget in self.controls.items()}
+
+    def _build(
+        self, controls: Sequence[Control], actions: Sequence[widgets.Widget], remedies: Sequence[widgets.Widget]
+    ) -> widgets.Widget:
+        self._run_button = widgets.Button(description="Run", button_style="primary", layout={"flex": "1"})
+        self._cancel_button = widgets.Button(description="Cancel", disabled=True, layout={"flex": "1"})
+        self._run_button.on_click(lambda _: self.run())
+        self._cancel_button.on_click(lambda _: self.cancel())
+        self._bar = widgets.FloatProgress(max=1, layout={"width": "auto", "height": "10px", "visibility": "hidden"})
+        self._status, self._alert = widgets.HTML(), widgets.HTML(layout={"display": "none"})
+        self._picker = widgets.Dropdown(description="Community", layout={"width": "auto", "display": "none"})
+        self._picker.observe(self._on_browse, "value")
+        self._pages = [widgets.HTML(layout={"margin": "0"}) for _ in self._specs]
+        bodies = [
+            widgets.VBox([self._picker, page] if spec.of_community else [page])
+            for spec, page in zip(self._specs, self._pages, strict=True)
+        ]
+        self._download = Download(lambda: (self._result.method if self._result is not None else "", self._result))
+        bodies[-1] = widgets.VBox([bodies[-1], self._download])
+        self._tabs = widgets.Tab(bodies, titles=[spec.title for spec in self._specs])
+        self._tabs.observe(self._on_browse, "selected_index")
+        buttons = widgets.HBox([self._run_button, self._cancel_button])
+        side = [*(control.labelled() for control in controls), buttons, self._bar, self._status, *actions]
+        return side_by_side(side, [self._alert, *remedies, self._tabs])
+
+    def _on_browse(self, _: object) -> None:
+        with self._worker.holding():
+            # A run in progress draws the open tab when it ends, and must not be restarted.
+            if not self._quiet and self._pending is None:
+                self._refresh()
+
+    def _refresh(self) -> None:
+        self._cancel_button.disabled = False
+        self._status.value = markup.block("Working…")
+        self._worker.submit(self._work)
+
+    def _work(self) -> None:
+        started, call = time.perf_counter(), self._pending
+        try:
+            if call is not None:
+                self._accept(call())
+            self._draw_open_tab()
+        except Exception as error:  # a user's own function can raise anything
+            with self._worker.publishing():
+                self._show_error(error)
+                self._finish("Stopped by an error.")
+        else:
+            with self._worker.publishing():
+                self._finish(f"Done in {time.perf_counter() - started:.2f} s.")
+
+    def _accept(self, result: Communities) -> None:
+        choices = [(community_label(result, i, 80), i) for i in range(min(len(result), MAX_CHOICES))]
+        choices = [("all communities", ALL), *choices] if self._whole_view and choices else choices
+        with self._worker.publishing(), self._quietly():
+            self._result, self._pending = result, None
+            self._show_error(None)
+            self._download.clear()
+            chosen = self._picker.value
+            self._picker.options = choices
+            self._picker.value = (
+                chosen if chosen in [value for _, value in choices] else choices[0][1] if choices else None
+            )
+            self._picker.layout.display = None if choices else "none"
+            for index, page in enumerate(self._pages):
+                if index != self._tabs.selected_index:
+                    page.value = ""
+                    self._drawn.pop(index, None)
+
+    def _draw_open_tab(self) -> None:
+        result, index = self._result, self._tabs.selected_index or 0
+        spec = self._specs[index]
+        community = self._picker.value if spec.of_community and self._picker.value != ALL else None
+        if result is None or self._drawn.get(index) == (result, community):
+            return
+        page = result._repr_html_() if spec.of_community and not len(result) else spec.draw(result, community)
+        with self._worker.publishing():
+            self._pages[index].value = page
+            self._drawn[index] = (result, community)
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        self._quiet = True
+        try:
+            yield
+        finally:
+            self._quiet = False
+
+    def _show_progress(self, activity: str, done: float) -> None:
+        self._bar.value, self._bar.layout.visibility = done, "visible"
+        self._status.value = markup.block(f"{activity}…")
+
+    def _finish(self, status: str) -> None:
+        self._worker.cancel()
+        self._pending = None
+        index = self._tabs.selected_index or 0
+        if self._drawn.get(index, (self._result, 0))[0] is not self._result:
+            # Stopped between a run and its drawing: the page must not pass for the new result.
+            del self._drawn[index]
+            self._pages[index].value = markup.block(markup.faint("Not drawn. Press Run."))
+        self._bar.layout.visibility, self._cancel_button.disabled = "hidden", True
+        self._status.value = markup.block(status)
+
+    def _show_error(self, error: Exception | None) -> None:
+        self.error = message = None if error is None else error_text(error)
+        kept = "" if self._result is None else "The last good result is still shown."
+        self._alert.value = markup.alert(message, kept) if message else ""
+        self._alert.layout.display = None if message else "none"
+
+
+def side_by_side(controls: Sequence[Any], results: Sequence[Any], width: int = 220) -> widgets.Widget:
+    left = widgets.VBox(controls, layout={"flex": f"0 0 {width}px", "min_width": "0", "margin": "0 10px 0 0"})
+    right = widgets.VBox(results, layout={"flex": "1 1 440px", "min_width": "0"})
+    return widgets.HBox([left, right], layout={"flex_flow": "row wrap"})
+
+
+def _code_html(result: Communities, _: int) -> str:
+    note = markup.paragraph("With your network in a variable called net, this line gives the same result:")
+    return markup.block(note, markup.code(f"result = {result.code()}"), markup.paragraph("Or download it:"))

@@ -1,0 +1,82 @@
+"""A widget that chooses the layers of a multiplex."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import ipywidgets as widgets
+import traitlets
+
+from mlnb.core.errors import InputError, check_choice
+from mlnb.core.multiplex import multiplex_layers
+from mlnb.core.store import Store
+from mlnb.core.wording import shorten_middle
+from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.plotting import markup
+from mlnb.widgets.controls import Control
+
+
+class LayerCheckboxes(widgets.VBox):
+    """A tick box a layer. ``value`` lists the ticked ones; the last cannot be unticked."""
+
+    value = traitlets.Any()
+
+    def __init__(self, layers: Sequence[str], ticked: Sequence[str]) -> None:
+        self._boxes = {name: widgets.Checkbox(indent=False, layout={"width": "22px", "margin": "0"}) for name in layers}
+        rows = [
+            widgets.HBox(
+                [box, widgets.HTML(markup.block(shorten_middle(name, 26)))],
+                layout={"flex": "none", "align_items": "center"},
+            )
+            for name, box in self._boxes.items()
+        ]
+        super().__init__(rows, layout={"max_height": "220px", "overflow": "hidden auto"})
+        self._filling = False
+        for box in self._boxes.values():
+            box.observe(self._on_tick, "value")
+        self.value = ticked
+
+    @traitlets.validate("value")
+    def _checked(self, proposal: Any) -> list[str]:
+        for name in proposal["value"]:
+            check_choice("layer", name, self._boxes)
+        return list(proposal["value"])
+
+    @traitlets.observe("value")
+    def _show(self, _: object) -> None:
+        self._filling = True
+        for name, box in self._boxes.items():
+            box.value, box.disabled = name in self.value, self.value == [name]
+        self._filling = False
+
+    def _on_tick(self, _: object) -> None:
+        if not self._filling:
+            self.value = [name for name, box in self._boxes.items() if box.value]
+
+
+def layer_checkboxes(net: MultilayerNetwork, layers: Iterable[str] | None) -> Control:
+    """Offers the layers over one node type: that of `layers`, else that with most layers, or fewest edges."""
+    store = store_of(net)
+    usable = _with_edges(store)
+    chosen = None if layers is None else multiplex_layers(store, layers)
+    types = [
+        store.layers[name].node_type for name in chosen or sorted(usable, key=lambda x: store.layers[x].edge_count)
+    ]
+    return _control(store.layers_over(max(types, key=types.count), usable), chosen)
+
+
+def all_layer_checkboxes(net: MultilayerNetwork, layers: Iterable[str] | None) -> Control:
+    """Offers all layers with edges."""
+    store = store_of(net)
+    return _control(_with_edges(store), None if layers is None else store.layer_names(layers))
+
+
+def _with_edges(store: Store) -> list[str]:
+    usable = [name for name, layer in store.layers.items() if layer.edge_count]
+    if not usable:
+        raise InputError("No layer of this network has an edge, so there are no communities to find.")
+    return usable
+
+
+def _control(offered: list[str], chosen: list[str] | None) -> Control:
+    ticks = LayerCheckboxes(list(dict.fromkeys([*offered, *(chosen or [])])), chosen or offered)
+    return Control("layers", "Layers", ticks, "Only ticked layers take part.")
