@@ -4,17 +4,16 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from mlnb import datasets
-from mlnb.algorithms.partitions import given_communities, layer_communities
+from mlnb.app.loading import load
 from mlnb.core.errors import InputError, InputWarning
 from mlnb.core.limits import limits
+from mlnb.core.version import __version__ as __version__
 from mlnb.evaluation.comparing import compare
 from mlnb.evaluation.sweeping import sweep
-from mlnb.io.archive.saving import load
-from mlnb.io.reading import read
 from mlnb.methods.baselines.aggregation import layer_aggregation
 from mlnb.methods.baselines.ensemble import ensemble_clustering
 from mlnb.methods.baselines.joint import multilayer_infomap, multiplex_modularity
-from mlnb.methods.baselines.merged import type_independent
+from mlnb.methods.baselines.single_graph import layer_communities, type_independent
 from mlnb.methods.baselines.spectral import sc_ml
 from mlnb.methods.detect.method import detect
 from mlnb.methods.flattening.method import flatten
@@ -25,14 +24,15 @@ from mlnb.methods.message_passing.method import message_passing
 from mlnb.methods.mimetic.method import mimetic
 from mlnb.methods.mimetic.tuning import fine_tune
 from mlnb.model.communities import Communities
+from mlnb.model.encoder import BertEncoder
+from mlnb.model.given import given_communities
 from mlnb.model.network import MultilayerNetwork
-from mlnb.text.bert import BertEncoder
+from mlnb.model.reading import read
 
 if TYPE_CHECKING:
     from mlnb import panels
     from mlnb.app.workbench import explore
 
-__version__ = "0.1.0"
 __all__ = [
     "BertEncoder",
     "Communities",

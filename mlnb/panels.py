@@ -1,22 +1,13 @@
 """Widget panels that run a method and show its result in the notebook."""
 
-from mlnb.app.importing.panel import ImportPanel
-from mlnb.methods.detect.panel import DetectPanel
-from mlnb.methods.flattening.panel import FlatteningPanel
-from mlnb.methods.k_communities.panel import KCommunitiesPanel
-from mlnb.methods.licod.panel import LicodPanel
-from mlnb.methods.message_passing.panel import MessagePassingPanel
-from mlnb.methods.mimetic.panel import MimeticPanel
+import pkgutil
 
-__all__ = [
-    "DetectPanel",
-    "FlatteningPanel",
-    "ImportPanel",
-    "KCommunitiesPanel",
-    "LicodPanel",
-    "MessagePassingPanel",
-    "MimeticPanel",
-]
+from mlnb.app.catalogue import catalogue
+from mlnb.app.importing.panel import ImportPanel
+
+_classes = [ImportPanel, *(pkgutil.resolve_name(entry.panel) for entry in catalogue() if entry.exports_panel)]
+globals().update({panel.__name__: panel for panel in _classes})
+__all__ = sorted(panel.__name__ for panel in _classes)
 
 
 def __dir__() -> list[str]:

@@ -10,33 +10,21 @@ from typing import Any
 import docstring_parser
 
 import mlnb
+from mlnb.app.catalogue import catalogue
 from mlnb.app.workbench import Workbench
 from mlnb.core.report import ReadReport
 from mlnb.evaluation.comparing import Comparison
 from mlnb.evaluation.sweeping import Sweep
-from mlnb.methods.detect.result import Consensus
-from mlnb.methods.flattening.result import Flattening
-from mlnb.methods.k_communities.result import KCommunities, Step
-from mlnb.methods.licod.result import Licod
-from mlnb.methods.message_passing.result import MessagePassing
-from mlnb.methods.mimetic.result import Mimetic
-from mlnb.model.graph_communities import GraphCommunities
 from mlnb.plotting.interactive import NetworkView
 from mlnb.widgets.frame import Panel
 
 FOLDER = Path(__file__).parents[1] / "docs/api"
-METHODS = (
-    "detect k_communities pairing_table order_table message_passing mimetic fine_tune BertEncoder flatten mux_licod"
-)
-BASELINES = "layer_aggregation ensemble_clustering multiplex_modularity multilayer_infomap sc_ml type_independent"
+OF_METHODS = [thing for entry in catalogue() for thing in entry.public]
 # A text is a name in mlnb. A class is one that users are given, and never make.
 PAGES: dict[str, list[Any]] = {
     "networks": ["MultilayerNetwork", "read", ReadReport, "load", "limits", "InputError", "InputWarning"],
-    "methods": [*METHODS.split(), *BASELINES.split(), "layer_communities", "given_communities"],
-    "results": [
-        *["Communities", Consensus, KCommunities, Step, MessagePassing, Mimetic],
-        *[GraphCommunities, Flattening, Licod, NetworkView],
-    ],
+    "methods": [*(x.__name__ for x in OF_METHODS if x.__name__ in mlnb.__all__), "given_communities"],
+    "results": ["Communities", *(x for x in OF_METHODS if x.__name__ not in mlnb.__all__), NetworkView],
     "evaluation": ["compare", Comparison, "sweep", Sweep],
     "datasets": [f"datasets.{name}" for name in mlnb.datasets.__all__],
     "panels": ["explore", Workbench, Panel, *(f"panels.{name}" for name in mlnb.panels.__all__)],

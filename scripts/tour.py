@@ -6,6 +6,8 @@ import zlib
 from importlib.util import find_spec
 
 import mlnb
+from mlnb.app.catalogue import catalogue
+from mlnb.model.base import store_of
 
 
 def digest(result: mlnb.Communities) -> int:
@@ -27,12 +29,11 @@ def with_bert(topics: mlnb.MultilayerNetwork) -> str:
 def main() -> None:
     samples = {name: mlnb.datasets.load(name) for name in mlnb.datasets.catalog().index}
     aucs, topics = samples["aucs"], mlnb.datasets.planted_topics()
-    multiplex = "detect flatten mux_licod layer_aggregation ensemble_clustering multiplex_modularity multilayer_infomap"
-    results = {name: getattr(mlnb, name)(aucs) for name in [*multiplex.split(), "sc_ml", "type_independent"]}
-    results["k_communities"] = mlnb.k_communities(samples["papers"], ["papers", "authors"], detector="louvain")
-    results["message_passing"] = mlnb.message_passing(mlnb.datasets.linked_blocks())
-    results["mimetic"] = mlnb.mimetic(topics, encoder="tfidf")
-    results["layer_communities"] = mlnb.layer_communities(samples["films"], "directors")
+    results = {}
+    for entry in catalogue():
+        net = next(net for net in [aucs, topics, mlnb.datasets.linked_blocks()] if not entry.obstacle(store_of(net)))
+        results |= {call.func.__name__: call(net) for call in entry.examples(store_of(net))}
+    results["with louvain"] = mlnb.k_communities(samples["papers"], ["papers", "authors"], detector="louvain")
     results["given_communities"] = mlnb.given_communities(aucs, "group")
     found = {name: repr(net) for name, net in samples.items()} | {name: digest(x) for name, x in results.items()}
     found["panel"] = digest(mlnb.panels.LicodPanel(aucs).result)

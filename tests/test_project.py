@@ -1,4 +1,3 @@
-import inspect
 import re
 import subprocess
 import sys
@@ -41,20 +40,3 @@ def test_the_manuals_examples_run_and_its_links_lead_somewhere(page, tmp_path, m
 
 def test_samples_stay_small():
     assert 0 < sum(file.stat().st_size for file in (ROOT / "data_samples").glob("*.csv")) < 3_000_000
-
-
-@pytest.mark.parametrize(
-    ("panel", "method"),
-    [
-        ("KCommunitiesPanel", mlnb.k_communities),
-        ("FlatteningPanel", mlnb.flatten),
-        ("LicodPanel", mlnb.mux_licod),
-        ("MessagePassingPanel", mlnb.message_passing),
-        ("MimeticPanel", mlnb.mimetic),
-    ],
-)
-def test_a_panel_starts_from_its_methods_defaults(panel, method):
-    ours, theirs = inspect.signature(getattr(mlnb.panels, panel).__init__).parameters, method.__kwdefaults__
-    shared = {name: ours[name].default for name in theirs if name in ours}
-    assert len(shared) >= 4
-    assert shared == {name: theirs[name] for name in shared}

@@ -12,10 +12,9 @@ from scipy import sparse
 
 from mlnb.algorithms.licod import LicodOptions, best_licod_run
 from mlnb.core.errors import check_choice
-from mlnb.core.matrices import Ints, Matrix
+from mlnb.core.matrices import Ints, Matrix, matrix_graph
 from mlnb.core.memberships import relabel_by_size
 from mlnb.core.multiplex import Multiplex
-from mlnb.model.conversions import matrix_graph
 
 Detector = str | Callable[..., Any]
 

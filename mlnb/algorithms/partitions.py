@@ -1,6 +1,6 @@
 """The communities of one layer: detected once and kept with the layer, or given by the user."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,16 +8,12 @@ from typing import Any
 import numpy as np
 
 from mlnb.algorithms.detectors import Detector, call_detector, check_detector, detect_labels
-from mlnb.core.errors import check_int
 from mlnb.core.layers import GroupLayer, Layer
-from mlnb.core.matrices import Floats, Ints, Matrix, by_label, entry_rows, from_entries, row_of
+from mlnb.core.matrices import Floats, Ints, Matrix, by_label, entry_rows, from_entries, matrix_graph, row_of
 from mlnb.core.memberships import fill_singletons, relabel_by_size
-from mlnb.core.nodes import NodeTable, sort_key
+from mlnb.core.nodes import NodeTable
 from mlnb.core.store import Store
 from mlnb.measures.groups import read_groups, sort_by_size
-from mlnb.model.communities import Communities
-from mlnb.model.conversions import matrix_graph
-from mlnb.model.network import MultilayerNetwork, store_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,56 +50,6 @@ class Partition:
     def id_lists(self, table: NodeTable) -> list[list[Hashable]]:
         rows = (row_of(self.members, community) for community in range(len(self.sizes)))
         return [[table.ids[node] for node in row[np.argsort(table.id_rank[row])]] for row in rows]
-
-
-def layer_communities(
-    net: MultilayerNetwork, layer: str, *, detector: Detector = "leiden", seed: int = 0
-) -> Communities:
-    """The communities of one layer, largest first. They are computed once, and `k_communities` reuses them.
-
-    Parameters
-    ----------
-    detector
-        ``"leiden"``, ``"louvain"``, ``"multilevel"``, ``"infomap"``, ``"label_propagation"``, ``"licod"``,
-        ``"components"``, or a function that takes a networkx graph and returns sets of ids or a label by id.
-        A layer that is stored as groups needs no detector: its groups are its communities.
-
-    Examples
-    --------
-    >>> import mlnb
-    >>> net = mlnb.MultilayerNetwork().add_layer("chess", [(1, 2), (2, 3), (4, 5)])
-    >>> list(mlnb.layer_communities(net, "chess"))
-    [{'node': {1, 2, 3}}, {'node': {4, 5}}]
-    """
-    partition = detected_partition(store_of(net), layer, detector, check_int("seed", seed, minimum=0))
-    params = {"layer": layer, "detector": detector, "seed": seed}
-    return Communities(net, [layer], {partition.layer.node_type: partition.members}, "layer_communities", params)
-
-
-def given_communities(net: MultilayerNetwork, groups: Any, layers: Iterable[str] | None = None) -> Communities:
-    """Your own groups as a result, so that they can be scored, drawn and compared like any other.
-
-    Parameters
-    ----------
-    groups
-        In any form that `Communities.scores` takes as truth: an attribute's name, labels by id, or sets of ids.
-    layers
-        The layers to judge them on; by default all.
-
-    Examples
-    --------
-    >>> import mlnb
-    >>> len(mlnb.given_communities(mlnb.datasets.load("aucs"), "group"))
-    8
-    """
-    store = store_of(net)
-    names = store.layer_names(layers)
-    given = read_groups({kind: store.nodes[kind] for kind in store.types_of(names)}, groups, "groups")
-    result = Communities(net, names, given.members, "given_communities", {"groups": groups, "layers": names})
-    result._name_communities(given.names)
-    if not isinstance(groups, str):
-        result.params["groups"] = [{kind: sorted(ids, key=sort_key) for kind, ids in found.items()} for found in result]
-    return result
 
 
 def detected_partition(store: Store, name: str, detector: Detector, seed: int) -> Partition:

@@ -79,15 +79,12 @@ def correlation_graph(profiles: Matrix, at_least: float, where: str) -> Matrix:
     return _symmetric(map(block, row_blocks(costs, BLOCK_CELLS)), size)
 
 
-def nearest_texts(texts: list[str], count: int, at_least: float, where: str) -> Matrix:
-    """The cosine of the TF-IDF vectors, for each two texts of which one is among the other's `count` nearest."""
-    from sklearn.feature_extraction.text import TfidfVectorizer
-
-    try:
-        vectors = Matrix(TfidfVectorizer(stop_words="english", sublinear_tf=True).fit_transform(texts))
-    except ValueError:  # no text has a word
-        return Matrix((len(texts), len(texts)))
-    most = np.minimum(_comparison_costs(vectors), min(count, len(texts))).sum() / (1 if count < len(texts) else 2)
+def knn_graph(vectors: Matrix, count: int, at_least: float, where: str) -> Matrix:
+    """The cosine of each two rows of length 1, of which one is among the other's `count` nearest."""
+    size = vectors.shape[0]
+    if not vectors.nnz:
+        return Matrix((size, size))
+    most = np.minimum(_comparison_costs(vectors), min(count, size)).sum() / (1 if count < size else 2)
     check_limit("edges", most, f"{where} could have {{}} edges", "Lower nearest.")
     nearest = cosine_knn(vectors, count, at_least, "Comparing the texts")
     return Matrix(nearest.maximum(nearest.T))

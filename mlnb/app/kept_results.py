@@ -9,7 +9,7 @@ from markupsafe import Markup
 from mlnb.core.errors import error_text
 from mlnb.core.wording import counted, listing
 from mlnb.evaluation.comparing import Comparison, compare, unused_name
-from mlnb.model.communities import Communities
+from mlnb.model.communities import Communities, cover_of
 from mlnb.plotting import markup
 from mlnb.plotting.search import search_html
 from mlnb.plotting.summaries import figure_html, more_note
@@ -74,14 +74,15 @@ class KeptResults(widgets.VBox):
         title.observe(lambda change: self._rename(name, change["new"]), "value")
         remove = widgets.Button(description="Remove", layout={"flex": "0 0 80px"})
         remove.on_click(lambda _: self._remove(name))
-        about = f"{counted(len(result), 'community', 'communities')} of {result._network.name or 'the network'}"
+        about = f"{counted(len(result), 'community', 'communities')} of {result.network.name or 'the network'}"
         fold = Markup("<details><summary>{}</summary>{}</details>").format(about, markup.code(result.code()))
         return widgets.HBox(
             [title, remove, widgets.HTML(markup.block(fold), layout={"flex": "1", "min_width": "0"})]
         ).add_class("mlnb-result")
 
     def _find(self) -> None:
-        self._found.value = search_html(self.results, self._search.value) if self._search.value.strip() else ""
+        covers = {name: cover_of(result) for name, result in self.results.items()}
+        self._found.value = search_html(covers, self._search.value) if self._search.value.strip() else ""
 
 
 class ComparisonView(widgets.VBox):

@@ -1,41 +1,27 @@
 """The workbench: from data to an overview, to methods, to their comparison."""
 
-from collections.abc import Callable
+import inspect
+import pkgutil
 from typing import Any
 
 import ipywidgets as widgets
 from pandas.api.types import infer_dtype
 
-from mlnb import datasets
-from mlnb.app.advice import advice
+from mlnb.app.catalogue import catalogue
 from mlnb.app.importing.panel import ImportPanel
 from mlnb.app.kept_results import ComparisonView, KeptResults
 from mlnb.core.errors import InputError, error_text
-from mlnb.methods.baselines.panel import BaselinePanel
-from mlnb.methods.detect.panel import DetectPanel
-from mlnb.methods.flattening.panel import FlatteningPanel
-from mlnb.methods.k_communities.panel import KCommunitiesPanel
-from mlnb.methods.licod.panel import LicodPanel
-from mlnb.methods.message_passing.panel import MessagePassingPanel
-from mlnb.methods.mimetic.panel import MimeticPanel
-from mlnb.model.communities import Communities
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.datasets import samples
+from mlnb.model.base import store_of
+from mlnb.model.communities import Communities, cover_of
+from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting import markup
 from mlnb.plotting.heat_maps import overlap_figure
-from mlnb.plotting.summaries import figure_html, network_html
+from mlnb.plotting.summaries import figure_html
 from mlnb.widgets.controls import labelled_row
-from mlnb.widgets.frame import Panel
+from mlnb.widgets.frame import Panel, finished_result
 
 TABS = ("Data", "Overview", "Methods", "Results", "Compare")
-PANELS: dict[str, Callable[..., Panel]] = {
-    "detect": DetectPanel,
-    "flattening": FlatteningPanel,
-    "mux-LICOD": LicodPanel,
-    "baselines": BaselinePanel,
-    "k-communities": lambda net, truth: KCommunitiesPanel(net),
-    "message passing": MessagePassingPanel,
-    "MIMETIC": lambda net, truth: MimeticPanel(net),
-}
 NO_TRUTH, GIVEN_TRUTH = "(none)", "(as you gave them)"
 NO_NETWORK = "Choose a sample or a file under Data first."
 
@@ -81,9 +67,9 @@ class Workbench(widgets.VBox):
 
     def _data_page(self) -> widgets.Widget:
         rows = []
-        for name, about in datasets.catalog()["about"].items():
+        for name, about in samples.catalog()["about"].items():
             button = widgets.Button(description=name, layout={"flex": "0 0 90px"})
-            button.on_click(lambda _, name=name: self._use(datasets.load(name)))
+            button.on_click(lambda _, name=name: self._use(samples.load(name)))
             rows.append(widgets.HBox([button, widgets.HTML(markup.block(about))], layout={"align_items": "center"}))
         self._importer = ImportPanel()
         self._take = widgets.Button(description="Explore this network", button_style="primary", disabled=True)
@@ -114,24 +100,21 @@ class Workbench(widgets.VBox):
     def _use(self, net: MultilayerNetwork) -> None:
         """Kept results stay, as they hold their own networks."""
         store, is_first = store_of(net), self.network is None
-        self.network, suited = net.copy(), advice(store)
+        self.network, obstacles = net.copy(), [(entry, entry.obstacle(store)) for entry in catalogue()]
+        self._entries = {entry.name: entry for entry, why in obstacles if not why}
         self._is_filling = True
         given = [GIVEN_TRUTH] * (is_first and self._given_truth is not None)
         groupings = [
             name for table in store.nodes.values() for name, x in table.attributes.items() if _may_be_groups(name, x)
         ]
         self._truth.options, self._truth.index = [*given, NO_TRUTH, *dict.fromkeys(groupings)], 0
-        self._method.options = [one.name for one in suited if not one.obstacle]
+        self._method.options = list(self._entries)
         self._method.index = 0 if self._method.options else None
         self._is_filling, self._bar.layout.display = False, None if self._method.options else "none"
-        rows = [
-            (markup.strong(x.name), x.when)
-            if not x.obstacle
-            else map(markup.faint, (x.name, f"Does not apply. {x.obstacle}"))
-            for x in suited
-        ]
-        self._advice.value = markup.block(markup.table(["method", "use it when"], map(tuple, rows)))
-        self._overview.value = network_html(net) + markup.block(
+        rows = [(markup.strong(name), entry.use_when) for name, entry in self._entries.items()]
+        rows += [(markup.faint(x.name), markup.faint(f"Does not apply. {why}")) for x, why in obstacles if why]
+        self._advice.value = markup.block(markup.table(["method", "use it when"], rows))
+        self._overview.value = net._repr_html_() + markup.block(
             markup.paragraph("To find its communities, open Methods.")
         )
         figures = [net.plot() if len(store.nodes) > 1 else None, overlap_figure(store)]
@@ -169,14 +152,16 @@ class Workbench(widgets.VBox):
         if name not in self._panels:
             self.panel, self._holder.children = None, [widgets.HTML(markup.block(f"Starting {name}…"))]
             try:
-                self._panels[name] = PANELS[name](self.network, truth=self._chosen_truth())
+                panel = pkgutil.resolve_name(self._entries[name].panel)
+                scored = {"truth": self._chosen_truth()} if "truth" in inspect.signature(panel).parameters else {}
+                self._panels[name] = panel(self.network, **scored)
             except Exception as error:
                 self._holder.children = [widgets.HTML(markup.alert(error_text(error)))]
                 return
         self.panel, self._holder.children, self._kept.value = self._panels[name], [self._panels[name]], ""
 
     def _keep_shown(self) -> None:
-        result = None if self.panel is None else self.panel._shown_result()
+        result = None if self.panel is None else finished_result(self.panel)
         if result is None:
             self._kept.value = markup.block("There is no finished result to keep.")
         else:
@@ -185,10 +170,10 @@ class Workbench(widgets.VBox):
 
 
 def _is_about(result: Communities, net: MultilayerNetwork) -> bool:
-    tables = store_of(net).nodes
+    tables, cover = store_of(net).nodes, cover_of(result)
     return all(
-        kind in tables and result._store.nodes[kind].positions.keys() <= tables[kind].positions.keys()
-        for kind in result._members
+        kind in tables and cover.store.nodes[kind].positions.keys() <= tables[kind].positions.keys()
+        for kind in cover.members
     )
 
 

@@ -103,3 +103,15 @@ def row_blocks(costs: NDArray[Any], budget: int) -> Iterator[slice]:
     starts = np.flatnonzero(np.diff((np.cumsum(costs) - costs) // budget, prepend=-1))
     for start, stop in pairwise([*starts.tolist(), len(costs)]):
         yield slice(start, stop)
+
+
+def matrix_graph(adjacency: Matrix, ids: Sequence[Any]) -> Any:
+    """A symmetric matrix as a networkx graph whose nodes are called `ids`."""
+    import networkx as nx
+
+    upper = sparse.triu(adjacency, format="coo")
+    graph = nx.Graph()
+    graph.add_nodes_from(ids)
+    ends = ([ids[position] for position in positions.tolist()] for positions in (upper.row, upper.col))
+    graph.add_weighted_edges_from(zip(*ends, upper.data.tolist(), strict=True))
+    return graph

@@ -96,3 +96,8 @@ def multiplex_of(store: Store, layers: Sequence[str]) -> Multiplex:
     return store.memo.get(
         ("multiplex", *layers), lambda: Multiplex([store.layers[name].take(order).adjacency() for name in layers])
     )
+
+
+def explicit_layers(store: Store) -> list[str]:
+    """The layers with edges, but for those whose groups stand for too many to write out."""
+    return [name for name in store.layers_with_edges() if not has_too_many_group_edges(store, [name])]

@@ -183,3 +183,13 @@ def _reindexed(table: pd.DataFrame, length: int) -> pd.DataFrame:
         whole = [name for name in table if table[name].dtype.kind in "iub"]
         table = table.astype({name: table[name].convert_dtypes().dtype for name in whole})
     return table.reindex(pd.RangeIndex(length))
+
+
+def find_column(table: pd.DataFrame, *names: str) -> Hashable | None:
+    """The first column with one of these names, in any case and padding."""
+    columns = {str(column).strip().casefold(): column for column in reversed(table.columns)}
+    return next((columns[name.casefold()] for name in names if name.casefold() in columns), None)
+
+
+def concat_frames(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)

@@ -39,18 +39,17 @@ class ReadReport:
     counts: dict[str, int] = field(default_factory=lambda: dict.fromkeys(["rows", *COUNTS], 0))
 
     def __repr__(self) -> str:
-        return "\n".join(self._lines())
+        return "\n".join(report_lines(self))
 
-    def _lines(self) -> list[str]:
-        return [
-            f"Read as {self.format}: {counted(self.counts['rows'], 'row')} of ties.",
-            *self.steps,
-            *self._changes().values(),
-        ]
 
-    def _changes(self) -> dict[str, str]:
-        return {
-            name: f"{counted(self.counts[name], noun)} {fate} (see {option}=)."
-            for name, (noun, fate, option) in COUNTS.items()
-            if self.counts[name]
-        }
+def report_lines(report: ReadReport) -> list[str]:
+    first = f"Read as {report.format}: {counted(report.counts['rows'], 'row')} of ties."
+    return [first, *report.steps, *report_changes(report).values()]
+
+
+def report_changes(report: ReadReport) -> dict[str, str]:
+    return {
+        name: f"{counted(report.counts[name], noun)} {fate} (see {option}=)."
+        for name, (noun, fate, option) in COUNTS.items()
+        if report.counts[name]
+    }

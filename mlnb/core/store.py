@@ -8,13 +8,15 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 
+import pandas as pd
 from scipy import sparse
 
 from mlnb.core.errors import InputError, check_choice, check_name, warn
-from mlnb.core.layers import Layer
+from mlnb.core.layers import GroupLayer, Layer
 from mlnb.core.matrices import Ints, Matrix, padded
 from mlnb.core.memo import Memo
 from mlnb.core.nodes import NodeTable
+from mlnb.core.report import ReadReport
 from mlnb.core.wording import listing
 
 DEFAULT_TYPE = "node"
@@ -66,6 +68,9 @@ class Store:
     def layers_over(self, node_type: str, layers: Iterable[str]) -> list[str]:
         return [name for name in layers if self.layers[name].node_type == node_type]
 
+    def layers_with_edges(self) -> list[str]:
+        return [name for name, layer in self.layers.items() if layer.edge_count]
+
     def linked_types(self, node_type: str) -> list[str]:
         pairs = [pair for pair, matrix in self.links.items() if node_type in pair and matrix.nnz]
         return [right if left == node_type else left for left, right in pairs]
@@ -99,6 +104,21 @@ class Store:
             f"There are no links between {left!r} and {right!r}; {left!r} is linked to {linked}. "
             "Add them with add_links or add_links_through."
         )
+
+    def summary(self) -> pd.DataFrame:
+        rows = [
+            (
+                layer.node_type,
+                len(self.nodes[layer.node_type]),
+                int((layer.degrees() == 0).sum()),
+                layer.edge_count,
+                layer.group_count if isinstance(layer, GroupLayer) else None,
+                layer.text or "",
+            )
+            for layer in self.layers.values()
+        ]
+        columns = ["node_type", "nodes", "isolated", "edges", "groups", "text"]
+        return pd.DataFrame(rows, pd.Index(list(self.layers), name="layer"), columns).astype({"groups": "Int64"})
 
     def weights_between(self, layers: Iterable[str], members: Mapping[str, Matrix]) -> Matrix:
         """Communities by communities: the weight of the layers' edges and of the links between them."""
@@ -145,3 +165,13 @@ class Store:
                 for (left, right), matrix in self.links_among(kept).items()
             },
         )
+
+
+@dataclass(frozen=True)
+class NetworkData:
+    """All that a `MultilayerNetwork` is, for the readers, writers and figures below it."""
+
+    store: Store
+    name: str | None
+    credit: str | None
+    report: ReadReport | None

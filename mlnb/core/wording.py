@@ -35,11 +35,14 @@ def shorten_middle(name: str, width: int) -> str:
 
 
 def as_code(value: Any) -> str:
-    """Python source for an argument. A function is given by its name, and a matrix by a placeholder."""
+    """Python source for an argument. A function is given by its name, and a matrix by a placeholder.
+
+    An object can give its own with a ``_repr_code_`` method.
+    """
     if isinstance(value, np.generic):
         return repr(value.item())
-    if isinstance(source := getattr(value, "_line_of_code", None), str):
-        return source
+    if own_code := getattr(value, "_repr_code_", None):
+        return own_code()
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{as_code(key)}: {as_code(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):

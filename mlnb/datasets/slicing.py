@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from mlnb.core.errors import InputError, check_int, check_number
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.model.base import store_of
+from mlnb.model.network import MultilayerNetwork
 
 
 def slice_layer(

@@ -10,8 +10,10 @@ import pandas as pd
 from mlnb.core.errors import InputError, check_choice
 from mlnb.core.matrices import Floats, Ints
 from mlnb.core.memberships import fill_singletons, hard_labels
+from mlnb.core.nodes import concat_frames
 from mlnb.core.progress import report
-from mlnb.model.communities import Communities, concat_frames
+from mlnb.measures.cover import Cover
+from mlnb.model.communities import Communities, cover_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,8 +29,11 @@ class Comparison(pd.DataFrame):
     from this one is a plain DataFrame.
     """
 
-    _metadata: ClassVar[list[str]] = ["_results"]
-    _results: dict[str, Communities]
+    _metadata: ClassVar[list[str]] = ["_covers"]
+
+    def __init__(self, table: pd.DataFrame, covers: Mapping[str, Cover]) -> None:
+        super().__init__(table)
+        self._covers = covers
 
     def agreement(self, measure: str = "nmi") -> pd.DataFrame:
         """The ``"nmi"`` or ``"ari"`` of each two results, on the nodes that both have. NaN if there are none.
@@ -38,7 +43,7 @@ class Comparison(pd.DataFrame):
         from sklearn import metrics
 
         check_choice("measure", measure, MEASURES)
-        names = list(self._results)
+        names = list(self._covers)
         table = pd.DataFrame(np.where(np.eye(len(names)), 1, np.nan), index=names, columns=names)
         for pair in combinations(names, 2):
             nodes, labels = self._shared(pair)
@@ -55,7 +60,7 @@ class Comparison(pd.DataFrame):
         The columns are node_type, node, name, disagreement, and its community in each result. For two results the
         disagreement is 1 less the Jaccard index of the node's two communities; this is the mean over all pairs.
         """
-        names = [name for name in self._results if name != TRUTH]
+        names = [name for name in self._covers if name != TRUTH]
         nodes, labels = self._shared(self._enough(names), needed=True)
         parts = self._parts(names, nodes)
         columns = [fill_singletons(labels[name].to_numpy()) * (parts.max() + 1) + parts for name in names]
@@ -75,16 +80,16 @@ class Comparison(pd.DataFrame):
         from mlnb.plotting.flows import flow_figure
 
         if order is None:
-            order = [name for name in self._results if name != TRUTH or len(self._results) == 2]
+            order = [name for name in self._covers if name != TRUTH or len(self._covers) == 2]
         names = [order] if isinstance(order, str) else list(order)
         for name in names:
-            check_choice("result", name, self._results)
+            check_choice("result", name, self._covers)
         nodes, labels = self._shared(self._enough(list(dict.fromkeys(names))), needed=True)
-        return flow_figure(labels, self._results, nodes["name"].tolist())
+        return flow_figure(labels, self._covers, nodes["name"].tolist())
 
     def _parts(self, names: Sequence[str], nodes: pd.DataFrame) -> Ints:
         """Nodes are compared within their part: their type, if some result keeps types apart."""
-        return pd.factorize(nodes["node_type"])[0] * any(self._results[name]._types_apart for name in names)
+        return pd.factorize(nodes["node_type"])[0] * any(self._covers[name].types_apart for name in names)
 
     @staticmethod
     def _enough(names: list[str]) -> list[str]:
@@ -94,14 +99,14 @@ class Comparison(pd.DataFrame):
 
     def _shared(self, names: Sequence[str], needed: bool = False) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The nodes that all these results have, matched by id, and each one's community in each or else -1."""
-        results = {name: self._results[name] for name in names}
-        first, hard = results[names[0]], {name: hard_labels(result._members) for name, result in results.items()}
+        covers = {name: self._covers[name] for name in names}
+        first, hard = covers[names[0]], {name: hard_labels(cover.members) for name, cover in covers.items()}
         nodes, labels = [pd.DataFrame(columns=["node_type", "node", "name"])], [pd.DataFrame(columns=names, dtype=int)]
-        for kind in (kind for kind in first._members if all(kind in own for own in hard.values())):
-            table, columns = first._store.nodes[kind], {}
+        for kind in (kind for kind in first.members if all(kind in own for own in hard.values())):
+            table, columns = first.store.nodes[kind], {}
             is_shared = np.ones(len(table), dtype=bool)
-            for name, result in results.items():
-                positions = result._store.nodes[kind].positions
+            for name, cover in covers.items():
+                positions = cover.store.nodes[kind].positions
                 at = np.array([positions.get(node, -1) for node in table.ids], dtype=int)
                 columns[name] = np.append(hard[name][kind], -1)[at]
                 is_shared &= (at >= 0) & ((columns[name] >= 0) | (name != TRUTH))
@@ -141,13 +146,12 @@ def compare(results: Mapping[str, Communities] | Iterable[Communities], *, truth
         except InputError as error:
             raise InputError(f"Result {name!r}: {error}") from None
     table = pd.DataFrame(rows).T.astype({"communities": int}).rename_axis("result")
-    # What every result has comes first.
-    comparison = Comparison(table[table.columns[np.argsort(table.isna().any().to_numpy(), kind="stable")]])
-    comparison._results = named
+    covers = {name: cover_of(result) for name, result in named.items()}
     if truth is not None:
-        widest = max(named.values(), key=lambda result: sum(matrix.shape[1] for matrix in result._members.values()))
-        named[TRUTH] = Communities(widest._network, widest.layers, widest._true(truth), "truth", {})
-    return comparison
+        widest = max(covers.values(), key=lambda cover: sum(matrix.shape[1] for matrix in cover.members.values()))
+        covers[TRUTH] = Cover(widest.store, widest.layers, widest.true_members(truth), "truth")
+    # What every result has comes first.
+    return Comparison(table[table.columns[np.argsort(table.isna().any().to_numpy(), kind="stable")]], covers)
 
 
 def unused_name(wanted: str, taken: Iterable[str]) -> str:

@@ -13,8 +13,10 @@ from mlnb.core.errors import InputError, error_text
 from mlnb.core.nodes import sort_key
 from mlnb.core.progress import muted
 from mlnb.evaluation.broadcast import broadcast, receive
-from mlnb.model.communities import Communities
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.measures.cover import Cover
+from mlnb.model.base import store_of
+from mlnb.model.communities import Communities, cover_of
+from mlnb.model.network import MultilayerNetwork
 
 Arguments = dict[str, Any]
 
@@ -44,15 +46,16 @@ def _run(job: Job, arguments: Arguments) -> Outcome:
             seconds = time.perf_counter() - started
             if not isinstance(result, Communities):
                 raise InputError(f"The method gave a {type(result).__name__}. Wrap groups in mlnb.given_communities.")
-            labels = np.concatenate([result._labels[kind] for kind in sorted(result._labels)]).astype(np.int32)
-            return Outcome(result.scores(job.truth).to_dict(), labels, _nodes_of(result, job.net), seconds)
+            cover = cover_of(result)
+            labels = np.concatenate([cover.labels[kind] for kind in sorted(cover.labels)]).astype(np.int32)
+            return Outcome(result.scores(job.truth).to_dict(), labels, _nodes_of(cover, job.net), seconds)
     except Exception as error:  # a user's own method can raise anything
         return Outcome(seconds=time.perf_counter() - started, error=error_text(error))
 
 
-def _nodes_of(result: Communities, net: MultilayerNetwork) -> str:
+def _nodes_of(cover: Cover, net: MultilayerNetwork) -> str:
     """A user's method may draw a network of its own for each seed."""
-    tables, given = {kind: result._store.nodes[kind] for kind in sorted(result._members)}, store_of(net).nodes
+    tables, given = {kind: cover.store.nodes[kind] for kind in sorted(cover.members)}, store_of(net).nodes
     own = {
         kind: "given" if table is given.get(kind) else list(map(sort_key, table.ids)) for kind, table in tables.items()
     }

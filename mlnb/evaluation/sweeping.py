@@ -14,8 +14,9 @@ from mlnb.core.progress import tracked
 from mlnb.core.wording import counted
 from mlnb.evaluation.running import Arguments, Job, Outcome, in_turn, on_executor
 from mlnb.measures.agreement import nmi
+from mlnb.model.base import store_of
 from mlnb.model.communities import Communities
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.model.network import MultilayerNetwork
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,10 +36,12 @@ class Sweep(pd.DataFrame):
     """
 
     _metadata: ClassVar[list[str]] = ["interrupted", "_job", "_runs", "_parameters"]
-    interrupted: bool
-    _job: Job
-    _runs: list[Arguments]
-    _parameters: list[str]
+
+    def __init__(
+        self, table: pd.DataFrame, job: Job, runs: list[Arguments], parameters: list[str], interrupted: bool
+    ) -> None:
+        super().__init__(table)
+        self._job, self._runs, self._parameters, self.interrupted = job, runs, parameters, interrupted
 
     def result(self, run: int) -> Communities:
         """The communities of the run with this index. It is made again, as a sweep keeps only scores."""
@@ -118,8 +121,7 @@ def sweep(
         interrupted = True
     finally:
         finishing.close()
-    table = Sweep(_table(runs, outcomes, len(chosen)))
-    table.interrupted, table._job, table._runs, table._parameters = interrupted, job, runs, list(values)
+    table = Sweep(_table(runs, outcomes, len(chosen)), job, runs, list(values), interrupted)
     if interrupted:
         warn(
             f"The sweep was interrupted. The table has the {len(table):,} of {counted(len(runs), 'run')} that finished."

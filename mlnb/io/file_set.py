@@ -82,7 +82,7 @@ class FileSet:
         files = self._relevant(files)
         if not any(self._is_config(file, len(files) == 1) for file in files):
             file = min(files, key=lambda file: file_role(file.stem)[1] != "edges")
-            kind, text = self._kind(file)
+            kind, text = _kind_and_text(file, self._format, self._draft)
             tables = self._tables_of(file, kind, text, self._draft) if kind in ("table", "xlsx", "json") else []
             return min((x for x in tables if x.columns), key=lambda x: file_role(x.stem)[1] != "edges", default=None)
         return None
@@ -131,22 +131,6 @@ class FileSet:
             and bool(side_files.config_rows(text_of(file, Draft(self._draft.options))))
         )
 
-    def _kind(self, file: File) -> tuple[str, str]:
-        if is_workbook(file):
-            return "xlsx", ""
-        text = text_of(file, self._draft)
-        if self._format not in (None, "xlsx", "muxviz"):
-            return str(self._format), text
-        if other := re.match(r"(?i)\s*(?:(?:Creator .*\s+)?graph\s*\[|nodedef>|dl[\s,]+n\s*=)", text[:1000]):
-            raise InputError(f"{file.name} is GML, GDF or DL ({other[0].strip()!r:.30}). Export it as GraphML or CSV.")
-        tests: dict[str, Any] = {
-            "graphml": graph_xml.is_xml,
-            "mpx": mpx.is_mpx,
-            "pajek": pajek.is_pajek,
-            "json": _is_json,
-        }
-        return next((kind for kind, test in tests.items() if test(text)), SUFFIXES.get(file.suffix, "table")), text
-
     def _read_file(self, file: File, is_alone: bool) -> None:
         part = "edges" if is_alone else file_role(file.stem)[1]
         if part == "gprops":
@@ -154,7 +138,7 @@ class FileSet:
             return side_files.read_properties(text_of(file, self._draft), self._draft)
         if part != "edges" and self._tables_wanted(file):
             return self._sort(self._side_tables(file), part)
-        kind, text = self._kind(file)
+        kind, text = _kind_and_text(file, self._format, self._draft)
         if kind == "mpx":
             self._formats.append("multinet .mpx")
             mpx.read_mpx(file, text, self._draft)
@@ -183,7 +167,7 @@ class FileSet:
         # What the user said about the columns is about the edges.
         options = self._draft.options
         draft = replace(self._draft, options=Options(id=options.id, encoding=options.encoding, decimal=options.decimal))
-        kind, text = FileSet(draft, None)._kind(file)
+        kind, text = _kind_and_text(file, None, draft)
         spaced = side_files.spaced_table(file, text)
         return [spaced] if spaced else self._tables_of(file, kind, text, draft)
 
@@ -263,6 +247,23 @@ class FileSet:
         if roles is not None:
             edge_tables.add_edges(table, roles, draft, layer)
         return roles is not None
+
+
+def _kind_and_text(file: File, format: str | None, draft: Draft) -> tuple[str, str]:
+    if is_workbook(file):
+        return "xlsx", ""
+    text = text_of(file, draft)
+    if format not in (None, "xlsx", "muxviz"):
+        return str(format), text
+    if other := re.match(r"(?i)\s*(?:(?:Creator .*\s+)?graph\s*\[|nodedef>|dl[\s,]+n\s*=)", text[:1000]):
+        raise InputError(f"{file.name} is GML, GDF or DL ({other[0].strip()!r:.30}). Export it as GraphML or CSV.")
+    tests: dict[str, Any] = {
+        "graphml": graph_xml.is_xml,
+        "mpx": mpx.is_mpx,
+        "pajek": pajek.is_pajek,
+        "json": _is_json,
+    }
+    return next((kind for kind, test in tests.items() if test(text)), SUFFIXES.get(file.suffix, "table")), text
 
 
 def _is_json(text: str) -> bool:

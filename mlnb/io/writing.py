@@ -1,6 +1,6 @@
 """Networks and results in other programs' formats, chosen by the file's ending."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,21 +9,21 @@ import pandas as pd
 
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Matrix, row_of
+from mlnb.core.store import Store
 from mlnb.io.atomic import as_path, atomic_write
 from mlnb.io.formats.flat import FlatNetwork
 from mlnb.io.formats.gephi import write_graph
 from mlnb.io.formats.mpx import mpx_text
 from mlnb.io.tables.spreadsheets import write_csv, write_xlsx
-from mlnb.model.communities import Communities
-from mlnb.model.network import MultilayerNetwork
+from mlnb.measures.cover import Cover
 
 DELIMITERS = {".csv": ",", ".tsv": "\t"}
 GRAPHS = (".graphml", ".gexf")
 
 
-def write_network(net: MultilayerNetwork, path: Any) -> list[Path]:
+def write_network(store: Store, path: Any) -> list[Path]:
     target, ending = _checked(path, [*DELIMITERS, ".xlsx", ".mpx", *GRAPHS])
-    flat = FlatNetwork(net, prefixed=ending in (".mpx", *GRAPHS))
+    flat = FlatNetwork(store, prefixed=ending in (".mpx", *GRAPHS))
     if ending in DELIMITERS:
         beside = target.with_stem(f"{target.stem}_nodes")
         with atomic_write(target) as edges, atomic_write(beside) as nodes:
@@ -40,31 +40,20 @@ def write_network(net: MultilayerNetwork, path: Any) -> list[Path]:
     return [target]
 
 
-def write_result(result: Communities, path: Any) -> list[Path]:
+def write_result(
+    cover: Cover, path: Any, sheets: Callable[[], Mapping[str, pd.DataFrame]], page: Callable[[], str]
+) -> list[Path]:
+    """`sheets` gives the tables of a workbook besides the members, and `page` the HTML."""
     target, ending = _checked(path, [*DELIMITERS, ".xlsx", ".html", *GRAPHS])
     with atomic_write(target) as file:
         if ending in DELIMITERS:
-            write_csv(file, _membership_table(result), DELIMITERS[ending])
+            write_csv(file, _membership_table(cover), DELIMITERS[ending])
         elif ending == ".xlsx":
-            about = pd.DataFrame(
-                [("code", result.code()), *(("note", note) for note in result.notes)], columns=["about", "value"]
-            )
-            extras = {name: table.reset_index() for name, table in result._tables().items()}
-            write_xlsx(
-                file,
-                {
-                    "members": _membership_table(result),
-                    "communities": result.summary().reset_index(),
-                    **extras,
-                    "run": about,
-                },
-            )
+            write_xlsx(file, {"members": _membership_table(cover), **sheets()})
         elif ending == ".html":
-            from mlnb.plotting.report import result_page
-
-            file.write(result_page(result).encode(errors="replace"))
+            file.write(page().encode(errors="replace"))
         else:
-            write_graph(file, FlatNetwork(result._network), _community_columns(result), is_gexf=ending == ".gexf")
+            write_graph(file, FlatNetwork(cover.store), _community_columns(cover), is_gexf=ending == ".gexf")
     return [target]
 
 
@@ -92,8 +81,8 @@ def _edge_table(flat: FlatNetwork) -> pd.DataFrame:
     return table if len(flat.store.nodes) > 1 else table.drop(columns=["source_type", "target_type"])
 
 
-def _membership_table(result: Communities) -> pd.DataFrame:
-    table, nodes = result.to_frame(), result._store.nodes
+def _membership_table(cover: Cover) -> pd.DataFrame:
+    table, nodes = cover.to_frame(), cover.store.nodes
     names = [
         nodes[kind].names[nodes[kind].positions[node]]
         for kind, node in zip(table["node_type"], table["node"], strict=True)
@@ -101,11 +90,11 @@ def _membership_table(result: Communities) -> pd.DataFrame:
     return table.assign(name=names)
 
 
-def _community_columns(result: Communities) -> pd.DataFrame:
+def _community_columns(cover: Cover) -> pd.DataFrame:
     """For each node its first community, or -1; and all of them, if some overlap."""
     held = []
-    for kind, table in result._store.nodes.items():
-        by_node = Matrix(result._members[kind].T) if kind in result._members else Matrix((len(table), 1))
+    for kind, table in cover.store.nodes.items():
+        by_node = Matrix(cover.members[kind].T) if kind in cover.members else Matrix((len(table), 1))
         held += [np.sort(row_of(by_node, node)).tolist() for node in range(len(table))]
     columns = pd.DataFrame({"community": [own[0] if own else -1 for own in held]})
     return (

@@ -8,26 +8,28 @@ from scipy import sparse
 
 from mlnb.core.layers import EdgeLayer, GroupLayer, Layer
 from mlnb.core.matrices import Bools, Floats, Matrix, entry_rows, row_of
-from mlnb.core.memberships import Labels, Members
+from mlnb.core.memberships import Members
 from mlnb.core.multiplex import has_too_many_group_edges, multiplex_layers, multiplex_of
 from mlnb.core.store import Store
 from mlnb.core.triangles import triangles_on_edges
+from mlnb.measures.cover import Cover
 from mlnb.measures.modularity import merged_modularity, multislice_modularity
 
 MEASURES = ["conductance", "cut_ratio", "triangle_participation", "density"]
 SIMILAR = 0.5  # the mux-LICOD paper's threshold
 
 
-def overall_structure(store: Store, layers: Sequence[str], members: Members, labels: Labels) -> dict[str, float]:
+def overall_structure(cover: Cover) -> dict[str, float]:
     """For a multiplex the means on the union of its layers; otherwise the means over the layers."""
-    if not _is_multiplex(store, layers):
-        return structure_by_layer(store, layers, members, labels)[MEASURES].mean().to_dict()
-    table = structure_by_community(store, layers, members)
-    multislice = multislice_modularity(store, layers, labels)
+    if not _is_multiplex(cover.store, cover.layers):
+        return structure_by_layer(cover)[MEASURES].mean().to_dict()
+    table = structure_by_community(cover.store, cover.layers, cover.members)
+    multislice = multislice_modularity(cover.store, cover.layers, cover.labels)
     return {"multislice_modularity": multislice, "redundancy": table["redundancy"].mean(), **_means(table)}
 
 
-def structure_by_layer(store: Store, layers: Sequence[str], members: Members, labels: Labels) -> pd.DataFrame:
+def structure_by_layer(cover: Cover) -> pd.DataFrame:
+    store, layers = cover.store, cover.layers
     graphs = {name: store.layers[name] for name in layers}
     if _is_multiplex(store, layers):
         multiplex = multiplex_of(store, sorted(layers))
@@ -35,10 +37,9 @@ def structure_by_layer(store: Store, layers: Sequence[str], members: Members, la
         graphs["(similar)"] = _as_layer(store, layers, multiplex.graph(multiplex.similarities >= SIMILAR))
     rows = {}
     for name, layer in graphs.items():
-        modularity = merged_modularity(
-            store.with_layer(name, layer), [name], {layer.node_type: labels[layer.node_type]}
-        )
-        rows[name] = {"modularity": modularity, **_means(_in_layer(layer, members[layer.node_type]))}
+        kind = layer.node_type
+        modularity = merged_modularity(store.with_layer(name, layer), [name], {kind: cover.labels[kind]})
+        rows[name] = {"modularity": modularity, **_means(_in_layer(layer, cover.members[kind]))}
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("layer")
 
 

@@ -1,7 +1,8 @@
 """Putting nodes, layers and links into a network, and reading them back."""
 
+import copy
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,8 @@ from mlnb.core.store import DEFAULT_TYPE, Store
 from mlnb.core.wording import listing
 from mlnb.io.tables import pairs as reading
 from mlnb.io.tables.frame_columns import Columns, indexed_by_id
+
+Network = TypeVar("Network", bound="NetworkCore")
 
 
 class NetworkCore:
@@ -220,3 +223,20 @@ def pair_frame(matrix: Any, left: NodeTable, right: NodeTable) -> pd.DataFrame:
     return pd.DataFrame(
         {"source": left.index[entries.row], "target": right.index[entries.col], "weight": entries.data.copy()}
     )
+
+
+def store_of(net: object) -> Store:
+    """What the network holds now."""
+    if not isinstance(net, NetworkCore):
+        raise InputError(
+            f"Expected a MultilayerNetwork, not a {type(net).__name__}. Make one with "
+            "MultilayerNetwork.from_table, from_pandas or from_networkx, or with datasets.load."
+        )
+    return net._store  # noqa: SLF001
+
+
+def with_store(net: Network, store: Store) -> Network:
+    """A copy of the network that holds something else."""
+    changed = copy.copy(net)
+    changed._store = store  # noqa: SLF001
+    return changed

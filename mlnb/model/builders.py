@@ -16,7 +16,8 @@ from mlnb.core.matrices import Matrix, pattern
 from mlnb.core.nodes import NodeTable
 from mlnb.core.store import Store
 from mlnb.io.tables.frame_columns import check_columns
-from mlnb.model.base import NetworkCore
+from mlnb.model.base import NetworkCore, store_of
+from mlnb.text.words import tfidf
 
 
 class Builders(NetworkCore):
@@ -75,7 +76,7 @@ class Builders(NetworkCore):
 
         records = table if id is None else table.set_index(id, drop=label != id)
         net = cls().add_nodes(node_type, records, id=None, label=label)
-        ids = net._store.nodes[node_type].ids
+        ids = store_of(net).nodes[node_type].ids
         for other in dict.fromkeys(links.values()):
             columns = [split_column(table[column], separators[column]) for column in links if links[column] == other]
             pairs = [(row, item) for cells in columns for row, cell in zip(ids, cells, strict=True) for item in cell]
@@ -181,7 +182,7 @@ class Builders(NetworkCore):
         check_choice(f"attribute of {node_type!r}", by, list(table.attributes))
         texts = table.attributes[by].astype(object).fillna("").map(str).iloc[table.by_id].tolist()
         nearest, at_least = check_int("nearest", nearest, minimum=1), check_number("at_least", at_least, 0, 1)
-        matrix = similarity.nearest_texts(texts, nearest, at_least, f"Layer {name!r}")
+        matrix = similarity.knn_graph(tfidf(texts, strict=True).vectors, nearest, at_least, f"Layer {name!r}")
         layer = EdgeLayer(node_type, text, matrix if weighted else pattern(matrix)).take(table.id_rank)
         self._store = self._store.with_layer(name, layer)
         return self

@@ -1,33 +1,33 @@
 """What every method returns."""
 
-import operator
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
 from mlnb.core.errors import InputError, check_choice
-from mlnb.core.matrices import Bools, Ints, entry_rows, row_of
-from mlnb.core.memberships import Members, community_sizes, hard_labels, with_singletons
+from mlnb.core.matrices import row_of
+from mlnb.core.nodes import concat_frames
+from mlnb.core.store import Store
 from mlnb.core.wording import as_call, counted
-from mlnb.measures.agreement import agreement, agreement_by_type
-from mlnb.measures.groups import read_groups
-from mlnb.measures.modularity import merged_modularity
-from mlnb.measures.prominence import Ranking, rank_members
+from mlnb.io.archive.codec import State, savable
+from mlnb.io.archive.saving import write_archive
+from mlnb.io.writing import write_result
+from mlnb.measures.agreement import agreement_by_type
+from mlnb.measures.cover import NAMED_MEMBERS, Cover, join_by_type
 from mlnb.measures.structure import overall_structure, structure_by_community, structure_by_layer
-from mlnb.measures.traits import shared_traits
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.model.base import store_of
+from mlnb.model.network import MultilayerNetwork, data_of
+from mlnb.plotting import markup
+from mlnb.plotting.report import all_members_html, report_page
+from mlnb.plotting.summaries import figure_html, result_html, scores_html
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from mlnb.plotting.interactive import NetworkView
-
-NAMED_MEMBERS = 3
 
 
 class Communities:
@@ -48,29 +48,13 @@ class Communities:
         What the method has to say about this run. The HTML summary shows them.
     """
 
-    _types_apart = False  # whether each community has one node type, so that types are scored one by one
+    _kind = "communities"  # the name of the class in a saved file
 
     def __init__(
-        self,
-        net: MultilayerNetwork,
-        layers: Sequence[str],
-        members: Members,
-        method: str,
-        params: Mapping[str, Any],
-        notes: Sequence[str] = (),
+        self, net: MultilayerNetwork, cover: Cover, params: Mapping[str, Any], notes: Sequence[str] = ()
     ) -> None:
-        self.method = method
-        self.params = dict(params)
-        self.layers = list(layers)
-        self.notes = list(notes)
-        self._network = net.copy()
-        self._store = store_of(net)
-        self._members = members
-        self._sizes = community_sizes(members)
-        # Nodes that the views single out, by type, and what they are called.
-        self._marked: dict[str, Bools] = {}
-        self._mark = ""
-        self._given_names: list[str] | None = None
+        self.method, self.params, self.layers, self.notes = cover.method, dict(params), list(cover.layers), list(notes)
+        self._network, self._cover = net.copy(), cover
 
     @property
     def network(self) -> MultilayerNetwork:
@@ -80,16 +64,15 @@ class Communities:
     @property
     def coverage(self) -> float:
         """The share of the nodes, of the types that the method used, that are in some community."""
-        covered = sum(np.count_nonzero(matrix.sum(axis=0)) for matrix in self._members.values())
-        return float(covered / max(sum(matrix.shape[1] for matrix in self._members.values()), 1))
+        return self._cover.coverage
 
     def __len__(self) -> int:
-        return len(self._sizes)
+        return len(self._cover)
 
     def __getitem__(self, community: int) -> dict[str, set[Hashable]]:
         return {
-            kind: {self._store.nodes[kind].ids[node] for node in row_of(matrix, self._checked(community))}
-            for kind, matrix in self._members.items()
+            kind: {self._cover.store.nodes[kind].ids[node] for node in row_of(matrix, self._cover.checked(community))}
+            for kind, matrix in self._cover.members.items()
         }
 
     def __iter__(self) -> Iterator[dict[str, set[Hashable]]]:
@@ -97,12 +80,7 @@ class Communities:
 
     def to_frame(self) -> pd.DataFrame:
         """A row a membership: community, node_type, node."""
-        parts = []
-        for kind, matrix in self._members.items():
-            table, communities = self._store.nodes[kind], entry_rows(matrix)
-            nodes = matrix.indices[np.lexsort((table.id_rank[matrix.indices], communities))]
-            parts.append(pd.DataFrame({"community": communities, "node_type": kind, "node": table.index[nodes]}))
-        return concat_frames(parts).sort_values("community", kind="stable", ignore_index=True)
+        return self._cover.to_frame()
 
     def members(self, community: int) -> pd.DataFrame:
         """One community's nodes by type, most prominent first.
@@ -111,12 +89,12 @@ class Communities:
         members of the same type, over the result's layers).
         """
         parts = []
-        for kind, ranking in self._rankings.items():
-            table, rows = self._store.nodes[kind], ranking.rows(self._checked(community))
+        for kind, ranking in self._cover.rankings.items():
+            table, rows = self._cover.store.nodes[kind], ranking.rows(self._cover.checked(community))
             columns = {
                 "node_type": kind,
                 "node": table.index[ranking.nodes[rows]],
-                "name": self._names(kind, community),
+                "name": self._cover.member_names(kind, community),
                 "links": ranking.links[rows].astype(int),
                 "edges": ranking.edges[rows].astype(int),
             }
@@ -125,14 +103,10 @@ class Communities:
 
     def summary(self) -> pd.DataFrame:
         """A row a community: its size, its most prominent members, and what they have in common."""
-        numbers = range(len(self))
-        columns = {
-            "size": self._sizes,
-            "members": [
-                _joined({k: ", ".join(self._names(k, i, NAMED_MEMBERS)) for k in self._members}) for i in numbers
-            ],
-            "in_common": [self._in_common(i) for i in numbers],
-        }
+        cover, numbers = self._cover, range(len(self))
+        named = [{k: ", ".join(cover.member_names(k, i, NAMED_MEMBERS)) for k in cover.members} for i in numbers]
+        columns = {"size": cover.sizes, "members": list(map(join_by_type, named))}
+        columns["in_common"] = [cover.in_common(i) for i in numbers]
         return pd.DataFrame(columns, index=pd.RangeIndex(len(self), name="community"))
 
     def subnetwork(self, community: int) -> MultilayerNetwork:
@@ -149,9 +123,9 @@ class Communities:
             result. With several node types, labels go in a dict by type. Only labelled nodes are scored, and
             ``truth_coverage`` is their share.
         """
-        known = {} if truth is None else self._agreement(truth)
-        structure = overall_structure(self._store, self.layers, self._members, self._labels) if self.layers else {}
-        scores = {"communities": len(self), "coverage": self.coverage, **self._quality(), **structure, **known}
+        known = self._cover.agreement(truth)
+        structure = overall_structure(self._cover) if self.layers else {}
+        scores = {"communities": len(self), "coverage": self.coverage, **self._cover.quality(), **structure, **known}
         return pd.Series(scores, dtype=float)
 
     def layer_scores(self, truth: Any = None) -> pd.DataFrame:
@@ -160,13 +134,13 @@ class Communities:
         A multiplex has two more rows: the union of its layers, and that union's edges between similar nodes.
         With `truth`, as in `scores`, a row also has the agreement on its node type.
         """
-        table = structure_by_layer(self._store, self._needed_layers(), self._members, self._labels)
+        cover, layers = self._cover, self._needed_layers()
+        table = structure_by_layer(cover)
         if truth is None:
             return table
-        types = [self._store.layers[name if name in self.layers else self.layers[0]].node_type for name in table.index]
-        return table.join(
-            agreement_by_type(self._members, self._labels, self._true(truth)).reindex(types).set_axis(table.index)
-        )
+        types = [cover.store.layers[name if name in layers else layers[0]].node_type for name in table.index]
+        by_type = agreement_by_type(cover.members, cover.labels, cover.true_members(truth))
+        return table.join(by_type.reindex(types).set_axis(table.index))
 
     def community_scores(self, layer: str | None = None) -> pd.DataFrame:
         """A row a community: size, conductance, cut ratio, triangle participation and density in one layer.
@@ -176,7 +150,7 @@ class Communities:
         layers = self._needed_layers()
         if layer is not None:
             check_choice("layer", layer, layers)
-        return structure_by_community(self._store, layers if layer is None else [layer], self._members)
+        return structure_by_community(self._cover.store, layers if layer is None else [layer], self._cover.members)
 
     def code(self) -> str:
         """The line of Python that runs this again on a network called ``net``."""
@@ -184,9 +158,7 @@ class Communities:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Keep the result whole, with its network, in a file for `mlnb.load`, by custom ending in .mlnb."""
-        from mlnb.io.archive.saving import save
-
-        save(self, path)
+        write_archive(path, data_of(self._network), self._state())
 
     def write(self, path: str | PathLike[str]) -> list[Path]:
         """Export by the path's ending. Returns the files written.
@@ -194,15 +166,13 @@ class Communities:
         .csv and .tsv have a row a membership; .xlsx has the summary and the method's own tables too; .html is one page
         that works offline; .graphml and .gexf hold the network for Gephi, with each node's ``community``.
         """
-        from mlnb.io.writing import write_result
-
-        return write_result(self, path)
+        return write_result(self._cover, path, self._sheets, self._page)
 
     def plot(self) -> "Figure":
         """A figure of the largest communities, with their prominent members."""
         from mlnb.plotting.sizes import size_figure
 
-        return size_figure(self)
+        return size_figure(self._cover)
 
     def plot_layers(
         self, layers: Iterable[str] | None = None, *, stacked: bool = False, positions: Any = None
@@ -215,7 +185,7 @@ class Communities:
         from mlnb.plotting.layers import layers_figure
 
         self._needed_layers()
-        return layers_figure(self, layers, stacked, positions)
+        return layers_figure(self._cover, layers, stacked, positions)
 
     def show(self, community: int | None = None, *, max_nodes: int | None = None) -> "NetworkView":
         """An interactive view of one community or of all, which works offline.
@@ -226,22 +196,14 @@ class Communities:
         """
         from mlnb.plotting.interactive import result_view
 
-        return result_view(self, None if community is None else self._checked(community), max_nodes)
+        return result_view(self._cover, community, max_nodes)
 
     def __repr__(self) -> str:
         found = counted(len(self), "community", "communities")
         return f"<Communities from {self.method}: {found}, covering {self.coverage:.0%} of the nodes>"
 
     def _repr_html_(self) -> str:
-        from mlnb.plotting.summaries import result_html
-
-        return result_html(self)
-
-    def _checked(self, community: Any) -> int:
-        if not hasattr(community, "__index__") or not -len(self) <= operator.index(community) < len(self):
-            known = f"They are numbered 0 to {len(self) - 1}." if len(self) else "This result has none."
-            raise InputError(f"There is no community {community!r}. {known}")
-        return operator.index(community) % len(self)
+        return result_html(self._cover, self.notes)
 
     def _needed_layers(self) -> list[str]:
         if not self.layers:
@@ -251,65 +213,49 @@ class Communities:
             )
         return self.layers
 
-    @cached_property
-    def _rankings(self) -> dict[str, Ranking]:
-        return {kind: rank_members(self._store, self.layers, self._members, kind) for kind in self._members}
-
-    @cached_property
-    def _traits(self) -> dict[str, list[str]]:
-        return {kind: shared_traits(self._store, self.layers, kind, matrix) for kind, matrix in self._members.items()}
-
-    @cached_property
-    def _labels(self) -> dict[str, Ints]:
-        """One label for every node, for the measures that need a partition."""
-        return with_singletons(hard_labels(self._members))
-
-    def _true(self, truth: Any) -> Members:
-        return read_groups(
-            {kind: self._store.nodes[kind] for kind in self._members}, truth, "truth", spare=True
-        ).members
-
-    def _agreement(self, truth: Any) -> dict[str, float]:
-        if self._types_apart:
-            return agreement_by_type(self._members, self._labels, self._true(truth)).mean().to_dict()
-        return agreement(self._members, self._labels, self._true(truth))
-
     def _tables(self) -> dict[str, pd.DataFrame]:
         """The method's own tables, for a workbook."""
         return {}
 
-    def _quality(self) -> dict[str, float]:
-        return {"modularity": self._modularity()}
+    def _sheets(self) -> dict[str, pd.DataFrame]:
+        about = [("code", self.code()), *(("note", note) for note in self.notes)]
+        sheets = {
+            name: table.reset_index() for name, table in {"communities": self.summary(), **self._tables()}.items()
+        }
+        return {**sheets, "run": pd.DataFrame(about, columns=["about", "value"])}
 
-    def _modularity(self) -> float:
-        return merged_modularity(self._store, self.layers, self._labels)
+    def _page(self) -> str:
+        sections = {
+            "Summary": self._repr_html_(),
+            "Figure": figure_html(self.plot()),
+            "Network": self.show()._repr_html_(),
+            "Members": all_members_html(self._cover),
+            "Scores": scores_html({self.method: self.scores()}),
+            "Data": self._network._repr_html_(),
+            "Code": markup.block(markup.code(self.code())),
+        }
+        return report_page(f"Communities of {self._network.name or 'a multilayer network'}", sections)
 
-    def _names(self, node_type: str, community: int, most: int | None = None) -> list[str]:
-        ranking, names = self._rankings[node_type], self._store.nodes[node_type].names
-        return [names[node] for node in ranking.nodes[ranking.rows(self._checked(community))][:most]]
+    def _state(self) -> State:
+        """What `save` keeps. A subclass adds its own keys, and all are part of the file format."""
+        about = {"kind": self._kind, "method": self.method, "params": savable(self.params), "layers": self.layers}
+        return {**about, "notes": self.notes, "members": dict(self._cover.members), "names": self._cover.given_names}
 
-    def _name_communities(self, names: list[str] | None) -> None:
-        """Show the user's own labels as what the members have in common."""
-        self._given_names = names
-        if names is not None:
-            self._traits = {next(iter(self._members)): names}
-
-    def _marked_names(self, community: int) -> list[str]:
-        """The marked nodes among a community's members, most prominent first."""
-        names = []
-        for kind, is_marked in self._marked.items():
-            ranked = self._rankings[kind].nodes[self._rankings[kind].rows(community)]
-            names += [self._store.nodes[kind].names[node] for node in ranked[is_marked[ranked]]]
-        return names
-
-    def _in_common(self, community: int) -> str:
-        traits = {kind: found[community] for kind, found in self._traits.items()}
-        return "".join(traits.values()) if self._types_apart else _joined(traits)
-
-
-def _joined(texts: Mapping[str, str]) -> str:
-    return "; ".join(f"{kind}: {text}" if len(texts) > 1 else text for kind, text in texts.items() if text)
+    @classmethod
+    def _cover_from(cls, store: Store, state: State) -> Cover:
+        """The way back from `_state`, without running the method."""
+        return Cover(store, state["layers"], state["members"], state["method"], state["names"])
 
 
-def concat_frames(parts: list[pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
+def cover_of(result: Communities) -> Any:
+    """A result's plain data: a `Cover`, or the method's subclass of it."""
+    return result._cover  # noqa: SLF001
+
+
+def restore_result(net: MultilayerNetwork, state: State, classes: Iterable[type[Communities]]) -> Communities:
+    """A saved result, as a plain `Communities` or as the one of `classes` that saved it."""
+    known: list[type[Communities]] = [Communities, *classes]
+    for kind in known:
+        if kind._kind == state["kind"]:  # noqa: SLF001
+            return kind(net, kind._cover_from(store_of(net), state), state["params"], state["notes"])  # noqa: SLF001
+    raise InputError(f"This mlnb has no method whose results are of the kind {state['kind']!r:.60}. Upgrade mlnb.")

@@ -1,18 +1,19 @@
 """Networks to and from networkx, pandas and scipy.sparse."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 from scipy import sparse
 
 from mlnb.core.errors import InputError, check_choice
-from mlnb.core.matrices import Matrix
+from mlnb.core.matrices import Matrix, matrix_graph
+from mlnb.core.nodes import find_column
 from mlnb.core.store import DEFAULT_TYPE
-from mlnb.io.tables.frame_columns import Columns, check_columns, edge_columns, find_column
+from mlnb.io.tables.frame_columns import Columns, check_columns, edge_columns
 from mlnb.io.tables.pairs import is_graph
-from mlnb.model.base import NetworkCore, graph_nodes
+from mlnb.model.base import Network, NetworkCore, graph_nodes
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -97,7 +98,7 @@ class Conversions(NetworkCore):
         ]:
             if name != default and len(found):
                 check_choice("attribute", name, {attribute for *_, data in found for attribute in data})
-        return net._add_edge_table(pd.DataFrame(rows, columns=EDGE_COLUMNS, dtype=object), repeats, declared)
+        return _add_edge_table(net, pd.DataFrame(rows, columns=EDGE_COLUMNS, dtype=object), repeats, declared)
 
     def to_pandas(self) -> pd.DataFrame:
         """Every edge and link as a row: layer, source_type, source, target_type, target, weight.
@@ -157,7 +158,7 @@ class Conversions(NetworkCore):
         for kind, records in (nodes if isinstance(nodes, Mapping) else {node_type: nodes}).items():
             if records is not None:
                 net.add_nodes(kind, records)
-        return net._add_edge_table(table, repeats, {})
+        return _add_edge_table(net, table, repeats, {})
 
     def to_scipy(self, layer: str) -> Matrix:
         """A layer's symmetric weight matrix, in the order of `nodes`."""
@@ -187,33 +188,34 @@ class Conversions(NetworkCore):
         for position, node in enumerate(table.ids):
             yield node, {name: x for name, x in records.get(position, {}).items() if pd.isna(x) is not True}
 
-    def _add_edge_table(self, table: pd.DataFrame, repeats: str | None, declared: Mapping[str, Any]) -> Self:
-        """Add a table with `EDGE_COLUMNS`. `declared` gives the type and text of layers known beforehand."""
-        table = table.astype({"source_type": object, "target_type": object})
-        inside = table["source_type"] == table["target_type"]
-        unnamed = table["layer"].isna() & inside
-        untyped = table[["source_type", "target_type"]].isna().any(axis=1)
-        for lacking, what in [(untyped, "node type"), (unnamed & (inside & ~unnamed).any(), "layer")]:
-            if lacking.any():
-                source, target = table.loc[lacking, ["source", "target"]].astype(object).iloc[0]
-                raise InputError(f"The edge ({source!r}, {target!r}) has no {what}. Give it one, or drop it.")
-        columns = ["source", "target", "weight"]
-        for name, about in declared.items():
-            self.add_layer(name, [], node_type=about["node_type"], text=about["text"])
-        edges = table[inside]
-        several_types = edges["source_type"].nunique() > 1
-        if unnamed.any():
-            edges = edges.assign(layer=edges["source_type"] if several_types else DEFAULT_LAYER)
-        for name, of_layer in edges.groupby("layer", sort=False, observed=True):
-            by_type = of_layer.groupby("source_type", sort=False, observed=True)
-            for kind, rows in by_type:
-                # A layer is over one node type, so a name that spans several gives one layer each.
-                full = str(name) if by_type.ngroups == 1 else f"{name} ({kind})"
-                text, known = declared.get(full, {}).get("text"), full in declared
-                self.add_layer(full, rows[columns], node_type=str(kind), text=text, repeats=repeats, replace=known)
-        for (left, right), rows in _oriented(table[~inside]).groupby(["source_type", "target_type"], sort=False):
-            self.add_links(str(left), str(right), rows[columns], repeats=repeats)
-        return self
+
+def _add_edge_table(net: Network, table: pd.DataFrame, repeats: str | None, declared: Mapping[str, Any]) -> Network:
+    """Add a table with `EDGE_COLUMNS`. `declared` gives the type and text of layers known beforehand."""
+    table = table.astype({"source_type": object, "target_type": object})
+    inside = table["source_type"] == table["target_type"]
+    unnamed = table["layer"].isna() & inside
+    untyped = table[["source_type", "target_type"]].isna().any(axis=1)
+    for lacking, what in [(untyped, "node type"), (unnamed & (inside & ~unnamed).any(), "layer")]:
+        if lacking.any():
+            source, target = table.loc[lacking, ["source", "target"]].astype(object).iloc[0]
+            raise InputError(f"The edge ({source!r}, {target!r}) has no {what}. Give it one, or drop it.")
+    columns = ["source", "target", "weight"]
+    for name, about in declared.items():
+        net.add_layer(name, [], node_type=about["node_type"], text=about["text"])
+    edges = table[inside]
+    several_types = edges["source_type"].nunique() > 1
+    if unnamed.any():
+        edges = edges.assign(layer=edges["source_type"] if several_types else DEFAULT_LAYER)
+    for name, of_layer in edges.groupby("layer", sort=False, observed=True):
+        by_type = of_layer.groupby("source_type", sort=False, observed=True)
+        for kind, rows in by_type:
+            # A layer is over one node type, so a name that spans several gives one layer each.
+            full = str(name) if by_type.ngroups == 1 else f"{name} ({kind})"
+            text, known = declared.get(full, {}).get("text"), full in declared
+            net.add_layer(full, rows[columns], node_type=str(kind), text=text, repeats=repeats, replace=known)
+    for (left, right), rows in _oriented(table[~inside]).groupby(["source_type", "target_type"], sort=False):
+        net.add_links(str(left), str(right), rows[columns], repeats=repeats)
+    return net
 
 
 def _oriented(links: pd.DataFrame) -> pd.DataFrame:
@@ -227,15 +229,3 @@ def _oriented(links: pd.DataFrame) -> pd.DataFrame:
             links.loc[rows, ["source_type", "source", "target_type", "target"]] = turned
         seen.add((left, right))
     return links
-
-
-def matrix_graph(adjacency: Matrix, ids: Sequence[Any]) -> "nx.Graph":
-    """A symmetric matrix as a networkx graph whose nodes are called `ids`."""
-    import networkx as nx
-
-    upper = sparse.triu(adjacency, format="coo")
-    graph = nx.Graph()
-    graph.add_nodes_from(ids)
-    ends = ([ids[position] for position in positions.tolist()] for positions in (upper.row, upper.col))
-    graph.add_weighted_edges_from(zip(*ends, upper.data.tolist(), strict=True))
-    return graph

@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 import pandas as pd
 
-from mlnb.core.errors import InputError
-from mlnb.core.layers import GroupLayer
-from mlnb.core.store import Store
+from mlnb.core.store import NetworkData
 from mlnb.core.wording import counted
+from mlnb.io.archive.saving import write_archive
+from mlnb.io.writing import write_network
+from mlnb.model.base import store_of, with_store
 from mlnb.model.builders import Builders
 from mlnb.model.conversions import Conversions
+from mlnb.plotting.summaries import network_html
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -51,20 +53,7 @@ class MultilayerNetwork(Builders, Conversions):
 
         ``groups`` is the number of cliques of a layer that is stored as groups.
         """
-        rows = [
-            (
-                layer.node_type,
-                len(self._store.nodes[layer.node_type]),
-                int((layer.degrees() == 0).sum()),
-                layer.edge_count,
-                layer.group_count if isinstance(layer, GroupLayer) else None,
-                layer.text or "",
-            )
-            for layer in self._store.layers.values()
-        ]
-        columns = ["node_type", "nodes", "isolated", "edges", "groups", "text"]
-        table = pd.DataFrame(rows, index=pd.Index(self.layers, name="layer"), columns=columns)
-        return table.astype({"groups": "Int64"})
+        return self._store.summary()
 
     def subnetwork(self, nodes: Iterable[Hashable] | Mapping[str, Iterable[Hashable]]) -> Self:
         """The given nodes with their attributes, and the edges and links among them.
@@ -74,8 +63,8 @@ class MultilayerNetwork(Builders, Conversions):
         store = self._store
         by_type = nodes if isinstance(nodes, Mapping) else {store.node_type(None): nodes}
         kept = {kind: np.unique(store.table(kind).locate(ids, f"Type {kind!r}")) for kind, ids in by_type.items()}
-        part = self.copy()
-        part._store, part.report = store.take(kept), None
+        part = with_store(self, store.take(kept))
+        part.report = None
         return part
 
     def copy(self) -> Self:
@@ -84,24 +73,20 @@ class MultilayerNetwork(Builders, Conversions):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Keep the network whole in a file for `mlnb.load`, by custom ending in .mlnb."""
-        from mlnb.io.archive.saving import save
-
-        save(self, path)
+        write_archive(path, data_of(self), None)
 
     def write(self, path: str | PathLike[str]) -> list[Path]:
         """Export to .csv, .tsv, .xlsx, .mpx, .graphml or .gexf, by the path's ending. Returns the files written.
 
         An edge table team.csv gets a table of nodes beside it, team_nodes.csv.
         """
-        from mlnb.io.writing import write_network
-
-        return write_network(self, path)
+        return write_network(self._store, path)
 
     def plot(self) -> "Figure":
         """A diagram of the node types, their layers and the links between them."""
         from mlnb.plotting.diagram import network_diagram
 
-        return network_diagram(self)
+        return network_diagram(self._store, self.name)
 
     def __repr__(self) -> str:
         store = self._store
@@ -113,16 +98,14 @@ class MultilayerNetwork(Builders, Conversions):
         )
 
     def _repr_html_(self) -> str:
-        from mlnb.plotting.summaries import network_html
-
-        return network_html(self)
+        return network_html(data_of(self))
 
 
-def store_of(net: object) -> Store:
-    """What the network holds now."""
-    if not isinstance(net, MultilayerNetwork):
-        raise InputError(
-            f"Expected a MultilayerNetwork, not a {type(net).__name__}. Make one with "
-            "MultilayerNetwork.from_table, from_pandas or from_networkx, or with datasets.load."
-        )
-    return net._store
+def data_of(net: MultilayerNetwork) -> NetworkData:
+    return NetworkData(store_of(net), net.name, net.credit, net.report)
+
+
+def network_of(data: NetworkData) -> MultilayerNetwork:
+    net = with_store(MultilayerNetwork(name=data.name, credit=data.credit), data.store)
+    net.report = data.report
+    return net

@@ -8,15 +8,13 @@ from matplotlib.patches import FancyBboxPatch, Patch
 from mlnb.core.layers import GroupLayer
 from mlnb.core.store import Store
 from mlnb.core.wording import counted, shorten, shorten_middle
-from mlnb.model.network import MultilayerNetwork, store_of
 from mlnb.plotting.style import BLUE, GREY, INK, add_text, disable_mathtext, message_figure, new_canvas, tint
 
 BOX_WIDTH, LINE_HEIGHT, MAX_LAYERS = 2.7, 0.2, 14
 
 
-def network_diagram(net: MultilayerNetwork) -> Figure:
-    store = store_of(net)
-    title = f"Layers and links of {shorten(net.name or 'the network', 40)}"
+def network_diagram(store: Store, name: str | None) -> Figure:
+    title = f"Layers and links of {shorten(name or 'the network', 40)}"
     if not store.nodes:
         return message_figure(title, "The network has no nodes yet.")
     lines = {kind: _layer_lines(store, kind) for kind in store.nodes}

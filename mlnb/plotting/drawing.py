@@ -17,10 +17,9 @@ from mlnb.core.errors import InputError, check_choice
 from mlnb.core.layers import Layer
 from mlnb.core.matrices import Bools, Floats, Ints, Matrix, pattern
 from mlnb.core.memberships import hard_labels
-from mlnb.core.nodes import NodeTable
+from mlnb.core.nodes import NodeTable, find_column
 from mlnb.core.wording import shorten
-from mlnb.io.tables.frame_columns import find_column
-from mlnb.model.communities import Communities
+from mlnb.measures.cover import Cover
 from mlnb.plotting.style import GREY, INK, PALETTE, colour
 from mlnb.plotting.summaries import community_label
 
@@ -32,7 +31,7 @@ COORDINATES = [(("longitude", "lon", "lng"), ("latitude", "lat")), (("x",), ("y"
 
 @dataclass(frozen=True)
 class Drawing:
-    result: Communities
+    cover: Cover
     table: NodeTable
     nodes: Ints  # the positions of those drawn
     points: Floats  # between -1 and 1, with x and y to the same scale
@@ -138,7 +137,7 @@ class Drawing:
 
     def legend(self) -> list[Line2D]:
         present = np.unique(self.labels).tolist()
-        named = [(label, community_label(self.result, label, 24)) for label in present if 0 <= label < STYLES]
+        named = [(label, community_label(self.cover, label, 24)) for label in present if 0 <= label < STYLES]
         rest = [(STYLES, "other nodes")] if len(named) < len(present) else []
         return [handle(label, text) for label, text in named + rest]
 
@@ -152,11 +151,11 @@ def symbol(marker: str, text: str) -> Line2D:
     return Line2D([], [], linestyle="none", marker=marker, markersize=9, color=INK, fillstyle="none", label=text)
 
 
-def drawing_of(result: Communities, layers: Sequence[str], positions: Any = None, nodes: Ints | None = None) -> Drawing:
+def drawing_of(cover: Cover, layers: Sequence[str], positions: Any = None, nodes: Ints | None = None) -> Drawing:
     """A drawing of `nodes`, by default of as many as can be read."""
-    store = result._store
+    store = cover.store
     kind = store.layers[layers[0]].node_type
-    table, labels = store.nodes[kind], hard_labels(result._members)[kind]
+    table, labels = store.nodes[kind], hard_labels(cover.members)[kind]
     given, nodes, notes = _given_points(table, positions), table.by_id if nodes is None else nodes, []
     if given is not None:
         placed = nodes[np.isfinite(given[nodes]).all(axis=1)]
@@ -171,7 +170,7 @@ def drawing_of(result: Communities, layers: Sequence[str], positions: Any = None
         )
     if len(nodes) > MAX_NODES:
         degrees = sum(store.layers[name].degrees() for name in layers)
-        nodes = _best_connected(nodes, np.where(labels < 0, len(result), labels)[nodes], np.asarray(degrees)[nodes])
+        nodes = _best_connected(nodes, np.where(labels < 0, len(cover), labels)[nodes], np.asarray(degrees)[nodes])
         notes.append(f"the {len(nodes):,} best connected nodes of the first communities, of {len(table):,}")
     if given is None:
         union = Matrix(sum(store.layers[name].take(nodes).adjacency() for name in layers))
@@ -183,7 +182,7 @@ def drawing_of(result: Communities, layers: Sequence[str], positions: Any = None
     else:
         points = given[nodes]
     points = points - (points.max(axis=0) + points.min(axis=0)) / 2
-    return Drawing(result, table, nodes, points / (np.abs(points).max() or 1), labels[nodes], "; ".join(notes))
+    return Drawing(cover, table, nodes, points / (np.abs(points).max() or 1), labels[nodes], "; ".join(notes))
 
 
 def _style(label: int) -> tuple[str, str]:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
 from mlnb.core.wording import shorten, shorten_middle
-from mlnb.model.communities import Communities
+from mlnb.measures.cover import Cover
 from mlnb.plotting.style import GREY, INK, PALETTE, add_legend, colour, disable_mathtext, new_figure
 from mlnb.plotting.summaries import community_label
 
@@ -18,10 +18,10 @@ OTHERS, NONE = 10**9, 10**9 + 1
 BAR, GAP = 0.05, 0.02
 
 
-def flow_figure(labels: pd.DataFrame, results: Mapping[str, Communities], names: Sequence[str]) -> Figure:
+def flow_figure(labels: pd.DataFrame, covers: Mapping[str, Cover], names: Sequence[str]) -> Figure:
     """`labels` has a row a node and a column a result, with -1 for no community; `names` are the nodes'."""
     blocks = np.column_stack([_blocks(labels[name].to_numpy()) for name in labels])
-    first, steps = results[labels.columns[0]], blocks.shape[1]
+    first, steps = covers[labels.columns[0]], blocks.shape[1]
     paints = np.where(blocks[:, 0] < OTHERS, np.searchsorted(np.unique(blocks[:, 0]), blocks[:, 0]), len(PALETTE)).clip(
         0, len(PALETTE)
     )

@@ -12,7 +12,7 @@ from pyvis.network import Network
 
 from mlnb.core.errors import check_int
 from mlnb.core.memberships import hard_labels
-from mlnb.model.communities import Communities
+from mlnb.measures.cover import Cover
 from mlnb.plotting.scenes import Scene, all_nodes_scene, community_scene, overview_scene
 
 NODES_OF_ONE, NODES_OF_ALL, MAX_DOTS = 45, 1500, 50
@@ -53,14 +53,15 @@ class NetworkView:
         )
 
 
-def result_view(result: Communities, community: int | None, max_nodes: int | None) -> NetworkView:
+def result_view(cover: Cover, community: int | None, max_nodes: int | None) -> NetworkView:
+    community = None if community is None else cover.checked(community)
     limit = None if max_nodes is None else check_int("max_nodes", max_nodes, minimum=1)
     if community is not None:
-        return scene_view(community_scene(result, community, limit or NODES_OF_ONE), [])
-    if sum(int((labels >= 0).sum()) for labels in hard_labels(result._members).values()) <= (limit or NODES_OF_ALL):
-        return scene_view(all_nodes_scene(result), [])
-    count = min(len(result), MAX_DOTS)
-    return scene_view(overview_scene(result, count), [community_scene(result, i, NODES_OF_ONE) for i in range(count)])
+        return scene_view(community_scene(cover, community, limit or NODES_OF_ONE), [])
+    if sum(int((labels >= 0).sum()) for labels in hard_labels(cover.members).values()) <= (limit or NODES_OF_ALL):
+        return scene_view(all_nodes_scene(cover), [])
+    count = min(len(cover), MAX_DOTS)
+    return scene_view(overview_scene(cover, count), [community_scene(cover, i, NODES_OF_ONE) for i in range(count)])
 
 
 def scene_view(scene: Scene, inner: list[Scene]) -> NetworkView:

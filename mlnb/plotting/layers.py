@@ -10,7 +10,7 @@ from matplotlib.patches import Polygon
 from mlnb.core.errors import InputError
 from mlnb.core.multiplex import multiplex_layers
 from mlnb.core.wording import counted, shorten_middle
-from mlnb.model.communities import Communities
+from mlnb.measures.cover import Cover
 from mlnb.plotting.drawing import Drawing, drawing_of
 from mlnb.plotting.style import GREY, INK, add_legend, disable_mathtext, new_figure
 
@@ -18,17 +18,17 @@ MAX_LAYERS, MAX_STACKED, WIDTH = 16, 8, 7.6
 SHEAR, SQUASH, RISE = 0.35, 0.34, 0.8
 
 
-def layers_figure(result: Communities, layers: Iterable[str] | None, stacked: bool, positions: Any) -> Figure:
-    store = result._store
-    names = multiplex_layers(store, result.layers if layers is None else layers)
+def layers_figure(cover: Cover, layers: Iterable[str] | None, stacked: bool, positions: Any) -> Figure:
+    store = cover.store
+    names = multiplex_layers(store, cover.layers if layers is None else layers)
     kind = store.layers[names[0]].node_type
-    if kind not in result._members or not len(store.nodes[kind]):
+    if kind not in cover.members or not len(store.nodes[kind]):
         raise InputError(f"Layer {names[0]!r} is over {kind!r}, and this result has no such nodes.")
     # The layout comes from the result's own layers, so that it is the same whichever are drawn.
-    drawing = drawing_of(result, store.layers_over(kind, result.layers), positions)
+    drawing = drawing_of(cover, store.layers_over(kind, cover.layers), positions)
     shown = names[: MAX_STACKED if stacked else MAX_LAYERS]
     notes = [drawing.note, f"the first {len(shown)} of {len(names)} layers" if len(shown) < len(names) else ""]
-    title = f"Communities from {result.method}, layer by layer"
+    title = f"Communities from {cover.method}, layer by layer"
     figure = (_stacked if stacked else _side_by_side)(title, drawing, shown)
     add_legend(figure, drawing.legend(), title="; ".join(filter(None, notes)))
     return disable_mathtext(figure)
@@ -41,7 +41,7 @@ def _side_by_side(title: str, drawing: Drawing, names: list[str]) -> Figure:
         title, WIDTH, 1.3 + down * (0.25 + min(WIDTH / across * drawing.aspect, 5)), layout="constrained"
     )
     for number, name in enumerate(names, 1):
-        layer, axes = drawing.result._store.layers[name], figure.add_subplot(down, across, number)
+        layer, axes = drawing.cover.store.layers[name], figure.add_subplot(down, across, number)
         graph = drawing.graph(layer)
         drawing.draw(axes, graph, size=1.6 / across)
         drawing.name(axes, _hubs(graph), 12 // across, apart=across / 1.6)
@@ -57,7 +57,7 @@ def _stacked(title: str, drawing: Drawing, names: list[str]) -> Figure:
     corners = 1.08 * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) @ [[1.3, 0], [SHEAR, SQUASH]]
     for number, name in enumerate(names):
         lift, depth = np.array([0, -RISE * number]), len(names) - number
-        graph, points = drawing.graph(drawing.result._store.layers[name]), drawing.points @ view + lift
+        graph, points = drawing.graph(drawing.cover.store.layers[name]), drawing.points @ view + lift
         axes.add_patch(Polygon(corners + lift, facecolor="#F6F6F6", edgecolor=GREY, linewidth=0.6, zorder=depth))
         drawing.draw(axes, graph, points=points, size=0.6, depth=depth)
         drawing.name(axes, _hubs(graph), 3, points=points)

@@ -1,11 +1,13 @@
 """A result as one page that opens anywhere, offline."""
 
+from collections.abc import Mapping
+
 from markupsafe import Markup
 
 from mlnb.core.wording import counted
-from mlnb.model.communities import Communities
+from mlnb.measures.cover import Cover
 from mlnb.plotting import markup
-from mlnb.plotting.summaries import community_label, figure_html, network_html, scores_html
+from mlnb.plotting.summaries import community_label
 
 MAX_LISTED = 2000
 PAGE = Markup("""<!doctype html>
@@ -30,28 +32,20 @@ PAGE = Markup("""<!doctype html>
 """)
 
 
-def result_page(result: Communities) -> str:
-    sections = {
-        "Summary": result._repr_html_(),
-        "Figure": figure_html(result.plot()),
-        "Network": result.show()._repr_html_(),
-        "Members": _all_members(result),
-        "Scores": scores_html({result.method: result}, None),
-        "Data": network_html(result._network),
-        "Code": markup.block(markup.code(result.code())),
-    }
+def report_page(title: str, sections: Mapping[str, str]) -> str:
+    """`sections` has finished HTML by heading."""
     body = Markup("\n").join(Markup("<h2>{}</h2>{}").format(name, Markup(html)) for name, html in sections.items())
-    return str(PAGE.format(title=f"Communities of {result._network.name or 'a multilayer network'}", sections=body))
+    return str(PAGE.format(title=title, sections=body))
 
 
-def _all_members(result: Communities) -> str:
+def all_members_html(cover: Cover) -> str:
     folds = []
-    for community in range(min(len(result), MAX_LISTED)):
-        names = {kind: result._names(kind, community) for kind in result._members}
+    for community in range(min(len(cover), MAX_LISTED)):
+        names = {kind: cover.member_names(kind, community) for kind in cover.members}
         lists = (markup.paragraph(markup.strong(kind), " · ".join(own)) for kind, own in names.items() if own)
-        heading = f"{community_label(result, community, 90)} ({counted(result._sizes[community], 'member')})"
+        heading = f"{community_label(cover, community, 90)} ({counted(cover.sizes[community], 'member')})"
         folds.append(Markup("<details><summary>{}</summary>{}</details>").format(heading, Markup("").join(lists)))
-    rest = len(result) - len(folds)
+    rest = len(cover) - len(folds)
     return markup.block(
         *folds, *([markup.paragraph(f"… and {rest:,} more; a .csv file has them all.")] if rest else [])
     )

@@ -15,7 +15,7 @@ from mlnb.core.matrices import Ints, Matrix, entry_rows, from_entries, pattern, 
 from mlnb.core.memberships import hard_labels
 from mlnb.core.store import Store
 from mlnb.core.wording import counted, shorten
-from mlnb.model.communities import Communities
+from mlnb.measures.cover import Cover
 from mlnb.plotting.style import GREY, PALETTE, colour
 from mlnb.plotting.summaries import community_label, name_list
 
@@ -39,11 +39,11 @@ class Scene:
             node.update(id=number, x=round(x), y=round(y))
 
 
-def community_scene(result: Communities, community: int, max_nodes: int) -> Scene:
+def community_scene(cover: Cover, community: int, max_nodes: int) -> Scene:
     """One community, or a prominent core of it, coloured by type."""
-    ranked = {kind: ranking.nodes[ranking.rows(community)] for kind, ranking in result._rankings.items()}
-    scene, size = Scene(f"Community {community_label(result, community, 90)}"), result._sizes[community]
-    drawn = ranked if size <= max_nodes else _core(result._store, ranked, max_nodes)
+    ranked = {kind: cover.ranked(kind, community) for kind in cover.members}
+    scene, size = Scene(f"Community {community_label(cover, community, 90)}"), cover.sizes[community]
+    drawn = ranked if size <= max_nodes else _core(cover.store, ranked, max_nodes)
     if size > max_nodes:
         scene.caption = f"A core of {max_nodes:,} of the {size:,} members. "
     for number, (kind, nodes) in enumerate(drawn.items()):
@@ -51,53 +51,53 @@ def community_scene(result: Communities, community: int, max_nodes: int) -> Scen
             scene.legend.append(
                 (SHAPES[_shape(number)], colour(number), f"{kind} ({len(nodes):,} of {len(ranked[kind]):,})")
             )
-            scene.nodes += [_node(result, kind, node, colour(number), _shape(number)) for node in nodes]
-    _connect(scene, result, drawn)
+            scene.nodes += [_node(cover, kind, node, colour(number), _shape(number)) for node in nodes]
+    _connect(scene, cover, drawn)
     return scene
 
 
-def all_nodes_scene(result: Communities) -> Scene:
+def all_nodes_scene(cover: Cover) -> Scene:
     """Every member, coloured by its largest community and shaped by type."""
-    scene = Scene(f"{counted(len(result), 'community', 'communities')} from {result.method}")
+    scene = Scene(f"{counted(len(cover), 'community', 'communities')} from {cover.method}")
     drawn, labels = {}, []
-    for number, (kind, of_type) in enumerate(hard_labels(result._members).items()):
-        order = result._store.nodes[kind].by_id
+    for number, (kind, of_type) in enumerate(hard_labels(cover.members).items()):
+        order = cover.store.nodes[kind].by_id
         drawn[kind] = order[of_type[order] >= 0]
         for node in drawn[kind]:
             community = int(of_type[node])
             paint = colour(community) if community < len(PALETTE) else GREY
-            scene.nodes.append(_node(result, kind, node, paint, _shape(number), f"\ncommunity {community}"))
+            scene.nodes.append(_node(cover, kind, node, paint, _shape(number), f"\ncommunity {community}"))
             labels.append(community)
-        if len(result._members) > 1:
+        if len(cover.members) > 1:
             scene.legend.append((SHAPES[_shape(number)], GREY, kind))
     named = sorted(set(labels))
-    scene.legend += [("●", colour(i), community_label(result, i, 28)) for i in named if i < len(PALETTE)]
+    scene.legend += [("●", colour(i), community_label(cover, i, 28)) for i in named if i < len(PALETTE)]
     if named and named[-1] >= len(PALETTE):
         scene.legend.append(("●", GREY, "later communities"))
-    _connect(scene, result, drawn, np.array(labels))
+    _connect(scene, cover, drawn, np.array(labels))
     return scene
 
 
-def overview_scene(result: Communities, count: int) -> Scene:
+def overview_scene(cover: Cover, count: int) -> Scene:
     """The first `count` communities as dots, each tied to the few that it shares most weight with."""
-    scene = Scene(f"{counted(len(result), 'community', 'communities')} from {result.method}")
-    scene.caption = (f"The first {count}. " if count < len(result) else "") + "Click a community to open it."
+    scene = Scene(f"{counted(len(cover), 'community', 'communities')} from {cover.method}")
+    scene.caption = (f"The first {count}. " if count < len(cover) else "") + "Click a community to open it."
     scene.legend = [("●", colour(0), "community, by size"), ("━", LINK_COLOUR, "its strongest ties to others")]
-    sizes = result._sizes[:count]
+    sizes = cover.sizes[:count]
     for community, size in enumerate(sizes.tolist()):
-        names = [name_list(result._names(kind, community, 3)) for kind in result._members]
-        about = [f"Community {community}: {counted(size, 'member')}", result._in_common(community), *names]
+        names = [name_list(cover.member_names(kind, community, 3)) for kind in cover.members]
+        about = [f"Community {community}: {counted(size, 'member')}", cover.in_common(community), *names]
         scene.nodes.append(
             {
-                "label": textwrap.fill(community_label(result, community, 42), 23, max_lines=2, placeholder="…"),
+                "label": textwrap.fill(community_label(cover, community, 42), 23, max_lines=2, placeholder="…"),
                 "title": "\n".join(filter(None, about)),
                 "color": colour(0),
                 "shape": "dot",
                 "size": 4 + 11 * (size / max(sizes.max(), 1)) ** 0.5,
             }
         )
-    members = {kind: matrix[:count] for kind, matrix in result._members.items()}
-    between = result._store.weights_between(result.layers, members).toarray()
+    members = {kind: matrix[:count] for kind, matrix in cover.members.items()}
+    between = cover.store.weights_between(cover.layers, members).toarray()
     np.fill_diagonal(between, 0)
     strongest = between >= np.sort(between, axis=1)[:, [-min(3, count)]]
     ties = sparse.triu(Matrix(between * (strongest | strongest.T)), format="coo")
@@ -136,24 +136,24 @@ def _shape(number: int) -> str:
     return list(SHAPES)[number % len(SHAPES)]
 
 
-def _node(result: Communities, kind: str, node: int, paint: str, shape: str, note: str = "") -> dict[str, Any]:
-    name = result._store.nodes[kind].names[node]
-    if kind in result._marked and result._marked[kind][node]:
-        marked = {"shape": "star", "size": 13, "title": f"{name} ({kind}, {result._mark}){note}"}
+def _node(cover: Cover, kind: str, node: int, paint: str, shape: str, note: str = "") -> dict[str, Any]:
+    name = cover.store.nodes[kind].names[node]
+    if kind in cover.marked and cover.marked[kind][node]:
+        marked = {"shape": "star", "size": 13, "title": f"{name} ({kind}, {cover.role}){note}"}
         return {"label": shorten(name, LABEL_WIDTH), "color": paint, **marked}
     return {"label": shorten(name, LABEL_WIDTH), "title": f"{name} ({kind}){note}", "color": paint, "shape": shape}
 
 
-def _connect(scene: Scene, result: Communities, drawn: Mapping[str, Ints], labels: Ints | None = None) -> None:
+def _connect(scene: Scene, cover: Cover, drawn: Mapping[str, Ints], labels: Ints | None = None) -> None:
     """Add the edges and links among the drawn nodes, and lay them out; equal `labels` pull together."""
-    part, size = result._store.take(drawn), len(scene.nodes)
+    part, size = cover.store.take(drawn), len(scene.nodes)
     starts = dict(zip(drawn, np.cumsum([0, *map(len, drawn.values())]).tolist(), strict=False))
 
     def placed(matrix: Matrix, left: str, right: str) -> Matrix:
         return from_entries(starts[left] + entry_rows(matrix), starts[right] + matrix.indices, 1, (size, size))
 
     edges, links = Matrix((size, size)), Matrix((size, size))
-    for name in result.layers:
+    for name in cover.layers:
         layer = part.layers[name]
         if not isinstance(layer, GroupLayer):
             edges += placed(sparse.triu(layer.adjacency(), format="csr"), layer.node_type, layer.node_type)
@@ -162,7 +162,7 @@ def _connect(scene: Scene, result: Communities, drawn: Mapping[str, Ints], label
     for (left, right), matrix in part.links.items():
         links += placed(matrix, left, right)
 
-    edge = f"edge: {shorten(result.layers[0], 30)}" if len(result.layers) == 1 else "edge in a layer"
+    edge = f"edge: {shorten(cover.layers[0], 30)}" if len(cover.layers) == 1 else "edge in a layer"
     for matrix, paint, meaning in [(edges, EDGE_COLOUR, edge), (links, LINK_COLOUR, "link between types")]:
         found = matrix.tocoo()
         step = -(-found.nnz // MAX_EDGES) or 1
@@ -171,6 +171,6 @@ def _connect(scene: Scene, result: Communities, drawn: Mapping[str, Ints], label
         if found.nnz:
             scene.legend.append(("━", paint, meaning if step == 1 else f"{meaning} (1 in {step} drawn)"))
     if any(node["shape"] == "star" for node in scene.nodes):
-        scene.legend.append(("★", GREY, result._mark))
+        scene.legend.append(("★", GREY, cover.role))
     pulls = Matrix(edges + links + links.T)
     scene.lay_out(pulls if labels is None else favour_communities(pulls, labels))

@@ -6,21 +6,18 @@ from collections.abc import Mapping
 import numpy as np
 
 from mlnb.core.wording import shorten
-from mlnb.model.communities import Communities
+from mlnb.measures.cover import Cover
 from mlnb.plotting import markup
 from mlnb.plotting.summaries import community_label
 
 MAX_FOUND = 12
 
 
-def search_html(results: Mapping[str, Communities], query: str) -> str:
+def search_html(covers: Mapping[str, Cover], query: str) -> str:
     """The nodes with `query` in their name or id, whatever the case and accents; whole matches first."""
     wanted, found = _folded(query), {}
     tables = {
-        (kind, id(table)): table
-        for x in results.values()
-        for kind, table in x._store.nodes.items()
-        if kind in x._members
+        (kind, id(table)): table for x in covers.values() for kind, table in x.store.nodes.items() if kind in x.members
     }
     for (kind, _), table in tables.items():
         for node, name in zip(table.ids, table.names, strict=True):
@@ -30,19 +27,19 @@ def search_html(results: Mapping[str, Communities], query: str) -> str:
     if not found:
         return markup.block(markup.paragraph(f"No node of these results has {query.strip()!r} in its name or id."))
     rows = [
-        [markup.lines(shorten(found[key][1], 60), markup.faint(key[0])), *(_place(x, *key) for x in results.values())]
+        [markup.lines(shorten(found[key][1], 60), markup.faint(key[0])), *(_place(x, *key) for x in covers.values())]
         for key in sorted(found, key=found.__getitem__)[:MAX_FOUND]
     ]
     rest = [markup.paragraph(markup.faint(f"… and {len(found) - len(rows):,} more."))] * (len(found) > len(rows))
-    return markup.block(markup.table(["node", *results], rows), *rest)
+    return markup.block(markup.table(["node", *covers], rows), *rest)
 
 
-def _place(result: Communities, kind: str, node: object) -> str:
-    position = result._store.nodes[kind].positions.get(node) if kind in result._members else None
+def _place(cover: Cover, kind: str, node: object) -> str:
+    position = cover.store.nodes[kind].positions.get(node) if kind in cover.members else None
     if position is None:
         return ""
-    holders = np.flatnonzero(result._members[kind][:, [position]].toarray()).tolist()
-    labels = [f"{community_label(result, at, 36)} ({result._sizes[at]:,})" for at in holders[:3]]
+    holders = np.flatnonzero(cover.members[kind][:, [position]].toarray()).tolist()
+    labels = [f"{community_label(cover, at, 36)} ({cover.sizes[at]:,})" for at in holders[:3]]
     return markup.lines(*labels, "…" * (len(holders) > 3)) or "in none"
 
 

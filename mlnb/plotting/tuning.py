@@ -1,17 +1,14 @@
 """Loss curves, and the spread of the texts' similarities."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
-from scipy import sparse
 
 from mlnb.core.matrices import Floats
-from mlnb.methods.mimetic.algorithm.membership import FULL
 from mlnb.plotting.style import (
     BLUE,
     GREY,
@@ -26,9 +23,6 @@ from mlnb.plotting.style import (
 )
 from mlnb.text.bert import Tuning
 from mlnb.text.vectors import COSINE_BINS
-
-if TYPE_CHECKING:
-    from mlnb.methods.mimetic.result import LayerSimilarity
 
 OBJECTIVE_NAMES = {"contrastive": "contrastive", "masked_lm": "masked-LM"}
 Spread = Sequence[float] | Floats
@@ -49,14 +43,15 @@ def tuning_figure(tuning: Tuning, history: pd.DataFrame) -> Figure:
     return disable_mathtext(figure)
 
 
-def similarity_figure(semantics: "LayerSimilarity") -> Figure:
-    title, kept = "How similar the layers' texts are", sparse.triu(semantics.similar, k=1).data / FULL
-    if semantics.spread is None and not len(kept):
+def similarity_figure(kept: Floats, spread: Spread | None, before: Spread | None) -> Figure:
+    """`kept` are the cosines that passed the cut-off, and the others histograms of all cosines."""
+    title = "How similar the layers' texts are"
+    if spread is None and not len(kept):
         return message_figure(title, "No similarities were used.")
     figure = new_figure(title, 7.6, 3.1, layout="constrained")
     axes = figure.add_subplot()
-    if semantics.spread is not None:
-        _draw_spreads(axes, semantics.spread, semantics.spread_before_tuning)
+    if spread is not None:
+        _draw_spreads(axes, spread, before)
     if len(kept):
         shares, label = np.histogram(kept, COSINE_BINS)[0] / len(kept), f"pairs that are used ({len(kept):,})"
         _draw_shares(axes, shares, color=ORANGE, linewidth=1.6, hatch="///", label=label)

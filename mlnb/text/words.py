@@ -39,15 +39,20 @@ class WordVectors:
         return found
 
 
-def tfidf(texts: Sequence[str]) -> WordVectors:
-    """Vectors without English stop words. A text with no other words keeps them, so that it equals its copies."""
+def tfidf(texts: Sequence[str], *, strict: bool = False) -> WordVectors:
+    """Vectors without English stop words and single letters.
+
+    Unless `strict`, a text with no other words keeps those, so that it equals its copies, and a single letter outside
+    ASCII counts as a word.
+    """
     from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS, TfidfVectorizer
 
     def terms(text: str) -> list[str]:
         found = words(text)
-        return [word for word in found if word not in ENGLISH_STOP_WORDS and (word[1:] or not word.isascii())] or found
+        kept = [word for word in found if word not in ENGLISH_STOP_WORDS and (word[1:] or not word.isascii())]
+        return [word for word in kept if word[1:]] if strict else kept or found
 
-    if not any(map(words, texts)):
+    if not any(map(terms, texts)):
         return WordVectors(Matrix((len(texts), 0)), [])
     vectorizer = TfidfVectorizer(analyzer=terms, sublinear_tf=True)
     return WordVectors(Matrix(vectorizer.fit_transform(texts)), vectorizer.get_feature_names_out().tolist())

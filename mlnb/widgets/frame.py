@@ -4,12 +4,13 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
 
 from mlnb.core.errors import error_text
-from mlnb.model.communities import Communities
+from mlnb.model.communities import Communities, cover_of
 from mlnb.plotting import markup
 from mlnb.plotting.summaries import community_label, figure_html, members_html
 from mlnb.widgets.controls import Control
@@ -44,6 +45,7 @@ class Panel(widgets.VBox):
     def __init__(
         self,
         title: str,
+        call: partial[Any],
         controls: Sequence[Control],
         extra_tabs: Sequence[Tab] = (),
         *,
@@ -51,10 +53,13 @@ class Panel(widgets.VBox):
         actions: Sequence[widgets.Widget] = (),
         remedies: Sequence[widgets.Widget] = (),
     ) -> None:
-        """An extra tab replaces a usual one of its title. `actions` go below the controls, `remedies` below errors."""
+        """`call` is the method with its network and starting arguments, which the controls' values replace.
+
+        An extra tab replaces a usual one of its title. `actions` go below the controls, `remedies` below errors.
+        """
         self.controls = {control.name: control.widget for control in controls}
         self.error: str | None = None
-        self._title = title
+        self._title, self._call = title, call
         self._whole_view = whole_view  # whether the Network tab starts with all communities
         self._result: Communities | None = None
         self._pending: Call | None = None
@@ -65,7 +70,7 @@ class Panel(widgets.VBox):
             Tab("Summary", lambda result, _: result._repr_html_()),
             Tab("Figure", lambda result, _: figure_html(result.plot())),
             Tab("Network", lambda result, community: result.show(community)._repr_html_(), of_community=True),
-            Tab("Members", lambda result, community: members_html(result, community or 0), of_community=True),
+            Tab("Members", lambda result, community: _members_html(result, community or 0), of_community=True),
             *extra_tabs,
             Tab("Code", _code_html),
         ]
@@ -97,13 +102,9 @@ class Panel(widgets.VBox):
     def __repr__(self) -> str:
         return f"<Panel: {self._title}>"
 
-    def _shown_result(self) -> Communities | None:
-        """The result of the controls as they stand, without waiting for one."""
-        return self._result if self._pending is None and self.error is None else None
-
     def _build_call(self) -> Call:
         """A function that runs the method with the values that the controls have now."""
-        raise NotImplementedError
+        return partial(self._call, **self._values())
 
     def _values(self) -> dict[str, Any]:
         return {name: widget.value for name, widget in self.controls.items()}
@@ -158,7 +159,7 @@ class Panel(widgets.VBox):
                 self._finish(f"Done in {time.perf_counter() - started:.2f} s.")
 
     def _accept(self, result: Communities) -> None:
-        choices = [(community_label(result, i, 80), i) for i in range(min(len(result), MAX_CHOICES))]
+        choices = [(community_label(cover_of(result), i, 80), i) for i in range(min(len(result), MAX_CHOICES))]
         choices = [("all communities", ALL), *choices] if self._whole_view and choices else choices
         with self._worker.publishing(), self._quietly():
             self._result, self._pending = result, None
@@ -216,10 +217,19 @@ class Panel(widgets.VBox):
         self._alert.layout.display = None if message else "none"
 
 
+def finished_result(panel: Panel) -> Communities | None:
+    """The result of the controls as they stand, without waiting for one."""
+    return panel._result if panel._pending is None and panel.error is None else None  # noqa: SLF001
+
+
 def side_by_side(controls: Sequence[Any], results: Sequence[Any], width: int = 220) -> widgets.Widget:
     left = widgets.VBox(controls, layout={"flex": f"0 0 {width}px", "min_width": "0", "margin": "0 10px 0 0"})
     right = widgets.VBox(results, layout={"flex": "1 1 440px", "min_width": "0"})
     return widgets.HBox([left, right], layout={"flex_flow": "row wrap"})
+
+
+def _members_html(result: Communities, community: int) -> str:
+    return members_html(result.members(community), community, len(cover_of(result).members))
 
 
 def _code_html(result: Communities, _: int) -> str:

@@ -6,11 +6,13 @@ from typing import Any
 import ipywidgets as widgets
 import traitlets
 
+from mlnb.algorithms.multiplex_input import main_layers
 from mlnb.core.errors import InputError, check_choice
 from mlnb.core.multiplex import multiplex_layers
 from mlnb.core.store import Store
 from mlnb.core.wording import shorten_middle
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.model.base import store_of
+from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting import markup
 from mlnb.widgets.controls import Control
 
@@ -58,10 +60,8 @@ def layer_checkboxes(net: MultilayerNetwork, layers: Iterable[str] | None) -> Co
     store = store_of(net)
     usable = _with_edges(store)
     chosen = None if layers is None else multiplex_layers(store, layers)
-    types = [
-        store.layers[name].node_type for name in chosen or sorted(usable, key=lambda x: store.layers[x].edge_count)
-    ]
-    return _control(store.layers_over(max(types, key=types.count), usable), chosen)
+    over = store.layers_over(store.layers[chosen[0]].node_type, usable) if chosen else main_layers(store)
+    return _control([name for name in over if name in usable], chosen)
 
 
 def all_layer_checkboxes(net: MultilayerNetwork, layers: Iterable[str] | None) -> Control:
@@ -71,7 +71,7 @@ def all_layer_checkboxes(net: MultilayerNetwork, layers: Iterable[str] | None) -
 
 
 def _with_edges(store: Store) -> list[str]:
-    usable = [name for name, layer in store.layers.items() if layer.edge_count]
+    usable = store.layers_with_edges()
     if not usable:
         raise InputError("No layer of this network has an edge, so there are no communities to find.")
     return usable

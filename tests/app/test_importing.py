@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 import mlnb
+from mlnb.core.errors import collected_warnings
 from tests.helpers import HOSTILE, contents, edges_of, layers
 
 FILMS = "key,title,cast,year\nf1,Heat wave,Al|Bob,1995\nf2,Heat death,Bob|Cy,1995\nf3,Ronin,Al|Bob,1998\n"
@@ -29,7 +30,7 @@ def build(panel, **values):
 
 def assert_code_makes_it(panel):
     names = {"mlnb": mlnb}
-    with mlnb.errors.collected_warnings():
+    with collected_warnings():
         exec(panel.code(), names)
     assert panel.error is None
     assert contents(names["net"]) == contents(panel.network)

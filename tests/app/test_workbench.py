@@ -4,8 +4,8 @@ import re
 import pytest
 
 import mlnb
-from mlnb.app.advice import advice
-from mlnb.app.workbench import PANELS, TABS
+from mlnb.app.catalogue import catalogue
+from mlnb.app.workbench import TABS
 from mlnb.widgets import download
 from tests.helpers import HOSTILE, hostile_network, node_sets, random_heterogeneous, random_multiplex
 
@@ -34,8 +34,7 @@ def keep(bench, method, name=""):
 def test_every_method_that_is_offered_runs_and_the_others_have_a_reason(make, suited):
     bench = mlnb.explore(make())
     assert list(bench._method.options) == suited
-    assert {one.name for one in advice(bench.network._store)} == set(PANELS)
-    assert bench._advice.value.count("Does not apply. ") == len(PANELS) - len(suited)
+    assert bench._advice.value.count("Does not apply. ") == len(catalogue()) - len(suited)
     for method in suited:
         keep(bench, method)
         assert bench.panel.error is None

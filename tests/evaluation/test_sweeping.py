@@ -8,6 +8,7 @@ import pytest
 from sklearn.metrics import normalized_mutual_info_score
 
 import mlnb
+from mlnb.core.errors import collected_warnings
 from mlnb.core.progress import listening
 
 NET = mlnb.datasets.planted_multiplex(150, mixing=0.6)
@@ -52,7 +53,7 @@ def test_a_row_a_run_with_its_scores_or_its_error():
     ]
     results = [mlnb.layer_aggregation(NET, scheme="similarity", seed=seed) for seed in range(3)]
     assert table["nmi"][3:6].tolist() == [result.scores("group")["nmi"] for result in results]
-    first, *others = (result._labels["node"] for result in results)
+    first, *others = (result._cover.labels["node"] for result in results)
     assert table["stability"][3] == pytest.approx(sum(normalized_mutual_info_score(first, x) for x in others) / 2)
     assert table["stability"][3] < 1
     assert table["error"][:6].isna().all()
@@ -75,7 +76,7 @@ def test_threads_and_processes_agree_with_serial(tmp_path):
         assert len(arrivals) == len(set(arrivals)) > 0
         with pytest.raises(mlnb.InputError, match="cannot be sent"):
             mlnb.sweep(lambda net: mlnb.detect(net), NET, executor=pool)
-        with mlnb.errors.collected_warnings():
+        with collected_warnings():
             table = mlnb.sweep(dying, NET, {"fatal": [True] * 3}, executor=pool)
         assert table["error"].str.startswith("BrokenProcessPool").all()
 

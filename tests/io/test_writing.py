@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mlnb
+from mlnb.core.errors import collected_warnings
 from tests.helpers import CYCLE, HOSTILE, contents, hostile_network
 
 ENDINGS = [".csv", ".tsv", ".xlsx", ".mpx", ".graphml", ".gexf"]
@@ -69,7 +70,7 @@ def attributes(net):
 
 
 def round_trip(net, ending, **options):
-    with tempfile.TemporaryDirectory() as folder, mlnb.errors.collected_warnings():
+    with tempfile.TemporaryDirectory() as folder, collected_warnings():
         return mlnb.read(net.write(Path(folder) / f"net{ending}")[0], **options)
 
 

@@ -12,42 +12,11 @@ import pandas as pd
 import pytest
 
 import mlnb
-from tests.helpers import contents, typed_sets
+from mlnb.app.catalogue import catalogue
+from mlnb.model.base import store_of
+from tests.helpers import contents, public_methods, typed_sets
 
 PEOPLE = ["a", "b", "none"]
-METHODS = {
-    "detect": mlnb.detect,
-    "k_communities": partial(mlnb.k_communities, order=["a", "docs"]),
-    "message_passing": partial(mlnb.message_passing, layers=[*PEOPLE, "docs"]),
-    "mimetic": partial(mlnb.mimetic, sigma=1, encoder="tfidf"),
-    "mimetic on a multiplex": partial(mlnb.mimetic, layers=PEOPLE, sigma=1, encoder="tfidf"),
-    "type_independent": mlnb.type_independent,
-    "layer_communities": partial(mlnb.layer_communities, layer="a"),
-    **{
-        name: partial(getattr(mlnb, name), layers=PEOPLE)
-        for name in [
-            "flatten",
-            "mux_licod",
-            "layer_aggregation",
-            "ensemble_clustering",
-            "multiplex_modularity",
-            "multilayer_infomap",
-            "sc_ml",
-        ]
-    },
-}
-NO_METHODS = {
-    "compare",
-    "explore",
-    "fine_tune",
-    "given_communities",
-    "load",
-    "order_table",
-    "pairing_table",
-    "read",
-    "sweep",
-}
-each_method = pytest.mark.parametrize("name", METHODS)
 
 
 def mixed(number):
@@ -84,10 +53,25 @@ def awkward(shuffle=None, size=30):
     )
 
 
+EXAMPLES = [call for entry in catalogue() for call in entry.examples(store_of(awkward()))]
+METHODS = {call.func.__name__: call for call in EXAMPLES} | {
+    "k_communities across types": partial(mlnb.k_communities, order=["a", "docs"]),
+    "mimetic of any size": partial(mlnb.mimetic, sigma=1, encoder="tfidf"),
+    "mimetic on a multiplex": partial(mlnb.mimetic, layers=PEOPLE, sigma=1, encoder="tfidf"),
+}
+each_method = pytest.mark.parametrize("name", METHODS)
+
+
 def fingerprint(result):
     return [
         sorted(
-            (kind, result._store.nodes[kind].id_rank[result._store.nodes[kind].positions[node]].item())
+            (
+                kind,
+                store_of(result.network)
+                .nodes[kind]
+                .id_rank[store_of(result.network).nodes[kind].positions[node]]
+                .item(),
+            )
             for kind, node in nodes
         )
         for nodes in typed_sets(result)
@@ -95,8 +79,7 @@ def fingerprint(result):
 
 
 def test_every_public_method_is_here():
-    functions = {name for name in mlnb.__all__ if type(getattr(mlnb, name)).__name__ == "function"}
-    assert functions - NO_METHODS == {name.split()[0] for name in METHODS}
+    assert set(public_methods()) - {"given_communities"} == {call.func.__name__ for call in EXAMPLES}
 
 
 @each_method
@@ -123,8 +106,10 @@ def test_one_node_gives_itself_or_a_clear_error(name):
     net = mlnb.MultilayerNetwork().add_nodes("doc", pd.DataFrame({"text": ["x"]})).add_links("person", "doc", [(0, 0)])
     for layer in [*PEOPLE, "docs"]:
         net.add_layer(layer, [], node_type="doc" if layer == "docs" else "person")
-    if name in ("detect", "mimetic", "type_independent", "layer_communities"):
+    if name in ("detect", "mimetic of any size", "type_independent", "layer_communities"):
         assert ("person", 0) in typed_sets(METHODS[name](net))[0]
+    elif name == "mimetic":
+        assert METHODS[name](net).notes == ["No community has 5 members. Set sigma to 1 or less."]
     else:
         with pytest.raises(mlnb.InputError, match="no edges"):
             METHODS[name](net)

@@ -8,20 +8,22 @@ import pandas as pd
 import pytest
 
 import mlnb
+from mlnb.algorithms.multiplex_input import needs_multiplex
+from mlnb.app.catalogue import catalogue
 from mlnb.core import multiplex
+from mlnb.model.base import store_of
 from tests.helpers import contents, node_sets, random_multiplex
 
-METHODS = {
-    "onnela": mlnb.flatten,
+EXAMPLES = [
+    x
+    for entry in catalogue()
+    if entry.obstacle is needs_multiplex
+    for x in entry.examples(store_of(random_multiplex(0)))
+]
+METHODS = {call.func.__name__: call.func for call in EXAMPLES if "layers" in call.keywords} | {
     "barrat": partial(mlnb.flatten, method="barrat"),
-    "mux_licod": mlnb.mux_licod,
-    "aggregation": mlnb.layer_aggregation,
     "aggregation with licod": partial(mlnb.layer_aggregation, scheme="binary", detector="licod"),
-    "ensemble": mlnb.ensemble_clustering,
     "ensemble with licod": partial(mlnb.ensemble_clustering, detector="licod", threshold=0.5),
-    "modularity": mlnb.multiplex_modularity,
-    "infomap": mlnb.multilayer_infomap,
-    "sc_ml": mlnb.sc_ml,
 }
 pytestmark = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 

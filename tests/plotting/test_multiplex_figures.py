@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection, PathCollection
 import mlnb
 from mlnb.measures.matching import align_labels
 from mlnb.methods.flattening.plot import TRIANGLE, comparison_figure
+from mlnb.model.communities import cover_of
 from mlnb.plotting.scenes import all_nodes_scene
 from mlnb.plotting.style import svg
 from tests.helpers import HOSTILE, random_multiplex
@@ -85,7 +86,7 @@ def test_labels_are_matched_for_colour():
 def test_leaders_are_marked_in_every_view(aucs):
     result = mlnb.mux_licod(aucs)
     leaders = set(result.leaders["name"])
-    assert {node["label"] for node in all_nodes_scene(result).nodes if node["shape"] == "star"} == leaders
+    assert {node["label"] for node in all_nodes_scene(cover_of(result)).nodes if node["shape"] == "star"} == leaders
     before, after, votes = result.plot().axes
     assert len(before.collections[-1].get_offsets()) == len(leaders)
     assert len(after.collections[-1].get_offsets()) > 0
@@ -99,7 +100,7 @@ def test_names_stay_text():
         net.add_layer(name, list(itertools.combinations(HOSTILE, 2)))
     flat, pair, licod = mlnb.flatten(net), mlnb.flatten(net, HOSTILE[2:0:-1]), mlnb.mux_licod(net, distance="entropy")
     figures = [flat.plot(), pair.plot(), licod.plot(), flat.plot_layers(), flat.plot_layers(stacked=True)]
-    for figure in [*figures, comparison_figure({"a": flat, "b": pair})]:
+    for figure in [*figures, comparison_figure({"a": cover_of(flat), "b": cover_of(pair)})]:
         assert figure._repr_png_()
         assert not [part for part in ET.fromstring(svg(figure)).iter() if part.tag.endswith("script")]
     assert all("<script" not in result._repr_html_() for result in (flat, licod))

@@ -5,6 +5,7 @@ import networkx as nx
 
 import mlnb
 from mlnb.methods.k_communities.plot.html import steps_html
+from mlnb.model.communities import cover_of
 from mlnb.plotting.scenes import all_nodes_scene, community_scene
 from mlnb.plotting.summaries import members_html
 from tests.helpers import CYCLE, HOSTILE, hostile_network, random_heterogeneous
@@ -27,7 +28,7 @@ def test_names_stay_text_in_summaries():
     net = hostile_network()
     result = mlnb.k_communities(net, net.layers)
     pages = [x._repr_html_() for x in (net, result, *result.partitions.values())]
-    for page in map(Parsed, [*pages, steps_html(result), members_html(result, 0)]):
+    for page in map(Parsed, [*pages, steps_html(cover_of(result)), members_html(result.members(0), 0, 2)]):
         assert not {"script", "img"} & {tag for tag, _ in page.tags}
         assert HOSTILE[1] in page.text
         assert "mathjax_ignore" in page.tags[0][1]["class"]
@@ -54,7 +55,7 @@ def test_a_view_is_one_sandboxed_page_that_refers_to_nothing(tmp_path):
 
 def test_a_small_community_is_drawn_whole():
     result = mlnb.k_communities(random_heterogeneous(0), list("abc"))
-    scene, part = community_scene(result, 0, 45), result.subnetwork(0).to_networkx()
+    scene, part = community_scene(cover_of(result), 0, 45), result.subnetwork(0).to_networkx()
     titles = [node["title"] for node in scene.nodes]
     assert sorted(titles) == sorted(f"{node} ({kind})" for kind, node in part)
     drawn = {frozenset((titles[edge["from"]], titles[edge["to"]])) for edge in scene.edges}
@@ -62,7 +63,7 @@ def test_a_small_community_is_drawn_whole():
 
 
 def test_a_large_community_is_drawn_as_a_connected_core_with_room_for_names(films):
-    scene = community_scene(mlnb.k_communities(films, CYCLE), 0, 45)
+    scene = community_scene(cover_of(mlnb.k_communities(films, CYCLE)), 0, 45)
     graph = nx.Graph((edge["from"], edge["to"]) for edge in scene.edges)
     assert len(graph) == len(scene.nodes) == 45
     assert nx.is_connected(graph)
@@ -73,7 +74,7 @@ def test_a_large_community_is_drawn_as_a_connected_core_with_room_for_names(film
 
 def test_all_nodes_are_coloured_by_community(aucs):
     result = mlnb.type_independent(aucs)
-    colours = {node["label"]: node["color"] for node in all_nodes_scene(result).nodes}
+    colours = {node["label"]: node["color"] for node in all_nodes_scene(cover_of(result)).nodes}
     by_community = [{colours[person] for person in community["person"]} for community in result]
     assert [len(found) for found in by_community] == [1] * len(set(colours.values()))
 

@@ -18,7 +18,11 @@ TEXTS = NET.nodes("layer")["text"].tolist()
 
 def weights(encoder):
     return torch.cat(
-        [x.detach().flatten() for name, x in encoder._transformer().model.named_parameters() if "encoder.layer" in name]
+        [
+            x.detach().flatten()
+            for name, x in encoder._bert.transformer().model.named_parameters()
+            if "encoder.layer" in name
+        ]
     )
 
 
@@ -151,6 +155,6 @@ def test_on_another_network_an_encoder_claims_neither_its_spread_nor_its_code(ti
     tuned = mlnb.fine_tune(NET, model=tiny_bert, epochs=1)
     elsewhere = mlnb.mimetic(mlnb.datasets.planted_topics(), encoder=tuned)
     assert "encoder=your_encoder" in elsewhere.code()
-    assert elsewhere._semantics.spread_before_tuning is None
+    assert elsewhere._cover.similarity.spread_before_tuning is None
     tuned.save(tmp_path)
-    assert mlnb.mimetic(NET, model=tmp_path)._semantics.spread_before_tuning.sum() == pytest.approx(1)
+    assert mlnb.mimetic(NET, model=tmp_path)._cover.similarity.spread_before_tuning.sum() == pytest.approx(1)

@@ -1,4 +1,5 @@
 import threading
+from functools import partial
 
 import pytest
 
@@ -15,7 +16,7 @@ class CountingPanel(frame.Panel):
         self.gate, self.started, self.runs, self.draws = threading.Event(), threading.Event(), [], []
         self.gate.set()
         probe = frame.Tab("Probe", lambda result, i: self.draws.append((len(result), i)) or "drawn", of_community=True)
-        super().__init__("Counting", [int_input("n", "N", "How many.", n, minimum=0)], [probe])
+        super().__init__("Counting", partial(mlnb.detect), [int_input("n", "N", "How many.", n, minimum=0)], [probe])
 
     def hold(self, n):
         self.gate.clear()

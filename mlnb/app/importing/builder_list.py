@@ -8,8 +8,10 @@ import ipywidgets as widgets
 import pandas as pd
 
 from mlnb.core.wording import as_call, as_code, shorten_middle
+from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting import markup
+from mlnb.widgets.arguments import defaults_of
 from mlnb.widgets.controls import Control, labelled_row
 
 BUILDER_HELP = {
@@ -19,12 +21,13 @@ BUILDER_HELP = {
     "correlation": "Joins nodes whose links are in like proportions.",
     "links through": "Links two types that share nodes of a third.",
 }
-# The number that each builder takes: its argument, its label and its default.
-NUMBERS = {
-    "shared": ("at_least", "At least", 1),
-    "similar text": ("nearest", "Nearest", 10),
-    "correlation": ("at_least", "Least r", 0.9),
-    "links through": ("at_least", "At least", 1),
+# Each builder's method, the argument that it builds from, and the argument and label of its number.
+BUILDERS = {
+    "shared": ("add_shared_layer", "shared", "at_least", "At least"),
+    "same value": ("add_group_layer", "by", "", ""),
+    "similar text": ("add_text_layer", "by", "nearest", "Nearest"),
+    "correlation": ("add_correlation_layer", "profile", "at_least", "Least r"),
+    "links through": ("add_links_through", "through", "at_least", "At least"),
 }
 
 
@@ -76,14 +79,15 @@ class BuilderList(widgets.VBox):
 
     def _on_builder(self, _: object) -> None:
         builder = self.fields["builder"].value
-        _, label, self.fields["number"].value = NUMBERS.get(builder, ("", "", 1))
+        method, _, argument, label = BUILDERS[builder]
+        self.fields["number"].value = defaults_of(getattr(MultilayerNetwork, method)).get(argument, 1)
         self._rows["number"].children[0].value = markup.block(label)
         self._rows["number"].layout.display = None if label else "none"
         self._rows["name"].layout.display = "none" if builder == "links through" else None
         self._offer()
 
     def _offer(self) -> None:
-        builder, kind, store = self.fields["builder"].value, self.fields["node_type"].value, self._net._store
+        builder, kind, store = self.fields["builder"].value, self.fields["node_type"].value, store_of(self._net)
         options: list[tuple[str, Any]] = []
         if kind in store.nodes and builder == "links through":
             pairs = [
@@ -104,16 +108,11 @@ class BuilderList(widgets.VBox):
 
     def _step(self) -> Step:
         builder, kind, by, number, name = (widget.value for widget in self.fields.values())
-        options = {NUMBERS[builder][0]: int(number) if number % 1 == 0 else number} if builder in NUMBERS else {}
+        method, source, argument, _ = BUILDERS[builder]
+        options = {argument: int(number) if number % 1 == 0 else number} if argument else {}
         if builder == "links through":
-            return Step("add_links_through", (kind, by[0]), {"through": by[1], **options})
-        method, argument = {
-            "shared": ("add_shared_layer", "shared"),
-            "same value": ("add_group_layer", "by"),
-            "similar text": ("add_text_layer", "by"),
-            "correlation": ("add_correlation_layer", "profile"),
-        }[builder]
-        return Step(method, (name.strip() or f"{kind} by {by}",), {"node_type": kind, argument: by, **options})
+            return Step(method, (kind, by[0]), {source: by[1], **options})
+        return Step(method, (name.strip() or f"{kind} by {by}",), {"node_type": kind, source: by, **options})
 
 
 def _set_options(dropdown: Any, options: list[tuple[str, Any]]) -> None:

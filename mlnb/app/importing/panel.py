@@ -13,11 +13,12 @@ from mlnb.app.importing.file_picker import FilePicker
 from mlnb.core.errors import InputError, collected_warnings, error_text
 from mlnb.core.wording import as_call, as_code, counted, shorten
 from mlnb.io.draft import CHOICES
-from mlnb.io.reading import first_table, read
+from mlnb.io.reading import first_table
 from mlnb.io.tables.table import Table
 from mlnb.model.network import MultilayerNetwork
+from mlnb.model.reading import read
 from mlnb.plotting import markup
-from mlnb.plotting.summaries import figure_html, network_html
+from mlnb.plotting.summaries import figure_html
 from mlnb.widgets.controls import labelled_row
 from mlnb.widgets.frame import side_by_side
 
@@ -165,7 +166,7 @@ class ImportPanel(widgets.VBox):
         self._steps = steps
         self._builders.show(net, steps)
         self._builders.layout.display = None
-        self._pages["Network"].value, self._pages["Diagram"].value = network_html(net), ""
+        self._pages["Network"].value, self._pages["Diagram"].value = net._repr_html_(), ""
         self._pages["Code"].value = markup.block(
             markup.paragraph("These lines give the same network:"), markup.code(self.code())
         )

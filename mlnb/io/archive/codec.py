@@ -4,6 +4,7 @@ import base64
 import datetime
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import PurePath, PurePosixPath
@@ -17,6 +18,7 @@ from scipy import sparse
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Matrix
 from mlnb.core.nodes import id_array, sort_key
+from mlnb.core.wording import as_code
 
 # By tag: the type, and the way to and from text. A subclass stands before its base.
 AS_TEXT: dict[str, tuple[type, Callable[[Any], str], Callable[[str], Any]]] = {
@@ -33,16 +35,31 @@ AS_TEXT: dict[str, tuple[type, Callable[[Any], str], Callable[[str], Any]]] = {
 }
 COLLECTIONS: dict[str, type] = {"tuple": tuple, "set": set, "frozenset": frozenset}
 PLAIN = (str, int, bool, type(None))
+State = dict[str, Any]
 
 
+@dataclass(frozen=True)
 class Code:
     """Stands for an argument that cannot be saved, such as a function, and gives the code that it gave."""
 
-    def __init__(self, code: str) -> None:
-        self._line_of_code = code
+    source: str
 
-    def __repr__(self) -> str:
-        return self._line_of_code
+    def _repr_code_(self) -> str:
+        return self.source
+
+    __repr__ = _repr_code_
+
+
+def fields_of(record: Any) -> State:
+    """A dataclass as saved state. The names of its fields are then part of the file format."""
+    return {field.name: getattr(record, field.name) for field in fields(record) if field.init}
+
+
+def savable(value: Any) -> Any:
+    """With functions and encoders replaced by their code."""
+    if isinstance(value, dict):
+        return {key: savable(item) for key, item in value.items()}
+    return Code(as_code(value)) if callable(value) or hasattr(value, "_repr_code_") else value
 
 
 class Encoder:
@@ -102,7 +119,7 @@ class Encoder:
         if isinstance(value, datetime.timedelta):
             return "timedelta", [value.days, value.seconds, value.microseconds]
         if isinstance(value, Code):
-            return "code", value._line_of_code
+            return "code", value.source
         raise InputError(
             f"{value!r:.60} is a {type(value).__name__}, which cannot be saved. Turn it into text or numbers."
         )

@@ -2,10 +2,10 @@
 
 import io
 import json
-import os
 import zipfile
+from collections.abc import Callable
 from dataclasses import asdict
-from typing import IO, Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -13,20 +13,17 @@ from mlnb.core.errors import InputError
 from mlnb.core.layers import EdgeLayer, GroupLayer, Layer
 from mlnb.core.nodes import NodeTable
 from mlnb.core.report import ReadReport
-from mlnb.core.store import Store
-from mlnb.io.archive.codec import Decoder, Encoder
-from mlnb.io.archive.saved_results import restored_result, result_state
+from mlnb.core.store import NetworkData, Store
+from mlnb.io.archive.codec import Decoder, Encoder, State
 from mlnb.io.atomic import atomic_write
 from mlnb.io.files import DAMAGE, ZIP_MAGIC, ReadBudget, damaged, file_of
-from mlnb.model.communities import Communities
-from mlnb.model.network import MultilayerNetwork, store_of
 
 FORMAT, DOCUMENT = 1, "mlnb.json"
+T = TypeVar("T")
 
 
-def save(thing: MultilayerNetwork | Communities, path: Any) -> None:
-    net = thing._network if isinstance(thing, Communities) else thing
-    state = {"network": _network_state(net), "result": result_state(thing) if isinstance(thing, Communities) else None}
+def write_archive(path: Any, data: NetworkData, result: State | None) -> None:
+    state = {"network": _network_state(data), "result": result}
     encode = Encoder()
     document = json.dumps({"format": FORMAT, "content": encode(state)}, allow_nan=False, separators=(",", ":"))
     with atomic_write(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -37,20 +34,8 @@ def save(thing: MultilayerNetwork | Communities, path: Any) -> None:
                 np.save(part, array, allow_pickle=False)
 
 
-def load(path: str | os.PathLike[str] | IO[bytes]) -> Any:
-    """The network or result that ``save`` wrote, whole, with ids of the types that they had.
-
-    No method runs again, and nothing in the file is executed. A function or encoder in a result's ``params`` comes
-    back as its line of code only.
-
-    Examples
-    --------
-    >>> import mlnb, pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     mlnb.datasets.load("aucs").save(pathlib.Path(folder) / "aucs.mlnb")
-    ...     load(pathlib.Path(folder) / "aucs.mlnb")
-    <MultilayerNetwork 'aucs': 61 nodes of 1 type, 5 layers, 0 link sets>
-    """
+def read_archive(path: Any, restore: Callable[[NetworkData, State | None], T]) -> T:
+    """`restore` gets the network, and the state of any result. Whatever it trips over counts as damage."""
     file = file_of(path, ReadBudget())
     if len(file.data) < len(ZIP_MAGIC[0]):
         raise damaged(file.name, EOFError("it is empty"))
@@ -65,20 +50,19 @@ def load(path: str | os.PathLike[str] | IO[bytes]) -> Any:
             )
         decode = Decoder(lambda number: np.load(io.BytesIO(archive.read(f"{number}.npy")), allow_pickle=False))
         state = decode(document["content"])
-        net = _restored_network(state["network"])
-        return net if state["result"] is None else restored_result(net, state["result"])
+        return restore(_restored_network(state["network"]), state["result"])
     except InputError:
         raise
     except (*DAMAGE, ValueError, LookupError, TypeError, AttributeError, ArithmeticError, MemoryError) as error:
         raise damaged(file.name, error) from None
 
 
-def _network_state(net: MultilayerNetwork) -> dict[str, Any]:
-    store = store_of(net)
+def _network_state(data: NetworkData) -> State:
+    store = data.store
     return {
-        "name": net.name,
-        "credit": net.credit,
-        "report": net.report and asdict(net.report),
+        "name": data.name,
+        "credit": data.credit,
+        "report": data.report and asdict(data.report),
         "nodes": {
             kind: {"ids": x.ids, "attributes": x.attributes, "label": x.label} for kind, x in store.nodes.items()
         },
@@ -87,14 +71,14 @@ def _network_state(net: MultilayerNetwork) -> dict[str, Any]:
     }
 
 
-def _layer_state(layer: Layer) -> dict[str, Any]:
+def _layer_state(layer: Layer) -> State:
     about = {"node_type": layer.node_type, "text": layer.text}
     if isinstance(layer, GroupLayer):
         return {**about, "labels": layer.labels, "group_names": layer.group_names}
     return {**about, "matrix": layer.adjacency()}
 
 
-def _restored_network(state: dict[str, Any]) -> MultilayerNetwork:
+def _restored_network(state: State) -> NetworkData:
     nodes = {
         kind: NodeTable({node: at for at, node in enumerate(saved["ids"])}, saved["attributes"], saved["label"])
         for kind, saved in state["nodes"].items()
@@ -104,6 +88,5 @@ def _restored_network(state: dict[str, Any]) -> MultilayerNetwork:
     sizes += [(matrix.shape, tuple(len(nodes[kind]) for kind in pair)) for pair, matrix in state["links"].items()]
     if any(found != expected for found, expected in sizes):
         raise ValueError("its layers do not fit its nodes")
-    net = MultilayerNetwork(name=state["name"], credit=state["credit"])
-    net._store, net.report = Store(nodes, layers, state["links"]), state["report"] and ReadReport(**state["report"])
-    return net
+    report = state["report"] and ReadReport(**state["report"])
+    return NetworkData(Store(nodes, layers, state["links"]), state["name"], state["credit"], report)

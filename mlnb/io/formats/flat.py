@@ -8,8 +8,7 @@ import pandas as pd
 from scipy import sparse
 
 from mlnb.core.errors import InputError
-from mlnb.core.store import DEFAULT_TYPE
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.core.store import DEFAULT_TYPE, Store
 
 TIE_COLUMNS = ["source", "target", "layer", "weight", "source_type", "target_type"]
 
@@ -17,8 +16,8 @@ TIE_COLUMNS = ["source", "target", "layer", "weight", "source_type", "target_typ
 class FlatNetwork:
     """Nodes are known by keys: their ids as text, after their type if `prefixed` and there are several."""
 
-    def __init__(self, net: MultilayerNetwork, *, prefixed: bool = True) -> None:
-        self.store = store = store_of(net)
+    def __init__(self, store: Store, *, prefixed: bool = True) -> None:
+        self.store = store
         self.is_typed = list(store.nodes) not in ([], [DEFAULT_TYPE])
         prefix = "{}:" if prefixed and len(store.nodes) > 1 else ""
         self.keys = {

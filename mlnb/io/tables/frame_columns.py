@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mlnb.core.errors import InputError, check_choice, warn
+from mlnb.core.nodes import find_column
 
 END_COLUMNS = [("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v")]
 WEIGHT_COLUMNS = ["weight", "weights", "w"]
@@ -28,12 +29,6 @@ class Columns:
         for name, value in vars(self).items():
             if isinstance(value, pd.Series) or not isinstance(value, Hashable):
                 raise InputError(f"{name} must be the name of a column or attribute, not a {type(value).__name__}.")
-
-
-def find_column(table: pd.DataFrame, *names: str) -> Hashable | None:
-    """The first column with one of these names, in any case and padding."""
-    columns = {str(column).strip().casefold(): column for column in reversed(table.columns)}
-    return next((columns[name.casefold()] for name in names if name.casefold() in columns), None)
 
 
 def check_columns(table: pd.DataFrame, where: str) -> None:

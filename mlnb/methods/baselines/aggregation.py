@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from mlnb.algorithms.detectors import Detector, check_detector
-from mlnb.algorithms.multiplex_input import prepare_multiplex
+from mlnb.algorithms.multiplex_input import prepare_multiplex, read_coefficients
 from mlnb.core.errors import InputError, check_choice, check_int
-from mlnb.model.graph_communities import GraphCommunities, read_coefficients
+from mlnb.model.base import store_of
+from mlnb.model.multiplex_results import GraphCommunities
 from mlnb.model.network import MultilayerNetwork
 
 SCHEMES = ("binary", "frequency", "redundancy", "similarity", "linear")
@@ -45,9 +46,9 @@ def layer_aggregation(
     check_detector(detector)
     if (scheme == "linear") != (coefficients is not None):
         raise InputError("scheme='linear' needs coefficients, and no other scheme takes them.")
-    prepared = prepare_multiplex(net, layers)
+    prepared = prepare_multiplex(store_of(net), layers)
     multiplex = prepared.multiplex
-    params: dict[str, Any] = {"scheme": scheme}
+    params: dict[str, Any] = {"layers": prepared.chosen, "scheme": scheme}
     if scheme == "linear":
         params["coefficients"] = read_coefficients(coefficients, prepared)
         weights = multiplex.weights @ np.array([params["coefficients"][name] for name in prepared.layers])
@@ -58,4 +59,5 @@ def layer_aggregation(
     else:
         weights = multiplex.layer_counts if scheme == "redundancy" else np.ones(len(multiplex.u))
     params |= {"detector": detector, "seed": check_int("seed", seed, minimum=0)}
-    return GraphCommunities(prepared, multiplex.graph(weights), detector, "layer_aggregation", params)
+    cover = prepared.detect(multiplex.graph(weights), detector, params["seed"], "layer_aggregation")
+    return GraphCommunities(net, cover, params, prepared.notes)

@@ -9,8 +9,9 @@ from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.matrices import Matrix, entry_rows, pattern
 from mlnb.core.multiplex import MAX_GROUP_EDGES
 from mlnb.core.progress import report
-from mlnb.model.graph_communities import GraphCommunities
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.model.base import store_of
+from mlnb.model.multiplex_results import GraphCommunities
+from mlnb.model.network import MultilayerNetwork
 
 AUTO_PAIRS = 3_000_000
 
@@ -44,7 +45,7 @@ def ensemble_clustering(
     check_choice("value of pairs", pairs, ("auto", "all", "adjacent"))
     threshold, seed = check_number("threshold", threshold, 0, 1), check_int("seed", seed, minimum=0)
     consensus = detector if consensus is None else consensus
-    prepared, found = prepare_multiplex(net, layers), []
+    prepared, found = prepare_multiplex(store_of(net), layers), []
     for number, name in enumerate(prepared.layers):
         report(f"Finding the communities of {name}", 0.7 * number / len(prepared.layers))
         found.append(detected_partition(store_of(net), name, detector, seed))
@@ -68,4 +69,5 @@ def ensemble_clustering(
     graph.data[(graph.data < threshold - 1e-12) | (entry_rows(graph) == graph.indices)] = 0
     graph.eliminate_zeros()
     params = {"detector": detector, "consensus": consensus, "threshold": threshold, "pairs": pairs, "seed": seed}
-    return GraphCommunities(prepared, graph, consensus, "ensemble_clustering", params, notes)
+    cover = prepared.detect(graph, consensus, seed, "ensemble_clustering")
+    return GraphCommunities(net, cover, {"layers": prepared.chosen, **params}, prepared.notes + notes)

@@ -9,7 +9,9 @@ from scipy import sparse
 from mlnb.algorithms.detectors import as_igraph
 from mlnb.algorithms.multiplex_input import prepare_multiplex
 from mlnb.core.errors import check_int, check_number
+from mlnb.model.base import store_of
 from mlnb.model.communities import Communities
+from mlnb.model.multiplex_results import multiplex_result
 from mlnb.model.network import MultilayerNetwork
 
 
@@ -23,7 +25,7 @@ def multiplex_modularity(
     import leidenalg
 
     params = {"resolution": check_number("resolution", resolution, 0), "seed": check_int("seed", seed, minimum=0)}
-    prepared = prepare_multiplex(net, layers)
+    prepared = prepare_multiplex(store_of(net), layers)
     # leidenalg adds up unnormalised qualities, so each layer is scaled to the same total weight.
     graphs = [as_igraph(matrix * (len(prepared.multiplex.u) / matrix.sum())) for matrix in prepared.multiplex.matrices]
     labels, _ = leidenalg.find_partition_multiplex(
@@ -33,7 +35,7 @@ def multiplex_modularity(
         resolution_parameter=resolution,
         seed=seed % 2**31,
     )
-    return prepared.result(np.array(labels), "multiplex_modularity", params)
+    return multiplex_result(net, prepared, np.array(labels), "multiplex_modularity", params)
 
 
 def multilayer_infomap(
@@ -56,7 +58,7 @@ def multilayer_infomap(
         "trials": check_int("trials", trials, minimum=1),
         "seed": check_int("seed", seed, minimum=0),
     }
-    prepared, network = prepare_multiplex(net, layers), infomap.Network()
+    prepared, network = prepare_multiplex(store_of(net), layers), infomap.Network()
     for number, matrix in enumerate(prepared.multiplex.matrices):
         upper = sparse.triu(matrix, format="coo")
         network.add_multilayer_intra_links(
@@ -74,4 +76,4 @@ def multilayer_infomap(
     best = flows.sort_values("flow", ascending=False, kind="stable").drop_duplicates("node")
     labels = -1 - np.arange(prepared.multiplex.size)
     labels[best["node"]] = best["module"]
-    return prepared.result(labels, "multilayer_infomap", params)
+    return multiplex_result(net, prepared, labels, "multilayer_infomap", params)

@@ -9,6 +9,7 @@ from mlnb.methods.baselines.joint import multilayer_infomap, multiplex_modularit
 from mlnb.methods.baselines.spectral import sc_ml
 from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting.summaries import scores_html
+from mlnb.widgets.arguments import defaults_of
 from mlnb.widgets.controls import dropdown, int_input
 from mlnb.widgets.frame import Call, Panel, Tab
 from mlnb.widgets.layer_checkboxes import layer_checkboxes
@@ -24,15 +25,15 @@ BASELINES: dict[str, tuple[Any, str]] = {
 
 class BaselinePanel(Panel):
     def __init__(self, net: MultilayerNetwork, *, truth: Any = None) -> None:
-        self._net, helps = net.copy(), {name: line for name, (_, line) in BASELINES.items()}
+        helps = {name: line for name, (_, line) in BASELINES.items()}
         controls = [
             layer_checkboxes(net, None),
             dropdown("method", "Baseline", helps, next(iter(helps))),
-            int_input("seed", "Seed", "Another draw.", 0, minimum=0),
+            int_input("seed", "Seed", "Another draw.", defaults_of(multiplex_modularity)["seed"], minimum=0),
         ]
-        scores = Tab("Scores", lambda result, _: scores_html({result.method: result}, truth))
-        super().__init__("Baselines", controls, [scores], whole_view=True)
+        scores = Tab("Scores", lambda result, _: scores_html({result.method: result.scores(truth)}))
+        super().__init__("Baselines", partial(multiplex_modularity, net.copy()), controls, [scores], whole_view=True)
 
     def _build_call(self) -> Call:
         values = self._values()
-        return partial(BASELINES[values.pop("method")][0], self._net, **values)
+        return partial(BASELINES[values.pop("method")][0], *self._call.args, **values)

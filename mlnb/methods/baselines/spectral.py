@@ -12,7 +12,9 @@ from mlnb.algorithms.multiplex_input import prepare_multiplex
 from mlnb.core.errors import InputError, check_int, check_number
 from mlnb.core.matrices import Floats, Matrix
 from mlnb.core.progress import report
+from mlnb.model.base import store_of
 from mlnb.model.communities import Communities
+from mlnb.model.multiplex_results import multiplex_result
 from mlnb.model.network import MultilayerNetwork
 
 MAX_DENSE = 1000
@@ -44,7 +46,7 @@ def sc_ml(
     from sklearn.preprocessing import normalize
 
     alpha, seed = check_number("alpha", alpha, 0), check_int("seed", seed, minimum=0)
-    prepared = prepare_multiplex(net, layers)
+    prepared = prepare_multiplex(store_of(net), layers)
     multiplex, active = prepared.multiplex, np.flatnonzero(prepared.multiplex.degrees)
     if k == "auto":
         k = len(np.unique(detect_labels(multiplex.union, "leiden", seed)[active]))
@@ -66,7 +68,7 @@ def sc_ml(
     joint = _leading(aslinearoperator(sum(normalised)) + alpha * (stacked @ stacked.T), k, rng)
     labels = -1 - np.arange(multiplex.size)
     labels[active] = KMeans(k, n_init=10, random_state=seed % 2**32).fit_predict(normalize(joint))
-    return prepared.result(labels, "sc_ml", {"k": k, "alpha": alpha, "seed": seed})
+    return multiplex_result(net, prepared, labels, "sc_ml", {"k": k, "alpha": alpha, "seed": seed})
 
 
 def _normalised(matrix: Matrix) -> Matrix:

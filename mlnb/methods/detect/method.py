@@ -9,9 +9,11 @@ from mlnb.core.errors import InputError, check_int
 from mlnb.core.memberships import members_of, relabel_by_size
 from mlnb.core.progress import report
 from mlnb.core.wording import listing
+from mlnb.methods.detect.algorithm.cover import ConsensusCover, RunStatistics
 from mlnb.methods.detect.algorithm.slices import GROUP_DEGREE, slices_of
-from mlnb.methods.detect.result import Consensus, RunStatistics
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.methods.detect.result import Consensus
+from mlnb.model.base import store_of
+from mlnb.model.network import MultilayerNetwork
 
 LOW_CONFIDENCE, LOW_TRUST, GIANT_SHARE, COLLAPSED_SHARE = 0.6, 0.15, 0.8, 0.95
 MUCH_FINER = 5
@@ -80,4 +82,9 @@ def detect(net: MultilayerNetwork, layers: Iterable[str] | None = None, *, seed:
         )
     members = members_of(labels, slices.places)
     evidence = RunStatistics(slices.names, trust, counts, {kind: confidence[at] for kind, at in slices.places.items()})
-    return Consensus(net, names, members, evidence, {"layers": None if layers is None else names, "seed": seed}, notes)
+    return Consensus(
+        net,
+        ConsensusCover(store, names, members, evidence),
+        {"layers": None if layers is None else names, "seed": seed},
+        notes,
+    )

@@ -6,21 +6,33 @@ from typing import Any
 import numpy as np
 
 from mlnb.algorithms.detectors import Detector, check_detector
-from mlnb.algorithms.multiplex_input import MultiplexInput, prepare_multiplex
+from mlnb.algorithms.multiplex_input import (
+    MultiplexInput,
+    normalised_coefficients,
+    prepare_multiplex,
+    read_coefficients,
+)
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.matrices import Floats
 from mlnb.core.multiplex import Multiplex
 from mlnb.core.progress import report
 from mlnb.core.wording import listing
-from mlnb.methods.flattening.algorithm.constraints import FeasibleRegion, feasible_region, read_bounds, read_chains
+from mlnb.methods.flattening.algorithm.constraints import (
+    MIN_FLOOR,
+    FeasibleRegion,
+    feasible_region,
+    read_bounds,
+    read_chains,
+)
+from mlnb.methods.flattening.algorithm.cover import FlattenedCover
 from mlnb.methods.flattening.algorithm.objectives import OBJECTIVES, Onnela, clustering, objective_of, signal_levels
 from mlnb.methods.flattening.algorithm.solver import best_barrat, best_onnela
 from mlnb.methods.flattening.result import Flattening
-from mlnb.model.graph_communities import normalised_coefficients, read_coefficients
+from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork
 
 METHODS = (*OBJECTIVES, "even", "single")
-COLLAPSE, FLOOR, MIN_FLOOR = 0.95, 1e-3, 1e-15
+COLLAPSE, FLOOR = 0.95, 1e-3
 
 
 def flatten(
@@ -75,7 +87,7 @@ def flatten(
     check_detector(detector)
     seed = check_int("seed", seed, minimum=0)
     report("Lining up the layers", 0)
-    prepared = prepare_multiplex(net, layers)
+    prepared = prepare_multiplex(store_of(net), layers)
     floor = (
         _least_coefficient(prepared) if floor == "auto" else check_number("floor, unless 'auto',", floor, MIN_FLOOR, 1)
     )
@@ -102,7 +114,9 @@ def flatten(
         _need_triangles(prepared)
         alpha = multiplex.memo.get(repr(params), lambda: _optimum(multiplex, method, allowed))
         notes = _notes(prepared, alpha, floor)
-    return Flattening(prepared, alpha, region, {**params, "detector": detector, "seed": seed}, notes)
+    found = prepared.detect(multiplex.graph(multiplex.weights @ alpha), detector, seed, "flatten")
+    params = {"layers": prepared.chosen, **params, "detector": detector, "seed": seed}
+    return Flattening(net, FlattenedCover(found, alpha, region, params.get("method")), params, prepared.notes + notes)
 
 
 def _least_coefficient(prepared: MultiplexInput) -> float:

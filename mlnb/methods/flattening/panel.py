@@ -1,18 +1,18 @@
 """The differential flattening panel."""
 
-from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from mlnb.algorithms.detectors import Detector
 from mlnb.methods.flattening.algorithm.constraints import read_bounds, read_chains
 from mlnb.methods.flattening.algorithm.objectives import OBJECTIVES
 from mlnb.methods.flattening.constraint_list import ConstraintList
 from mlnb.methods.flattening.method import flatten
 from mlnb.methods.flattening.plot import comparison_figure
 from mlnb.methods.flattening.result import Flattening
+from mlnb.model.communities import cover_of
 from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting.summaries import figure_html, scores_html
+from mlnb.widgets.arguments import arguments_of
 from mlnb.widgets.controls import DETECTOR_HELP, Control, dropdown
 from mlnb.widgets.frame import Call, Panel, Tab
 from mlnb.widgets.layer_checkboxes import layer_checkboxes
@@ -32,42 +32,35 @@ class FlatteningPanel(Panel):
     `Communities.scores`.
     """
 
-    def __init__(
-        self,
-        net: MultilayerNetwork,
-        layers: Iterable[str] | None = None,
-        *,
-        method: str = "onnela",
-        order: Sequence[str] | Sequence[Sequence[str]] | None = None,
-        bounds: Mapping[str, tuple[float | None, float | None]] | None = None,
-        floor: float | str = "auto",
-        detector: Detector = "leiden",
-        seed: int = 0,
-        truth: Any = None,
-    ) -> None:
-        ticks = layer_checkboxes(net, layers)
-        self._run_method, self._truth = partial(flatten, net.copy(), floor=floor, seed=seed), truth
+    @arguments_of(flatten, without=["coefficients"])
+    def __init__(self, net: MultilayerNetwork, *, truth: Any = None, **start: Any) -> None:
+        ticks, self._truth = layer_checkboxes(net, start["layers"]), truth
+        order, bounds = start.pop("order"), start.pop("bounds")
         constraints = ConstraintList(read_chains(order, ticks.widget.value), read_bounds(bounds, ticks.widget.value))
         constraints.offer(ticks.widget.value)
         ticks.widget.observe(lambda change: constraints.offer(change["new"]), "value")
         controls = [
             ticks,
-            dropdown("method", "Objective", METHOD_HELP, method),
+            dropdown("method", "Objective", METHOD_HELP, start["method"]),
             Control(
                 "constraints", "Constraints", constraints, "Hold a coefficient above or below another, or a number."
             ),
-            dropdown("detector", "Detector", DETECTOR_HELP, detector, own=True),
+            dropdown("detector", "Detector", DETECTOR_HELP, start["detector"], own=True),
         ]
         tabs = [Tab("Vs even", self._versus_even), Tab("Layers", lambda result, _: figure_html(result.plot_layers()))]
-        super().__init__("Differential flattening", controls, tabs, whole_view=True)
+        super().__init__(
+            "Differential flattening", partial(flatten, net.copy(), **start), controls, tabs, whole_view=True
+        )
 
     def _build_call(self) -> Call:
         values = self._values()
         del values["constraints"]
         constraints = self.controls["constraints"].arguments() if values["method"] in OBJECTIVES else {}
-        return partial(self._run_method, **values, **constraints)
+        return partial(self._call, **values, **constraints)
 
     def _versus_even(self, result: Flattening, _: object) -> str:
-        even = self._run_method(result.layers, method="even", detector=result.params["detector"])
+        even = self._call(layers=result.layers, method="even", detector=result.params["detector"])
         results = {result.params["method"]: result, "even": even}
-        return figure_html(comparison_figure(results)) + scores_html(results, self._truth, leave_out=["clustering"])
+        figure = comparison_figure({name: cover_of(one) for name, one in results.items()})
+        scores = {name: one.scores(self._truth).drop("clustering") for name, one in results.items()}
+        return figure_html(figure) + scores_html(scores)

@@ -14,9 +14,9 @@ from mlnb.core.memberships import hard_labels
 from mlnb.core.progress import report
 from mlnb.core.wording import counted, shorten_middle
 from mlnb.measures.matching import align_labels
+from mlnb.methods.flattening.algorithm.constraints import MIN_FLOOR
+from mlnb.methods.flattening.algorithm.cover import FlattenedCover
 from mlnb.methods.flattening.algorithm.objectives import objective_of
-from mlnb.methods.flattening.method import MIN_FLOOR
-from mlnb.methods.flattening.result import Flattening
 from mlnb.plotting import markup
 from mlnb.plotting.drawing import STYLES, drawing_of, handle
 from mlnb.plotting.style import BLUE, GREY, INK, VERMILION, add_legend, despine, disable_mathtext, new_figure
@@ -31,26 +31,28 @@ MARKS: dict[str, dict[str, Any]] = {
 }
 
 
-def flattening_html(result: Flattening) -> str:
-    signals = result.signals.sort_values("coefficient", ascending=False, kind="stable").reset_index()
+def flattening_html(cover: FlattenedCover, notes: list[str]) -> str:
+    signals = cover.signals().sort_values("coefficient", ascending=False, kind="stable").reset_index()
     shown = signals.head(MAX_LAYERS).drop(columns="start").round({"coefficient": 3})
-    achieved = (
-        f"{result._objective.title()}'s clustering coefficient of the flattened graph is {result.clustering:.3f}."
-    )
+    achieved = f"{cover.objective.title()}'s clustering coefficient of the flattened graph is {cover.clustering:.3f}."
     return result_html(
-        result, markup.paragraph(achieved), markup.frame_table(shown), *more_note(len(signals) - MAX_LAYERS, "signals")
+        cover,
+        notes,
+        markup.paragraph(achieved),
+        markup.frame_table(shown),
+        *more_note(len(signals) - MAX_LAYERS, "signals"),
     )
 
 
-def coefficient_figure(result: Flattening) -> Figure:
-    layers = [name for name in result.layers if name in result._prepared.layers]
-    signals = result.signals.loc[layers]
+def coefficient_figure(cover: FlattenedCover, params: Mapping[str, Any]) -> Figure:
+    layers = [name for name in cover.layers if name in cover.prepared.layers]
+    signals = cover.signals().loc[layers]
     points = {"chosen": signals["coefficient"].to_numpy(), "even": np.full(len(layers), 1 / len(layers))}
     if signals["signal"].any():
         points["the paper's start"] = signals["start"].to_numpy()
     has_surface = len(layers) in GRID_STEPS and len(points) == 3
     shown = np.sort(np.argsort(-points["chosen"], kind="stable")[:MAX_LAYERS])
-    how = result.params.get("method", "given")
+    how = params.get("method", "given")
     figure = new_figure(
         f"Coefficients of the layers ({how})",
         7.6,
@@ -73,50 +75,50 @@ def coefficient_figure(result: Flattening) -> Figure:
         for name in points
         if has_surface or name != "chosen"
     ]
-    if has_surface and _draw_objective(figure.add_subplot(grid[1]), result, layers, points):
+    if has_surface and _draw_objective(figure.add_subplot(grid[1]), cover, layers, points, params.get("floor", 0.001)):
         handles.append(Line2D([], [], linestyle="none", marker="x", markersize=4, color=GREY, label="ruled out"))
     add_legend(figure, handles)
     return disable_mathtext(figure)
 
 
-def comparison_figure(results: Mapping[str, Flattening]) -> Figure:
+def comparison_figure(covers: Mapping[str, FlattenedCover]) -> Figure:
     """Each flattened graph with its communities, in the places and, as far as they match, the colours of the first."""
-    first = next(iter(results.values()))
+    first = next(iter(covers.values()))
     drawing = drawing_of(first, first.layers)
     figure = new_figure("Flattened graphs and their communities", 7.6, 1.5 + 3.7 * drawing.aspect, layout="constrained")
     handles, unmatched = drawing.legend(), set()
-    for number, (name, result) in enumerate(results.items(), 1):
-        (labels,) = hard_labels(result._members).values()
-        labels, graph = align_labels(labels[drawing.nodes], drawing.labels), drawing.graph(result._layer)
-        axes = figure.add_subplot(1, len(results), number)
+    for number, (name, cover) in enumerate(covers.items(), 1):
+        (labels,) = hard_labels(cover.members).values()
+        labels, graph = align_labels(labels[drawing.nodes], drawing.labels), drawing.graph(cover.layer)
+        axes = figure.add_subplot(1, len(covers), number)
         drawing.draw(axes, graph, labels=labels, size=0.8)
         drawing.name(axes, np.argsort(-graph.sum(axis=1), kind="stable")[:30].tolist(), 8, apart=1.2)
-        axes.set_title(f"{name}: {counted(len(result), 'community', 'communities')}", fontsize=9.5, color=INK)
+        axes.set_title(f"{name}: {counted(len(cover), 'community', 'communities')}", fontsize=9.5, color=INK)
         unmatched |= {(label, name) for label in labels.tolist() if drawing.labels.max() < label < STYLES}
     handles += [handle(label, f"only in {name}") for label, name in sorted(unmatched)]
     add_legend(figure, handles, title="; ".join(filter(None, ["Darker edges are heavier", drawing.note])))
     return disable_mathtext(figure)
 
 
-def _draw_objective(axes: Axes, result: Flattening, layers: list[str], points: Mapping[str, Floats]) -> bool:
+def _draw_objective(
+    axes: Axes, cover: FlattenedCover, layers: list[str], points: Mapping[str, Floats], floor: float
+) -> bool:
     """The objective over all coefficients of two or three layers. Returns whether any are ruled out."""
     steps = GRID_STEPS[len(layers)]
     cells = np.array([cell for cell in np.ndindex((steps + 1,) * (len(layers) - 1)) if sum(cell) <= steps])
     # Just inside the edge, where a layer would drop out of the graph.
-    margin = min(1.01 * result.params.get("floor", 0.001), 0.00101)
+    margin = min(1.01 * floor, 0.00101)
     grid = margin + np.column_stack([cells, steps - cells.sum(axis=1)]) / steps * (1 - margin * len(layers))
     by_name = np.argsort(layers)
-    objective = objective_of(result._prepared.multiplex, result._objective)
+    objective = objective_of(cover.prepared.multiplex, cover.objective)
 
     def value(alpha: Floats) -> float:
         report("Drawing the objective", 0.5)
         return objective.value(np.maximum(alpha[by_name], MIN_FLOOR))
 
     values = np.array([value(alpha) for alpha in grid])
-    barred = (
-        np.zeros(len(grid), bool) if result._region is None else ~result._region.allows(grid[:, by_name], 0.51 / steps)
-    )
-    meaning = f"{result._objective.title()}'s clustering coefficient"
+    barred = np.zeros(len(grid), bool) if cover.region is None else ~cover.region.allows(grid[:, by_name], 0.51 / steps)
+    meaning = f"{cover.objective.title()}'s clustering coefficient"
     if len(layers) == 2:
         places, spots = np.column_stack([grid[:, 0], values]), {name: (at[0], value(at)) for name, at in points.items()}
         axes.plot(*places.T, color=BLUE)

@@ -14,11 +14,13 @@ from mlnb.core.memberships import community_sizes
 from mlnb.core.progress import report
 from mlnb.core.store import Store
 from mlnb.methods.k_communities.algorithm.composition import Tuples, compose, take_or_default
+from mlnb.methods.k_communities.algorithm.cover import ElementCover, StepTable
 from mlnb.methods.k_communities.algorithm.orders import Order, Steps, as_order, layers_of, read_order
 from mlnb.methods.k_communities.algorithm.pairing import PAIRINGS
 from mlnb.methods.k_communities.algorithm.weights import WEIGHTS, Weight
 from mlnb.methods.k_communities.result import KCommunities
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.model.base import store_of
+from mlnb.model.network import MultilayerNetwork
 
 RANKINGS = ("size", "density", "weight")
 
@@ -106,7 +108,9 @@ def k_communities(
         }
     params |= {"min_size": min_size, "rank_by": rank_by, "seed": seed}
     members = {kind: matrix[ranked] for kind, matrix in members.items()}
-    return KCommunities(net, members, params, found, steps, tables, tuples.take(ranked), measures.iloc[ranked])
+    step_tables = [StepTable(*step, table) for step, table in zip(steps, tables, strict=True)]
+    cover = ElementCover(store, members, found, step_tables, tuples.take(ranked), measures.iloc[ranked], seed)
+    return KCommunities(net, cover, params)
 
 
 def _partitions(

@@ -1,21 +1,21 @@
 """The k-communities panel."""
 
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from mlnb.algorithms.detectors import Detector
 from mlnb.methods.k_communities.algorithm.orders import Order, suggested_order, usable_layers
-from mlnb.methods.k_communities.algorithm.weights import Weight
 from mlnb.methods.k_communities.method import k_communities
 from mlnb.methods.k_communities.order_picker import OrderPicker
 from mlnb.methods.k_communities.plot.html import steps_html
 from mlnb.methods.k_communities.result import KCommunities
 from mlnb.methods.k_communities.tables import pairing_table, reusable_partitions
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.model.base import store_of
+from mlnb.model.communities import cover_of
+from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting import markup
+from mlnb.widgets.arguments import arguments_of
 from mlnb.widgets.controls import DETECTOR_HELP, Control, dropdown, int_input
-from mlnb.widgets.frame import Call, Panel, Tab
+from mlnb.widgets.frame import Panel, Tab
 
 PAIRING_HELP = {
     "mwm": "One partner each, for the greatest total weight.",
@@ -43,39 +43,21 @@ class KCommunitiesPanel(Panel):
     panel starts with a path through up to three linked layers, closed to a cycle if it can be.
     """
 
-    def __init__(
-        self,
-        net: MultilayerNetwork,
-        order: Order | None = None,
-        *,
-        pairing: str = "mwm",
-        weight: Weight = "edges",
-        detector: Detector | Mapping[str, Detector] = "leiden",
-        partitions: Mapping[str, Any] | None = None,
-        min_size: int = 2,
-        rank_by: str = "size",
-        seed: int = 0,
-    ) -> None:
-        store = store_of(net)
-        self._run_method = partial(k_communities, net.copy(), partitions=reusable_partitions(partitions), seed=seed)
-        layers = usable_layers(store, partitions)
+    @arguments_of(k_communities)
+    def __init__(self, net: MultilayerNetwork, order: Order | None = None, **start: Any) -> None:
+        store, start["partitions"] = store_of(net), reusable_partitions(start["partitions"])
+        layers = usable_layers(store, start["partitions"])
         picker = OrderPicker(store, layers, suggested_order(store, layers) if order is None else order)
         controls = [
             Control("order", "Layers, in order", picker, "Each step pairs the communities of two linked layers."),
-            dropdown("pairing", "Pairing", PAIRING_HELP, pairing),
-            dropdown("weight", "Weight", WEIGHT_HELP, weight, own=True),
-            dropdown("detector", "Detector for each layer", DETECTOR_HELP, detector, own=True),
-            int_input("min_size", "Smallest community", "Smaller ones take no part.", min_size, minimum=1),
-            dropdown("rank_by", "Rank by", RANKING_HELP, rank_by),
+            dropdown("pairing", "Pairing", PAIRING_HELP, start["pairing"]),
+            dropdown("weight", "Weight", WEIGHT_HELP, start["weight"], own=True),
+            dropdown("detector", "Detector for each layer", DETECTOR_HELP, start["detector"], own=True),
+            int_input("min_size", "Smallest community", "Smaller ones take no part.", start["min_size"], minimum=1),
+            dropdown("rank_by", "Rank by", RANKING_HELP, start["rank_by"]),
         ]
-        super().__init__(
-            "k-communities",
-            controls,
-            [Tab("Steps", lambda result, _: steps_html(result)), Tab("Pairings", _pairings_html)],
-        )
-
-    def _build_call(self) -> Call:
-        return partial(self._run_method, **self._values())
+        tabs = [Tab("Steps", lambda result, _: steps_html(cover_of(result))), Tab("Pairings", _pairings_html)]
+        super().__init__("k-communities", partial(k_communities, net.copy(), **start), controls, tabs)
 
 
 def _pairings_html(result: KCommunities, _: int) -> str:

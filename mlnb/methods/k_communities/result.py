@@ -10,14 +10,12 @@ import pandas as pd
 
 from mlnb.algorithms.partitions import Partition
 from mlnb.core.errors import check_int
-from mlnb.core.matrices import Bools, Ints, row_of
-from mlnb.core.memberships import Members, hard_labels, with_singletons
+from mlnb.core.store import Store
 from mlnb.core.wording import counted
-from mlnb.methods.baselines.merged import type_independent
-from mlnb.methods.k_communities.algorithm.composition import CONSISTENT, NONE, OUTCOMES, Tuples
-from mlnb.methods.k_communities.algorithm.orders import Steps, order_text
-from mlnb.model.communities import NAMED_MEMBERS, Communities
-from mlnb.model.network import MultilayerNetwork
+from mlnb.io.archive.codec import State, fields_of
+from mlnb.methods.k_communities.algorithm.composition import NONE, OUTCOMES, Tuples
+from mlnb.methods.k_communities.algorithm.cover import ElementCover, StepTable
+from mlnb.model.communities import Communities, cover_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -65,40 +63,24 @@ class Step:
         """A heat map of the weights, with the chosen pairs outlined."""
         from mlnb.methods.k_communities.plot.bipartite import step_figure
 
-        return step_figure(self)
+        return step_figure(self.pairs, cover_of(self._partitions[self.left]), cover_of(self._partitions[self.right]))
 
 
 class KCommunities(Communities):
-    """A `Communities` in which each community is an element: a tuple with a community from each layer.
+    """A `Communities` in which each community is an element: a tuple with a community from each layer."""
 
-    Attributes
-    ----------
-    steps : list of Step
-        The bipartite graph of each step.
-    partitions : dict of Communities
-        Each layer's own communities, numbered as in `elements`.
-    """
+    _kind = "k-communities"
+    _cover: ElementCover
 
-    def __init__(
-        self,
-        net: MultilayerNetwork,
-        members: Members,
-        params: Mapping[str, Any],
-        partitions: Mapping[str, Partition],
-        steps: Steps,
-        tables: list[pd.DataFrame],
-        tuples: Tuples,
-        measures: pd.DataFrame,
-    ) -> None:
-        super().__init__(net, list(partitions), members, "k_communities", params)
-        self.partitions: dict[str, Communities] = {
-            layer: _LayerPartition(net, layer, found, params) for layer, found in partitions.items()
-        }
-        self.steps = [Step(*step, table, self.partitions) for step, table in zip(steps, tables, strict=True)]
-        self._order_text = order_text(steps)
-        self._tuples = tuples
-        self._index = pd.RangeIndex(len(self), name="community")
-        self._measures = measures.set_axis(self._index)
+    @cached_property
+    def partitions(self) -> dict[str, Communities]:
+        """Each layer's own communities, numbered as in `elements`."""
+        return {layer: LayerPartition(self._network, x, self.params) for layer, x in self._cover.partitions.items()}
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        """The bipartite graph of each step."""
+        return [Step(*step, self.partitions) for step in self._cover.steps]
 
     @property
     def elements(self) -> pd.DataFrame:
@@ -107,9 +89,9 @@ class KCommunities(Communities):
             "total (layer)" if layer == "total" else layer: pd.arrays.IntegerArray(
                 column.astype(np.int64), column == NONE
             )
-            for layer, column in self._tuples.communities.items()
+            for layer, column in self._cover.tuples.communities.items()
         }
-        return pd.DataFrame({**columns, "total": self._total}, index=self._index)
+        return pd.DataFrame({**columns, "total": self._cover.total}, index=self._cover.measures.index)
 
     @property
     def matches(self) -> pd.DataFrame:
@@ -118,8 +100,10 @@ class KCommunities(Communities):
         A match is inconsistent if the step joins two visited layers and pairs the element's left community
         only with others than its right one. It is missing if the left community has no partner at all.
         """
-        outcomes = np.array(OUTCOMES)[np.column_stack(self._tuples.outcomes)]
-        return pd.DataFrame(outcomes, index=self._index, columns=[f"{s.left} → {s.right}" for s in self.steps])
+        outcomes = np.array(OUTCOMES)[np.column_stack(self._cover.tuples.outcomes)]
+        return pd.DataFrame(
+            outcomes, index=self._cover.measures.index, columns=[f"{s.left} → {s.right}" for s in self.steps]
+        )
 
     def summary(self) -> pd.DataFrame:
         """As for any `Communities`, with total, and the weight, links and density of each element.
@@ -127,7 +111,9 @@ class KCommunities(Communities):
         Weight and links are summed over the consistent matches. Density is those links and the edges inside
         the element's communities, over all that there could be.
         """
-        return super().summary().assign(total=self._total).join(self._measures[["weight", "links", "density"]])
+        return (
+            super().summary().assign(total=self._cover.total).join(self._cover.measures[["weight", "links", "density"]])
+        )
 
     def scores(self, truth: Any = None) -> pd.Series:
         """As for any `Communities`, with the counts of total and partial elements and ``baseline_modularity``.
@@ -141,11 +127,13 @@ class KCommunities(Communities):
         """The chain of paired communities, for the first `max_elements`; half the places are kept for total ones."""
         from mlnb.methods.k_communities.plot.chain import chain_figure
 
-        return chain_figure(self, check_int("max_elements", max_elements, minimum=1))
+        return chain_figure(self._cover, check_int("max_elements", max_elements, minimum=1))
 
     def __repr__(self) -> str:
-        total = int(self._total.sum())
-        return f"<KCommunities {self._order_text}: {total:,} total, {counted(len(self) - total, 'partial element')}>"
+        total = int(self._cover.total.sum())
+        return (
+            f"<KCommunities {self._cover.order_text}: {total:,} total, {counted(len(self) - total, 'partial element')}>"
+        )
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         return {"elements": self.elements}
@@ -153,46 +141,25 @@ class KCommunities(Communities):
     def _repr_html_(self) -> str:
         from mlnb.methods.k_communities.plot.html import elements_html
 
-        return elements_html(self)
+        return elements_html(self._cover)
 
-    def _part_names(self, element: int, layer: str) -> list[str]:
-        """The most prominent members of an element among those of its community in `layer`."""
-        kind = self._store.layers[layer].node_type
-        ranking = self._rankings[kind]
-        ranked = ranking.nodes[ranking.rows(element)]
-        part = row_of(self.partitions[layer]._members[kind], self._tuples.communities[layer][element])
-        return [self._store.nodes[kind].names[node] for node in ranked[np.isin(ranked, part)][:NAMED_MEMBERS]]
+    def _state(self) -> State:
+        cover = self._cover
+        parts = {layer: [*part.members.values(), part.given_names] for layer, part in cover.partitions.items()}
+        own = {"steps": list(map(list, cover.steps)), "tuples": fields_of(cover.tuples), "measures": cover.measures}
+        return {**super()._state(), "partitions": parts, **own}
 
-    @cached_property
-    def _total(self) -> Bools:
-        return (np.column_stack(self._tuples.outcomes) == CONSISTENT).all(axis=1)
-
-    @cached_property
-    def _labels(self) -> dict[str, Ints]:
-        labels, free = hard_labels(self._members), len(self)
-        for partition in self.partitions.values():
-            for kind, own in hard_labels(partition._members).items():
-                labels[kind] = np.where((labels[kind] < 0) & (own >= 0), free + own, labels[kind])
-            free += len(partition)
-        return with_singletons(labels)
-
-    def _quality(self) -> dict[str, float]:
-        total = int(self._total.sum())
-        baseline = type_independent(self._network, self.layers, seed=self.params["seed"])
-        return {
-            "total": total,
-            "partial": len(self) - total,
-            **super()._quality(),
-            "baseline_modularity": baseline._modularity(),
-        }
+    @classmethod
+    def _cover_from(cls, store: Store, state: State) -> ElementCover:
+        parts = {layer: Partition(store.layers[layer], *saved) for layer, saved in state["partitions"].items()}
+        steps, tuples = [StepTable(*step) for step in state["steps"]], Tuples(**state["tuples"])
+        return ElementCover(store, state["members"], parts, steps, tuples, state["measures"], state["params"]["seed"])
 
 
-class _LayerPartition(Communities):
+class LayerPartition(Communities):
     """One layer's communities as a question used them, whether detected or given."""
 
-    def __init__(self, net: MultilayerNetwork, layer: str, found: Partition, params: Mapping[str, Any]) -> None:
-        super().__init__(net, [layer], {found.layer.node_type: found.members}, "k_communities", params)
-        self._name_communities(found.names)
+    _kind = "layer partition"
 
     def code(self) -> str:
         return f"{super().code()}.partitions[{self.layers[0]!r}]"

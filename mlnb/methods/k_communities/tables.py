@@ -19,7 +19,9 @@ from mlnb.methods.k_communities.algorithm.orders import (
 from mlnb.methods.k_communities.algorithm.pairing import PAIRINGS
 from mlnb.methods.k_communities.method import k_communities
 from mlnb.methods.k_communities.result import KCommunities
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.model.base import store_of
+from mlnb.model.communities import cover_of
+from mlnb.model.network import MultilayerNetwork
 
 
 def pairing_table(net: MultilayerNetwork, order: Order, **options: Any) -> pd.DataFrame:
@@ -37,7 +39,7 @@ def pairing_table(net: MultilayerNetwork, order: Order, **options: Any) -> pd.Da
         result = k_communities(net, order, pairing=pairing, **options)
         first = result.steps[0].pairs.query("paired")
         rows[pairing] = {
-            **result._quality(),
+            **cover_of(result).quality(),
             "coverage": result.coverage,
             "first_pairs": len(first),
             "first_weight": first["weight"].sum(),
@@ -92,7 +94,7 @@ def _order_row(result: KCommunities) -> dict[str, Any]:
         "total": total,
         "partial": len(result) - total,
         "coverage": result.coverage,
-        "modularity": result._modularity(),
+        "modularity": cover_of(result).modularity(),
     }
 
 

@@ -7,7 +7,10 @@ from mlnb.algorithms.licod import AGGREGATIONS, DISTANCES, NEIGHBOURHOODS, Licod
 from mlnb.algorithms.multiplex_input import prepare_multiplex
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.progress import report
+from mlnb.core.wording import counted
+from mlnb.methods.licod.algorithm import LicodCover
 from mlnb.methods.licod.result import Licod
+from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork
 
 MAX_NEAREST = 256
@@ -83,9 +86,15 @@ def mux_licod(
         raise InputError(f"nearest can be {MAX_NEAREST} at most, not {nearest:,}; more than 16 seldom matters.")
     fixed = None if isinstance(delta, str) and delta == "auto" else check_number("delta, unless 'auto',", delta, 0, 1)
     report("Comparing neighbourhoods", 0)
-    prepared = prepare_multiplex(net, layers)
+    prepared = prepare_multiplex(store_of(net), layers)
     if neighbourhood == "at_least" and min_layers > len(prepared.layers):
         raise InputError(f"min_layers is {min_layers}, but the number of layers with edges is {len(prepared.layers)}.")
     multiplex = prepared.multiplex
     run = best_licod_run(multiplex, options) if fixed is None else run_licod(multiplex, options, fixed)
-    return Licod(prepared, run, {"layers": prepared.chosen, "sigma": sigma, "delta": run.delta, **asdict(options)})
+    notes = prepared.notes
+    if not run.settled:
+        notes.append(f"The votes had not settled after {counted(len(run.changes), 'round')}.")
+    if (run.leader_groups < 0).all():
+        notes.append("No node is a leader, so each component is one community. Lower delta or widen the neighbourhood.")
+    params = {"layers": prepared.chosen, "sigma": sigma, "delta": run.delta, **asdict(options)}
+    return Licod(net, LicodCover(prepared, run), params, notes)

@@ -1,6 +1,5 @@
 """The mux-LICOD panel."""
 
-from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -11,6 +10,7 @@ from mlnb.methods.licod.result import Licod
 from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting import markup
 from mlnb.plotting.summaries import figure_html, scores_html
+from mlnb.widgets.arguments import arguments_of
 from mlnb.widgets.controls import Control, dropdown, fraction_slider, int_input
 from mlnb.widgets.frame import Call, Panel, Tab
 from mlnb.widgets.layer_checkboxes import layer_checkboxes
@@ -37,48 +37,37 @@ class LicodPanel(Panel):
     The arguments are those of `mux_licod`, and set where the controls start. `truth` is as in `Communities.scores`.
     """
 
-    def __init__(
-        self,
-        net: MultilayerNetwork,
-        layers: Iterable[str] | None = None,
-        *,
-        sigma: float = 0.9,
-        delta: float | str = "auto",
-        neighbourhood: str = "similarity",
-        min_layers: int = 2,
-        distance: str = "closeness",
-        aggregation: str = "kemeny",
-        nearest: int = 8,
-        max_rounds: int = 100,
-        truth: Any = None,
-    ) -> None:
-        ticks, is_auto = layer_checkboxes(net, layers), delta == "auto"
-        self._run_method, self._truth = partial(mux_licod, net.copy(), nearest=nearest, max_rounds=max_rounds), truth
+    @arguments_of(mux_licod)
+    def __init__(self, net: MultilayerNetwork, *, truth: Any = None, **start: Any) -> None:
+        ticks, delta, self._truth = layer_checkboxes(net, start["layers"]), start["delta"], truth
+        is_auto = delta == "auto"
         auto = widgets.Checkbox(is_auto, description="choose it for me", indent=False)
         fixed = fraction_slider(
             "delta", "Fixed delta", "Higher gives fewer neighbours and more groups.", 0.5 if is_auto else delta
         )
-        neighbours = dropdown("neighbourhood", "Neighbours", NEIGHBOURHOOD_HELP, neighbourhood)
-        several = int_input("min_layers", "Layers needed", "In how many they must be adjacent.", min_layers, minimum=1)
+        neighbours = dropdown("neighbourhood", "Neighbours", NEIGHBOURHOOD_HELP, start["neighbourhood"])
+        several = int_input(
+            "min_layers", "Layers needed", "In how many they must be adjacent.", start["min_layers"], minimum=1
+        )
         controls = [
             ticks,
-            fraction_slider("sigma", "Sigma", "The share of its neighbours that a leader must match.", sigma),
+            fraction_slider("sigma", "Sigma", "The share of its neighbours that a leader must match.", start["sigma"]),
             Control("auto_delta", "Delta", auto, "How alike neighbours, and leaders of a group, must be."),
             fixed.shown_if(auto, False),
             neighbours,
             several.shown_if(neighbours.widget, "at_least"),
-            dropdown("distance", "Distance", DISTANCE_HELP, distance),
-            dropdown("aggregation", "Votes", AGGREGATION_HELP, aggregation),
+            dropdown("distance", "Distance", DISTANCE_HELP, start["distance"]),
+            dropdown("aggregation", "Votes", AGGREGATION_HELP, start["aggregation"]),
         ]
         tabs = [Tab("Layers", lambda result, _: figure_html(result.plot_layers())), Tab("Scores", self._scores)]
-        super().__init__("mux-LICOD", controls, tabs, whole_view=True)
+        super().__init__("mux-LICOD", partial(mux_licod, net.copy(), **start), controls, tabs, whole_view=True)
 
     def _build_call(self) -> Call:
         values = self._values()
         if values.pop("auto_delta"):
             values["delta"] = "auto"
-        return partial(self._run_method, **values)
+        return partial(self._call, **values)
 
     def _scores(self, result: Licod, _: object) -> str:
         by_layer = markup.block(markup.frame_table(result.layer_scores().reset_index()))
-        return scores_html({"mux-LICOD": result}, self._truth) + by_layer
+        return scores_html({"mux-LICOD": result.scores(self._truth)}) + by_layer

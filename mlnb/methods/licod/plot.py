@@ -5,27 +5,28 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from mlnb.core.wording import counted
-from mlnb.methods.licod.result import Licod
+from mlnb.methods.licod.algorithm import LicodCover
 from mlnb.plotting import markup
 from mlnb.plotting.drawing import STYLES, drawing_of, handle, symbol
 from mlnb.plotting.style import GREY, INK, add_legend, despine, disable_mathtext, new_figure
 from mlnb.plotting.summaries import result_html
 
 
-def licod_html(result: Licod) -> str:
-    return result_html(result, markup.paragraph(f"{_leaders(result)}; {counted(len(result.votes), 'round')} of votes."))
+def licod_html(cover: LicodCover, notes: list[str]) -> str:
+    rounds = counted(len(cover.run.changes), "round")
+    return result_html(cover, notes, markup.paragraph(f"{_leaders(cover)}; {rounds} of votes."))
 
 
-def votes_figure(result: Licod) -> Figure:
-    election, drawing = result._election, drawing_of(result, result.layers)
+def votes_figure(cover: LicodCover) -> Figure:
+    run, drawing = cover.run, drawing_of(cover, cover.layers)
     drawn = drawing.table.id_rank[drawing.nodes]
-    neighbours, leaders = election.neighbours[drawn][:, drawn], election.leader_groups[drawn] >= 0
+    neighbours, leaders = run.neighbours[drawn][:, drawn], run.leader_groups[drawn] >= 0
     # A group has the colour of the community that it ends up with; one that loses all its voters is grey.
-    community_of = np.full(election.leader_groups.max() + 2, STYLES)
-    community_of[election.favourites[-1]] = result._community_of
-    before = np.where(election.favourites[0][drawn] >= 0, community_of[election.favourites[0][drawn]], drawing.labels)
+    community_of = np.full(run.leader_groups.max() + 2, STYLES)
+    community_of[run.favourites[-1]] = cover.community_of
+    before = np.where(run.favourites[0][drawn] >= 0, community_of[run.favourites[0][drawn]], drawing.labels)
 
-    title = f"mux-LICOD: {_leaders(result)}"
+    title = f"mux-LICOD: {_leaders(cover)}"
     figure = new_figure(title, 7.6, 3.4 + 3.7 * drawing.aspect, layout="constrained")
     grid = figure.add_gridspec(2, 2, height_ratios=[3.7 * drawing.aspect, 1.2])
     for place, labels, heading in [
@@ -37,9 +38,9 @@ def votes_figure(result: Licod) -> Figure:
         drawing.mark(axes, leaders, labels)
         axes.set_title(heading, fontsize=9.5, color=INK)
     drawing.name(figure.axes[0], np.flatnonzero(leaders).tolist(), 20, apart=1.2)
-    drawing.ring(axes, election.favourites[0][drawn] != election.favourites[-1][drawn])
+    drawing.ring(axes, run.favourites[0][drawn] != run.favourites[-1][drawn])
 
-    votes, axes = result.votes, figure.add_subplot(grid[1, :])
+    votes, axes = cover.votes(), figure.add_subplot(grid[1, :])
     axes.plot(
         votes["rankings_changed"], color=GREY, marker="s", linestyle="--", markersize=4, label="changed their ranking"
     )
@@ -59,7 +60,7 @@ def votes_figure(result: Licod) -> Figure:
     return disable_mathtext(figure)
 
 
-def _leaders(result: Licod) -> str:
-    groups = result._election.leader_groups
+def _leaders(cover: LicodCover) -> str:
+    groups = cover.run.leader_groups
     found = f"{counted(np.count_nonzero(groups >= 0), 'leader')} in {counted(groups.max() + 1, 'group')}"
-    return f"{found} at delta {result.params['delta']:.3g}"
+    return f"{found} at delta {cover.run.delta:.3g}"

@@ -1,16 +1,15 @@
 """The result of `mux_licod`."""
 
-from collections.abc import Mapping
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from mlnb.algorithms.licod import LicodRun, entropy_degrees, layer_degrees
-from mlnb.algorithms.multiplex_input import MultiplexInput
-from mlnb.core.memberships import relabel_by_size
-from mlnb.core.wording import counted
+from mlnb.algorithms.multiplex_input import prepare_multiplex
+from mlnb.core.store import Store
+from mlnb.io.archive.codec import State, fields_of
+from mlnb.methods.licod.algorithm import LicodCover
 from mlnb.model.communities import Communities
 
 if TYPE_CHECKING:
@@ -18,27 +17,15 @@ if TYPE_CHECKING:
 
 
 class Licod(Communities):
-    """A `Communities` with its leaders and the course of the votes.
+    """A `Communities` with its leaders and the course of the votes."""
 
-    Attributes
-    ----------
-    converged : bool
-        Whether the votes settled within ``max_rounds``.
-    """
+    _kind = "licod"
+    _cover: LicodCover
 
-    def __init__(self, prepared: MultiplexInput, election: LicodRun, params: Mapping[str, Any]) -> None:
-        self._prepared, self._election = prepared, election
-        self.converged = election.settled
-        notes = prepared.notes
-        if not self.converged:
-            notes.append(f"The votes had not settled after {counted(len(election.changes), 'round')}.")
-        if (election.leader_groups < 0).all():
-            notes.append(
-                "No node is a leader, so each component is one community. Lower delta or widen the neighbourhood."
-            )
-        super().__init__(prepared.net, prepared.chosen, prepared.members(election.labels), "mux_licod", params, notes)
-        self._community_of = relabel_by_size(election.labels)
-        self._mark, self._marked = "leader", {prepared.node_type: election.leader_groups[prepared.table.id_rank] >= 0}
+    @property
+    def converged(self) -> bool:
+        """Whether the votes settled within ``max_rounds``."""
+        return self._cover.run.settled
 
     @property
     def roles(self) -> pd.DataFrame:
@@ -46,14 +33,14 @@ class Licod(Communities):
 
         ``leader_group`` is <NA> unless the node is a leader.
         """
-        table, election, degrees = self._prepared.table, self._election, layer_degrees(self._prepared.multiplex)
+        table, run, degrees = self._cover.prepared.table, self._cover.run, layer_degrees(self._cover.prepared.multiplex)
         columns = {
             "name": [table.names[node] for node in table.by_id],
             "multiplex_degree": entropy_degrees(degrees),
             "degree": degrees.sum(axis=1),
-            "neighbours": np.diff(election.neighbours.indptr),
-            "leader_group": pd.arrays.IntegerArray(election.leader_groups.astype(np.int64), election.leader_groups < 0),
-            "community": self._community_of,
+            "neighbours": np.diff(run.neighbours.indptr),
+            "leader_group": pd.arrays.IntegerArray(run.leader_groups.astype(np.int64), run.leader_groups < 0),
+            "community": self._cover.community_of,
         }
         return pd.DataFrame(columns, index=table.index[table.by_id]).iloc[table.id_rank]
 
@@ -65,27 +52,24 @@ class Licod(Communities):
     @property
     def preferences(self) -> pd.DataFrame:
         """A row a node: its final ranking of the leader groups, in columns 1, 2, ..."""
-        table = self._prepared.table
-        rankings = pd.DataFrame(self._election.rankings[table.id_rank], index=table.index, dtype="Int64")
+        table = self._cover.prepared.table
+        rankings = pd.DataFrame(self._cover.run.rankings[table.id_rank], index=table.index, dtype="Int64")
         return rankings.mask(rankings < 0).rename(columns=lambda place: place + 1).dropna(axis=1, how="all")
 
     @property
     def votes(self) -> pd.DataFrame:
         """A row a round: how many nodes changed their ranking, and how many their first choice."""
-        favourites = self._election.favourites
-        moved = [np.count_nonzero(before != after) for before, after in pairwise(favourites)]
-        columns = {"rankings_changed": self._election.changes, "first_choices_changed": moved}
-        return pd.DataFrame(columns, index=pd.RangeIndex(1, len(favourites), name="round"), dtype=int)
+        return self._cover.votes()
 
     def summary(self) -> pd.DataFrame:
         """As for any `Communities`, with the leaders among each one's members."""
-        return super().summary().assign(leaders=[", ".join(self._marked_names(i)) for i in range(len(self))])
+        return super().summary().assign(leaders=[", ".join(self._cover.marked_names(i)) for i in range(len(self))])
 
     def plot(self) -> "Figure":
         """The nodes' first choices before and after the votes, with the leaders marked, and how the votes settled."""
         from mlnb.methods.licod.plot import votes_figure
 
-        return votes_figure(self)
+        return votes_figure(self._cover)
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         return {"roles": self.roles.rename_axis("node")}
@@ -93,4 +77,11 @@ class Licod(Communities):
     def _repr_html_(self) -> str:
         from mlnb.methods.licod.plot import licod_html
 
-        return licod_html(self)
+        return licod_html(self._cover, self.notes)
+
+    def _state(self) -> State:
+        return {**super()._state(), "election": fields_of(self._cover.run)}
+
+    @classmethod
+    def _cover_from(cls, store: Store, state: State) -> LicodCover:
+        return LicodCover(prepare_multiplex(store, state["layers"]), LicodRun(**state["election"]))

@@ -11,7 +11,8 @@ from mlnb.core.matrices import Matrix
 from mlnb.core.multiplex import multiplex_of
 from mlnb.core.store import Store
 from mlnb.core.wording import listing
-from mlnb.methods.message_passing.algorithm.bicliques import found_bicliques, given_bicliques
+from mlnb.methods.message_passing.algorithm.bicliques import biclique_ids, found_bicliques, given_bicliques
+from mlnb.methods.message_passing.algorithm.cover import ExemplarCover
 from mlnb.methods.message_passing.algorithm.factor_graph import FactorGraph
 from mlnb.methods.message_passing.algorithm.similarities import (
     SIMILARITIES,
@@ -21,7 +22,8 @@ from mlnb.methods.message_passing.algorithm.similarities import (
 )
 from mlnb.methods.message_passing.algorithm.solver import SolverOptions, solve
 from mlnb.methods.message_passing.result import MessagePassing
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.model.base import store_of
+from mlnb.model.network import MultilayerNetwork
 
 FIRST_CANDIDATES, WIDENING, MAX_AUTO_PAIRS = 30, 4, 2_000_000
 
@@ -90,7 +92,7 @@ def message_passing(
     store = store_of(net)
     names = store.layer_names(layers)
     types = store.types_of(names)
-    schedule = SolverOptions(
+    options = SolverOptions(
         check_number("penalty", penalty, 0, 1e12),
         check_number("damping", damping, 0, 0.999),
         check_int("patience", patience, minimum=1),
@@ -122,29 +124,30 @@ def message_passing(
         return store.memo.get(("factor graph", keys, own, count, max_bicliques), partial(build, count))
 
     graph = (
-        _with_enough_candidates(graph_with, preferences, schedule) if candidates == "auto" else graph_with(fixed_count)
+        _with_enough_candidates(graph_with, preferences, options) if candidates == "auto" else graph_with(fixed_count)
     )
     params = {
         "layers": names,
-        "penalty": schedule.penalty,
+        "penalty": options.penalty,
         "similarity": dict(similarity) if isinstance(similarity, Mapping) else similarity,
         "preference": {name: preferences[store.layers[name].node_type] for name in names},
-        "bicliques": None if own is None else [MessagePassing._ids_of(store, biclique) for biclique in own],
+        "bicliques": None if own is None else [biclique_ids(store, biclique) for biclique in own],
         "candidates": graph.nearest,
         "max_bicliques": max_bicliques,
     }
-    return MessagePassing(net, graph, preferences, schedule, params | asdict(schedule))
+    cover = ExemplarCover(store, names, graph, preferences, options)
+    return MessagePassing(net, cover, params | asdict(options), cover.notes())
 
 
 def _with_enough_candidates(
-    graph_with: Callable[[int | None], FactorGraph], preferences: Mapping[str, float], schedule: SolverOptions
+    graph_with: Callable[[int | None], FactorGraph], preferences: Mapping[str, float], options: SolverOptions
 ) -> FactorGraph:
     """Judged at M = 0, so that every M gets the same candidates."""
     count = FIRST_CANDIDATES
     graph = graph_with(count)
     sizes = [similarity.size for similarity in graph.similarities.values()]
     while sum(size * min(size, WIDENING * count) for size in sizes) <= MAX_AUTO_PAIRS:
-        if not graph.needs_more_candidates(solve(graph, preferences, replace(schedule, penalty=0.0)).exemplars):
+        if not graph.needs_more_candidates(solve(graph, preferences, replace(options, penalty=0.0)).exemplars):
             break
         count *= WIDENING
         graph = graph_with(count if count < max(sizes) else None)

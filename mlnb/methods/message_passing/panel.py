@@ -1,7 +1,7 @@
 """The message-passing panel."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -11,12 +11,16 @@ from mlnb.core.errors import check_number
 from mlnb.methods.message_passing.method import message_passing
 from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting.summaries import figure_html
+from mlnb.widgets.arguments import arguments_of
 from mlnb.widgets.controls import Control, dropdown, stepped_slider
 from mlnb.widgets.frame import Call, Panel, Tab
 from mlnb.widgets.layer_checkboxes import all_layer_checkboxes
 
 PENALTIES = (0, 0.1, 0.3, 0.6, 1, 1.3, 2, 3, 5, 10, 30)
 DAMPINGS = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98)
+UNLISTED = ("bicliques", "candidates", "patience", "max_iterations", "max_bicliques", "seed")
+PENALTY_HELP = "How strongly links pull linked nodes into one community. At 0 they are ignored."
+DAMPING_HELP = "Higher is steadier, and slower."
 SIMILARITY_HELP = {
     "jaccard": "Few hops, and many neighbours in common.",
     "hops": "Few hops, as in the paper.",
@@ -31,48 +35,30 @@ class MessagePassingPanel(Panel):
     `truth` is as in `Communities.scores`.
     """
 
-    def __init__(
-        self,
-        net: MultilayerNetwork,
-        layers: Iterable[str] | None = None,
-        *,
-        penalty: float = 1.3,
-        similarity: Any = "jaccard",
-        preference: Any = "auto",
-        damping: float = 0.9,
-        truth: Any = None,
-        **options: Any,
-    ) -> None:
-        ticks = all_layer_checkboxes(net, layers)
-        if isinstance(options.get("bicliques"), Iterator):
+    @arguments_of(message_passing, without=UNLISTED)
+    def __init__(self, net: MultilayerNetwork, *, truth: Any = None, **options: Any) -> None:
+        ticks, similarity = all_layer_checkboxes(net, options["layers"]), options["similarity"]
+        if isinstance(options["bicliques"], Iterator):
             options["bicliques"] = list(options["bicliques"])
-        controls = [
-            stepped_slider(
-                "penalty", "M", "The cost of splitting a biclique's side; a hop costs 1.", penalty, PENALTIES
-            )
-        ]
+        controls = [stepped_slider("penalty", "M", PENALTY_HELP, options["penalty"], PENALTIES)]
         if isinstance(similarity, str):
             controls.append(dropdown("similarity", "Similarity", SIMILARITY_HELP, similarity))
-        else:
-            options["similarity"] = similarity
-        if isinstance(preference, Mapping):
-            options["preference"] = preference
-        else:
-            controls += _preference_controls(preference)
-        controls.append(stepped_slider("damping", "Damping", "Higher is steadier, and slower.", damping, DAMPINGS))
-        if any(options.get(name) is not None for name in ("similarity", "preference", "bicliques")):
-            options["layers"] = None if layers is None else ticks.widget.value
-        else:
+        if not (is_by_layer := isinstance(options["preference"], Mapping)):
+            controls += _preference_controls(options["preference"])
+        controls.append(stepped_slider("damping", "Damping", DAMPING_HELP, options["damping"], DAMPINGS))
+        if isinstance(similarity, str) and not is_by_layer and options["bicliques"] is None:
             controls.insert(0, ticks)
-        self._run_method = partial(message_passing, net.copy(), **options)
-        by_penalty = Tab("By M", lambda result, _: figure_html(result.plot_penalties(truth=truth)))
-        super().__init__("Message passing", controls, [by_penalty], whole_view=True)
+        elif options["layers"] is not None:
+            options["layers"] = ticks.widget.value
+        tabs = [Tab("By M", lambda result, _: figure_html(result.plot_penalties(truth=truth)))]
+        call = partial(message_passing, net.copy(), **options)
+        super().__init__("Message passing", call, controls, tabs, whole_view=True)
 
     def _build_call(self) -> Call:
         values = self._values()
         if values.pop("auto_preference", False):
             values["preference"] = "auto"
-        return partial(self._run_method, **values)
+        return partial(self._call, **values)
 
 
 def _preference_controls(preference: float | str) -> list[Control]:

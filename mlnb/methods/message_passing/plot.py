@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 
 from mlnb.core.matrices import Floats, Ints, Matrix, row_of
 from mlnb.core.wording import counted, shorten_middle
-from mlnb.methods.message_passing.result import MessagePassing
+from mlnb.methods.message_passing.algorithm.cover import ExemplarCover
 from mlnb.plotting import markup
 from mlnb.plotting.drawing import STYLES, Drawing, drawing_of, symbol
 from mlnb.plotting.style import (
@@ -48,40 +48,41 @@ MAX_NODES, MAX_BICLIQUES, MAX_TYPES, MAX_NAMES = 130, 6, 4, 16
 RADIUS, PITCH, TOP = 1.5, 4.1, 0.95  # in inches
 
 
-def passing_html(result: MessagePassing) -> str:
-    course = f"{'Converged' if result.converged else 'Stopped'} after {counted(len(result.history), 'iteration')}."
-    states = ", ".join(f"{count:,} {state}" for state, count in result.biclique_counts.items())
-    return result_html(result, markup.paragraph(f"M = {result.params['penalty']:g}. {course} Bicliques: {states}."))
+def passing_html(cover: ExemplarCover, notes: list[str]) -> str:
+    solution = cover.solution
+    course = f"{'Converged' if solution.converged else 'Stopped'} after {counted(len(solution.history), 'iteration')}."
+    states = ", ".join(f"{count:,} {state}" for state, count in cover.state_counts().items())
+    return result_html(cover, notes, markup.paragraph(f"M = {cover.options.penalty:g}. {course} Bicliques: {states}."))
 
 
-def linked_figure(result: MessagePassing) -> Figure:
-    types, store = list(result._places)[:MAX_TYPES], result._store
-    drawn = _drawn_nodes(result, types)
+def linked_figure(cover: ExemplarCover) -> Figure:
+    types, store = list(cover.places)[:MAX_TYPES], cover.store
+    drawn = _drawn_nodes(cover, types)
     width = max(PITCH * len(types) - 0.6, 6.6)
     figure, axes = new_canvas(
-        f"Exemplars and bicliques at M = {result.params['penalty']:g}", width, TOP + 2 * RADIUS + 0.95
+        f"Exemplars and bicliques at M = {cover.options.penalty:g}", width, TOP + 2 * RADIUS + 0.95
     )
     spots: dict[int, Floats] = {}
     for number, kind in enumerate(types):
-        layers = store.layers_over(kind, result.layers)
+        layers = store.layers_over(kind, cover.layers)
         centre = np.array([width / 2 + PITCH * (number - (len(types) - 1) / 2), TOP + RADIUS])
-        drawing = drawing_of(result, layers, nodes=drawn[kind])
+        drawing = drawing_of(cover, layers, nodes=drawn[kind])
         drawing = replace(drawing, points=centre + RADIUS * drawing.points)
-        _draw_layer(axes, result, drawing, kind, layers)
-        spots |= dict(zip(result._places[kind][drawing.nodes].tolist(), drawing.points, strict=True))
-        total, moved = len(store.nodes[kind]), np.count_nonzero(result._moved[result._places[kind]])
+        _draw_layer(axes, cover, drawing, kind, layers)
+        spots |= dict(zip(cover.places[kind][drawing.nodes].tolist(), drawing.points, strict=True))
+        total, moved = len(store.nodes[kind]), np.count_nonzero(cover.moved[cover.places[kind]])
         part = f"{len(drawing.nodes):,} of " if len(drawing.nodes) < total else ""
         add_text(
             axes, centre[0], 0.52, shorten_middle(" + ".join(layers), 36), ha="center", fontsize=10, fontweight="bold"
         )
-        exemplars = counted(np.count_nonzero(result._marked[kind]), "exemplar")
+        exemplars = counted(np.count_nonzero(cover.marked[kind]), "exemplar")
         about = f"{part}{counted(total, 'node')}; {exemplars}, {moved:,} moved"
         add_text(axes, centre[0], 0.71, about, ha="center", fontsize=8.5)
-    shown = _draw_bicliques(axes, result, spots)
+    shown = _draw_bicliques(axes, cover, spots)
     axes.set(aspect="auto")
 
     handles = [symbol("*", "exemplar, in its community's colour"), symbol("o", "moved since M = 0")]
-    for state, count in result.biclique_counts.items():
+    for state, count in cover.state_counts().items():
         label = f"{state} biclique ({shown[state]} drawn of {count:,})"
         handles += [Line2D([], [], marker="s", markersize=5, linewidth=0.8, label=label, **STATE_STYLES[state])] * bool(
             count
@@ -90,14 +91,11 @@ def linked_figure(result: MessagePassing) -> Figure:
     return disable_mathtext(figure)
 
 
-def penalty_figure(result: MessagePassing, penalties: Iterable[float], truth: Any) -> Figure:
-    penalty = result.params["penalty"]
-    runs = {m: result.with_penalty(m) for m in sorted({*penalties, penalty})}
+def penalty_figure(cover: ExemplarCover, penalties: Iterable[float], truth: Any) -> Figure:
+    penalty = cover.options.penalty
+    runs = {m: cover.with_penalty(m) for m in sorted({*penalties, penalty})}
     # Not `by_penalty`, whose other measures would take most of a redraw's time.
-    rows = [
-        {"converged": run.converged, **run._quality(), **({} if truth is None else run._agreement(truth))}
-        for run in runs.values()
-    ]
+    rows = [{"converged": run.solution.converged, **run.quality(), **run.agreement(truth)} for run in runs.values()]
     table = pd.DataFrame(rows, index=list(runs))
     figure = new_figure("What the penalty M does", 7.6, 3.6, layout="constrained")
     by_penalty, by_iteration = figure.subplots(1, 2, width_ratios=[3, 2])
@@ -110,7 +108,7 @@ def penalty_figure(result: MessagePassing, penalties: Iterable[float], truth: An
     by_penalty.set(
         xlabel="M" if table["converged"].all() else "M (* not converged)", ylabel="score, mean over the layers"
     )
-    by_iteration.plot(result.history["objective"], color=INK)
+    by_iteration.plot(cover.history()["objective"], color=INK)
     by_iteration.set(xlabel=f"iteration, at M = {penalty:g}", ylabel="objective")
     for axes in (by_penalty, by_iteration):
         despine(axes)
@@ -118,43 +116,43 @@ def penalty_figure(result: MessagePassing, penalties: Iterable[float], truth: An
     return disable_mathtext(figure)
 
 
-def _drawn_nodes(result: MessagePassing, types: list[str]) -> dict[str, Ints]:
+def _drawn_nodes(cover: ExemplarCover, types: list[str]) -> dict[str, Ints]:
     """All nodes of a small layer. Of a large one, the communities that most bicliques tie, then the largest."""
-    community_of, sides = result._community_of, result._graph.sides
+    community_of, sides = cover.community_of, cover.graph.sides
     ends = community_of[sides.indices[sides.indptr[:-1]]].reshape(-1, 2)
     ties = Counter(map(tuple, ends.tolist())).most_common()
     # Broken bicliques spread over many communities, so they would seldom be drawn whole by chance.
-    broken = np.flatnonzero(result._states == "broken")
+    broken = np.flatnonzero(cover.states == "broken")
     examples = broken[np.argsort(np.diff(sides.indptr[::2])[broken], kind="stable")[:2]]
     first = community_of[sides[np.concatenate([2 * examples, 2 * examples + 1])].indices].tolist()
-    wanted = list(dict.fromkeys([*first, *(community for pair, _ in ties for community in pair), *range(len(result))]))
+    wanted = list(dict.fromkeys([*first, *(community for pair, _ in ties for community in pair), *range(len(cover))]))
     turn, drawn = np.argsort(wanted), {}
     for kind in types:
-        nodes = result._store.nodes[kind].by_id
-        turns = turn[community_of[result._places[kind][nodes]]]
-        drawn[kind] = nodes[np.sort(np.lexsort((~result._marked[kind][nodes], turns))[:MAX_NODES])]
+        nodes = cover.store.nodes[kind].by_id
+        turns = turn[community_of[cover.places[kind][nodes]]]
+        drawn[kind] = nodes[np.sort(np.lexsort((~cover.marked[kind][nodes], turns))[:MAX_NODES])]
     return drawn
 
 
-def _draw_layer(axes: Axes, result: MessagePassing, drawing: Drawing, kind: str, layers: list[str]) -> None:
+def _draw_layer(axes: Axes, cover: ExemplarCover, drawing: Drawing, kind: str, layers: list[str]) -> None:
     # The exemplars' names tell the communities apart, so each layer can use the colours afresh.
     labels = np.unique(drawing.labels, return_inverse=True)[1] % STYLES
-    exemplars = result._marked[kind][drawing.nodes]
-    drawing.draw(axes, Matrix(sum(drawing.graph(result._store.layers[name]) for name in layers)), labels=labels)
+    exemplars = cover.marked[kind][drawing.nodes]
+    drawing.draw(axes, Matrix(sum(drawing.graph(cover.store.layers[name]) for name in layers)), labels=labels)
     drawing.mark(axes, exemplars, labels)
-    drawing.ring(axes, result._moved[result._places[kind][drawing.nodes]])
+    drawing.ring(axes, cover.moved[cover.places[kind][drawing.nodes]])
     drawing.name(axes, sorted(np.flatnonzero(exemplars).tolist(), key=drawing.labels.__getitem__), MAX_NAMES, apart=1.6)
 
 
-def _draw_bicliques(axes: Axes, result: MessagePassing, spots: Mapping[int, Floats]) -> Counter[str]:
+def _draw_bicliques(axes: Axes, cover: ExemplarCover, spots: Mapping[int, Floats]) -> Counter[str]:
     """A few bicliques of each state, on different communities, each as a square tied to its members."""
-    sides, shown = result._graph.sides, Counter[str]()
+    sides, shown = cover.graph.sides, Counter[str]()
     is_drawn = np.isin(np.arange(sides.shape[1]), list(spots))
     complete = np.flatnonzero((sides @ ~is_drawn).reshape(-1, 2).sum(axis=1) == 0)
-    most, used = MAX_BICLIQUES // max(len(set(result._states[complete])), 1), set()
+    most, used = MAX_BICLIQUES // max(len(set(cover.states[complete])), 1), set()
     for biclique in complete.tolist():
-        halves, state = [row_of(sides, 2 * biclique + half) for half in (0, 1)], str(result._states[biclique])
-        if shown[state] < most and (place := (state, int(result._community_of[halves[0][0]]))) not in used:
+        halves, state = [row_of(sides, 2 * biclique + half) for half in (0, 1)], str(cover.states[biclique])
+        if shown[state] < most and (place := (state, int(cover.community_of[halves[0][0]]))) not in used:
             shown[state] += 1
             used.add(place)
             points = [np.array([spots[node] for node in half.tolist()]) for half in halves]

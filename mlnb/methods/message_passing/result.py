@@ -1,30 +1,24 @@
 """The result of `message_passing`."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import replace
-from functools import cached_property
+from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
-from mlnb.core.matrices import Bools
-from mlnb.core.memberships import members_of, relabel_by_size
+from mlnb.core.nodes import concat_frames
 from mlnb.core.store import Store
-from mlnb.core.wording import counted
-from mlnb.measures.matching import align_labels
-from mlnb.measures.modularity import merged_modularity
-from mlnb.methods.message_passing.algorithm.bicliques import Biclique
-from mlnb.methods.message_passing.algorithm.factor_graph import FactorGraph
-from mlnb.methods.message_passing.algorithm.solver import SolverOptions, replay, solve
-from mlnb.model.communities import Communities, concat_frames
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.io.archive.codec import State, fields_of
+from mlnb.methods.message_passing.algorithm.bicliques import Side, biclique_ids
+from mlnb.methods.message_passing.algorithm.cover import ExemplarCover
+from mlnb.methods.message_passing.algorithm.factor_graph import FactorGraph, Scale
+from mlnb.methods.message_passing.algorithm.solver import Solution, SolverOptions, replay, solve
+from mlnb.model.communities import Communities
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-STATES = ("satisfied", "broken", "inert")
 PENALTIES = (0, 0.1, 0.3, 1, 3, 10, 30)
 
 
@@ -32,54 +26,26 @@ class MessagePassing(Communities):
     """A `Communities` in which each community holds nodes of one type, and has an exemplar among them.
 
     Its scores are means over the node types.
-
-    Attributes
-    ----------
-    converged : bool
-        Whether the choices settled within ``max_iterations``.
-    objective : float
-        The value reached.
     """
 
-    _types_apart = True
+    _kind = "message passing"
+    _cover: ExemplarCover
 
-    def __init__(
-        self,
-        net: MultilayerNetwork,
-        graph: FactorGraph,
-        preferences: Mapping[str, float],
-        schedule: SolverOptions,
-        params: Mapping[str, Any],
-    ) -> None:
-        self._graph, self._preferences, self._schedule = graph, preferences, schedule
-        solution = solve(graph, preferences, schedule)
-        self._solution, self.converged, self.objective = solution, solution.converged, solution.objective
-        self._community_of = relabel_by_size(solution.exemplars)
-        store = store_of(net)
-        # Each type's nodes in the network's order, by their numbers in the factor graph.
-        self._places = store.global_indices(store.types_of(params["layers"]))
-        members = members_of(self._community_of, self._places)
-        super().__init__(net, params["layers"], members, "message_passing", params)
-        self._mark, self._marked = "exemplar", {kind: solution.exemplars[at] == at for kind, at in self._places.items()}
-        if not self.converged:
-            self.notes.append(
-                f"Not converged after {counted(len(solution.history), 'iteration')}: this is the last state, made "
-                "consistent. Raise max_iterations or damping."
-            )
-        if schedule.penalty and graph.inert.all():
-            self.notes.append("No biclique ties the layers together, so the penalty has no effect.")
-        if graph.needs_more_candidates(solution.exemplars):
-            self.notes.append(
-                f"{graph.nearest} candidates a node may be keeping these communities small. Raise candidates."
-            )
-        if graph.cut_off:
-            self.notes.append(f"The list of bicliques was cut off at {len(graph.bicliques):,}.")
+    @property
+    def converged(self) -> bool:
+        """Whether the choices settled within ``max_iterations``."""
+        return self._cover.solution.converged
+
+    @property
+    def objective(self) -> float:
+        """The value reached."""
+        return self._cover.solution.objective
 
     @property
     def exemplars(self) -> pd.DataFrame:
         """A row a community: its exemplar's node_type, node and name."""
         nodes = self._nodes(moved=False)
-        chosen = nodes[np.concatenate(list(self._marked.values()))]
+        chosen = nodes[np.concatenate(list(self._cover.marked.values()))]
         return chosen.set_index("community").sort_index()[["node_type", "node", "name"]]
 
     @property
@@ -94,8 +60,7 @@ class MessagePassing(Communities):
     @property
     def history(self) -> pd.DataFrame:
         """A row an iteration: the objective, the number of exemplars, and how many nodes changed their choice."""
-        index = pd.RangeIndex(1, len(self._solution.history) + 1, name="iteration")
-        return pd.DataFrame(self._solution.history, index=index, columns=["objective", "exemplars", "changed"])
+        return self._cover.history()
 
     @property
     def bicliques(self) -> pd.DataFrame:
@@ -103,13 +68,13 @@ class MessagePassing(Communities):
 
         It is satisfied if each side has one exemplar, inert if a side has no candidate in common, else broken.
         """
-        members = [self._ids_of(self._store, biclique) for biclique in self._graph.bicliques]
-        return pd.DataFrame({"members": pd.Series(members, dtype=object), "state": self._states})
+        members = [biclique_ids(self._cover.store, biclique) for biclique in self._cover.graph.bicliques]
+        return pd.DataFrame({"members": pd.Series(members, dtype=object), "state": self._cover.states})
 
     @property
     def biclique_counts(self) -> pd.Series:
         """How many bicliques are satisfied, broken and inert."""
-        return pd.Series({state: np.count_nonzero(self._states == state) for state in STATES}, name="bicliques")
+        return pd.Series(self._cover.state_counts(), name="bicliques")
 
     def messages(self, node: Hashable, node_type: str | None = None, *, iteration: int | None = None) -> pd.DataFrame:
         """What a node has said and heard about each candidate, best first, by default after the last iteration.
@@ -118,12 +83,14 @@ class MessagePassing(Communities):
         The belief, which decides, is the sum of all but the responsibility, with any bonus for staying put.
         The run is made again to give them.
         """
-        kind = next(iter(self._places)) if node_type is None and len(self._places) == 1 else node_type
-        check_choice("node type", kind, self._places)
-        table, graph = self._store.nodes[str(kind)], self._graph
-        (place,) = self._places[str(kind)][table.locate([node], "messages")]
-        last = len(self._solution.history) if iteration is None else check_int("iteration", iteration, minimum=0)
-        state = replay(graph, self._preferences, self._schedule, min(last, len(self._solution.history)))
+        kind = next(iter(self._cover.places)) if node_type is None and len(self._cover.places) == 1 else node_type
+        check_choice("node type", kind, self._cover.places)
+        table, graph = self._cover.store.nodes[str(kind)], self._cover.graph
+        (place,) = self._cover.places[str(kind)][table.locate([node], "messages")]
+        last = len(self._cover.solution.history) if iteration is None else check_int("iteration", iteration, minimum=0)
+        state = replay(
+            graph, self._cover.preferences, self._cover.options, min(last, len(self._cover.solution.history))
+        )
         columns = {
             "similarity": state.similarity,
             "responsibility": state.responsibility,
@@ -140,9 +107,8 @@ class MessagePassing(Communities):
 
     def with_penalty(self, penalty: float) -> "MessagePassing":
         """The same question at another M, on the similarities and bicliques that this one used."""
-        schedule = replace(self._schedule, penalty=check_number("penalty", penalty, 0, 1e12))
-        params = {**self.params, "penalty": schedule.penalty}
-        return MessagePassing(self._network, self._graph, self._preferences, schedule, params)
+        cover = self._cover.with_penalty(penalty)
+        return MessagePassing(self._network, cover, {**self.params, "penalty": cover.options.penalty}, cover.notes())
 
     def by_penalty(self, penalties: Iterable[float] = PENALTIES, truth: Any = None) -> pd.DataFrame:
         """A row for each M: the `scores`, and whether the run converged."""
@@ -158,13 +124,13 @@ class MessagePassing(Communities):
         """The layers with their exemplars, the bicliques between them, and the nodes that the penalty moved."""
         from mlnb.methods.message_passing.plot import linked_figure
 
-        return linked_figure(self)
+        return linked_figure(self._cover)
 
     def plot_penalties(self, penalties: Iterable[float] = PENALTIES, truth: Any = None) -> "Figure":
         """The scores against M, beside this run's objective by iteration."""
         from mlnb.methods.message_passing.plot import penalty_figure
 
-        return penalty_figure(self, _read_penalties(penalties), truth)
+        return penalty_figure(self._cover, _read_penalties(penalties), truth)
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         return {"exemplars": self.exemplars}
@@ -172,44 +138,35 @@ class MessagePassing(Communities):
     def _repr_html_(self) -> str:
         from mlnb.methods.message_passing.plot import passing_html
 
-        return passing_html(self)
-
-    @cached_property
-    def _states(self) -> np.ndarray:
-        satisfied = self._graph.satisfied(self._solution.exemplars)
-        return np.array(STATES)[np.select([satisfied, self._graph.inert], [0, 2], 1)]
-
-    @cached_property
-    def _moved(self) -> Bools:
-        return align_labels(self.with_penalty(0)._community_of, self._community_of) != self._community_of
+        return passing_html(self._cover, self.notes)
 
     def _nodes(self, moved: bool) -> pd.DataFrame:
         parts = []
-        for kind, at in self._places.items():
-            table = self._store.nodes[kind]
-            exemplars = table.by_id[self._solution.exemplars[at] - self._graph.spans[kind].start]
-            columns = {"node": table.index, "name": table.names, "community": self._community_of[at]}
-            columns |= {"exemplar": table.index[exemplars], **({"moved": self._moved[at]} if moved else {})}
+        for kind, at in self._cover.places.items():
+            table = self._cover.store.nodes[kind]
+            exemplars = table.by_id[self._cover.solution.exemplars[at] - self._cover.graph.spans[kind].start]
+            columns = {"node": table.index, "name": table.names, "community": self._cover.community_of[at]}
+            columns |= {"exemplar": table.index[exemplars], **({"moved": self._cover.moved[at]} if moved else {})}
             parts.append(pd.DataFrame({"node_type": kind, **columns}))
         return concat_frames(parts)
 
-    def _modularity(self) -> float:
-        over = {kind: self._store.layers_over(kind, self.layers) for kind in self._members}
-        return pd.Series(
-            [merged_modularity(self._store, over[kind], {kind: self._labels[kind]}) for kind in over]
-        ).mean()
+    def _state(self) -> State:
+        cover, graph = self._cover, self._cover.graph
+        state = super()._state()
+        state["scales"] = {kind: [scale.size, scale.unit, scale.noise] for kind, scale in graph.similarities.items()}
+        state["bicliques"] = [[[side.node_type, list(side.nodes)] for side in pair] for pair in graph.bicliques]
+        state |= {name: getattr(graph, name) for name in ("nearest", "cut_off", "candidates", "values")}
+        run = {"schedule": fields_of(cover.options), "solution": fields_of(cover.solution)}
+        return {**state, "preferences": cover.preferences, **run}
 
-    def _quality(self) -> dict[str, float]:
-        share = (self._states == "satisfied").mean() if len(self._states) else np.nan
-        return {**super()._quality(), "objective": self.objective, "satisfied": float(share)}
-
-    @staticmethod
-    def _ids_of(store: Store, biclique: Biclique) -> dict[str, list[Hashable]]:
-        tables = [store.nodes[side.node_type] for side in biclique]
-        return {
-            side.node_type: [table.ids[node] for node in table.by_id[list(side.nodes)]]
-            for side, table in zip(biclique, tables, strict=True)
-        }
+    @classmethod
+    def _cover_from(cls, store: Store, state: State) -> ExemplarCover:
+        scales = {kind: Scale(*saved) for kind, saved in state["scales"].items()}
+        bicliques: Any = [tuple(Side(kind, tuple(nodes)) for kind, nodes in pair) for pair in state["bicliques"]]
+        known, options = (state["candidates"], state["values"]), SolverOptions(**state["schedule"])
+        graph = FactorGraph(scales, bicliques, state["nearest"], state["cut_off"], known)
+        solve(graph, state["preferences"], options, known=Solution(**state["solution"]))
+        return ExemplarCover(store, state["layers"], graph, state["preferences"], options)
 
 
 def _read_penalties(penalties: Any) -> list[float]:

@@ -2,22 +2,31 @@
 
 import os
 from collections.abc import Hashable, Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
 from mlnb.algorithms.detectors import Detector
-from mlnb.core.errors import InputError, check_int, check_number
+from mlnb.core.errors import InputError, check_int, check_number, unknown
 from mlnb.core.matrices import Matrix
 from mlnb.core.progress import report
 from mlnb.core.wording import counted
-from mlnb.methods.mimetic.algorithm.cliques import cliques_of
-from mlnb.methods.mimetic.algorithm.encoding import encoding_of
-from mlnb.methods.mimetic.algorithm.membership import CutOff, given_similarities, memberships, similar_layers
-from mlnb.methods.mimetic.result import LayerSimilarity, Mimetic
-from mlnb.model.network import MultilayerNetwork, store_of
-from mlnb.text.bert import BertEncoder
+from mlnb.methods.mimetic.algorithm.cliques import Cliques, cliques_of
+from mlnb.methods.mimetic.algorithm.cover import PatternCover
+from mlnb.methods.mimetic.algorithm.encoding import Encoding, bert_encoding, given_encoding, tfidf_encoding
+from mlnb.methods.mimetic.algorithm.membership import (
+    CutOff,
+    LayerSimilarity,
+    given_similarities,
+    memberships,
+    similar_layers,
+)
+from mlnb.methods.mimetic.result import Mimetic
+from mlnb.model.base import store_of
+from mlnb.model.encoder import BertEncoder, bert_of
+from mlnb.model.network import MultilayerNetwork
+from mlnb.text.bert import Bert
 
 BUDGET_UNIT, MIN_BUDGET, LINKS_A_UNIT = 1_000_000, 50, 1000
 
@@ -102,26 +111,11 @@ def mimetic(
     cut_off = CutOff.checked(nearest, threshold)
     report("Reading the layers", 0)
     cliques = cliques_of(store_of(net), members, layers, text, detector, seed)
-    params, notes = {**cliques.params, "sigma": sigma, "delta": delta, "k": k}, []
-
-    if similarity is not None:
-        order = cliques.source_order
-        semantics = LayerSimilarity(
-            cliques.between_cliques(given_similarities(similarity, cliques.source_ids)[order][:, order])
-        )
-        params["similarity"] = similarity if getattr(similarity, "ndim", 0) == 2 else np.asarray(similarity)
-    elif encoder is None:
-        semantics, params["encoder"] = LayerSimilarity(Matrix((len(cliques.ids),) * 2, dtype=np.int32)), None
-    else:
-        encoding, arguments = encoding_of(cliques, encoder, model)
-        similar = encoding.memo.get(cut_off, lambda: cliques.between_cliques(similar_layers(encoding.vectors, cut_off)))
-        semantics = LayerSimilarity(similar, encoding.spread, encoding.spread_before_tuning)
-        params |= arguments | {name: value for name, value in asdict(cut_off).items() if value is not None}
-        notes = cliques.notes * isinstance(encoder, str | BertEncoder) + encoding.notes
+    similar, arguments, notes = _layer_similarity(cliques, similarity, encoder, model, cut_off)
 
     from mlnb.methods.mimetic.algorithm.search import top_patterns
 
-    table = memberships(cliques.matrix, semantics.reach)
+    table = memberships(cliques.matrix, similar.reach)
     allowed = fixed or max(MIN_BUDGET, cliques.matrix.nnz // LINKS_A_UNIT)
     found = top_patterns(table, sigma, delta, k, round(allowed * BUDGET_UNIT))
     if not found.rows:
@@ -131,4 +125,44 @@ def mimetic(
         notes.append("The search ran out of budget, and the rest are the best found. Raise budget to prove more.")
     elif len(found.rows) < k:
         notes.append("There are no more communities this large and this different. Lower sigma or raise delta.")
-    return Mimetic(net, cliques, semantics, found, {**params, "budget": allowed}, notes)
+    params = {**cliques.params, "sigma": sigma, "delta": delta, "k": k, **arguments, "budget": allowed}
+    return Mimetic(net, PatternCover(store_of(net), cliques, similar, found), params, notes)
+
+
+def _layer_similarity(
+    cliques: Cliques, given: Any, encoder: Any, model: Any, cut_off: CutOff
+) -> tuple[LayerSimilarity, dict[str, Any], list[str]]:
+    """The similarities, the arguments that give them again, and notes on the texts."""
+    if given is not None:
+        similar = given_similarities(given, cliques.source_ids)[cliques.source_order][:, cliques.source_order]
+        return LayerSimilarity(cliques.between_cliques(similar)), {"similarity": _as_matrix(given)}, []
+    if encoder is None:
+        return LayerSimilarity(Matrix((len(cliques.ids),) * 2, dtype=np.int32)), {"encoder": None}, []
+    encoding, arguments = _encoding(cliques, encoder, model)
+    similar = encoding.memo.get(cut_off, lambda: cliques.between_cliques(similar_layers(encoding.vectors, cut_off)))
+    arguments |= {name: value for name, value in asdict(cut_off).items() if value is not None}
+    notes = cliques.notes * isinstance(encoder, str | BertEncoder) + encoding.notes
+    return LayerSimilarity(similar, encoding.spread, encoding.spread_before_tuning), arguments, notes
+
+
+def _encoding(cliques: Cliques, encoder: Any, model: Any) -> tuple[Encoding, dict[str, Any]]:
+    if isinstance(encoder, BertEncoder):
+        bert = bert_of(encoder)
+        if bert.trained is not None and bert.tuning_on(cliques.fingerprint) is None:
+            encoder = BertEncoder(replace(bert, code="your_encoder"))  # its own code would train it on this network
+        return bert_encoding(cliques, bert), {"encoder": encoder}
+    if not isinstance(encoder, str):
+        return given_encoding(cliques, encoder), {"encoder": _as_matrix(encoder)}
+    if encoder == "tfidf":
+        return tfidf_encoding(cliques), {"encoder": encoder}
+    if encoder != "bert":
+        raise InputError(f"{unknown('encoder', encoder, ['bert', 'tfidf', None])} A model's name goes in model=.")
+    cliques.needed_texts()  # before a model is downloaded for nothing
+    if isinstance(model, BertEncoder):
+        raise InputError("An encoder goes in encoder=; model= takes a name or a folder.")
+    bert = Bert.open(model)
+    return bert_encoding(cliques, bert), {"encoder": encoder, "model": bert.model}
+
+
+def _as_matrix(given: Any) -> Any:
+    return given if getattr(given, "ndim", 0) == 2 else np.asarray(given)

@@ -1,6 +1,5 @@
 """The MIMETIC panel."""
 
-from collections.abc import Hashable, Iterable
 from functools import partial
 from typing import Any
 
@@ -15,11 +14,13 @@ from mlnb.methods.mimetic.method import mimetic
 from mlnb.methods.mimetic.plot.html import community_html
 from mlnb.methods.mimetic.result import Mimetic
 from mlnb.methods.mimetic.tuning import fine_tune
-from mlnb.model.communities import Communities
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.model.base import store_of
+from mlnb.model.communities import Communities, cover_of
+from mlnb.model.encoder import BertEncoder
+from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting.summaries import figure_html
-from mlnb.text.bert import BertEncoder
 from mlnb.text.locating import ModelUnavailable
+from mlnb.widgets.arguments import arguments_of, defaults_of
 from mlnb.widgets.controls import Control, dropdown, fraction_slider, int_input
 from mlnb.widgets.frame import Call, Panel, Tab
 
@@ -35,6 +36,7 @@ CUT_OFF_HELP = {
     "threshold": "Two layers are similar if their cosine is high enough.",
     "both": "Two layers must pass both tests.",
 }
+SET_BY_THE_PANEL = ("members", "layers", "text", "encoder", "model", "nearest", "threshold")
 EPOCHS = ("auto", 0.25, 0.5, 1, 2, 3, 5, 10)
 OBJECTIVE_HELP = {
     "contrastive": "Draws together layers with common members.",
@@ -53,37 +55,24 @@ class MimeticPanel(Panel):
         The outcome of the last fine-tuning, which can be saved.
     """
 
-    def __init__(
-        self,
-        net: MultilayerNetwork,
-        layers: str | Iterable[str] | None = None,
-        *,
-        members: str | None = None,
-        text: Hashable | None = "auto",
-        sigma: int = 5,
-        delta: float = 0.3,
-        k: int = 15,
-        encoder: Any = "bert",
-        model: Any = None,
-        nearest: int | None = None,
-        threshold: float | None = None,
-        **options: Any,
-    ) -> None:
+    @arguments_of(mimetic, without=["similarity", "budget", "detector", "seed"])
+    def __init__(self, net: MultilayerNetwork, **options: Any) -> None:
         self.encoder: BertEncoder | None = None
-        self._net, self._model, self._given, self._options = net.copy(), model, encoder, options
+        members, layers, text, encoder, model, nearest, threshold = map(options.pop, SET_BY_THE_PANEL)
+        self._net, self._model, self._given = net.copy(), model, encoder
         self._is_tuning = False
         self._offer = widgets.Button(description="Use TF-IDF", button_style="primary", layout={"display": "none"})
         self._offer.on_click(lambda _: setattr(self.controls["encoder"], "value", "tfidf"))
-        store, has_matrix = store_of(net), options.get("similarity") is not None
-        cliques = cliques_of(store, members, layers, text, options.get("detector", "leiden"), options.get("seed", 0))
+        store, has_matrix = store_of(net), options["similarity"] is not None
+        cliques = cliques_of(store, members, layers, text, options["detector"], options["seed"])
         self._data = {name: value for name, value in cliques.params.items() if name not in ("detector", "seed")}
         self._inputs = [self._data]
         if not has_matrix and (encoder is None or isinstance(encoder, str | BertEncoder)) and cliques.layer_type:
             self._inputs += [other for other in _inputs_with_text(store, self._data) if other != self._data]
         controls = [
-            int_input("sigma", "Sigma", "The fewest members of a community.", sigma, minimum=1),
-            fraction_slider("delta", "Delta", "How much two communities may overlap.", delta, minimum=0.01),
-            int_input("k", "k", "The most communities to find.", k, minimum=1),
+            int_input("sigma", "Sigma", "The fewest members of a community.", options["sigma"], minimum=1),
+            fraction_slider("delta", "Delta", "How much two communities may overlap.", options["delta"], minimum=0.01),
+            int_input("k", "k", "The most communities to find.", options["k"], minimum=1),
         ]
         if len(self._inputs) > 1:
             labels = [(_input_label(reading), number) for number, reading in enumerate(self._inputs)]
@@ -99,10 +88,11 @@ class MimeticPanel(Panel):
             actions = [self._tuning_box()]
         tabs = [
             Tab("Figure", lambda result, community: figure_html(result.plot(community or 0)), of_community=True),
-            Tab("Members", lambda result, community: community_html(result, community or 0), of_community=True),
+            Tab("Members", lambda result, community: _members_html(result, community or 0), of_community=True),
             Tab("Similarities", lambda result, _: _similarities_html(result)),
         ]
-        super().__init__("MIMETIC", controls, tabs, actions=actions, remedies=[self._offer])
+        call = partial(mimetic, self._net, **options)
+        super().__init__("MIMETIC", call, controls, tabs, actions=actions, remedies=[self._offer])
 
     def fine_tune(self) -> None:
         """Train the model as the button does, in the background, and then run with it."""
@@ -137,14 +127,14 @@ class MimeticPanel(Panel):
             values["encoder"] = {"none": None, TUNED: self.encoder, GIVEN: self._given}.get(name, name)
             values["model"] = self._model if name == "bert" else None
             values |= {test: None for test in ("nearest", "threshold") if cut_off not in (test, "both")}
-        return partial(mimetic, self._net, **self._input(), **values, **self._options)
+        return partial(self._call, **self._input(), **values)
 
     def _input(self) -> dict[str, Any]:
         return self._inputs[self.controls["data"].value if "data" in self.controls else 0]
 
     def _tuning_box(self) -> widgets.Widget:
         controls = [
-            dropdown("objective", "Fine-tuning objective", OBJECTIVE_HELP, "contrastive"),
+            dropdown("objective", "Fine-tuning objective", OBJECTIVE_HELP, defaults_of(fine_tune)["objective"]),
             Control("epochs", "Epochs", widgets.Dropdown(options=EPOCHS), "Passes over the texts."),
         ]
         self._tuning_controls = {control.name: control.widget for control in controls}
@@ -200,6 +190,10 @@ def _inputs_with_text(store: Store, start: dict[str, Any]) -> list[dict[str, Any
 def _input_label(reading: dict[str, Any]) -> str:
     text = "no text" if "text" not in reading else "name" if reading["text"] is None else reading["text"]
     return shorten_middle(f"{reading['members']} in {reading['layers']} ({text})", 40)
+
+
+def _members_html(result: Mimetic, community: int) -> str:
+    return community_html(cover_of(result), community, result.members(community))
 
 
 def _similarities_html(result: Mimetic) -> str:

@@ -1,8 +1,8 @@
 """The `fine_tune` function."""
 
-import copy
 import os
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,10 @@ from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.matrices import Matrix, indicator, pattern
 from mlnb.core.wording import as_call
 from mlnb.methods.mimetic.algorithm.cliques import cliques_of
-from mlnb.model.network import MultilayerNetwork, store_of
-from mlnb.text.bert import BertEncoder, Tuning
+from mlnb.model.base import store_of
+from mlnb.model.encoder import BertEncoder, bert_of
+from mlnb.model.network import MultilayerNetwork
+from mlnb.text.bert import Bert, Tuning
 from mlnb.text.vectors import cosine_histogram, histogram_sample, normalised
 
 OBJECTIVES = ("contrastive", "masked_lm")
@@ -80,24 +82,19 @@ def fine_tune(
     codes, distinct = pd.factorize(np.array(texts, dtype=object))
     if epochs == "auto":
         options["epochs"] = min(-(-ENOUGH_TEXTS // len(distinct)), MAX_AUTO_EPOCHS)
-    start = model if isinstance(model, BertEncoder) else BertEncoder(model)
+    start = bert_of(model) if isinstance(model, BertEncoder) else Bert.open(model)
     holdings = Matrix(pattern(Matrix(cliques.matrix @ indicator(codes[cliques.source_of], len(distinct)))).T)
     partners = _partners(holdings) if objective == "contrastive" else None
-    transformer = start._transformer()
+    transformer = start.transformer()
 
     from mlnb.text.training import TrainingOptions, train
 
-    tuned = copy.copy(start)
-    tuned._trained, history = train(transformer, start._folder, distinct.tolist(), partners, TrainingOptions(**options))
-    tuned._fingerprint = tuned._trained.fingerprint()
+    trained, history = train(transformer, start.folder, distinct.tolist(), partners, TrainingOptions(**options))
     asked = {name: value for name, value in cliques.params.items() if name != "detector"}
-    origin = start if start._trained else start.model
-    tuned._line_of_code = as_call("mlnb.fine_tune", ["net"], {**asked, "model": origin, **options})
-    before, after = (
-        cosine_histogram(one.encode(texts[histogram_sample(len(texts))])).tolist() for one in (start, tuned)
-    )
-    tuned._tuning = Tuning(tuned._line_of_code, cliques.fingerprint, objective, history, before, after)
-    return tuned
+    code = as_call("mlnb.fine_tune", ["net"], {**asked, "model": model if start.trained else start.model, **options})
+    tuned = replace(start, fingerprint=trained.fingerprint(), code=code, trained=trained)
+    before, after = (cosine_histogram(x.encode(texts[histogram_sample(len(texts))])).tolist() for x in (start, tuned))
+    return BertEncoder(replace(tuned, tuning=Tuning(code, cliques.fingerprint, objective, history, before, after)))
 
 
 def _partners(holdings: Matrix) -> Matrix:

@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 import mlnb
-from mlnb.methods.baselines import merged
+from mlnb.algorithms import merged_graph as merged
 from tests.helpers import merged_graph, random_heterogeneous, typed_sets
 
 

@@ -14,6 +14,7 @@ from mlnb.algorithms.multiplex_input import prepare_multiplex
 from mlnb.core import triangles
 from mlnb.methods.flattening import method
 from mlnb.methods.flattening.algorithm import objectives
+from mlnb.model.base import store_of
 from tests.helpers import flattened, node_sets, random_multiplex
 
 SEEDS = st.integers(0, 10**4)
@@ -57,7 +58,7 @@ def test_graph_and_coefficients_equal_networkx_and_igraph(seed, weighted, number
 @few
 @given(SEEDS)
 def test_derivatives_equal_finite_differences(seed):
-    multiplex, point = prepare_multiplex(random_multiplex(seed), None).multiplex, np.array([0.2, 0.5, 0.3])
+    multiplex, point = prepare_multiplex(store_of(random_multiplex(seed)), None).multiplex, np.array([0.2, 0.5, 0.3])
     barrat, onnela = objectives.Barrat(multiplex), objectives.Onnela(multiplex)
     for value, derivatives in [(barrat.value, barrat.derivatives), (onnela.numerator, onnela.numerator_derivatives)]:
         gradient, hessian = derivatives(point)

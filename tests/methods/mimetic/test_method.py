@@ -11,6 +11,7 @@ from sklearn.metrics.pairwise import cosine_similarity
 import mlnb
 from mlnb.methods.mimetic.algorithm import membership
 from mlnb.methods.mimetic.plot.html import community_html
+from mlnb.model.communities import cover_of
 from tests.helpers import HOSTILE, contents, node_sets, with_texts
 
 FIGURE_1 = {1: "abcd", 2: "aef", 3: "def"}
@@ -83,7 +84,7 @@ def test_who_comes_by_text_alone_and_through_which_layer():
     assert result.summary().loc[0, ["size", "by_text", "layers", "quality"]].tolist() == [6, 2, 1, 5]
     assert result.keywords[0] == ["red", "wine"]
     assert contents(result.subnetwork(0)) == contents(net)
-    assert "text alone, via B" in community_html(result, 0)
+    assert "text alone, via B" in community_html(cover_of(result), 0, result.members(0))
     assert '"shape": "star"' in result.show(0).html
 
 
@@ -210,7 +211,7 @@ def test_a_multiplex_without_texts_uses_its_names_and_says_so(aucs):
 def test_names_stay_text_in_every_view():
     net = with_texts(dict.fromkeys(HOSTILE, HOSTILE), HOSTILE)
     result = mlnb.mimetic(net, encoder="tfidf")
-    for page in [result._repr_html_(), community_html(result, 0), result.show(0).html]:
+    for page in [result._repr_html_(), community_html(cover_of(result), 0, result.members(0)), result.show(0).html]:
         assert "<script>alert" not in page
         assert "<img" not in page.rpartition("</head>")[2]
     assert result.plot()._repr_png_()

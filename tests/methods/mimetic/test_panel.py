@@ -1,4 +1,5 @@
 import threading
+from functools import wraps
 
 import numpy as np
 import pytest
@@ -53,6 +54,7 @@ def test_without_a_model_it_says_so_and_offers_tfidf(net):
 def test_fine_tuning_survives_a_changed_control_and_can_be_cancelled(net, monkeypatch):
     started, go_on = threading.Event(), threading.Event()
 
+    @wraps(mlnb.fine_tune)
     def slowly(*arguments, **options):
         started.set()
         while not go_on.wait(0.01):

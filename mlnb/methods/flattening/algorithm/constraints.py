@@ -12,7 +12,7 @@ import numpy as np
 from mlnb.core.errors import InputError, check_choice, check_number
 from mlnb.core.matrices import Floats
 
-SLACK = 1e-9
+SLACK, MIN_FLOOR = 1e-9, 1e-15
 EXACT = {"primal_feasibility_tolerance": SLACK / 10, "dual_feasibility_tolerance": SLACK / 10}
 Chains = list[list[str]]
 Bounds = dict[str, tuple[float | None, float | None]]

@@ -2,22 +2,24 @@
 
 from typing import Any
 
+import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
 from mlnb.core.wording import shorten_middle
-from mlnb.methods.k_communities.result import Step
+from mlnb.measures.cover import Cover
 from mlnb.plotting.style import INK, VERMILION, add_legend, disable_mathtext, message_figure, new_figure
 from mlnb.plotting.summaries import community_label
 
 MAX_PER_SIDE = 12
 
 
-def step_figure(step: Step) -> Figure:
-    title = f"Weights between the communities of {shorten_middle(step.left, 16)} and {shorten_middle(step.right, 16)}"
-    if step.pairs.empty:
+def step_figure(pairs: pd.DataFrame, left: Cover, right: Cover) -> Figure:
+    (left_layer,), (right_layer,) = left.layers, right.layers
+    title = f"Weights between the communities of {shorten_middle(left_layer, 16)} and {shorten_middle(right_layer, 16)}"
+    if pairs.empty:
         return message_figure(title, "No link joins the communities that took part.")
-    pairs = step.pairs.sort_values(["paired", "weight"], ascending=False, kind="stable")
+    pairs = pairs.sort_values(["paired", "weight"], ascending=False, kind="stable")
     lefts, rights = (sorted(pairs[side].unique()[:MAX_PER_SIDE].tolist()) for side in ("left", "right"))
     shown = pairs[pairs["left"].isin(lefts) & pairs["right"].isin(rights)]
     grid = shown.pivot(index="left", columns="right", values="weight").reindex(index=lefts, columns=rights)
@@ -32,14 +34,14 @@ def step_figure(step: Step) -> Figure:
         axes.text(x, y, f"{pair.links:,}", ha="center", va="center", fontsize=8, color=ink)
         if pair.paired:
             axes.add_patch(Rectangle((x - 0.47, y - 0.45), 0.94, 0.9, fill=False, ec=VERMILION, linewidth=2))
-    for axis, side, layer, numbers in [
-        (axes.yaxis, "left", step.left, lefts),
-        (axes.xaxis, "right", step.right, rights),
+    for axis, side, cover, numbers in [
+        (axes.yaxis, "left", left, lefts),
+        (axes.xaxis, "right", right, rights),
     ]:
-        labels = [community_label(step._partitions[layer], number, 26) for number in numbers]
+        labels = [community_label(cover, number, 26) for number in numbers]
         slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if side == "right" else {}
         axis.set_ticks(range(len(numbers)), labels, fontsize=8.5, **slant)
-        axis.set_label_text(f"{shorten_middle(layer, 20)} ({len(numbers)} of {pairs[side].nunique():,})")
+        axis.set_label_text(f"{shorten_middle(cover.layers[0], 20)} ({len(numbers)} of {pairs[side].nunique():,})")
     figure.colorbar(image, label="weight")
     add_legend(figure, [Patch(fill=False, ec=VERMILION, linewidth=2, label="chosen pair; the numbers count links")])
     return disable_mathtext(figure)

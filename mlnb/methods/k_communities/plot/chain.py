@@ -14,8 +14,8 @@ from matplotlib.patches import Rectangle
 
 from mlnb.core.wording import shorten, shorten_middle
 from mlnb.methods.k_communities.algorithm.composition import CONSISTENT, INCONSISTENT, NONE
+from mlnb.methods.k_communities.algorithm.cover import ElementCover
 from mlnb.methods.k_communities.plot.html import NOTHING_PAIRED
-from mlnb.methods.k_communities.result import KCommunities
 from mlnb.plotting.style import BLUE, GREY, INK, VERMILION, add_text, disable_mathtext, message_figure, new_canvas, tint
 
 LINES: dict[str, dict[str, Any]] = {
@@ -51,19 +51,19 @@ class _Match:
     links: int = 0
 
 
-def chain_figure(result: KCommunities, max_elements: int) -> Figure:
-    title = f"k-communities of {shorten(result._order_text, 58)}"
-    if not len(result):
+def chain_figure(cover: ElementCover, max_elements: int) -> Figure:
+    title = f"k-communities of {shorten(cover.order_text, 58)}"
+    if not len(cover):
         return message_figure(title, NOTHING_PAIRED)
-    shown = _chosen(result, max_elements)
-    columns, spans = _columns(result)
+    shown = _chosen(cover, max_elements)
+    columns, spans = _columns(cover)
     first_holder: dict[tuple[str, int], int] = {}
     for row, element in enumerate(shown):
         for column in columns:
-            if (community := int(result._tuples.communities[column.layer][element])) != NONE:
+            if (community := int(cover.tuples.communities[column.layer][element])) != NONE:
                 column.rows.setdefault(community, row)
                 first_holder.setdefault((column.layer, community), element)
-    matches = _matches(result, shown, spans)
+    matches = _matches(cover, shown, spans)
     for match in matches:
         rows = spans[match.step][1].rows
         if match.end != NONE and match.end not in rows:
@@ -72,30 +72,30 @@ def chain_figure(result: KCommunities, max_elements: int) -> Figure:
     width = _place(columns)
     height = TOP + BOTTOM + ROW * (1 + max(row for column in columns for row in column.rows.values()))
     figure, axes = new_canvas(title, width, height)
-    total = int(result._total.sum())
-    note = f"{total:,} total and {len(result) - total:,} partial elements"
-    note += f", {len(shown)} of them shown" if len(shown) < len(result) else ""
+    total = int(cover.total.sum())
+    note = f"{total:,} total and {len(cover) - total:,} partial elements"
+    note += f", {len(shown)} of them shown" if len(shown) < len(cover) else ""
     add_text(axes, width / 2, 0.42, f"{note}. Numbers on lines count links.", ha="center", fontsize=9)
     in_total = {
-        (layer, int(held[i])) for layer, held in result._tuples.communities.items() for i in shown if result._total[i]
+        (layer, int(held[i])) for layer, held in cover.tuples.communities.items() for i in shown if cover.total[i]
     }
     for column in columns:
-        _draw_column(axes, result, column, first_holder, in_total)
+        _draw_column(axes, cover, column, first_holder, in_total)
     _draw_matches(axes, matches, spans)
     handles = [Line2D([], [], **style) for style in LINES.values()]
     figure.legend(handles=handles, loc="lower center", ncols=4, frameon=False, fontsize=8.5, labelcolor=INK)
     return disable_mathtext(figure)
 
 
-def _chosen(result: KCommunities, most: int) -> list[int]:
+def _chosen(cover: ElementCover, most: int) -> list[int]:
     """The first elements, with up to half the places kept for total ones."""
-    totals = np.flatnonzero(result._total)[: (most + 1) // 2].tolist()
-    return sorted(list(dict.fromkeys([*totals, *range(min(most, len(result)))]))[:most])
+    totals = np.flatnonzero(cover.total)[: (most + 1) // 2].tolist()
+    return sorted(list(dict.fromkeys([*totals, *range(min(most, len(cover)))]))[:most])
 
 
-def _columns(result: KCommunities) -> tuple[list[_Column], list[tuple[_Column, _Column]]]:
+def _columns(cover: ElementCover) -> tuple[list[_Column], list[tuple[_Column, _Column]]]:
     """The columns, and the two that each step spans. A layer is repeated so that those are neighbours."""
-    steps = [(step.left, step.right) for step in result.steps]
+    steps = [(step.left, step.right) for step in cover.steps]
     if len(steps) > 1 and steps[0][1] not in steps[1]:
         steps[0] = steps[0][::-1]
     columns: list[_Column] = []
@@ -110,17 +110,17 @@ def _columns(result: KCommunities) -> tuple[list[_Column], list[tuple[_Column, _
     return columns, spans
 
 
-def _matches(result: KCommunities, shown: list[int], spans: list[tuple[_Column, _Column]]) -> dict[_Match, str]:
+def _matches(cover: ElementCover, shown: list[int], spans: list[tuple[_Column, _Column]]) -> dict[_Match, str]:
     """The lines to draw, each with its key in `LINES`."""
-    tuples, matches = result._tuples, {}
-    for number, (step, (start, end)) in enumerate(zip(result.steps, spans, strict=True)):
+    tuples, matches = cover.tuples, {}
+    for number, (step, (start, end)) in enumerate(zip(cover.steps, spans, strict=True)):
         chosen = step.pairs[step.pairs["paired"]].sort_values("weight", ascending=False, kind="stable")
-        for element in sorted(shown, key=lambda element: result._total[element]):  # total ones overwrite
+        for element in sorted(shown, key=lambda element: cover.total[element]):  # total ones overwrite
             source, outcome = int(tuples.communities[start.layer][element]), tuples.outcomes[number][element]
             if outcome == CONSISTENT:
                 links = step.pairs["links"].iloc[tuples.pairs[number][element]]
                 match = _Match(number, source, int(tuples.communities[end.layer][element]), int(links))
-                matches[match] = "total" if result._total[element] else "partial"
+                matches[match] = "total" if cover.total[element] else "partial"
             elif outcome == INCONSISTENT:
                 for pair in chosen[chosen["left"] == source].head(MAX_RIVALS).itertuples():
                     matches.setdefault(_Match(number, source, pair.right, pair.links), "inconsistent")
@@ -146,26 +146,28 @@ def _place(columns: list[_Column]) -> float:
 
 def _draw_column(
     axes: Axes,
-    result: KCommunities,
+    cover: ElementCover,
     column: _Column,
     first_holder: dict[tuple[str, int], int],
     in_total: set[tuple[str, int]],
 ) -> None:
-    partition, room = result.partitions[column.layer], int(column.width * CHARACTERS_AN_INCH)
-    (kind,) = partition._members
+    partition, room = cover.partitions[column.layer], int(column.width * CHARACTERS_AN_INCH)
+    (kind,) = partition.members
     heading = shorten_middle(column.layer, int(column.width * 11))
     add_text(axes, column.x + column.width / 2, TOP - 0.1, heading, ha="center", fontsize=10, fontweight="bold")
     for community in column.rows:
         top, key = column.y(community) - BOX_HEIGHT / 2, (column.layer, community)
         edge = BLUE if key in in_total else GREY
         axes.add_artist(Rectangle((column.x, top), column.width, BOX_HEIGHT, fc=tint(edge, 0.12), ec=edge))
-        size, common = partition._sizes[community], partition._in_common(community)
+        size, common = partition.sizes[community], partition.in_common(community)
         if column.repeated:
             heading, lines = f"#{community}", textwrap.wrap(common, room, max_lines=3, placeholder="…")
         else:
             heading = _fitted(f"#{community} {common}", column.width * BOLD_CHARACTERS_AN_INCH)
             holder = first_holder.get(key)
-            names = partition._names(kind, community, 3) if holder is None else result._part_names(holder, column.layer)
+            names = (
+                partition.member_names(kind, community, 3) if holder is None else cover.part_names(holder, column.layer)
+            )
             lines = [_fitted(name, room) for name in names]
             lines += [f"and {size - len(names):,} more"] if size > len(names) else []
         add_text(axes, column.x + 0.05, top + 0.15, heading, fontsize=8, fontweight="bold")

@@ -4,7 +4,7 @@ from typing import Any
 
 from mlnb.core.wording import counted
 from mlnb.methods.k_communities.algorithm.composition import CONSISTENT, NONE, OUTCOMES
-from mlnb.methods.k_communities.result import KCommunities
+from mlnb.methods.k_communities.algorithm.cover import ElementCover
 from mlnb.plotting import markup
 from mlnb.plotting.summaries import MAX_ROWS, community_label, more_note
 
@@ -12,30 +12,28 @@ MAX_PAIRS = 60
 NOTHING_PAIRED = "The first step paired nothing. Try weight='edges', or a smaller min_size."
 
 
-def elements_html(result: KCommunities) -> str:
-    if not len(result):
+def elements_html(cover: ElementCover) -> str:
+    if not len(cover):
         return markup.block(markup.paragraph(markup.strong("No elements."), NOTHING_PAIRED))
-    total = int(result._total.sum())
-    found = f"{total:,} total and {counted(len(result) - total, 'partial element')}"
+    total = int(cover.total.sum())
+    found = f"{total:,} total and {counted(len(cover) - total, 'partial element')}"
     rows = [
-        (element, *(_part(result, element, layer) for layer in result.layers), _verdict(result, element))
-        for element in range(min(len(result), MAX_ROWS))
+        (element, *(_part(cover, element, layer) for layer in cover.layers), _verdict(cover, element))
+        for element in range(min(len(cover), MAX_ROWS))
     ]
     return markup.block(
-        markup.paragraph(
-            markup.strong(found), f"for {result._order_text}, covering {result.coverage:.0%} of the nodes."
-        ),
+        markup.paragraph(markup.strong(found), f"for {cover.order_text}, covering {cover.coverage:.0%} of the nodes."),
         markup.paragraph(markup.faint("A row's groups belong together. It is total if every step paired them.")),
-        markup.table(["", *result.layers, "match"], rows),
-        *more_note(len(result) - MAX_ROWS, "summary()"),
+        markup.table(["", *cover.layers, "match"], rows),
+        *more_note(len(cover) - MAX_ROWS, "summary()"),
     )
 
 
-def steps_html(result: KCommunities) -> str:
+def steps_html(cover: ElementCover) -> str:
     parts: list[Any] = [markup.paragraph(markup.faint("Each step's bipartite graph: chosen pairs first, then rivals."))]
-    for number, step in enumerate(result.steps):
+    for number, step in enumerate(cover.steps):
         pairs = step.pairs.sort_values(["paired", "weight"], ascending=False, kind="stable")
-        lefts, rights = result.partitions[step.left], result.partitions[step.right]
+        lefts, rights = cover.partitions[step.left], cover.partitions[step.right]
         rows = [
             (
                 community_label(lefts, pair.left, 40),
@@ -55,20 +53,20 @@ def steps_html(result: KCommunities) -> str:
     return markup.block(*parts)
 
 
-def _part(result: KCommunities, element: int, layer: str) -> Any:
-    community, partition = int(result._tuples.communities[layer][element]), result.partitions[layer]
+def _part(cover: ElementCover, element: int, layer: str) -> Any:
+    community, partition = int(cover.tuples.communities[layer][element]), cover.partitions[layer]
     if community == NONE:
         return markup.faint("none")
-    heading = markup.strong(f"#{community} {partition._in_common(community)}")
-    size = markup.faint(f" ({partition._sizes[community]:,})")
-    return heading + size + markup.names(result._part_names(element, layer))
+    heading = markup.strong(f"#{community} {partition.in_common(community)}")
+    size = markup.faint(f" ({partition.sizes[community]:,})")
+    return heading + size + markup.names(cover.part_names(element, layer))
 
 
-def _verdict(result: KCommunities, element: int) -> Any:
+def _verdict(cover: ElementCover, element: int) -> Any:
     faults = [
         markup.faint(f"{step.left} → {step.right} {OUTCOMES[outcomes[element]]}")
-        for step, outcomes in zip(result.steps, result._tuples.outcomes, strict=True)
+        for step, outcomes in zip(cover.steps, cover.tuples.outcomes, strict=True)
         if outcomes[element] != CONSISTENT
     ]
-    links = counted(int(result._measures["links"].iloc[element]), "link")
+    links = counted(int(cover.measures["links"].iloc[element]), "link")
     return markup.lines("partial" if faults else markup.strong("✓\N{NO-BREAK SPACE}total"), links, *faults)

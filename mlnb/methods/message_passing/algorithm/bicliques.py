@@ -1,7 +1,7 @@
 """Bicliques: sets of nodes of two types in which every node is linked to all on the other side."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import chain, islice, zip_longest
 from typing import Any, NamedTuple
 
@@ -87,3 +87,11 @@ def _between(store: Store, first: str, second: str) -> Iterator[Biclique]:
     if (links.sum(axis=1) ** 2).sum() <= (links.sum(axis=0) ** 2).sum():
         return ((Side(first, a), Side(second, b)) for a, b in maximal_bicliques(links))
     return ((Side(first, a), Side(second, b)) for b, a in maximal_bicliques(Matrix(links.T)))
+
+
+def biclique_ids(store: Store, biclique: Biclique) -> dict[str, list[Hashable]]:
+    tables = [store.nodes[side.node_type] for side in biclique]
+    return {
+        side.node_type: [table.ids[node] for node in table.by_id[list(side.nodes)]]
+        for side, table in zip(biclique, tables, strict=True)
+    }

@@ -33,20 +33,20 @@ class Solution:
 class Messages:
     """The state of a run."""
 
-    def __init__(self, graph: FactorGraph, preferences: Mapping[str, float], schedule: SolverOptions) -> None:
-        self.graph, self.schedule = graph, schedule
+    def __init__(self, graph: FactorGraph, preferences: Mapping[str, float], options: SolverOptions) -> None:
+        self.graph, self.options = graph, options
         self.similarity = graph.values.copy()
         self.similarity[graph.own] = graph.by_node(preferences)
         self.units = graph.by_node({kind: similarity.unit for kind, similarity in graph.similarities.items()})
         amounts = graph.by_node({kind: similarity.noise for kind, similarity in graph.similarities.items()})
-        self.noise = amounts[graph.owners] * _pair_noise(graph.owners, graph.candidates.indices, schedule.seed)
+        self.noise = amounts[graph.owners] * _pair_noise(graph.owners, graph.candidates.indices, options.seed)
         self.evidence = self.similarity + self.noise
         self.responsibility, self.availability = np.zeros((2, len(self.evidence)))
-        self.coupled = schedule.penalty > 0 and not graph.inert.all()
+        self.coupled = options.penalty > 0 and not graph.inert.all()
         self.broadcasts = np.zeros(len(graph.slots[1]) if self.coupled else 0)
         self.choices, self.valid = np.full((2, graph.size), -1, dtype=np.int32)
         # Heavier damping slows the messages, which must have their say before choices harden.
-        self._reinforced_from = max(REINFORCED_FROM, round(10 / (1 - schedule.damping)))
+        self._reinforced_from = max(REINFORCED_FROM, round(10 / (1 - options.damping)))
         self._arrays = (_unsigned(graph.candidates.indptr), _unsigned(graph.candidates.indices), _unsigned(graph.own))
         self._sides, self._members = kernel_arrays(graph.sides), _unsigned(np.unique(graph.sides.indices))
         self._beliefs, self._leading = np.empty(len(self.evidence)), np.empty((graph.size, 2), np.uint32)
@@ -55,7 +55,7 @@ class Messages:
         """One round of all messages. Returns how many nodes changed their choice."""
         from mlnb.methods.message_passing.algorithm import message_kernels as kernels
 
-        damping = self.schedule.damping
+        damping = self.options.damping
         if iteration > self._reinforced_from:
             # A growing bonus for the current choice; without it, large runs never settle.
             self.evidence[self.valid] += REINFORCEMENT * (iteration - self._reinforced_from) * self.units
@@ -63,49 +63,47 @@ class Messages:
         if self.coupled:
             indptr, (starts, slots), heard = self._arrays[0], self.graph.slots, (self._beliefs, self._leading)
             kernels.believe(indptr, self._members, self.evidence, self.availability, *heard)
-            places, penalty = (*self._sides, starts, _unsigned(slots)), self.schedule.penalty
+            places, penalty = (*self._sides, starts, _unsigned(slots)), self.options.penalty
             kernels.broadcast(indptr, *heard, *places, self.broadcasts, self.evidence, penalty, damping)
         return kernels.decide(*self._arrays, self.evidence, self.availability, self.choices, self.valid)
 
     def objective(self, entries: Ints) -> float:
         """The similarities and preferences chosen, less the penalty for each biclique that is not satisfied."""
         unsatisfied = 0
-        if self.schedule.penalty:
+        if self.options.penalty:
             unsatisfied = int((~self.graph.satisfied(self.graph.candidates.indices[entries])).sum())
-        return float(self.similarity[entries].sum() - self.schedule.penalty * unsatisfied)
+        return float(self.similarity[entries].sum() - self.options.penalty * unsatisfied)
 
 
 def solve(
-    graph: FactorGraph, preferences: Mapping[str, float], schedule: SolverOptions, known: Solution | None = None
+    graph: FactorGraph, preferences: Mapping[str, float], options: SolverOptions, known: Solution | None = None
 ) -> Solution:
     """A `known` solution, from a saved result, is kept as if it had been found."""
-    return graph.memo.get(
-        (*sorted(preferences.items()), schedule), lambda: known or _solve(graph, preferences, schedule)
-    )
+    return graph.memo.get((*sorted(preferences.items()), options), lambda: known or _solve(graph, preferences, options))
 
 
-def _solve(graph: FactorGraph, preferences: Mapping[str, float], schedule: SolverOptions) -> Solution:
+def _solve(graph: FactorGraph, preferences: Mapping[str, float], options: SolverOptions) -> Solution:
     report("Passing messages; the first run compiles for a few seconds", 0.2)
-    state, history, calm, objective = Messages(graph, preferences, schedule), [], 0, 0.0
-    for iteration in range(1, schedule.max_iterations + 1):
+    state, history, calm, objective = Messages(graph, preferences, options), [], 0, 0.0
+    for iteration in range(1, options.max_iterations + 1):
         changed = state.step(iteration)
         consistent = np.array_equal(state.choices, state.valid)
         if changed or not consistent:
             objective = state.objective(state.valid)
         history.append((objective, int(np.count_nonzero(state.valid == graph.own)), changed))
         calm = calm + 1 if consistent and not changed else 0
-        if calm >= schedule.patience:
+        if calm >= options.patience:
             break
         report(f"Iteration {iteration}: {changed:,} choices changed", 0.2 + 0.8 * iteration / (iteration + 200))
     entries = _refine_exemplars(state)
     if state.coupled:
-        entries = repair_bicliques(graph, state.similarity, entries, schedule.penalty)
-    return Solution(graph.candidates.indices[entries], state.objective(entries), history, calm >= schedule.patience)
+        entries = repair_bicliques(graph, state.similarity, entries, options.penalty)
+    return Solution(graph.candidates.indices[entries], state.objective(entries), history, calm >= options.patience)
 
 
-def replay(graph: FactorGraph, preferences: Mapping[str, float], schedule: SolverOptions, iterations: int) -> Messages:
+def replay(graph: FactorGraph, preferences: Mapping[str, float], options: SolverOptions, iterations: int) -> Messages:
     """The state after some iterations. A solution keeps no messages, as they are many."""
-    state = Messages(graph, preferences, schedule)
+    state = Messages(graph, preferences, options)
     for iteration in range(1, iterations + 1):
         state.step(iteration)
     return state
@@ -129,7 +127,7 @@ def _refine_exemplars(state: Messages) -> Ints:
 
     is_exemplar = exemplars == np.arange(graph.size)
     held = is_exemplar.copy()
-    if state.schedule.penalty:
+    if state.options.penalty:
         held[graph.sides[np.flatnonzero(np.repeat(graph.satisfied(exemplars), 2))].indices] = True
     open_entries = np.flatnonzero(np.where(held[owners], candidates == exemplars[owners], is_exemplar[candidates]))
     ranked = open_entries[np.lexsort((-scores[open_entries], owners[open_entries]))]

@@ -17,10 +17,9 @@ from mlnb.core.errors import InputError, check_choice, check_int
 from mlnb.core.matrices import Ints, Matrix, entry_rows, from_entries, pattern, values_at, with_values
 from mlnb.core.memo import Memo
 from mlnb.core.multiplex import multiplex_layers
-from mlnb.core.nodes import NodeTable, id_index
+from mlnb.core.nodes import NodeTable, find_column, id_index
 from mlnb.core.store import Store
 from mlnb.core.wording import listing
-from mlnb.io.tables.frame_columns import find_column
 
 TEXT_COLUMNS = ("text", "abstract", "synopsis", "description", "summary", "plot", "title")
 

@@ -1,6 +1,5 @@
 """From the `encoder` argument to a vector for each text."""
 
-import copy
 import hashlib
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,12 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from mlnb.core.errors import InputError, unknown
+from mlnb.core.errors import InputError
 from mlnb.core.matrices import Floats
 from mlnb.core.memo import Memo
 from mlnb.core.wording import counted, listing
 from mlnb.methods.mimetic.algorithm.cliques import Cliques
-from mlnb.text.bert import BertEncoder
+from mlnb.text.bert import Bert
 from mlnb.text.vectors import Vectors, cosine_histogram, normalised
 from mlnb.text.words import WordVectors, tfidf
 
@@ -30,34 +29,23 @@ class Encoding:
     spread_before_tuning: Floats | None = None
 
 
-def encoding_of(cliques: Cliques, encoder: Any, model: Any) -> tuple[Encoding, dict[str, Any]]:
-    """The vectors, which are kept with the cliques, and the arguments that give them."""
-    params = {"encoder": encoder}
-    if isinstance(encoder, str) and encoder not in ("bert", "tfidf"):
-        raise InputError(f"{unknown('encoder', encoder, ['bert', 'tfidf', None])} A model's name goes in model=.")
-    if isinstance(encoder, str | BertEncoder):
-        texts = cliques.needed_texts()
-        if encoder == "tfidf":
-            return cliques.memo.get(
-                "tfidf", lambda: _encoding(word_vectors(cliques).vectors, texts, "no words")
-            ), params
-        if isinstance(model, BertEncoder):
-            raise InputError("An encoder goes in encoder=; model= takes a name or a folder.")
-        bert = encoder if isinstance(encoder, BertEncoder) else BertEncoder(model)
-        tuning = bert._tuning if bert._tuning and bert._tuning.data == cliques.fingerprint else None
-        if bert is not encoder:
-            params["model"] = bert.model
-        elif bert._trained is not None and tuning is None:
-            # Its own line of code would train it on the wrong network.
-            params["encoder"] = copy.copy(bert)
-            params["encoder"]._line_of_code = "your_encoder"
-        found = cliques.memo.get(bert._fingerprint, lambda: _encoding(bert.encode(texts), texts, UNREADABLE))
-        return replace(found, spread_before_tuning=np.array(tuning.spread_before) if tuning else None), params
-    vectors = _given_vectors(encoder, cliques.source_ids)[cliques.source_order]
+def tfidf_encoding(cliques: Cliques) -> Encoding:
+    """Like the other encodings, it is kept with the cliques."""
+    texts = cliques.needed_texts()
+    return cliques.memo.get("tfidf", lambda: _encoding(word_vectors(cliques).vectors, texts, "no words"))
+
+
+def bert_encoding(cliques: Cliques, bert: Bert) -> Encoding:
+    texts, tuning = cliques.needed_texts(), bert.tuning_on(cliques.fingerprint)
+    found = cliques.memo.get(bert.fingerprint, lambda: _encoding(bert.encode(texts), texts, UNREADABLE))
+    return replace(found, spread_before_tuning=np.array(tuning.spread_before) if tuning else None)
+
+
+def given_encoding(cliques: Cliques, given: Any) -> Encoding:
+    vectors = _given_vectors(given, cliques.source_ids)[cliques.source_order]
     parts = [vectors.indptr, vectors.indices, vectors.data] if sparse.issparse(vectors) else [vectors]
     key = (vectors.shape, *(hashlib.sha256(np.ascontiguousarray(part).data).digest() for part in parts))
-    params = {"encoder": encoder if getattr(encoder, "ndim", 0) == 2 else np.asarray(encoder)}
-    return cliques.memo.get(key, lambda: Encoding(vectors, cosine_histogram(vectors), [], Memo())), params
+    return cliques.memo.get(key, lambda: Encoding(vectors, cosine_histogram(vectors), [], Memo()))
 
 
 def word_vectors(cliques: Cliques) -> WordVectors:

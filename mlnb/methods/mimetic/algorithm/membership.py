@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -75,11 +76,6 @@ def in_thousandths(matrix: Matrix, threshold: float | None) -> Matrix:
     return rounded
 
 
-def reach_of(similar: Matrix) -> Matrix:
-    """A row a layer: the membership of each layer that being in it gives."""
-    return Matrix(Matrix(similar.T).maximum(FULL * sparse.eye_array(similar.shape[0], dtype=np.int32, format="csr")))
-
-
 def memberships(cliques: Matrix, reach: Matrix) -> Matrix:
     """Nodes by layers: 1 in a node's own layers, and elsewhere the greatest similarity to one of those."""
     from mlnb.methods.mimetic.algorithm.membership_kernels import greatest_reached
@@ -120,3 +116,16 @@ def _check_size(entries: int, what: str, most: int | None = None) -> None:
             f"These similarities give over {most:,} {what}, so that nearly everything resembles everything. "
             "Keep fewer of them: lower nearest, or raise threshold."
         )
+
+
+@dataclass(frozen=True, eq=False)
+class LayerSimilarity:
+    similar: Matrix  # cliques by cliques, in thousandths
+    spread: Floats | None = None
+    spread_before_tuning: Floats | None = None
+
+    @cached_property
+    def reach(self) -> Matrix:
+        """A row a layer: the membership of each layer that being in it gives."""
+        own = FULL * sparse.eye_array(self.similar.shape[0], dtype=np.int32, format="csr")
+        return Matrix(Matrix(self.similar.T).maximum(own))

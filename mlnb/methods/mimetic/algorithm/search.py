@@ -9,8 +9,8 @@ import numpy as np
 from mlnb.core.matrices import Ints, Matrix, kernel_arrays, row_of
 from mlnb.core.progress import report
 from mlnb.methods.mimetic.algorithm import kernels
+from mlnb.methods.mimetic.algorithm.cover import Patterns
 from mlnb.methods.mimetic.algorithm.membership import FULL
-from mlnb.methods.mimetic.result import Patterns
 
 # What the interpreter spends on a pattern, in the kernels' unit of work.
 EXPANSION_WORK, PATTERN_WORK = 4000, 600

@@ -11,8 +11,8 @@ from matplotlib.patches import Patch
 
 from mlnb.core.matrices import Ints
 from mlnb.core.wording import counted, shorten
+from mlnb.methods.mimetic.algorithm.cover import Pattern, PatternCover
 from mlnb.methods.mimetic.algorithm.membership import FULL
-from mlnb.methods.mimetic.result import Mimetic, Pattern
 from mlnb.plotting.style import GREY, INK, VERMILION, add_text, disable_mathtext, message_figure, new_canvas
 from mlnb.plotting.summaries import community_label
 
@@ -23,12 +23,12 @@ NAME_WIDTH, LETTER = 20, 0.062
 SHADES, SCALE = colormaps["Blues"], Normalize(-0.1, 1.1)
 
 
-def membership_figure(result: Mimetic, communities: list[int]) -> Figure:
+def membership_figure(cover: PatternCover, communities: list[int]) -> Figure:
     title = "Memberships of the defining layers"
     if not communities:
         return message_figure(title, "No community was found.")
     most_layers = MAX_LAYERS_ALONE if len(communities) == 1 else MAX_LAYERS
-    blocks = [_Block(result, community, most_layers) for community in communities]
+    blocks = [_Block(cover, community, most_layers) for community in communities]
     height = TOP + sum(block.height for block in blocks) + FOOT
     figure, axes = new_canvas(title, WIDTH, height)
     top = TOP
@@ -45,22 +45,22 @@ def membership_figure(result: Mimetic, communities: list[int]) -> Figure:
 
 
 class _Block:
-    def __init__(self, result: Mimetic, community: int, most_layers: int) -> None:
-        self._result, self._community, self._found = result, community, result._patterns[community]
+    def __init__(self, cover: PatternCover, community: int, most_layers: int) -> None:
+        self._cover, self._community, self._found = cover, community, cover.patterns[community]
         self._members = _shown_members(self._found)
         self._layers = np.arange(min(len(self._found.layers), most_layers))
-        names = result._names(result._cliques.node_type, community)
+        names = cover.member_names(cover.cliques.node_type, community)
         self._names = [shorten(names[member], NAME_WIDTH) for member in self._members]
         self._slanted = max(map(len, self._names)) > 2
         below = 0.2 + self._slanted * 0.82 * LETTER * max(map(len, self._names))
         self.height = HEADING + ROW * len(self._layers) + below
 
     def draw(self, axes: Axes, top: float) -> None:
-        found, result = self._found, self._result
+        found, cover = self._found, self._cover
         sizes = [(len(self._members), len(found.nodes), "member"), (len(self._layers), len(found.layers), "layer")]
         counts = ", ".join(f"{shown} of " * (shown < total) + counted(total, noun) for shown, total, noun in sizes)
-        add_text(axes, 0.1, top + 0.24, community_label(result, self._community, 52), fontsize=9.5, fontweight="bold")
-        about = f"Q = {result.quality[self._community]:,.1f}; {counts}"
+        add_text(axes, 0.1, top + 0.24, community_label(cover, self._community, 52), fontsize=9.5, fontweight="bold")
+        about = f"Q = {cover.qualities[self._community]:,.1f}; {counts}"
         add_text(axes, WIDTH - 0.1, top + 0.24, about, fontsize=8.5, ha="right")
 
         cell = min((WIDTH - LEFT - RIGHT) / len(self._members), WIDEST_CELL)
@@ -72,7 +72,7 @@ class _Block:
         by_text = np.flatnonzero(found.by_text[self._members])
         axes.plot(xs[by_text] + cell / 2, np.full(len(by_text), ys[0] - 0.045), "*", color=VERMILION, markersize=6)
         for layer, y in zip(self._layers, ys + ROW / 2, strict=False):
-            name = shorten(result._cliques.names[found.layers[layer]], 42)
+            name = shorten(cover.cliques.names[found.layers[layer]], 42)
             add_text(axes, LEFT - 0.06, y, name, fontsize=8, ha="right", va="center")
             add_text(
                 axes, xs[-1] + 0.05, y, f"≥ {found.values[:, layer].min() / FULL:.2f}", GREY, fontsize=8, va="center"

@@ -1,39 +1,25 @@
-"""The type-independent baseline: forget layers and types, and detect communities on what is left."""
+"""Communities of one graph of all edges and links, in which layers and types are forgotten."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 from scipy import sparse
 
-from mlnb.algorithms.detectors import DETECTORS, detect_labels
-from mlnb.core.errors import check_choice, check_int
+from mlnb.algorithms.detectors import detect_labels
 from mlnb.core.layers import GroupLayer
 from mlnb.core.matrices import Ints, Matrix
 from mlnb.core.memberships import members_of, relabel_by_size
 from mlnb.core.progress import report
 from mlnb.core.store import Store
-from mlnb.model.communities import Communities
-from mlnb.model.network import MultilayerNetwork, store_of
+from mlnb.measures.cover import Cover
 
 MAX_CLIQUE_EDGES = 2_000_000
 
 
-def type_independent(
-    net: MultilayerNetwork, layers: Iterable[str] | None = None, *, detector: str = "multilevel", seed: int = 0
-) -> Communities:
-    """Communities of one graph that holds the layers' edges and the links between their node types.
-
-    This is the baseline of the k-communities paper. ``"multilevel"`` is igraph's Louvain. If the layers
-    that are stored as groups stand for over two million edges, their largest groups move as one node each.
-    """
-    store = store_of(net)
-    names = store.layer_names(layers)
-    check_choice("detector", detector, DETECTORS)
-    seed = check_int("seed", seed, minimum=0)
-    key = ("type_independent", frozenset(names), detector, seed)
-    members = store.memo.get(key, lambda: _detect(store, sorted(names), detector, seed))
-    params = {"layers": names, "detector": detector, "seed": seed}
-    return Communities(net, names, {kind: members[kind] for kind in store.types_of(names)}, "type_independent", params)
+def merged_graph_cover(store: Store, layers: list[str], detector: str, seed: int) -> Cover:
+    key = ("type_independent", frozenset(layers), detector, seed)
+    members = store.memo.get(key, lambda: _detect(store, sorted(layers), detector, seed))
+    return Cover(store, layers, {kind: members[kind] for kind in store.types_of(layers)}, "type_independent")
 
 
 def _detect(store: Store, layers: list[str], detector: str, seed: int) -> dict[str, Matrix]:

@@ -1,0 +1,117 @@
+"""Communities as plain data: what figures, writers and comparisons take in place of a result."""
+
+import operator
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mlnb.core.errors import InputError
+from mlnb.core.matrices import Bools, Ints, entry_rows
+from mlnb.core.memberships import Members, community_sizes, hard_labels, with_singletons
+from mlnb.core.nodes import concat_frames
+from mlnb.core.store import Store
+from mlnb.measures.agreement import agreement, agreement_by_type
+from mlnb.measures.groups import read_groups
+from mlnb.measures.modularity import merged_modularity
+from mlnb.measures.prominence import Ranking, rank_members
+from mlnb.measures.traits import shared_traits
+
+NAMED_MEMBERS = 3
+
+
+class Cover:
+    """Communities that may overlap and leave nodes out, and what can be said about them.
+
+    A method that finds more than memberships adds its findings in a subclass.
+    """
+
+    types_apart = False  # whether each community has one node type, so that types are scored one by one
+    role = ""  # what the `marked` nodes are, such as "leader"
+
+    def __init__(
+        self, store: Store, layers: Sequence[str], members: Members, method: str, given_names: list[str] | None = None
+    ) -> None:
+        self.store, self.layers, self.members, self.method = store, list(layers), members, method
+        self.given_names, self.sizes = given_names, community_sizes(members)
+        self.marked: dict[str, Bools] = {}
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    @property
+    def coverage(self) -> float:
+        covered = sum(np.count_nonzero(matrix.sum(axis=0)) for matrix in self.members.values())
+        return float(covered / max(sum(matrix.shape[1] for matrix in self.members.values()), 1))
+
+    @cached_property
+    def labels(self) -> dict[str, Ints]:
+        """One label for every node, for the measures that need a partition."""
+        return with_singletons(hard_labels(self.members))
+
+    @cached_property
+    def rankings(self) -> dict[str, Ranking]:
+        return {kind: rank_members(self.store, self.layers, self.members, kind) for kind in self.members}
+
+    @cached_property
+    def traits(self) -> dict[str, list[str]]:
+        """By node type, what each community's members have in common. The user's own names come first."""
+        if self.given_names is not None:
+            return {next(iter(self.members)): self.given_names}
+        return {kind: shared_traits(self.store, self.layers, kind, matrix) for kind, matrix in self.members.items()}
+
+    def checked(self, community: Any) -> int:
+        if not hasattr(community, "__index__") or not -len(self) <= operator.index(community) < len(self):
+            known = f"They are numbered 0 to {len(self) - 1}." if len(self) else "This result has none."
+            raise InputError(f"There is no community {community!r}. {known}")
+        return operator.index(community) % len(self)
+
+    def ranked(self, node_type: str, community: int) -> Ints:
+        """The positions of a community's members, most prominent first."""
+        return self.rankings[node_type].nodes[self.rankings[node_type].rows(self.checked(community))]
+
+    def member_names(self, node_type: str, community: int, most: int | None = None) -> list[str]:
+        return [self.store.nodes[node_type].names[node] for node in self.ranked(node_type, community)[:most]]
+
+    def marked_names(self, community: int) -> list[str]:
+        return [
+            self.store.nodes[kind].names[node]
+            for kind, is_marked in self.marked.items()
+            for node in self.ranked(kind, community)
+            if is_marked[node]
+        ]
+
+    def in_common(self, community: int) -> str:
+        traits = {kind: found[community] for kind, found in self.traits.items()}
+        return "".join(traits.values()) if self.types_apart else join_by_type(traits)
+
+    def to_frame(self) -> pd.DataFrame:
+        parts = []
+        for kind, matrix in self.members.items():
+            table, communities = self.store.nodes[kind], entry_rows(matrix)
+            nodes = matrix.indices[np.lexsort((table.id_rank[matrix.indices], communities))]
+            parts.append(pd.DataFrame({"community": communities, "node_type": kind, "node": table.index[nodes]}))
+        return concat_frames(parts).sort_values("community", kind="stable", ignore_index=True)
+
+    def true_members(self, truth: Any) -> Members:
+        return read_groups({kind: self.store.nodes[kind] for kind in self.members}, truth, "truth", spare=True).members
+
+    def agreement(self, truth: Any) -> dict[str, float]:
+        if truth is None:
+            return {}
+        if self.types_apart:
+            return agreement_by_type(self.members, self.labels, self.true_members(truth)).mean().to_dict()
+        return agreement(self.members, self.labels, self.true_members(truth))
+
+    def modularity(self) -> float:
+        return merged_modularity(self.store, self.layers, self.labels)
+
+    def quality(self) -> dict[str, float]:
+        """The measures that the method itself goes by."""
+        return {"modularity": self.modularity()}
+
+
+def join_by_type(texts: Mapping[str, str]) -> str:
+    return "; ".join(f"{kind}: {text}" if len(texts) > 1 else text for kind, text in texts.items() if text)

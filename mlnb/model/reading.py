@@ -1,0 +1,93 @@
+"""The `read` function."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from mlnb.io.draft import Options
+from mlnb.io.reading import Source, read_network
+from mlnb.model.network import MultilayerNetwork, network_of
+
+Column = str | int
+
+
+def read(
+    path: Source | Sequence[Source],
+    *,
+    format: str | None = None,
+    source: Column | None = None,
+    target: Column | None = None,
+    layer: Column | None = "auto",
+    weight: Column | None = "auto",
+    columns: Sequence[str] | None = None,
+    node_type: str | tuple[str, str] | None = None,
+    nodes: Source | bool | None = None,
+    id: Column | None = None,
+    label: str | None = None,
+    text: str | None = None,
+    links: Mapping[Any, str] | None = None,
+    sep: str | Mapping[Any, str | None] | None = "auto",
+    sheet: str | Sequence[str] | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    header: bool | None = None,
+    ids: str = "auto",
+    directions: str | None = None,
+    repeats: str | None = None,
+    self_loops: str | None = None,
+    incomplete: str | None = None,
+    between_layers: str | None = None,
+) -> MultilayerNetwork:
+    """Read a network from a file, a folder, a zip, an open file, or a list of those.
+
+    The format, the encoding and the meaning of the columns are detected. The network's ``report`` says what was done.
+    A guess, or a change that no option asked for, also gives one `InputWarning`.
+
+    Parameters
+    ----------
+    format
+        ``"table"``, ``"xlsx"``, ``"json"``, ``"mpx"``, ``"pajek"`` (Infomap too), ``"graphml"``, ``"gexf"`` or
+        ``"muxviz"``. By default the content decides.
+    source, target, layer, weight
+        The columns, by name or by number from 0, or the edge attributes. None ignores the layers or the weights.
+        Without a layer column, a file or sheet is one layer with its name.
+    columns
+        Names for all the columns of a table, such as ``["layer", "source", "target", "weight"]``.
+    node_type
+        The type of the nodes, or a pair of types for a table of links.
+    nodes
+        A table of node attributes, or False for none. By default one that lies beside the edges, such as nodes.csv
+        for edges.csv, or team_nodes.csv for team.csv.
+    id, label
+        The column of ids in a table of nodes or records, and the one that names a node in results.
+    text
+        A column of texts. A node's becomes the attribute ``text``, which `mimetic` uses; an edge's is its layer's.
+    links, sep
+        For a table of records, as in `MultilayerNetwork.from_table`: ``links={"cast": "actor"}``.
+    sheet
+        The sheet or sheets of a workbook to read. By default all that are visible.
+    encoding, delimiter, decimal, header
+        Overrule what is detected: for instance ``"cp1250"``, ``";"``, ``","`` and False.
+    ids
+        With ``"auto"``, a type's ids are whole numbers if all are written as plain ones. ``"text"`` keeps them text.
+    directions
+        For a pair that is listed both ways: its greater weight (``"max"``, the default) or their ``"sum"``.
+        ``"mutual"`` keeps only such pairs.
+    repeats
+        For a pair that is listed again the same way: ``"max"``, the default, or ``"sum"``.
+    self_loops, incomplete
+        ``"drop"`` is the default. An incomplete row lacks an end or its layer; a missing weight is taken as 1.
+    between_layers
+        For an edge from one layer to another: ``"drop"``, the default, or ``"keep"`` it in a layer of its own.
+        Each of the last five may be ``"error"``, which stops at the first such row.
+
+    Examples
+    --------
+    >>> import io
+    >>> net = read(io.StringIO("From;To;Layer;Weight\\n007;NA;work;1,5\\n"))
+    >>> net.edges("work").to_numpy().tolist()
+    [['007', 'NA', 1.5]]
+    """
+    given = locals()
+    options = Options(**{name: given[name] for name in Options.__dataclass_fields__})
+    return network_of(read_network(path, format, nodes, options))
