@@ -17,7 +17,7 @@ class _Separators(dict[int, int]):
     """For str.translate. A regular expression's word class would cut Hindi or Arabic words at each vowel mark."""
 
     def __missing__(self, code: int) -> int:
-        self[code] = code if unicodedata.category(chr(code))[0] in "LMN" else ord(" ")
+        self[code] = code if unicodedata.category(chr(code))[0] in "LMN" or chr(code) == "_" else ord(" ")
         return self[code]
 
 
@@ -43,12 +43,12 @@ def tfidf(texts: Sequence[str], *, strict: bool = False) -> WordVectors:
     """Vectors without English stop words and single letters.
 
     Unless `strict`, a text with no other words keeps those, so that it equals its copies, and a single letter outside
-    ASCII counts as a word.
+    ASCII counts as a word. With `strict`, as in scikit-learn, an underscore does not end a word.
     """
     from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS, TfidfVectorizer
 
     def terms(text: str) -> list[str]:
-        found = words(text)
+        found = words(text if strict else text.replace("_", " "))
         kept = [word for word in found if word not in ENGLISH_STOP_WORDS and (word[1:] or not word.isascii())]
         return [word for word in kept if word[1:]] if strict else kept or found
 
