@@ -152,23 +152,13 @@ class _Assembly:
 
     def _labelled(self, tables: dict[int, NodeTable]) -> dict[int, NodeTable]:
         has_layer_texts = any(layer.text for layer in self._draft.layers.values())
-        for option, wanted in [
-            ("label", self._options.label),
-            ("text", None if has_layer_texts else self._options.text),
-        ]:
-            columns = {
-                kind: [x for x in one.attributes if names.key(x) == names.key(wanted)] for kind, one in tables.items()
-            }
-            if wanted is not None and not any(columns.values()):
-                raise unknown(f"{option} column", wanted, [x for table in tables.values() for x in table.attributes])
-            for kind, table in tables.items():
-                for column in columns[kind][:1] if wanted is not None else ():
-                    text = table.attributes[column].to_frame("text")
-                    tables[kind] = (
-                        table.labelled(column)
-                        if option == "label"
-                        else table.with_attributes(np.arange(len(table)), text)
-                    )
+        if self._options.label is not None:
+            for kind, column in _columns_called(self._options.label, "label", tables).items():
+                tables[kind] = tables[kind].labelled(column)
+        if self._options.text is not None and not has_layer_texts:
+            for kind, column in _columns_called(self._options.text, "text", tables).items():
+                text = tables[kind].attributes[column].to_frame("text")
+                tables[kind] = tables[kind].with_attributes(np.arange(len(text)), text)
         return tables
 
     def _complete(self, rows: Rows) -> Rows:
@@ -187,22 +177,18 @@ class _Assembly:
             raise InputError(f"{self._place(rows.origins[0])}: no row has both its ends. Check source= and target=.")
         rows = rows[~lacking]
         is_weighted = np.bincount(rows.layers[:, 0], ~np.isnan(rows.weights))[rows.layers[:, 0]] > 0
-        self._count(
-            "missing_weights", np.isnan(rows.weights) & is_weighted, "the weight is missing", rows, "incomplete"
-        )
-        rows.weights = np.where(np.isnan(rows.weights), 1, rows.weights)
+        is_missing = np.isnan(rows.weights)
+        self._count("missing_weights", is_missing & is_weighted, "the weight is missing", rows, "incomplete")
+        rows.weights = np.where(is_missing, 1, rows.weights)
         return rows
 
     def _within_layers(self, rows: Rows) -> Rows:
         is_edge = rows.types[:, 0] == rows.types[:, 1]
-        between, is_loop = (
-            is_edge & (rows.layers[:, 0] != rows.layers[:, 1]),
-            is_edge & (rows.names[:, 0] == rows.names[:, 1]),
-        )
+        between = is_edge & (rows.layers[:, 0] != rows.layers[:, 1])
+        is_loop = is_edge & (rows.names[:, 0] == rows.names[:, 1])
         if couplings := np.count_nonzero(between & is_loop):
-            self._draft.say(
-                f"{counted(couplings, 'row')} tying a node to itself in another layer left out: it is one node here."
-            )
+            left_out = counted(couplings, "row")
+            self._draft.say(f"{left_out} tying a node to itself in another layer left out: it is one node here.")
         self._count("self_loops", is_loop & ~between, "the edge is a self-loop", rows)
         if self._options.between_layers == "keep":
             rows.layers[between & ~is_loop] = self._layers.of([BETWEEN])[0]
@@ -217,9 +203,8 @@ class _Assembly:
         types, layers = list(self._types.numbers), dict[str, Layer]()
         count = len(self._layers.numbers) - 1
         what = f"{count:,} layers over all nodes make {{}} places for a node"
-        check_limit(
-            "edges", count * max(map(len, tables.values())), what, "Is the layer column the right one (layer=)?"
-        )
+        cure = "Is the layer column the right one (layer=)?"
+        check_limit("edges", count * max(map(len, tables.values())), what, cure)
         for name, other in Counter(name.casefold() for name in self._layers.numbers).most_common(1):
             if other > 1:
                 self._draft.doubt(f"Several layers are called {name!r} but for case. They are kept apart.")
@@ -228,20 +213,16 @@ class _Assembly:
             declared = self._draft.layers.get(key, DeclaredLayer())
             kinds = [kind for kind in tables if number * len(types) + kind in groups]
             if not kinds and number not in with_links:
-                kind = (
-                    self._types.numbers.get(declared.node_type or "")
-                    or self._of_name[self._names.numbers.get(declared.a_node or "", BLANK)]
-                )
+                of_its_node = self._of_name[self._names.numbers.get(declared.a_node or "", BLANK)]
+                kind = self._types.numbers.get(declared.node_type or "") or of_its_node
                 kinds = [int(kind) if kind in tables else next(iter(tables))]
             for kind in kinds:
                 # A layer is over one node type, so a name that spans several gives one layer each.
                 name = self._layer_name(key) + f" ({types[kind]})" * (len(kinds) > 1)
-                upper = self._merged(
-                    rows[groups.get(number * len(types) + kind, np.empty(0, int))], (len(tables[kind]),) * 2, True
-                )
-                layers[name if name not in layers else f"{name} ({key})"] = EdgeLayer(
-                    types[kind], declared.text, Matrix(upper + upper.T)
-                )
+                own = rows[groups.get(number * len(types) + kind, np.empty(0, int))]
+                upper = self._merged(own, (len(tables[kind]),) * 2, True)
+                layer = EdgeLayer(types[kind], declared.text, Matrix(upper + upper.T))
+                layers[name if name not in layers else f"{name} ({key})"] = layer
         return layers
 
     def _links(self, rows: Rows, tables: dict[int, NodeTable]) -> dict[tuple[str, str], Matrix]:
@@ -281,6 +262,13 @@ class _Assembly:
 
 def _grouped(keys: Ints) -> dict[int, Ints]:
     return pd.Series(keys).groupby(keys, sort=False).indices
+
+
+def _columns_called(wanted: Any, option: str, tables: dict[int, NodeTable]) -> dict[int, Hashable]:
+    found = {kind: [x for x in one.attributes if names.key(x) == names.key(wanted)] for kind, one in tables.items()}
+    if not any(found.values()):
+        raise unknown(f"{option} column", wanted, [x for table in tables.values() for x in table.attributes])
+    return {kind: columns[0] for kind, columns in found.items() if columns}
 
 
 def _with_attributes(table: NodeTable, nodes: Nodes, chosen: Bools, positions: Ints, is_mixed: bool) -> NodeTable:

@@ -34,8 +34,7 @@ def atomic_write(path: Any) -> Iterator[BinaryIO]:
             shutil.copymode(target, aside)
         aside.replace(target)
     except PermissionError:
-        raise InputError(
-            f"Cannot write {str(path)!r}: it is open in another program, or not yours to change."
-        ) from None
+        fault = "it is open in another program, or not yours to change"
+        raise InputError(f"Cannot write {str(path)!r}: {fault}.") from None
     finally:
         aside.unlink(missing_ok=True)

@@ -55,18 +55,16 @@ class Options:
             if getattr(self, name) is not None:
                 check_choice(f"value of {name}", getattr(self, name), choices)
         if self.delimiter is not None and (not isinstance(self.delimiter, str) or len(self.delimiter.encode()) != 1):
-            raise InputError(
-                f"delimiter must be one character, such as ';', or ' ' for any spaces; got {self.delimiter!r}."
-            )
+            expected = "one character, such as ';', or ' ' for any spaces"
+            raise InputError(f"delimiter must be {expected}; got {self.delimiter!r}.")
         if self.columns is not None and not isinstance(self.columns, list | tuple):
             raise InputError(f"columns must be a list such as ['source', 'target'], not {self.columns!r:.60}.")
         if self.links is not None and not isinstance(self.links, Mapping):
             raise InputError(f"links must be a dict such as {{'cast': 'actor'}}, not {self.links!r:.60}.")
         kinds = self.node_type if isinstance(self.node_type, list | tuple) else [self.node_type] * 2
         if self.node_type is not None and (len(kinds) != 2 or not all(isinstance(x, str) and x.strip() for x in kinds)):
-            raise InputError(
-                f"node_type must be a name, or a pair of names for the two ends; got {self.node_type!r:.60}."
-            )
+            expected = "a name, or a pair of names for the two ends"
+            raise InputError(f"node_type must be {expected}; got {self.node_type!r:.60}.")
 
     @property
     def end_types(self) -> tuple[str | None, str | None]:

@@ -12,30 +12,17 @@ from mlnb.io.files import File, is_documentation, is_workbook
 from mlnb.io.formats import graph_xml, mpx, pajek, side_files
 from mlnb.io.formats.json_records import json_tables
 from mlnb.io.formats.workbook import workbook_tables
-from mlnb.io.tables import edge_tables, names, node_tables
+from mlnb.io.tables import adjacency, edge_tables, names, node_tables
+from mlnb.io.tables.column_roles import DE_DOMENICO, MUXVIZ, edge_roles
 from mlnb.io.tables.decoding import text_of
 from mlnb.io.tables.delimited import delimited_table
-from mlnb.io.tables.edge_tables import DE_DOMENICO, MUXVIZ
 from mlnb.io.tables.table import Table
 
 FORMATS = ("table", "xlsx", "json", "mpx", "pajek", "graphml", "gexf", "muxviz")
 SUFFIXES = {".mpx": "mpx", ".graphml": "graphml", ".gexf": "gexf", ".json": "json", ".jsonl": "json", ".ndjson": "json"}
-OTHER_SUFFIXES = (
-    ".csv",
-    ".tsv",
-    ".tab",
-    ".txt",
-    ".edges",
-    ".edgelist",
-    ".el",
-    ".dat",
-    ".mtx",
-    ".xlsx",
-    ".xlsm",
-    ".net",
-    ".paj",
-    ".xml",
-)
+TEXT_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".edges", ".edgelist", ".el", ".dat", ".mtx")
+OTHER_SUFFIXES = (*TEXT_TABLE_SUFFIXES, ".xlsx", ".xlsm", ".net", ".paj", ".xml")
+GRAPH_SUFFIXES = (".mpx", ".graphml", ".gexf", ".net", ".paj")
 SIDE = re.compile(
     r"(?i)(?:(.*?)[ _.-]*)??\[?(nodes?|vertices|layout|layers|gprops|edges|links|multiplex)(?:[ _]?list)?\]?"
 )
@@ -88,11 +75,8 @@ class FileSet:
         return None
 
     def _relevant(self, files: list[File]) -> list[File]:
-        kept = [
-            x
-            for x in files
-            if len(files) == 1 or (x.suffix in (*SUFFIXES, *OTHER_SUFFIXES) and not is_documentation(x))
-        ]
+        known = (*SUFFIXES, *OTHER_SUFFIXES)
+        kept = files if len(files) == 1 else [x for x in files if x.suffix in known and not is_documentation(x)]
         if not kept:
             found = f"only {listing(file.name for file in files)}" if files else "no files"
             raise InputError(f"There is no edge list or network file here, {found}.")
@@ -113,23 +97,15 @@ class FileSet:
         return list(chosen.values())
 
     def _tables_wanted(self, file: File) -> bool:
-        return self._format in (None, "table", "json", "xlsx") and file.suffix not in (
-            ".mpx",
-            ".graphml",
-            ".gexf",
-            ".net",
-            ".paj",
-        )
+        return self._format in (None, "table", "json", "xlsx") and file.suffix not in GRAPH_SUFFIXES
 
     def _is_config(self, file: File, is_alone: bool) -> bool:
         if self._format == "muxviz" and is_alone:
             return True
         may_be = "config" in file.stem.casefold() or (file.suffix == ".txt" and len(file.data) < 100_000)
-        return (
-            may_be
-            and self._format in (None, "muxviz")
-            and bool(side_files.config_rows(text_of(file, Draft(self._draft.options))))
-        )
+        if not may_be or self._format not in (None, "muxviz"):
+            return False
+        return bool(side_files.config_rows(text_of(file, Draft(self._draft.options))))
 
     def _read_file(self, file: File, is_alone: bool) -> None:
         part = "edges" if is_alone else file_role(file.stem)[1]
@@ -199,11 +175,8 @@ class FileSet:
             if not self._add_ties(table, self._of_four_columns(table), None, len(self._tables) > 1):
                 others.append(table)
         for table in others:
-            if (
-                draft.options.links is not None
-                or not draft.ties
-                or (len(others) == len(self._tables) and table.has_header)
-            ):
+            has_no_edge_table = len(others) == len(self._tables)
+            if draft.options.links is not None or not draft.ties or (has_no_edge_table and table.has_header):
                 if not table.has_header or not len(table.cells):
                     raise InputError(f"{table.name} holds no table of ties or records{_hint(table)}.")
                 node_tables.add_records(table, draft)
@@ -230,23 +203,17 @@ class FileSet:
         draft = self._draft
         if not table.columns:
             return False
-        if edge_tables.is_matrix(table := edge_tables.labelled_if_matrix(table, draft)):
-            edge_tables.add_matrix(table, draft, layer)
+        if adjacency.is_matrix(table := adjacency.labelled_if_matrix(table, draft)):
+            adjacency.add_matrix(table, draft, layer)
             return True
-        wanted = [x for x in (draft.options.source, draft.options.target) if isinstance(x, str)]
-        if (
-            is_one_of_many
-            and wanted
-            and not any(table.find(names.key(x)) for x in wanted)
-            and any(other.find(names.key(wanted[0])) for other in self._tables)
-        ):
+        wanted = [names.key(x) for x in (draft.options.source, draft.options.target) if isinstance(x, str)]
+        if is_one_of_many and wanted and not table.find(*wanted) and any(x.find(wanted[0]) for x in self._tables):
+            return False  # the ends that the user named are in another table
+        roles = edge_roles(table, draft, bare)
+        if roles is None or (is_one_of_many and node_tables.only_describes(table, roles, self._tables)):
             return False
-        roles = edge_tables.edge_roles(table, draft, bare)
-        if roles is not None and is_one_of_many and node_tables.only_describes(table, roles, self._tables):
-            return False
-        if roles is not None:
-            edge_tables.add_edges(table, roles, draft, layer)
-        return roles is not None
+        edge_tables.add_edges(table, roles, draft, layer)
+        return True
 
 
 def _kind_and_text(file: File, format: str | None, draft: Draft) -> tuple[str, str]:
@@ -257,12 +224,7 @@ def _kind_and_text(file: File, format: str | None, draft: Draft) -> tuple[str, s
         return str(format), text
     if other := re.match(r"(?i)\s*(?:(?:Creator .*\s+)?graph\s*\[|nodedef>|dl[\s,]+n\s*=)", text[:1000]):
         raise InputError(f"{file.name} is GML, GDF or DL ({other[0].strip()!r:.30}). Export it as GraphML or CSV.")
-    tests: dict[str, Any] = {
-        "graphml": graph_xml.is_xml,
-        "mpx": mpx.is_mpx,
-        "pajek": pajek.is_pajek,
-        "json": _is_json,
-    }
+    tests = {"graphml": graph_xml.is_xml, "mpx": mpx.is_mpx, "pajek": pajek.is_pajek, "json": _is_json}
     return next((kind for kind, test in tests.items() if test(text)), SUFFIXES.get(file.suffix, "table")), text
 
 

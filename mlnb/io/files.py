@@ -21,6 +21,7 @@ from mlnb.core.nodes import sort_key
 ALWAYS_UNPACKED, CHUNK = 50_000_000, 8_000_000
 PACKERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b\x08": gzip.open, b"BZh91AY": bz2.open, b"\xfd7zXZ": lzma.open}
 PACKED_SUFFIX = re.compile(r"\.(gz|gzip|bz2|xz)$", re.IGNORECASE)
+DOCUMENTATION = re.compile(r"(?i)read_?me|licen[cs]e|codebook|^(description|info|citation|changelog|copying|notes?)$")
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError, RuntimeError)
 
@@ -127,16 +128,14 @@ def file_of(source: Any, budget: ReadBudget) -> File:
         raise InputError(f"{source} is a folder; name a file in it.")
     if not os.path.exists(path):
         near = [other.name for other in path.parent.iterdir()] if os.path.isdir(path.parent) else []
-        raise InputError(
-            f"There is no file {str(source)!r:.200} (looking from {Path.cwd()}).{did_you_mean(path.name, near)}"
-        )
+        hint = did_you_mean(path.name, near)
+        raise InputError(f"There is no file {str(source)!r:.200} (looking from {Path.cwd()}).{hint}")
     return _on_disk(path, path.name, budget)
 
 
 def is_workbook(file: File) -> bool:
-    return file.data.startswith(ZIP_MAGIC) and (
-        file.suffix in (".xlsx", ".xlsm") or "xl/workbook.xml" in _listing(file)
-    )
+    is_zip = file.data.startswith(ZIP_MAGIC)
+    return is_zip and (file.suffix in (".xlsx", ".xlsm") or "xl/workbook.xml" in _listing(file))
 
 
 def damaged(name: str, error: Exception) -> InputError:
@@ -176,12 +175,10 @@ def _in_zip(file: File) -> Iterator[File]:
 def _in_folder(folder: Path, budget: ReadBudget, *, deep: bool) -> list[File]:
     """Its files, or if `deep` and it has no others than a read-me, those of its folders."""
     try:
-        entries = sorted(
-            (x for x in folder.iterdir() if not _is_hidden(PurePosixPath(x.name))),
-            key=lambda x: natural_sort_key(x.name),
-        )
+        entries = [path for path in folder.iterdir() if not _is_hidden(PurePosixPath(path.name))]
     except OSError:
         return []
+    entries.sort(key=lambda path: natural_sort_key(path.name))
     files = [_on_disk(path, path.name, budget) for path in entries if path.is_file()]
     if deep and all(map(is_documentation, files)):
         files += [file for path in entries if path.is_dir() for file in _in_folder(path, budget, deep=False)]
@@ -189,9 +186,7 @@ def _in_folder(folder: Path, budget: ReadBudget, *, deep: bool) -> list[File]:
 
 
 def is_documentation(file: File) -> bool:
-    return bool(
-        re.search(r"(?i)read_?me|licen[cs]e|codebook|^(description|info|citation|changelog|copying|notes?)$", file.stem)
-    )
+    return bool(DOCUMENTATION.search(file.stem))
 
 
 def _on_disk(path: Path, name: str, budget: ReadBudget) -> File:

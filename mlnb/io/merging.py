@@ -21,9 +21,8 @@ def merged_ties(
         starts = np.flatnonzero(is_first)
         draft.report.counts[what] += len(keys) - len(starts)
         if rule == "error" and not is_first.all():
-            raise InputError(
-                f"{place(rows[~is_first].min())}: this pair is listed {fault}, which {option}='error' forbids."
-            )
+            where = place(rows[~is_first].min())
+            raise InputError(f"{where}: this pair is listed {fault}, which {option}='error' forbids.")
         weights = (np.add if rule == "sum" else np.maximum).reduceat(weights, starts)
         is_single = np.diff(starts, append=len(keys)) == 1
         keys, rows = keys[starts] // 2, rows[starts]

@@ -13,7 +13,7 @@ from mlnb.io.assembling import assemble
 from mlnb.io.draft import Draft, Options
 from mlnb.io.file_set import FORMATS, FileSet
 from mlnb.io.files import ReadBudget, files_of
-from mlnb.io.tables.edge_tables import Roles, edge_roles
+from mlnb.io.tables.column_roles import Roles, edge_roles
 from mlnb.io.tables.table import Table
 
 Source = str | os.PathLike[str] | IO[Any]
@@ -32,11 +32,8 @@ def read_network(path: Source | Sequence[Source], format: str | None, nodes: Any
     data = NetworkData(assemble(draft), draft.name or name or None, draft.credit, draft.report)
     if not any(map(len, data.store.nodes.values())):
         raise InputError(f"{name or path} holds no nodes or edges.")
-    unasked = [
-        change
-        for what, change in report_changes(draft.report).items()
-        if getattr(options, COUNTS[what][2]) in (None, "auto")
-    ]
+    changes = report_changes(draft.report)
+    unasked = [change for what, change in changes.items() if getattr(options, COUNTS[what][2]) in (None, "auto")]
     if draft.doubts or unasked:
         warn("\n".join([*dict.fromkeys(draft.doubts), *([f"{data.name}: {' '.join(unasked)}"] if unasked else [])]))
     return data

@@ -12,9 +12,10 @@ from mlnb.core.matrices import Matrix, row_of
 from mlnb.core.store import Store
 from mlnb.io.atomic import as_path, atomic_write
 from mlnb.io.formats.flat import FlatNetwork
-from mlnb.io.formats.gephi import write_graph
+from mlnb.io.formats.graph_xml import write_graph_xml
 from mlnb.io.formats.mpx import mpx_text
-from mlnb.io.tables.spreadsheets import write_csv, write_xlsx
+from mlnb.io.formats.workbook import write_xlsx
+from mlnb.io.tables.delimited import write_csv
 from mlnb.measures.cover import Cover
 
 DELIMITERS = {".csv": ",", ".tsv": "\t"}
@@ -36,7 +37,7 @@ def write_network(store: Store, path: Any) -> list[Path]:
         elif ending == ".mpx":
             file.write(mpx_text(flat).encode("ascii"))
         else:
-            write_graph(file, flat, None, is_gexf=ending == ".gexf")
+            write_graph_xml(file, flat, None, is_gexf=ending == ".gexf")
     return [target]
 
 
@@ -53,7 +54,7 @@ def write_result(
         elif ending == ".html":
             file.write(page().encode(errors="replace"))
         else:
-            write_graph(file, FlatNetwork(cover.store), _community_columns(cover), is_gexf=ending == ".gexf")
+            write_graph_xml(file, FlatNetwork(cover.store), _community_columns(cover), is_gexf=ending == ".gexf")
     return [target]
 
 
@@ -66,28 +67,21 @@ def _checked(path: Any, endings: Sequence[str]) -> tuple[Path, str]:
 
 def _edge_table(flat: FlatNetwork) -> pd.DataFrame:
     """A layer without edges has a row without ends."""
-    empty = [
-        (name, layer.node_type, layer.node_type) for name, layer in flat.store.layers.items() if not layer.edge_count
-    ]
-    table = flat.ties
-    if empty:
-        order = {name: at for at, name in enumerate([*flat.store.layers, *flat.link_names.values()])}
-        table = pd.concat(
-            [table, pd.DataFrame(empty, columns=["layer", "source_type", "target_type"])], ignore_index=True
-        )
+    table, layers = flat.ties, flat.store.layers
+    if empty := [(name, layer.node_type, layer.node_type) for name, layer in layers.items() if not layer.edge_count]:
+        order = {name: at for at, name in enumerate([*layers, *flat.link_names.values()])}
+        endless = pd.DataFrame(empty, columns=["layer", "source_type", "target_type"])
+        table = pd.concat([table, endless], ignore_index=True)
         table = table.sort_values("layer", key=lambda names: names.map(order), kind="stable")
-    if any(layer.text for layer in flat.store.layers.values()):
+    if any(layer.text for layer in layers.values()):
         table = table.assign(layer_text=flat.layer_texts(table["layer"]))
     return table if len(flat.store.nodes) > 1 else table.drop(columns=["source_type", "target_type"])
 
 
 def _membership_table(cover: Cover) -> pd.DataFrame:
     table, nodes = cover.to_frame(), cover.store.nodes
-    names = [
-        nodes[kind].names[nodes[kind].positions[node]]
-        for kind, node in zip(table["node_type"], table["node"], strict=True)
-    ]
-    return table.assign(name=names)
+    rows = zip(table["node_type"], table["node"], strict=True)
+    return table.assign(name=[nodes[kind].names[nodes[kind].positions[node]] for kind, node in rows])
 
 
 def _community_columns(cover: Cover) -> pd.DataFrame:
@@ -97,8 +91,6 @@ def _community_columns(cover: Cover) -> pd.DataFrame:
         by_node = Matrix(cover.members[kind].T) if kind in cover.members else Matrix((len(table), 1))
         held += [np.sort(row_of(by_node, node)).tolist() for node in range(len(table))]
     columns = pd.DataFrame({"community": [own[0] if own else -1 for own in held]})
-    return (
-        columns.assign(communities=["|".join(map(str, own)) for own in held])
-        if max(map(len, held), default=0) > 1
-        else columns
-    )
+    if max(map(len, held), default=0) > 1:
+        columns["communities"] = ["|".join(map(str, own)) for own in held]
+    return columns

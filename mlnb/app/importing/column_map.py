@@ -6,7 +6,8 @@ from typing import Any
 import ipywidgets as widgets
 
 from mlnb.core.wording import shorten_middle
-from mlnb.io.tables.edge_tables import Roles, type_name
+from mlnb.io.tables.column_roles import Roles
+from mlnb.io.tables.edge_tables import type_name
 from mlnb.io.tables.node_tables import guessed_links
 from mlnb.io.tables.table import Table
 from mlnb.widgets.controls import Control, labelled_row
@@ -51,16 +52,12 @@ class ColumnMap(widgets.VBox):
             column("label", "Name", detect),
             column("text", "Text", none),
             widgets.HTML("<b>Columns that list other nodes</b>"),
-            *(
-                text(f"link:{name}", label, f"type, e.g. {type_name(name)}", guessed.get(name, ""))
-                for label, name in columns
-            ),
         ]
+        records += [text(f"link:{x}", label, f"type, e.g. {type_name(x)}", guessed.get(x, "")) for label, x in columns]
         boxes = {kind: widgets.VBox(parts) for kind, parts in zip(ROW_HELP, [ties, records], strict=True)}
         for kind, box in boxes.items():
-            widgets.dlink(
-                (rows, "value"), (box.layout, "display"), lambda now, own=kind: None if now == own else "none"
-            )
+            display = (box.layout, "display")
+            widgets.dlink((rows, "value"), display, lambda now, own=kind: None if now == own else "none")
         super().__init__([Control("rows", "Each row is", rows, ROW_HELP).labelled(), *boxes.values()])
         for widget in self.fields.values():
             widget.observe(lambda _: on_change(), "value")
@@ -74,9 +71,7 @@ class ColumnMap(widgets.VBox):
             named = {"node_type": values["record_type"].strip()} if values["record_type"].strip() else {}
             return {**named, **chosen, "links": links}
         # What is as detected is left to read, since other files of a folder may call their columns otherwise.
-        chosen = {
-            name: values[name] or None for name in ("source", "target", "layer", "weight") if values[name] != AUTO
-        }
+        chosen = {x: values[x] or None for x in ("source", "target", "layer", "weight") if values[x] != AUTO}
         if values["rows"] == self._start["rows"] and all(values[name] == self._start[name] for name in chosen):
             chosen = {}
         left, right = (values[name].strip() for name in ("source_type", "target_type"))

@@ -11,7 +11,7 @@ from mlnb.io.files import File
 from mlnb.io.tables import names
 from mlnb.io.tables.edge_tables import add_edges
 from mlnb.io.tables.table import Table
-from mlnb.io.tables.values import as_attribute, texts
+from mlnb.io.tables.values import as_attribute, as_text_attribute, texts
 
 Records = Sequence[tuple[int, Mapping[str, str]]]  # each with its line
 # No attribute has these names, as they are trimmed.
@@ -24,11 +24,10 @@ def line_of(file: File, line: int) -> str:
 
 def add_attributed_edges(file: File, edges: Records, draft: Draft, fixed: Mapping[str, str] | None = None) -> None:
     """`fixed` gives the attribute of any role that the format settles."""
-    cells = _frame(edges, [SOURCE, TARGET, DIRECTION, *(fixed or {}).values()])
+    settled = [SOURCE, TARGET, DIRECTION, *(fixed or {}).values()]
+    cells = _frame(edges, settled)
     table = Table(file.name, file.stem, cells, partial(line_of, file), delimiter=",")
-    own = Table(
-        file.name, file.stem, cells.drop(columns=[SOURCE, TARGET, DIRECTION, *(fixed or {}).values()]), table.place
-    )
+    own = Table(file.name, file.stem, cells.drop(columns=settled), table.place)
     roles = {"source": SOURCE, "target": TARGET, "direction": DIRECTION, **(fixed or {})}
     for role in ("layer", "weight", "layer_text"):
         wanted = getattr(draft.options, role, "auto")
@@ -44,7 +43,7 @@ def add_attributed_nodes(file: File, nodes: Records, draft: Draft, numeric: Any 
     """A node's id is under `SOURCE`. Attributes in `numeric` are read as numbers or booleans, the others as text."""
     cells = _frame(nodes, [SOURCE])
     columns = {
-        name: as_attribute(column, draft, ",") if name in numeric else pd.Series([x or None for x in texts(column)])
+        name: as_attribute(column, draft, ",") if name in numeric else as_text_attribute(column)
         for name, column in cells.drop(columns=SOURCE).items()
     }
     attributes = pd.DataFrame(columns, index=pd.RangeIndex(len(cells))).set_axis(cells.index)

@@ -1,5 +1,6 @@
 """A network as one list of nodes and one of ties, which is what other programs' formats hold."""
 
+import re
 from collections import Counter
 from typing import Any
 
@@ -11,6 +12,7 @@ from mlnb.core.errors import InputError
 from mlnb.core.store import DEFAULT_TYPE, Store
 
 TIE_COLUMNS = ["source", "target", "layer", "weight", "source_type", "target_type"]
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class FlatNetwork:
@@ -20,17 +22,13 @@ class FlatNetwork:
         self.store = store
         self.is_typed = list(store.nodes) not in ([], [DEFAULT_TYPE])
         prefix = "{}:" if prefixed and len(store.nodes) > 1 else ""
-        self.keys = {
-            kind: [prefix.format(kind) + str(node) for node in table.ids] for kind, table in store.nodes.items()
-        }
+        self.keys = {kind: [prefix.format(kind) + str(x) for x in table.ids] for kind, table in store.nodes.items()}
         for kind, keys in self.keys.items():
             for key, count in Counter(key.strip() for key in keys).items():
                 if count > 1 or not key:
                     fault = "ids that differ only in data type or padding" if key else "an empty id"
-                    raise InputError(
-                        f"Type {kind!r} has {fault}: "
-                        f"{key!r}. This format cannot hold that. Rename the node, or use save."
-                    )
+                    cure = "This format cannot hold that. Rename the node, or use save."
+                    raise InputError(f"Type {kind!r} has {fault}: {key!r}. {cure}")
         self.link_names = {pair: _free(f"{pair[0]}-{pair[1]} links", store.layers) for pair in store.links}
 
         parts = []
@@ -42,9 +40,8 @@ class FlatNetwork:
             parts.append(part.assign(node_type=kind) if self.is_typed else part)
         self.nodes = pd.concat(parts) if parts else pd.DataFrame()
 
-        blocks = [
-            self._block(name, x.node_type, x.node_type, sparse.triu(x.adjacency())) for name, x in store.layers.items()
-        ]
+        layers = store.layers.items()
+        blocks = [self._block(name, x.node_type, x.node_type, sparse.triu(x.adjacency())) for name, x in layers]
         blocks += [self._block(self.link_names[pair], *pair, links) for pair, links in store.links.items()]
         self.ties = pd.concat(blocks, ignore_index=True) if blocks else pd.DataFrame(columns=TIE_COLUMNS)
 
@@ -56,6 +53,10 @@ class FlatNetwork:
         entries = sparse.coo_array(matrix)
         ends = (np.array(self.keys[kind], dtype=object)[at] for kind, at in [(left, entries.row), (right, entries.col)])
         return pd.DataFrame(dict(zip(TIE_COLUMNS, [*ends, name, entries.data, left, right], strict=True)))
+
+
+def xml_text(value: Any) -> str:
+    return NOT_IN_XML.sub("\ufffd", str(value))
 
 
 def _free(name: str, taken: Any) -> str:

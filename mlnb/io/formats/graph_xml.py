@@ -1,18 +1,25 @@
-"""Reading GraphML and GEXF. networkx's readers know no lines, expand entities, and refuse mixed directions."""
+"""GraphML and GEXF. networkx writes them, but its readers know no lines, expand entities and refuse mixed edges."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import IO, Any
 from xml.parsers import expat
+
+import pandas as pd
 
 from mlnb.core.errors import InputError
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
 from mlnb.io.formats.attributed import DIRECTION, SOURCE, TARGET, add_attributed_edges, add_attributed_nodes, line_of
+from mlnb.io.formats.flat import FlatNetwork, xml_text
 
 TEXT_TYPES = ("string", "liststring", "anyuri", "date")
 MAX_DEPTH = 200
+# networkx's GEXF writer gives these a meaning of their own.
+RESERVED = ("pid", "start", "end", "viz", "parents", "spells", "slices", "key", "type", "networkx_key")
 Records = list[tuple[int, dict[str, str]]]
+Declared = dict[tuple[str, str], "Attribute"]  # by domain and id
 
 
 @dataclass(slots=True)
@@ -54,73 +61,98 @@ def read_graph_xml(file: File, text: str, draft: Draft) -> str:
         raise InputError(f"{file.name} is XML with <{root.tag}> at its root, and so neither GraphML nor GEXF.")
     is_gexf, nodes, edges = root.tag == "gexf", Records(), Records()
     declared = _gexf_attributes(root) if is_gexf else _graphml_attributes(root)
-
-    def values(element: Element) -> dict[str, str]:
-        own = [x for x in declared.values() if x.domain in (element.tag, "all")]
-        found = {x.name: x.default for x in own if x.default is not None}
-        if is_gexf:
-            found |= {x: element.values[x] for x in ("weight", "kind", "label") if x in element.values}
-            given = [
-                (x.values.get("for", x.values.get("id", "")), x.values.get("value", ""))
-                for part in element.own("attvalues")
-                for x in part.children
-            ]
-        else:
-            given = [
-                (x.values.get("key", ""), x.text.strip() or "".join(y.text for y in x.all("NodeLabel")))
-                for x in element.own("data")
-            ]
-        for key, value in given:
-            attribute = declared.get((element.tag, key)) or declared.get(("all", key))
-            if value.strip():
-                found[attribute.name if attribute else key] = value
-        # A label that only repeats the id is there for Gephi to show.
-        if element.values.get("id", "") in (found.get("label"), f"{found.get('node_type')}:{found.get('label')}"):
-            del found["label"]
-        return found
-
     for graph in root.own("graph"):
         default = graph.values.get("defaultedgetype" if is_gexf else "edgedefault", "undirected")
-        nodes += [(node.line, {**values(node), SOURCE: node.values.get("id", "")}) for node in graph.all("node")]
+        for node in graph.all("node"):
+            nodes.append((node.line, {**_values(node, declared, is_gexf), SOURCE: node.values.get("id", "")}))
         for edge in graph.all("edge"):
             ends = {SOURCE: edge.values.get("source", ""), TARGET: edge.values.get("target", "")}
-            found = {
-                **values(edge),
-                **ends,
-                DIRECTION: edge.values.get("type" if is_gexf else "directed", default),
-            }
+            found = _values(edge, declared, is_gexf) | ends
+            found[DIRECTION] = edge.values.get("type" if is_gexf else "directed", default)
             if len(root.own("graph")) > 1:
                 found.setdefault("layer", graph.values.get("id", ""))
             found.pop("networkx_key", None)
             edges.append((edge.line, found))
         for hyperedge in graph.all("hyperedge"):
             raise InputError(f"{line_of(file, hyperedge.line)}: mlnb does not read hyperedges.")
-    add_attributed_nodes(
-        file, nodes, draft, {x.name for x in declared.values() if not x.is_text and x.domain != "edge"}
-    )
+    numeric = {x.name for x in declared.values() if not x.is_text and x.domain != "edge"}
+    add_attributed_nodes(file, nodes, draft, numeric)
     add_attributed_edges(file, edges, draft)
     return "GEXF" if is_gexf else "GraphML"
 
 
-def _graphml_attributes(root: Element) -> dict[tuple[str, str], Attribute]:
-    found = {}
-    for key in root.own("key"):
-        name = key.values.get("attr.name") or ("label" if "yfiles.type" in key.values else key.values.get("id", ""))
-        found[key.values.get("for", "all"), key.values.get("id", "")] = _attribute(
-            key, name, key.values.get("for", "all"), "attr.type"
-        )
+def write_graph_xml(file: IO[bytes], flat: FlatNetwork, extra: pd.DataFrame | None, *, is_gexf: bool) -> None:
+    """`extra` has further attributes for each node, such as its community."""
+    import networkx as nx
+
+    taken = [*RESERVED, *(() if extra is None else extra)]
+    nodes = flat.nodes.rename(columns=lambda name: f"{name}_" if name in taken else name)
+    names = [name for table in flat.store.nodes.values() for name in table.names]
+    if "label" not in nodes and names != list(nodes.index):
+        nodes = nodes.assign(label=names)  # what Gephi shows
+    nodes = nodes if extra is None else pd.concat([nodes, extra.set_axis(nodes.index)], axis=1)
+    graph = nx.MultiGraph()
+    columns = {xml_text(name): _written_values(column) for name, column in nodes.items()}
+    for at, key in enumerate(map(xml_text, nodes.index)):
+        graph.add_node(key)
+        graph.nodes[key].update({name: values[at] for name, values in columns.items() if values[at] is not None})
+    ties = flat.ties.assign(layer_text=flat.layer_texts(flat.ties["layer"]))
+    for number, tie in enumerate(ties.itertuples(index=False)):
+        # Gephi keeps parallel edges apart by their kind, which it takes from the label where there is none.
+        about = {"weight": tie.weight, "layer": xml_text(tie.layer), "label": xml_text(tie.layer)}
+        about |= {"layer_text": xml_text(tie.layer_text)} if isinstance(tie.layer_text, str) else {}
+        graph.add_edge(xml_text(tie.source), xml_text(tie.target), key=number, **about)
+    write = nx.write_gexf if is_gexf else nx.write_graphml_xml
+    write(graph, file)
+
+
+def _written_values(column: pd.Series) -> list[Any]:
+    """Of one type that XML knows, or None."""
+    converters: dict[str, Any] = {"integer": int, "floating": float, "mixed-integer-float": float, "boolean": bool}
+    convert = converters.get(pd.api.types.infer_dtype(column), xml_text)
+    return [None if pd.isna(value) is True else convert(value) for value in column]
+
+
+def _values(element: Element, declared: Declared, is_gexf: bool) -> dict[str, str]:
+    """The attributes of a node or an edge, by name."""
+    own = [x for x in declared.values() if x.domain in (element.tag, "all")]
+    found = {x.name: x.default for x in own if x.default is not None}
+    if is_gexf:
+        found |= {x: element.values[x] for x in ("weight", "kind", "label") if x in element.values}
+        cells = [x.values for part in element.own("attvalues") for x in part.children]
+        given = [(x.get("for", x.get("id", "")), x.get("value", "")) for x in cells]
+    else:
+        given = [(x.values.get("key", ""), _graphml_text(x)) for x in element.own("data")]
+    for key, value in given:
+        attribute = declared.get((element.tag, key)) or declared.get(("all", key))
+        if value.strip():
+            found[attribute.name if attribute else key] = value
+    # A label that only repeats the id is there for Gephi to show.
+    if element.values.get("id", "") in (found.get("label"), f"{found.get('node_type')}:{found.get('label')}"):
+        del found["label"]
     return found
 
 
-def _gexf_attributes(root: Element) -> dict[tuple[str, str], Attribute]:
-    return {
-        (domain, one.values.get("id", "")): _attribute(
-            one, one.values.get("title") or one.values.get("id", ""), domain, "type"
-        )
-        for group in root.all("attributes")
-        for domain in [group.values.get("class", "node")]
-        for one in group.own("attribute")
-    }
+def _graphml_text(data: Element) -> str:
+    return data.text.strip() or "".join(label.text for label in data.all("NodeLabel"))
+
+
+def _graphml_attributes(root: Element) -> Declared:
+    found = {}
+    for key in root.own("key"):
+        domain, key_id = key.values.get("for", "all"), key.values.get("id", "")
+        name = key.values.get("attr.name") or ("label" if "yfiles.type" in key.values else key_id)
+        found[domain, key_id] = _attribute(key, name, domain, "attr.type")
+    return found
+
+
+def _gexf_attributes(root: Element) -> Declared:
+    found = {}
+    for group in root.all("attributes"):
+        for key in group.own("attribute"):
+            domain, key_id = group.values.get("class", "node"), key.values.get("id", "")
+            found[domain, key_id] = _attribute(key, key.values.get("title") or key_id, domain, "type")
+    return found
 
 
 def _attribute(element: Element, name: str, domain: str, type_key: str) -> Attribute:
@@ -153,8 +185,6 @@ def _parsed(file: File, text: str) -> Element:
     try:
         parser.Parse(text.lstrip().encode(), True)
     except expat.ExpatError as error:
-        fault = expat.ErrorString(error.code)
-        raise InputError(
-            f"{line_of(file, error.lineno + skipped)}: this is not valid XML ({fault}). Is it cut off?"
-        ) from None
+        place, fault = line_of(file, error.lineno + skipped), expat.ErrorString(error.code)
+        raise InputError(f"{place}: this is not valid XML ({fault}). Is it cut off?") from None
     return open_elements[0].children[0]

@@ -63,9 +63,8 @@ def _table(records: list[Any], name: str, stem: str, draft: Draft) -> Table:
         return table_from_grid(pd.DataFrame(rows, index=numbers, dtype=object).fillna(""), name, stem, place, draft)
     for number, record in enumerate(records, start=1):
         if not isinstance(record, dict | None):
-            raise InputError(
-                f'{place(number)}: expected a record such as {{"source": "a", "target": "b"}}, not {record!r:.40}.'
-            )
+            example = '{"source": "a", "target": "b"}'
+            raise InputError(f"{place(number)}: expected a record such as {example}, not {record!r:.40}.")
     cells = pd.DataFrame([_flat(record or {}) for record in records], index=numbers, dtype=object).fillna("")
     return Table(name, stem, cells.set_axis(distinct_titles(list(cells.columns)), axis=1), place, delimiter=",")
 

@@ -3,7 +3,6 @@
 import csv
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 from typing import Any
 from urllib.parse import quote, unquote
 
@@ -35,48 +34,21 @@ def is_mpx(text: str) -> bool:
 
 def read_mpx(file: File, text: str, draft: Draft) -> None:
     sections = _sections(file, text)
-    is_encoded = any(row[0] == ENCODED for _, row in sections["actor attributes"])
-    if is_encoded:
+    if any(row[0] == ENCODED for _, row in sections["actor attributes"]):
         for name, rows in sections.items():
             sections[name] = [(line, ["" if cell == MISSING else unquote(cell) for cell in row]) for line, row in rows]
     kind = "".join(row[0] for _, row in sections["type"]).lower() or "multiplex"
     if kind not in ("multiplex", "multilayer"):
-        raise InputError(
-            f"{line_of(file, sections['type'][0][0])}: the type must be multiplex or multilayer, not {kind!r}."
-        )
-    directed = set()
-    for _, row in sections["layers"]:
-        flags = [cell.lower() for cell in row[1:]]
-        is_pair = kind == "multilayer" and len(row) > 1 and flags[0] not in ("directed", "undirected")
-        draft.layers.setdefault(row[0], DeclaredLayer())
-        if "directed" in flags:
-            directed.add(frozenset(row[: 1 + is_pair]))
+        place = line_of(file, sections["type"][0][0])
+        raise InputError(f"{place}: the type must be multiplex or multilayer, not {kind!r}.")
+    directed = _read_layers(sections["layers"], kind, draft)
     _read_actors(file, sections, draft)
-
-    declared = _declared(file, sections["edge attributes"])
-    ends = [SOURCE, TARGET, LAYER] if kind == "multiplex" else [SOURCE, LAYER, TARGET, TARGET_LAYER]
-    edges = []
-    for line, row in sections["edges"]:
-        edge = dict(zip(ends, row, strict=False))
-        layers = frozenset(edge[role] for role in (LAYER, TARGET_LAYER) if role in edge)
-        names = [*(declared[layers] if layers else ()), *declared[frozenset()]]
-        if (
-            not declared[frozenset()]
-            and not sections["edge attributes"]
-            and len(row) == len(ends) + 1
-            and is_number(row[-1])
-        ):
-            names = ["weight"]  # as people type it, though multinet wants it declared
-        edges.append(
-            (line, {**_values(file, line, row[len(ends) :], names), **edge, DIRECTION: str(layers in directed)})
-        )
-    add_attributed_edges(
-        file, edges, draft, {"layer": LAYER, **({"target_layer": TARGET_LAYER} if len(ends) > 3 else {})}
-    )
+    _read_edges(file, sections, kind, directed, draft)
 
 
 def mpx_text(flat: FlatNetwork) -> str:
-    return "\n".join(_written_lines(flat)) + "\n"
+    sections = [(name, rows) for name, rows in _written_sections(flat).items() if rows]
+    return "".join(f"#{name}\n" + "".join(map(_written_row, rows)) + "\n" for name, rows in sections)
 
 
 def _sections(file: File, text: str) -> dict[str, list[Row]]:
@@ -110,24 +82,47 @@ def _declared(file: File, rows: list[Row]) -> dict[frozenset[str], dict[str, str
 def _values(file: File, line: int, cells: list[str], names: Any) -> dict[str, str]:
     if any(cells[len(names) :]):
         spare = next(filter(None, cells[len(names) :]))
-        raise InputError(
-            f"{line_of(file, line)}: the value {spare!r:.40} has no declared attribute. "
-            "Declare it, or check #TYPE and the quotes."
-        )
+        cure = "Declare it, or check #TYPE and the quotes."
+        raise InputError(f"{line_of(file, line)}: the value {spare!r:.40} has no declared attribute. {cure}")
     return dict(zip(names, cells, strict=False))
+
+
+def _read_layers(rows: list[Row], kind: str, draft: Draft) -> set[frozenset[str]]:
+    """Returns the layers, and the pairs of layers, whose edges are directed."""
+    directed = set()
+    for _, row in rows:
+        flags = [cell.lower() for cell in row[1:]]
+        is_pair = kind == "multilayer" and len(row) > 1 and flags[0] not in ("directed", "undirected")
+        draft.layers.setdefault(row[0], DeclaredLayer())
+        if "directed" in flags:
+            directed.add(frozenset(row[: 1 + is_pair]))
+    return directed
+
+
+def _read_edges(file: File, sections: dict[str, list[Row]], kind: str, directed: set[Any], draft: Draft) -> None:
+    declared = _declared(file, sections["edge attributes"])
+    ends = [SOURCE, TARGET, LAYER] if kind == "multiplex" else [SOURCE, LAYER, TARGET, TARGET_LAYER]
+    edges = []
+    for line, row in sections["edges"]:
+        edge = dict(zip(ends, row, strict=False))
+        layers = frozenset(edge[role] for role in (LAYER, TARGET_LAYER) if role in edge)
+        names = [*(declared[layers] if layers else ()), *declared[frozenset()]]
+        if not sections["edge attributes"] and len(row) == len(ends) + 1 and is_number(row[-1]):
+            names = ["weight"]  # as people type it, though multinet wants it declared
+        values = _values(file, line, row[len(ends) :], names)
+        edges.append((line, {**values, **edge, DIRECTION: str(layers in directed)}))
+    fixed = {"layer": LAYER} if kind == "multiplex" else {"layer": LAYER, "target_layer": TARGET_LAYER}
+    add_attributed_edges(file, edges, draft, fixed)
 
 
 def _read_actors(file: File, sections: dict[str, list[Row]], draft: Draft) -> None:
     """A vertex attribute becomes one of the actor, named after its layer too."""
-    types, local = (
-        _declared(file, sections["actor attributes"])[frozenset()],
-        _declared(file, sections["vertex attributes"]),
-    )
+    types = _declared(file, sections["actor attributes"])[frozenset()]
+    local = _declared(file, sections["vertex attributes"])
     actors = [(line, {**_values(file, line, row[1:], types), SOURCE: row[0]}) for line, row in sections["actors"]]
     numeric = {name for name, kind in types.items() if kind in NUMERIC}
-    add_attributed_nodes(
-        file, [(line, {k: x for k, x in one.items() if k != ENCODED}) for line, one in actors], draft, numeric
-    )
+    actors = [(line, {name: x for name, x in values.items() if name != ENCODED}) for line, values in actors]
+    add_attributed_nodes(file, actors, draft, numeric)
     vertices: dict[str, tuple[int, dict[str, str]]] = {}
     for line, (actor, *rest) in sections["vertices"]:
         layer = rest[0] if rest else ""
@@ -139,13 +134,16 @@ def _read_actors(file: File, sections: dict[str, list[Row]], draft: Draft) -> No
     add_attributed_nodes(file, list(vertices.values()), draft, numeric)
 
 
-def _written_lines(flat: FlatNetwork) -> Iterator[str]:
-    nodes, ties = flat.nodes, flat.ties
-    # multinet wants every actor in a layer, so links are layers too, and so is a type that has neither.
+def _written_layers(flat: FlatNetwork) -> dict[str, list[str]]:
+    """Each one's node types. multinet wants every actor in a layer, so links are layers, as is a type with neither."""
     holders = {name: [layer.node_type] for name, layer in flat.store.layers.items()}
     holders |= {flat.link_names[pair]: list(pair) for pair, links in flat.store.links.items() if links.nnz}
     held = {kind for kinds in holders.values() for kind in kinds}
-    holders |= {f"{kind} nodes": [kind] for kind in flat.store.nodes if kind not in held}
+    return holders | {f"{kind} nodes": [kind] for kind in flat.store.nodes if kind not in held}
+
+
+def _written_sections(flat: FlatNetwork) -> dict[str, list[list[Any]]]:
+    nodes, ties, holders = flat.nodes, flat.ties, _written_layers(flat)
     kinds = {name: "NUMERIC" if column.dtype.kind in "iuf" else "STRING" for name, column in nodes.items()}
     actors = [
         [key, *("nan" if kinds[name] == "NUMERIC" and pd.isna(x) else x for name, x in zip(nodes, row, strict=True))]
@@ -164,9 +162,11 @@ def _written_lines(flat: FlatNetwork) -> Iterator[str]:
     if any(_encoded(x) != str(x) for name, rows in sections.items() if name != "EDGES" for row in rows for x in row):
         sections["ACTOR ATTRIBUTES"].append([ENCODED, "STRING"])
         sections["ACTORS"] = [[*row, "yes"] for row in actors]
-    for name, rows in sections.items():
-        if rows:
-            yield from [f"#{name}", *(",".join(map(_encoded, row)) for row in rows), ""]
+    return sections
+
+
+def _written_row(row: list[Any]) -> str:
+    return ",".join(map(_encoded, row)) + "\n"
 
 
 def _encoded(value: Any) -> str:
@@ -174,8 +174,5 @@ def _encoded(value: Any) -> str:
         return str(value)
     if pd.isna(value) is True or value == "":
         return MISSING
-    return re.sub(
-        f"^(?:{MISSING}$|--)",
-        lambda x: f"%{ord(x[0][0]):X}{x[0][1:]}",
-        quote(str(value), safe=":/+@()&!?'", errors="replace"),
-    )
+    quoted = quote(str(value), safe=":/+@()&!?'", errors="replace")
+    return re.sub(f"^(?:{MISSING}$|--)", lambda x: f"%{ord(x[0][0]):X}{x[0][1:]}", quoted)

@@ -13,6 +13,7 @@ from mlnb.io.formats.attributed import line_of
 from mlnb.io.tables.values import as_weights, is_number
 
 TOKEN = re.compile(r'"((?:[^"]|"(?=\S))*)"|(\S+)')
+HEADING = re.compile(r"\*\s*(\w+)\s*(.*)")
 # What each cell of a row is, before its optional weight.
 LAYOUTS = {
     "edges": ("source", "target"),
@@ -34,78 +35,83 @@ def is_pajek(text: str) -> bool:
 
 
 def read_pajek(file: File, text: str, draft: Draft) -> None:
-    section, relation, count, first_mode, matrix_row = "", file.stem, 0, 0, 0
-    vertices: dict[str, tuple[int, dict[str, object]]] = {}
-    ties: list[tuple[int, dict[str, str], bool]] = []
+    reader = _Reader(file, draft)
     for number, line in enumerate(text.split("\n"), start=1):
-        if not (line := line.strip()) or line[0] in "#%":
-            continue
-        cells = [quoted or bare for quoted, bare in TOKEN.findall(line)] if '"' in line else line.split()
-        if heading := re.match(r"\*\s*(\w+)\s*(.*)", line):
-            name, rest, matrix_row = heading[1].lower(), heading[2], 0
-            section = "extra" if name in EXTRAS or (name, section) == ("vertices", "extra") else name
-            if section == "vertices":
-                count, first_mode, *_ = (*map(int, re.findall(r"\d{1,30}", rest)), 0, 0)
-                check_limit("cells", count, f"{line_of(file, number)} declares {{}} vertices")
-            elif section == "network":
-                if vertices or ties:
-                    raise InputError(
-                        f"{line_of(file, number)}: a second network starts here. Save each to its own file."
-                    )
-                draft.name = relation = rest.strip('" ') or file.stem
-            elif section not in (*LAYOUTS, *LISTS, "extra"):
-                raise InputError(f"{line_of(file, number)}: mlnb does not read the section *{heading[1]}.")
-            elif named := re.match(r':\s*(\d+)\s*"?([^"]*)', rest):
-                relation = named[1]
-                draft.layer_names[relation] = named[2].strip() or draft.layer_names.get(relation, relation)
-                draft.layers.setdefault(relation, DeclaredLayer())
-            else:
-                relation = draft.name or file.stem
-        elif section == "vertices":
-            places = (
-                list(map(float, cells[2:4]))
-                if len(cells) > 3 and all(re.fullmatch(r"-?\d*\.?\d+", x) for x in cells[2:4])
-                else []
-            )
-            vertices[cells[0]] = (number, dict(zip(["name", "x", "y"], [*cells[1:2], *places], strict=False)))
-        elif section == "matrix":
-            matrix_row += 1
-            for column, cell in enumerate(cells, start=first_mode + 1):
-                if cell.strip("0."):
-                    ties.append(
-                        (
-                            number,
-                            {"source": str(matrix_row), "target": str(column), "layer": relation, "weight": cell},
-                            False,
-                        )
-                    )
-        elif section != "extra":
-            layer = cells.pop(0)[:-1] if cells[0].endswith(":") else relation
-            for row in _rows(section, cells, file, number):
-                ties.append((number, {"layer": layer, **row}, section.startswith("arcs")))
+        if (line := line.strip()) and line[0] not in "#%":
+            reader.read_line(number, line)
+    draft.nodes.append(reader.nodes())
+    draft.ties.append(reader.ties())
 
-    place = partial(line_of, file)
-    # Pajek numbers its vertices from 1, and need not list them. Infomap's ids are any numbers.
-    if all(key.isdecimal() and 1 <= int(key) <= count for key in [*vertices, *(row["source"] for _, row, _ in ties)]):
-        vertices = {key: vertices.get(key, (0, {})) for key in map(str, range(1, count + 1))}
-    attributes = pd.DataFrame(
-        [values for _, values in vertices.values()], index=[line for line, _ in vertices.values()]
-    )
-    if first_mode and all(key.isdecimal() for key in vertices):
-        first, second = draft.options.end_types if len(set(draft.options.end_types)) > 1 else ("mode 1", "mode 2")
-        attributes["node_type"] = [first if int(key) <= first_mode else second for key in vertices]
-    draft.nodes.append(Nodes(list(vertices), attributes, place))
-    cells = pd.DataFrame(
-        [row for _, row, _ in ties],
-        [line for line, *_ in ties],
-        ["source", "target", "layer", "target_layer", "weight"],
-        object,
-    ).fillna("")
-    given = cells.pop("weight").replace("", "1")
-    weights = None if draft.options.weight is None else as_weights(given, place, draft)
-    if draft.options.layer is None:
-        cells = cells[["source", "target"]]
-    draft.ties.append(Ties(cells, weights, place, {"layer": file.stem}, [directed for *_, directed in ties]))
+
+class _Reader:
+    def __init__(self, file: File, draft: Draft) -> None:
+        self._file, self._draft, self._place = file, draft, partial(line_of, file)
+        self._section, self._relation = "", file.stem
+        self._count = self._first_mode = self._matrix_row = 0
+        self._vertices: dict[str, tuple[int, dict[str, object]]] = {}
+        self._ties: list[tuple[int, dict[str, str], bool]] = []  # line, cells by role, whether directed
+
+    def read_line(self, number: int, line: str) -> None:
+        cells = [quoted or bare for quoted, bare in TOKEN.findall(line)] if '"' in line else line.split()
+        if heading := HEADING.match(line):
+            self._start_section(number, heading[1], heading[2])
+        elif self._section == "vertices":
+            has_place = len(cells) > 3 and all(re.fullmatch(r"-?\d*\.?\d+", x) for x in cells[2:4])
+            values = [*cells[1:2], *(map(float, cells[2:4]) if has_place else ())]
+            self._vertices[cells[0]] = (number, dict(zip(["name", "x", "y"], values, strict=False)))
+        elif self._section == "matrix":
+            self._read_matrix_row(number, cells)
+        elif self._section != "extra":
+            layer = cells.pop(0)[:-1] if cells[0].endswith(":") else self._relation
+            for row in _rows(self._section, cells, self._file, number):
+                self._ties.append((number, {"layer": layer, **row}, self._section.startswith("arcs")))
+
+    def _start_section(self, number: int, title: str, rest: str) -> None:
+        name, draft, self._matrix_row = title.lower(), self._draft, 0
+        self._section = "extra" if name in EXTRAS or (name, self._section) == ("vertices", "extra") else name
+        if self._section == "vertices":
+            self._count, self._first_mode, *_ = (*map(int, re.findall(r"\d{1,30}", rest)), 0, 0)
+            check_limit("cells", self._count, f"{self._place(number)} declares {{}} vertices")
+        elif self._section == "network":
+            if self._vertices or self._ties:
+                raise InputError(f"{self._place(number)}: a second network starts here. Save each to its own file.")
+            draft.name = self._relation = rest.strip('" ') or self._file.stem
+        elif self._section not in (*LAYOUTS, *LISTS, "extra"):
+            raise InputError(f"{self._place(number)}: mlnb does not read the section *{title}.")
+        elif named := re.match(r':\s*(\d+)\s*"?([^"]*)', rest):
+            self._relation = relation = named[1]
+            draft.layer_names[relation] = named[2].strip() or draft.layer_names.get(relation, relation)
+            draft.layers.setdefault(relation, DeclaredLayer())
+        else:
+            self._relation = draft.name or self._file.stem
+
+    def _read_matrix_row(self, number: int, cells: list[str]) -> None:
+        self._matrix_row += 1
+        for column, cell in enumerate(cells, start=self._first_mode + 1):
+            if cell.strip("0."):
+                row = {"source": str(self._matrix_row), "target": str(column), "layer": self._relation, "weight": cell}
+                self._ties.append((number, row, False))
+
+    def nodes(self) -> Nodes:
+        vertices, types = self._vertices, self._draft.options.end_types
+        # Pajek numbers its vertices from 1, and need not list them. Infomap's ids are any numbers.
+        used = [*vertices, *(row["source"] for _, row, _ in self._ties)]
+        if all(key.isdecimal() and 1 <= int(key) <= self._count for key in used):
+            vertices = {key: vertices.get(key, (0, {})) for key in map(str, range(1, self._count + 1))}
+        attributes = pd.DataFrame([values for _, values in vertices.values()], [line for line, _ in vertices.values()])
+        if self._first_mode and all(key.isdecimal() for key in vertices):
+            first, second = types if len(set(types)) > 1 else ("mode 1", "mode 2")
+            attributes["node_type"] = [first if int(key) <= self._first_mode else second for key in vertices]
+        return Nodes(list(vertices), attributes, self._place)
+
+    def ties(self) -> Ties:
+        ties, options, roles = self._ties, self._draft.options, ["source", "target", "layer", "target_layer", "weight"]
+        cells = pd.DataFrame([row for _, row, _ in ties], [line for line, *_ in ties], roles, object).fillna("")
+        given = cells.pop("weight").replace("", "1")
+        weights = None if options.weight is None else as_weights(given, self._place, self._draft)
+        if options.layer is None:
+            cells = cells[["source", "target"]]
+        return Ties(cells, weights, self._place, {"layer": self._file.stem}, [directed for *_, directed in ties])
 
 
 def _rows(section: str, cells: list[str], file: File, line: int) -> list[dict[str, str]]:
@@ -113,11 +119,8 @@ def _rows(section: str, cells: list[str], file: File, line: int) -> list[dict[st
         return [{"source": cells[0], "target": target} for target in cells[1:]]
     layout = LAYOUTS.get(section, ())
     if not layout or len(cells) < len(layout):
-        expected = (
-            f"a row of *{section} has {', '.join(layout)} and a weight"
-            if layout
-            else "expected a heading such as *Vertices"
-        )
+        parts = f"a row of *{section} has {', '.join(layout)} and a weight"
+        expected = parts if layout else "expected a heading such as *Vertices"
         raise InputError(f"{line_of(file, line)}: {expected}, not {' '.join(cells)!r:.40}.")
     row = dict(zip([*layout, "weight"], cells, strict=False))
     if section in ("edges", "arcs") and not is_number(row.get("weight", "")) and len(cells) > 3:

@@ -30,20 +30,17 @@ def named_file(path: str, config: File, line: int, others: list[File]) -> File:
     wanted, folder = PurePosixPath(path.replace("\\", "/")).name.casefold(), PurePosixPath(config.name).parent
     found = [file for file in others if PurePosixPath(file.name).name.casefold() in (wanted, f"{wanted}.gz")]
     if not found:
-        raise InputError(
-            f"{line_of(config, line)}: there is no file {wanted!r} beside it. Put them in one folder or zip."
-        )
+        place = line_of(config, line)
+        raise InputError(f"{place}: there is no file {wanted!r} beside it. Put them in one folder or zip.")
     return min(found, key=lambda file: PurePosixPath(file.name).parent != folder)
 
 
 def spaced_table(file: File, text: str) -> Table | None:
     """A list headed nodeID or layerID, whose labels may hold spaces without quotes. None for any other."""
-    lines = (
-        [(number, line) for number, line in enumerate(text.split("\n"), start=1) if line.strip()]
-        if re.match(r"(?i)\s*(node|layer)\w+ ", text)
-        else []
-    )
-    titles = lines[0][1].split() if lines else []
+    if not re.match(r"(?i)\s*(node|layer)\w+ ", text):
+        return None
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), start=1) if line.strip()]
+    titles = lines[0][1].split()
     keys = list(map(names.key, titles))
     if not {"nodeid", "layerid"} & set(keys) or re.search("[,;\t]", lines[0][1]) or "source" in keys:
         return None
@@ -57,7 +54,6 @@ def spaced_table(file: File, text: str) -> Table | None:
 
 
 def read_properties(text: str, draft: Draft) -> None:
-    found = {
-        key: value.strip("\"[]' ").replace('\\"', '"') for key, value in re.findall(r"(?m)^(name|citation),(.*)", text)
-    }
+    rows = re.findall(r"(?m)^(name|citation),(.*)", text)
+    found = {key: value.strip("\"[]' ").replace('\\"', '"') for key, value in rows}
     draft.name, draft.credit = found.get("name"), found.get("citation")

@@ -35,10 +35,21 @@ def text_of(file: File, draft: Draft) -> str:
             raise InputError(f"{file.name} is {kind}.")
     if data[257:262] == b"ustar":
         raise InputError(f"{file.name} is a tar archive. Unpack it, and read the folder.")
-    marked = next((name for mark, name in MARKS if data.startswith(mark)), None)
-    stated = (
-        "utf-8" if file.is_decoded else marked or draft.options.encoding or _declared(data) or _unmarked_utf16(data)
-    )
+    text = _decoded(file, draft)
+    if "\0" in text.rstrip("\0"):
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{file.name}, line {line}: a NUL byte. The file is damaged, or of no kind that mlnb reads.")
+    # Files joined end to end have a mark at each joint, and DOS ends a file with Ctrl-Z.
+    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return unicodedata.normalize("NFC", text)
+
+
+def _decoded(file: File, draft: Draft) -> str:
+    data = file.data
+    marked = "utf-8" if file.is_decoded else next((name for mark, name in MARKS if data.startswith(mark)), None)
+    stated = marked or draft.options.encoding or _declared(data) or _unmarked_utf16(data)
     try:
         text = data.decode(stated or "utf-8")
     except LookupError:
@@ -50,18 +61,10 @@ def text_of(file: File, draft: Draft) -> str:
                 f"{file.name}, line {line}: this is not valid {stated or 'UTF-8, though the rest is'}. "
                 "Mend the line, or pass the right encoding=."
             ) from None
-        text = _by_code_page(file, draft)
-    else:
-        if stated not in (None, "utf-8"):
-            draft.say(f"{file.name}: the encoding is {stated}.")
-    if "\0" in text.rstrip("\0"):
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"{file.name}, line {line}: a NUL byte. The file is damaged, or of no kind that mlnb reads.")
-    # Files joined end to end have a mark at each joint, and DOS ends a file with Ctrl-Z.
-    text = text.replace("\ufeff", "").rstrip("\0\x1a")
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return unicodedata.normalize("NFC", text)
+        return _by_code_page(file, draft)
+    if stated not in (None, "utf-8"):
+        draft.say(f"{file.name}: the encoding is {stated}.")
+    return text
 
 
 def _declared(data: bytes) -> str | None:
@@ -101,7 +104,6 @@ def _by_code_page(file: File, draft: Draft) -> str:
         break
     at = next(re.finditer(r"[^\x00-\x7f]", text)).start()
     example = re.split(r"[,;\t\r\n]", text[max(at - 15, 0) : at])[-1] + re.split(r"[,;\t\r\n]", text[at : at + 15])[0]
-    draft.doubt(
-        f"{file.name}: not UTF-8, so taken as {encoding}, which gives {example!r}. If that is wrong, pass encoding=."
-    )
+    guess = f"not UTF-8, so taken as {encoding}, which gives {example!r}"
+    draft.doubt(f"{file.name}: {guess}. If that is wrong, pass encoding=.")
     return text

@@ -7,8 +7,9 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice, takewhile
-from typing import Any
+from typing import IO, Any
 
+import numpy as np
 import pandas as pd
 
 from mlnb.core.errors import InputError
@@ -17,13 +18,15 @@ from mlnb.io.draft import Draft
 from mlnb.io.files import File
 from mlnb.io.tables.names import is_known
 from mlnb.io.tables.splitting import split_columns, unquoted
-from mlnb.io.tables.spreadsheets import FORMULA
 from mlnb.io.tables.table import COMMENT, HEAD_ROWS, Table, table_from_grid
+from mlnb.io.tables.values import NUMBER
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 HEAD_CHARACTERS = LARGE_TEXT = 1_000_000
 SPACED_NUMBERS = re.compile(r" *[-\d]+( +[-\d.]+(,\d+)?)+ *")
 COMMENT_LINE = re.compile(r"(?m)^ *(?:[#%]+(?:[ \t].*)?|%%.*|//.*)$")
+# What a spreadsheet would take for a formula. An apostrophe in front makes it text.
+FORMULA = re.compile(r"'*[=+\-@\t\r]")
 Dialect = dict[str, Any]
 
 
@@ -36,9 +39,8 @@ def delimited_table(file: File, text: str, draft: Draft) -> Table:
     if found := re.match(r"[^\s,]+([ ,\t])[^\s,]+\1\{('.*)?\}\n", text):
         text = _from_networkx(text, found[1])
     if re.match(r'.*"(from|source)"', text) and re.search(r"(?m)(^|[,;\t])NA($|[,;\t])", text):
-        draft.doubt(
-            f"{file.name}: an NA without quotes is R's missing value. As an end or a layer it is kept, as a name."
-        )
+        outcome = "As an end or a layer it is kept, as a name."
+        draft.doubt(f"{file.name}: an NA without quotes is R's missing value. {outcome}")
     delimiter = delimiter or _delimiter(text[:HEAD_CHARACTERS])
     if delimiter == " ":
         text = text.replace("\t", " ").replace("\N{NO-BREAK SPACE}", " ")
@@ -51,6 +53,23 @@ def delimited_table(file: File, text: str, draft: Draft) -> Table:
     # Without quotes a row is a line, and the text need not be kept.
     place = partial(_place, file.name, text if '"' in text else None, dialect)
     return table_from_grid(grid, file.name, file.stem, place, draft, delimiter)
+
+
+def write_csv(file: IO[bytes], table: pd.DataFrame, delimiter: str = ",") -> None:
+    """With a byte-order mark, without which Excel takes UTF-8 for a code page."""
+    safe = table.copy(deep=False).set_axis(range(table.shape[1]), axis=1)
+    for at in safe:
+        if safe[at].dtype.kind not in "iufbmM":
+            texts = [x if isinstance(x, str) else None if pd.isna(x) is True else str(x) for x in safe[at]]
+            codes, cells = pd.factorize(np.array(texts, dtype=object))
+            safe[at] = np.array([*map(_defused, cells), ""], dtype=object)[codes]
+    header = [_defused(str(name)) for name in table.columns]
+    for_excel = {"encoding": "utf-8-sig", "errors": "replace", "lineterminator": "\r\n"}
+    safe.to_csv(file, sep=delimiter, header=header, index=False, **for_excel)
+
+
+def _defused(text: str) -> str:
+    return f"'{text}" if FORMULA.match(text.lstrip(" ")) and not NUMBER.fullmatch(text) else text
 
 
 def _from_networkx(text: str, delimiter: str) -> str:
@@ -160,16 +179,9 @@ def _parsed(text: str, dialect: Dialect, width: int, name: str) -> pd.DataFrame:
         check_limit("cells", cells, f"{name} has a row of {width:,} cells, which makes a table of {{}}")
     # The first row sets the width, so that pandas takes no column for an index.
     first = dialect["delimiter"].join(["x"] * width)
-    grid = pd.read_csv(
-        io.BytesIO(f"{first}\n{text}".encode()),
-        header=None,
-        dtype=object,
-        na_filter=False,
-        skip_blank_lines=False,
-        skipinitialspace=True,
-        **dialect,
-    )
-    return grid.iloc[1:]
+    data = io.BytesIO(f"{first}\n{text}".encode())
+    as_written = {"dtype": object, "na_filter": False, "skip_blank_lines": False}
+    return pd.read_csv(data, header=None, skipinitialspace=True, **as_written, **dialect).iloc[1:]
 
 
 def _place(name: str, text: str | None, dialect: Dialect, row: int) -> str:

@@ -52,13 +52,9 @@ def named_ends(table: pd.DataFrame, given: Columns, types: tuple[str, ...] = ())
 def edge_columns(table: pd.DataFrame, given: Columns, where: str, types: tuple[str, ...] = ()) -> tuple[Any, Any, Any]:
     """The source, target and weight columns. The last may be None."""
     check_columns(table, where)
-    ends, weight = named_ends(table, given, types), given.weight
+    ends = named_ends(table, given, types)
     rest = [name for name in table.columns if name not in ends and not SAVED_INDEX.fullmatch(str(name))]
-    if weight == "auto":
-        named = find_column(table[rest], *WEIGHT_COLUMNS) if len(rest) > ends.count(None) else None
-        weight = "auto" if named is None else named
-    elif weight is not None:
-        check_choice("weight column", weight, list(table.columns))
+    weight = _named_weight(table, given.weight, rest if len(rest) > ends.count(None) else [])
     rest = [name for name in rest if name != weight]
     if len(rest) < ends.count(None):
         raise InputError(f"{where}: the table needs two columns of ids, but has {list(table.columns)}.")
@@ -69,15 +65,31 @@ def edge_columns(table: pd.DataFrame, given: Columns, where: str, types: tuple[s
     if guessed and rest and not (by_position and len(rest) == 1):
         guesses.append(f"columns {source!r} and {target!r} are taken as the ends; pass source= and target=")
     if weight == "auto":
-        rest = [name for name in rest if not NO_WEIGHT.fullmatch(str(name).strip())]
-        numeric = [name for name in rest if table[name].dtype.kind in "iuf"]
-        weight = rest[0] if len(rest) == 1 and (numeric or by_position) else None
-        if numeric and not by_position:
-            taken = "no column" if weight is None else f"column {weight!r}"
-            guesses.append(f"{taken} is taken as the weight; pass weight={numeric[0]!r}, say, or None")
+        weight, guess = _guessed_weight(table, rest, by_position)
+        guesses += guess
     if guesses:
         warn(f"{where}: {'. Also, '.join(guesses)}.")
     return source, target, weight
+
+
+def _named_weight(table: pd.DataFrame, weight: Hashable | None, spare: list[Hashable]) -> Hashable | None:
+    """The column that the user or its name says, or still "auto"."""
+    if weight == "auto":
+        return find_column(table[spare], *WEIGHT_COLUMNS) or "auto"
+    if weight is not None:
+        check_choice("weight column", weight, list(table.columns))
+    return weight
+
+
+def _guessed_weight(table: pd.DataFrame, spare: list[Hashable], by_position: bool) -> tuple[Any, list[str]]:
+    """The only spare column if it can be the weight, and any guess to announce."""
+    spare = [name for name in spare if not NO_WEIGHT.fullmatch(str(name).strip())]
+    numeric = [name for name in spare if table[name].dtype.kind in "iuf"]
+    weight = spare[0] if len(spare) == 1 and (numeric or by_position) else None
+    if by_position or not numeric:
+        return weight, []
+    taken = "no column" if weight is None else f"column {weight!r}"
+    return weight, [f"{taken} is taken as the weight; pass weight={numeric[0]!r}, say, or None"]
 
 
 def as_matrix(table: pd.DataFrame, given: Columns, types: tuple[str, ...], where: str) -> pd.DataFrame | None:
@@ -85,6 +97,22 @@ def as_matrix(table: pd.DataFrame, given: Columns, types: tuple[str, ...], where
     named = given.source is not None or given.target is not None
     if table.empty or named or not all(dtype.kind in "iufb" for dtype in table.dtypes):
         return None
+    if (square := _as_adjacency(table)) is not None:
+        return square
+    if table.index.name is not None and table.columns.name is not None:
+        return table
+    if not types or any(named_ends(table, given, types)) or find_column(table, *WEIGHT_COLUMNS) is not None:
+        return None
+    if _is_ticked(table):
+        return table
+    if table.shape[1] < 2 or pd.api.types.infer_dtype(table.index) != "string":
+        return None
+    warn(f"{where}: the table is read as a matrix. If its rows are pairs, pass source= and target=.")
+    return table
+
+
+def _as_adjacency(table: pd.DataFrame) -> pd.DataFrame | None:
+    """The table if its columns have the ids of its rows."""
     ids = {str(node): node for node in table.index} if len(table) == table.shape[1] else {}
     if len(ids) == len(table) > 1 and sorted(ids) == sorted(map(str, table.columns)):
         values = table.fillna(0).to_numpy(dtype=float)
@@ -92,19 +120,14 @@ def as_matrix(table: pd.DataFrame, given: Columns, types: tuple[str, ...], where
         unnamed = len(table) <= 3 and list(table.index) == list(table.columns) == list(range(len(table)))
         if not unnamed or ((values == values.T).all() and not values.diagonal().any()):
             return table.rename(columns=lambda name: ids[str(name)])
-    if table.index.name is not None and table.columns.name is not None:
-        return table
-    if not types or any(named_ends(table, given, types)) or find_column(table, *WEIGHT_COLUMNS) is not None:
-        return None
+    return None
+
+
+def _is_ticked(table: pd.DataFrame) -> bool:
     has_ids = table.index.name is not None or not table.index.equals(pd.RangeIndex(len(table)))
-    ticked = (table.dtypes == "bool").all() or (
-        has_ids and table.shape[1] > 1 and np.isin(table.fillna(0), (0, 1)).all()
-    )
-    if not ticked and (table.shape[1] < 2 or pd.api.types.infer_dtype(table.index) != "string"):
-        return None
-    if not ticked:
-        warn(f"{where}: the table is read as a matrix. If its rows are pairs, pass source= and target=.")
-    return table
+    if (table.dtypes == "bool").all():
+        return True
+    return bool(has_ids and table.shape[1] > 1 and np.isin(table.fillna(0), (0, 1)).all())
 
 
 def with_index_ends(table: pd.DataFrame, given: Columns, types: tuple[str, ...]) -> pd.DataFrame:

@@ -29,20 +29,10 @@ ENDS = [
 ]
 # These also serve as ids, so they make no row a header by themselves.
 SHORT_ENDS = [("u", "v"), ("i", "j")]
+LAYER_IN_OTHER_LANGUAGES = ("ebene", "couche", "capa")
+SOURCE_LAYER = ("sourcelayer", "fromlayer", "layer1", "layerfrom")
 ROLES = {
-    "layer": (
-        "layer",
-        "layers",
-        "layerid",
-        "layername",
-        "sourcelayer",
-        "fromlayer",
-        "layer1",
-        "layerfrom",
-        "ebene",
-        "couche",
-        "capa",
-    ),
+    "layer": ("layer", "layers", "layerid", "layername", *SOURCE_LAYER, *LAYER_IN_OTHER_LANGUAGES),
     "target_layer": ("targetlayer", "tolayer", "layer2", "layerto"),
     "weight": ("weight", "weights", "edgeweight", "w", "gewicht", "poids", "peso"),
     "source_type": ("sourcetype",),
@@ -57,17 +47,8 @@ SECOND_BEST = {
 NO_AMOUNT = re.compile(r".*(id|key|index|layer|time|timestamp|date|year|since|start|end)|column1|unnamed0")
 IDS = ("nodeid", "index", "id", "node", "key", "name", "label", "nodelabel")
 NOUNS = "actor author cast character director film genre group item member movie paper person product title user year"
-WORDS = frozenset(
-    [
-        *(word for pair in ENDS for word in pair),
-        *(word for roles in (ROLES, SECOND_BEST) for words in roles.values() for word in words if word != "w"),
-        *IDS,
-        *NOUNS.split(),
-        "vertex",
-        "layerlabel",
-        "nodetype",
-    ]
-)
+ROLE_WORDS = {word for roles in (ROLES, SECOND_BEST) for words in roles.values() for word in words} - {"w"}
+WORDS = frozenset({"vertex", "layerlabel", "nodetype"}).union(*ENDS, ROLE_WORDS, IDS, NOUNS.split())
 
 
 def key(name: object) -> str:

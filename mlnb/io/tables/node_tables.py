@@ -12,7 +12,7 @@ from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Ties
 from mlnb.io.tables import names
 from mlnb.io.tables.edge_tables import type_name
 from mlnb.io.tables.table import Table
-from mlnb.io.tables.values import as_attribute, texts
+from mlnb.io.tables.values import as_attribute, as_text_attribute, texts
 
 RENAMED = {
     "nodelabel": "name",
@@ -32,15 +32,11 @@ def add_node_table(table: Table, draft: Draft) -> None:
         table = Table(table.name, table.stem, table.cells.set_axis(titles, axis=1), table.place, True, table.delimiter)
     used = _used_ids(draft)
     usual = [column for key in names.IDS if (column := table.find(key))]
-    options = (
-        [table.column(draft.options.id, "id")]
-        if draft.options.id is not None
-        else [*usual, *sorted(table.columns, key="column 1".__eq__)]
-    )
+    options = [*usual, *sorted(table.columns, key="column 1".__eq__)]
+    if draft.options.id is not None:
+        options = [table.column(draft.options.id, "id")]
     # Of equals the first wins, so a column without a name, which holds row numbers, comes last.
-    shared = {
-        column: len(used & set(map(_spelling, table.cells[column].unique()))) for column in dict.fromkeys(options)
-    }
+    shared = {x: len(used & set(map(_spelling, table.cells[x].unique()))) for x in dict.fromkeys(options)}
     column = max(shared, key=shared.__getitem__)
     numbers = list(map(str, range(len(table.cells))))
     fits = shared[column] and (column in usual or (shared[column] == len(used) and table.cells[column].is_unique))
@@ -88,23 +84,19 @@ def add_records(table: Table, draft: Draft) -> None:
         links = {table.column(name, "links"): kind for name, kind in options.links.items()}
     origin = "its number" if column is None else repr(column)
     draft.say(f"{table.name}: a row is a node of type {node_type!r}, with its id from {origin}.")
-    keeps_id = column is not None and any(
-        x is not None and names.key(x) == names.key(column) for x in (options.label, options.text)
-    )
-    attributes = _attributes(table, [] if keeps_id or column is None else [column], draft)
+    wanted = [names.key(x) for x in (options.label, options.text) if x is not None]
+    attributes = _attributes(table, [] if column is None or names.key(column) in wanted else [column], draft)
     draft.nodes.append(Nodes(ids, attributes, table.place, node_type))
-    separators = (
-        {table.column(x, "sep"): mark for x, mark in options.sep.items()} if isinstance(options.sep, Mapping) else {}
-    )
+    by_column, usual = (options.sep, "auto") if isinstance(options.sep, Mapping) else ({}, options.sep)
+    separators = {table.column(x, "sep"): mark for x, mark in by_column.items()}
     for name, kind in links.items():
-        sep = separators.get(name, "auto" if isinstance(options.sep, Mapping) else options.sep)
+        sep = separators.get(name, usual)
         items = split_column(pd.Series(texts(table.cells[name]), name=name, dtype=object), sep)
         rows = np.repeat(np.arange(len(items)), list(map(len, items)))
         ends = {"source": np.array(ids, dtype=object)[rows], "target": [str(item) for cell in items for item in cell]}
         cells = pd.DataFrame(ends, index=table.cells.index[rows], dtype=object)
-        draft.ties.append(
-            Ties(cells, None, table.place, {"layer": name, "source_type": node_type, "target_type": kind})
-        )
+        defaults = {"layer": name, "source_type": node_type, "target_type": kind}
+        draft.ties.append(Ties(cells, None, table.place, defaults))
 
 
 def guessed_links(table: Table, id_column: str | None) -> dict[str, str]:
@@ -119,9 +111,7 @@ def _attributes(table: Table, leave_out: list[str], draft: Draft) -> pd.DataFram
         if name not in leave_out:
             is_text = names.key(renamed) in ("name", "label", "title", "nodetype")
             cells = table.cells[name]
-            columns[renamed] = (
-                pd.Series([x or None for x in texts(cells)]) if is_text else as_attribute(cells, draft, table.delimiter)
-            )
+            columns[renamed] = as_text_attribute(cells) if is_text else as_attribute(cells, draft, table.delimiter)
     return pd.DataFrame(columns, index=pd.RangeIndex(len(table.cells))).set_axis(table.cells.index)
 
 
@@ -138,10 +128,8 @@ def _holds_lists(cells: list[str]) -> bool:
     present = [cell for cell in cells if cell]
     listed = [cell for cell in present if "|" in cell or ";" in cell or (cell[0] == "[" and cell[-1] == "]")]
     items = sum(max(cell.count("|"), cell.count(";"), cell.count("', ")) + 1 for cell in listed)
-    return (
-        max(len(present) / 5, 1 if "|" in "".join(listed) else min(len(present), 2)) <= len(listed)
-        and sum(map(len, listed)) < MAX_ITEM_LENGTH * items
-    )
+    needed = max(len(present) / 5, 1 if "|" in "".join(listed) else min(len(present), 2))
+    return len(listed) >= needed and sum(map(len, listed)) < MAX_ITEM_LENGTH * items
 
 
 def _spelling(cell: str) -> str:
@@ -164,6 +152,5 @@ def only_describes(table: Table, roles: Mapping[str, str], tables: list[Table]) 
 
 
 def _used_ids(draft: Draft) -> set[str]:
-    return {_spelling(x) for ties in draft.ties for end in ("source", "target") for x in ties.cells[end].unique()} - {
-        ""
-    }
+    ends = (ties.cells[end] for ties in draft.ties for end in ("source", "target"))
+    return {_spelling(cell) for cells in ends for cell in cells.unique()} - {""}

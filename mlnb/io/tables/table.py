@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import dropwhile
+from itertools import compress, dropwhile
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ import pandas as pd
 
 from mlnb.core.errors import InputError, unknown
 from mlnb.core.wording import counted
-from mlnb.io.draft import Draft, Place
+from mlnb.io.draft import Draft, Options, Place
 from mlnb.io.tables import names
 from mlnb.io.tables.values import NOT_AVAILABLE, is_number
 
@@ -21,6 +21,7 @@ HEAD_ROWS, MAX_TITLE_ROWS, SAMPLE_ROWS = 300, 30, 5000
 COMMENT = re.compile(r"[#%]+(\s|$)|%%|//")
 MAX_FOOTER_ROWS = 4
 FOOTER = re.compile(r"(?i)(data )?(sources?|notes?|total|quelle|fuente|exported|updated) ?:(\s|$)")
+TAKEN_AS_DATA = "is taken as data. If it is a header, pass header=True."
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,32 +77,25 @@ def table_from_grid(
     head = [[cell.strip() for cell in row] for row in grid.head(HEAD_ROWS).to_numpy().tolist()]
     start, is_named = _first_row(head, grid.index, draft)
     first, rest = head[start], head[start + 1 :]
-    has_header, doubt = draft.options.header, ""
+    has_header, is_sure = draft.options.header, True
     if has_header is None:
         has_header, is_sure = (True, True) if is_named else _is_header(first, rest)
-        if not is_sure:
-            shown = ", ".join(filter(None, first))
-            doubt = f"{place(grid.index[start])}: {shown!r:.60} is taken as data. If it is a header, pass header=True."
+    shown = ", ".join(filter(None, first))
+    doubt = "" if is_sure else f"{place(grid.index[start])}: {shown!r:.60} {TAKEN_AS_DATA}"
     if start:
         draft.say(f"{name}: {counted(start, 'line')} of title or comment skipped.")
 
     cells = grid.iloc[start + has_header :]
     if has_header and delimiter in (" ", "\t") and rest and not first[-1] and all(row[-1] for row in rest):
         first = ["", *first[:-1]]  # R's write.table gives its row names no heading
-    is_used = [(has_header and bool(first[at])) or _has_content(cells.iloc[:, at]) for at in range(cells.shape[1])]
     if has_header and delimiter is not None:
         _check_width(cells, int(np.flatnonzero(first)[-1]) + 1, place, delimiter)
-    titles = [first[at] if has_header else "" for at in np.flatnonzero(is_used)]
-    cells = _without_comments(
-        cells if all(is_used) else cells.loc[:, is_used], titles if has_header else None, name, draft
-    )
-    cells = _without_footer(cells, place, draft)
-    if draft.options.columns is not None:
-        if len(draft.options.columns) != len(titles):
-            raise InputError(
-                f"{name} has {counted(len(titles), 'column')}, but columns= names {len(draft.options.columns)}."
-            )
-        titles, has_header = [str(title or "") for title in draft.options.columns], True
+    cells, titles = _used_columns(cells, first if has_header else None)
+    cells = _without_footer(_without_comments(cells, titles if has_header else None, name, draft), place, draft)
+    if (given := draft.options.columns) is not None:
+        if len(given) != len(titles):
+            raise InputError(f"{name} has {counted(len(titles), 'column')}, but columns= names {len(given)}.")
+        titles, has_header = [str(title or "") for title in given], True
     return Table(name, stem, cells.set_axis(distinct_titles(titles), axis=1), place, has_header, delimiter, doubt)
 
 
@@ -121,22 +115,21 @@ def _without_blanks(grid: pd.DataFrame) -> pd.DataFrame:
     return grid.drop(grid.index[blank]) if len(blank) else grid
 
 
+def _used_columns(cells: pd.DataFrame, header: list[str] | None) -> tuple[pd.DataFrame, list[str]]:
+    """The columns that have a title or some content, and their titles."""
+    titles = header or [""] * cells.shape[1]
+    is_used = [bool(title) or _has_content(cells.iloc[:, at]) for at, title in enumerate(titles)]
+    return cells if all(is_used) else cells.loc[:, is_used], list(compress(titles, is_used))
+
+
 def _first_row(head: list[list[str]], numbers: pd.Index, draft: Draft) -> tuple[int, bool]:
     """Where the table starts, and whether that row is a header by its words."""
     filled = [sum(map(bool, row)) for row in head]
     is_comment = [bool(COMMENT.match(row[0])) for row in head]
     data = [count for count, skipped in zip(filled, is_comment, strict=True) if not skipped] or [0]
     width = max(Counter(data).items(), key=lambda item: (item[1], item[0]))[0]
-    options = draft.options
-    given = {
-        names.key(x) for x in (options.source, options.target, options.id, *(options.links or ())) if isinstance(x, str)
-    }
-    for at, row in enumerate(head[:MAX_TITLE_ROWS] if options.header is not False else []):
-        keys = {names.key(cell) for cell in row}
-        has_ends = any(set(pair) <= keys for pair in names.ENDS) or (
-            given and given <= keys and filled[at] >= min(width, 2)
-        )
-        if has_ends and not is_comment[at]:
+    for at, row in enumerate(head[:MAX_TITLE_ROWS] if draft.options.header is not False else []):
+        if not is_comment[at] and _names_the_ends(row, width, draft.options):
             return at, True
     for at in range(min(len(head), MAX_TITLE_ROWS)):
         stands_apart = at + 1 < len(head) and numbers[at + 1] > numbers[at] + 1
@@ -144,6 +137,14 @@ def _first_row(head: list[list[str]], numbers: pd.Index, draft: Draft) -> tuple[
         if not is_comment[at] and not is_title:
             return at, False
     return next((at for at, skipped in enumerate(is_comment) if not skipped), 0), False
+
+
+def _names_the_ends(row: list[str], width: int, options: Options) -> bool:
+    """Whether it has two usual names of ends, or all the columns that the user named."""
+    named = (options.source, options.target, options.id, *(options.links or ()))
+    given, keys = {names.key(x) for x in named if isinstance(x, str)}, set(map(names.key, row))
+    has_given = bool(given) and given <= keys and sum(map(bool, row)) >= min(width, 2)
+    return has_given or any(set(pair) <= keys for pair in names.ENDS)
 
 
 def _is_titled(rows: list[list[str]], width: int) -> bool:
@@ -157,10 +158,7 @@ def _is_header(first: list[str], rest: list[list[str]]) -> tuple[bool, bool]:
     if len(rest) > 1 and [row[0] for row in rest] == first[1 : len(rest) + 1] and not is_number(first[0]):
         return True, True  # a matrix
     if all(map(is_number, words)):
-        # pandas numbers the columns of a table that has no names for them.
-        is_numbering = words == list(map(str, range(len(words)))) and len(rest) > 0
-        is_header = is_numbering and (not first[0] or not _is_numeric(columns[0]))
-        return is_header, is_header or not is_numbering or bool({"0", "1"} & {*columns[0], *columns[1 % len(first)]})
+        return _is_numbering(first, columns)
     are_usual = sum(map(names.is_known, words)) >= max(len(words) - 1, 2)
     if set(words) & {cell for row in rest if row != first for cell in row}:
         return are_usual, True
@@ -169,12 +167,23 @@ def _is_header(first: list[str], rest: list[list[str]]) -> tuple[bool, bool]:
         return True, True
     if any(map(is_number, words)):
         return are_usual, True
-    stem = names.key(words[0])[:-1]
-    twins = (
-        len(words) > 1 and names.are_twins(*words[:2]) and not any(names.key(x).startswith(stem) for x in columns[0])
-    )
-    is_header = twins or any(map(names.is_known, words)) or names.named_ends(words) is not None or len(words) > 5
+    is_header = _sound_like_titles(words, columns[0])
     return is_header, is_header
+
+
+def _is_numbering(first: list[str], columns: list[list[str]]) -> tuple[bool, bool]:
+    """As `_is_header`, for a row of numbers: pandas numbers the columns of a table that has no names for them."""
+    numbers = [cell for cell in first if cell]
+    if numbers != list(map(str, range(len(numbers)))) or not columns[0]:
+        return False, True
+    is_header = not first[0] or not _is_numeric(columns[0])
+    return is_header, is_header or bool({"0", "1"} & {*columns[0], *columns[1 % len(first)]})
+
+
+def _sound_like_titles(words: list[str], below: list[str]) -> bool:
+    stem = names.key(words[0])[:-1]
+    twins = len(words) > 1 and names.are_twins(*words[:2]) and not any(names.key(x).startswith(stem) for x in below)
+    return twins or any(map(names.is_known, words)) or names.named_ends(words) is not None or len(words) > 5
 
 
 def _is_numeric(cells: Sequence[str]) -> bool:

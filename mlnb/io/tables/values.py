@@ -68,35 +68,36 @@ def as_weights(column: pd.Series, place: Place, draft: Draft, delimiter: str | N
     if any("," in cell for cell in cells[:1000]):
         example = next(at for at, cell in enumerate(cells) if "," in cell)
         draft.say(f"A weight such as {cells[example].strip()!r:.30} is read as {numbers[example]:g}.")
-    if np.isinf(numbers).any():
-        raise refuse(
-            int(np.isinf(numbers).argmax()), "is not a number. Mend it, or pass weight=None to ignore weights."
-        )
-    if (numbers < 0).any():
-        raise refuse(int((numbers < 0).argmax()), "is negative. Mend it, or pass weight=None to ignore weights.")
+    for is_bad, fault in [(np.isinf(numbers), "is not a number"), (numbers < 0, "is negative")]:
+        if is_bad.any():
+            raise refuse(int(is_bad.argmax()), f"{fault}. Mend it, or pass weight=None to ignore weights.")
     return numbers[codes]
 
 
 def as_attribute(column: Any, draft: Draft, delimiter: str | None = None) -> pd.Series:
     """Numbers or booleans if every cell that is not missing is one; else text, in which NA is a word like any other."""
     codes, cells = factorize_cells(column)
+    values = _typed(cells, draft.options.decimal, delimiter).take(codes).reset_index(drop=True)
+    is_needlessly_nullable = str(values.dtype) in ("Int64", "boolean") and not values.hasnans
+    return values.astype(values.dtype.numpy_dtype) if is_needlessly_nullable else values
+
+
+def as_text_attribute(column: Any) -> pd.Series:
+    return pd.Series([cell or None for cell in texts(column)])
+
+
+def _typed(cells: list[str], decimal: str | None, delimiter: str | None) -> pd.Series:
     present = [cell for cell in cells if cell.lower() not in NOT_AVAILABLE]
-    values: Any = pd.Series([cell or None for cell in cells])
     if present and all(cell.lower() in ("true", "false") for cell in present):
-        values = pd.Series([{"true": True, "false": False}.get(cell.lower()) for cell in cells], dtype="boolean")
-    elif present and all(map(WHOLE.fullmatch, present)):
-        values = pd.Series([int(cell) if WHOLE.fullmatch(cell) else None for cell in cells], dtype="Int64")
-    elif present and all(_is_measure(_unspaced(cell)) for cell in present):
+        return pd.Series([{"true": True, "false": False}.get(cell.lower()) for cell in cells], dtype="boolean")
+    if present and all(map(WHOLE.fullmatch, present)):
+        return pd.Series([int(cell) if WHOLE.fullmatch(cell) else None for cell in cells], dtype="Int64")
+    if present and all(_is_measure(_unspaced(cell)) for cell in present):
         spelled = [_unspaced(cell) for cell in cells]
-        if mark := draft.options.decimal or _decimal_mark(spelled, delimiter):
-            numbers = np.array([_number(cell, mark) for cell in spelled])
-            values = values if np.isinf(numbers).any() else pd.Series(numbers)
-    values = values.take(codes).reset_index(drop=True)
-    return (
-        values.astype(values.dtype.numpy_dtype)
-        if str(values.dtype) in ("Int64", "boolean") and not values.hasnans
-        else values
-    )
+        mark = decimal or _decimal_mark(spelled, delimiter)
+        if mark and not np.isinf(numbers := np.array([_number(cell, mark) for cell in spelled])).any():
+            return pd.Series(numbers)
+    return pd.Series([cell or None for cell in cells])
 
 
 def is_number(cell: str) -> bool:
