@@ -19,7 +19,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from mlnb.network.cells import split_text
+from mlnb.core.cells import split_text
 
 HERE = Path(__file__).parent
 # Only this release of bokeh-sampledata takes its films from Wikidata; older ones forbid commercial use.
