@@ -40,9 +40,8 @@ def broadcast(executor: Any, payload: Any) -> Iterator[tuple[Any, Any]]:
             try:
                 path.write_bytes(pickle.dumps(payload))
             except (pickle.PicklingError, AttributeError, TypeError) as error:
-                raise InputError(
-                    f"Other processes cannot be sent this ({error}). Use a module's function, or Dask."
-                ) from None
+                cure = "Use a module's function, or Dask."
+                raise InputError(f"Other processes cannot be sent this ({error}). {cure}") from None
             yield executor, PickleFile(path)
     else:
         yield executor, _Wrapped(payload)

@@ -56,9 +56,7 @@ def _run(job: Job, arguments: Arguments) -> Outcome:
 def _nodes_of(cover: Cover, net: MultilayerNetwork) -> str:
     """A user's method may draw a network of its own for each seed."""
     tables, given = {kind: cover.store.nodes[kind] for kind in sorted(cover.members)}, store_of(net).nodes
-    own = {
-        kind: "given" if table is given.get(kind) else list(map(sort_key, table.ids)) for kind, table in tables.items()
-    }
+    own = {kind: "given" if x is given.get(kind) else list(map(sort_key, x.ids)) for kind, x in tables.items()}
     return hashlib.sha256(ascii(own).encode()).hexdigest()
 
 

@@ -55,11 +55,8 @@ class Sweep(pd.DataFrame):
         """
         from mlnb.plotting.sweeps import sweep_figure
 
-        known = [
-            name
-            for name in self.columns
-            if name not in (*self._parameters, "seed", "error") and self[name].notna().any()
-        ]
+        scored = [name for name in self.columns if name not in (*self._parameters, "seed", "error")]
+        known = [name for name in scored if self[name].notna().any()]
         for measure in measures:
             check_choice("measure", measure, known)
         best = [name for name in ("nmi", "modularity", "quality") if name in known][:1]
@@ -108,7 +105,16 @@ def sweep(
     attributes = [name for table in store_of(net).nodes.values() for name in table.attributes]
     if isinstance(truth, str):
         check_choice("attribute", truth, attributes)
-    values, chosen = _checked_grid(method, {} if grid is None else grid, seeds, options)
+    if not callable(method):
+        raise InputError(f"method must be a function such as mlnb.flatten, not {method!r:.60}.")
+    values = _checked_grid({} if grid is None else grid, options)
+    if "seed" in values and seeds is None:
+        seeds = values.pop("seed")
+    elif seeds is not None and "seed" in [*values, *options]:
+        raise InputError("Give the seeds once, as seeds=.")
+    chosen = _seed_arguments(_check_parameters(method, [*values, *options], seeds))
+    if not 0 < (count := np.prod([len(chosen), *map(len, values.values())], dtype=float)) <= MAX_RUNS:
+        raise InputError(f"That makes {count:,.0f} runs, and a sweep takes from 1 to {MAX_RUNS:,}.")
     settings = [dict(zip(values, point, strict=True)) for point in itertools.product(*values.values())]
     runs = [{**setting, **seeded} for setting in settings for seeded in chosen]
     job, outcomes, interrupted = Job(method, net.copy(), truth, options), dict[int, Outcome](), False
@@ -123,19 +129,14 @@ def sweep(
         finishing.close()
     table = Sweep(_table(runs, outcomes, len(chosen)), job, runs, list(values), interrupted)
     if interrupted:
-        warn(
-            f"The sweep was interrupted. The table has the {len(table):,} of {counted(len(runs), 'run')} that finished."
-        )
+        finished = f"{len(table):,} of {counted(len(runs), 'run')}"
+        warn(f"The sweep was interrupted. The table has the {finished} that finished.")
     elif table["error"].notna().all():
         warn(f"Every run failed. The first says: {table['error'].iloc[0]}")
     return table
 
 
-def _checked_grid(
-    method: Any, grid: Any, seeds: Any, options: Arguments
-) -> tuple[dict[str, list[Any]], list[Arguments]]:
-    if not callable(method):
-        raise InputError(f"method must be a function such as mlnb.flatten, not {method!r:.60}.")
+def _checked_grid(grid: Any, options: Arguments) -> dict[str, list[Any]]:
     if not isinstance(grid, Mapping):
         raise InputError(f"grid must be a dict such as {{'sigma': [0.8, 0.9]}}, not {grid!r:.60}.")
     values = {}
@@ -143,36 +144,32 @@ def _checked_grid(
         if name in ("stability", "seconds", "error"):
             raise InputError(f"{name!r} is a column of every sweep. Give your method's parameter another name.")
         is_list = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
-        values[name] = (
-            [x.item() if isinstance(x, np.generic) else x for x in itertools.islice(given, MAX_RUNS + 1)]
-            if is_list
-            else []
-        )
+        listed = itertools.islice(given, MAX_RUNS + 1) if is_list else ()
+        values[name] = [x.item() if isinstance(x, np.generic) else x for x in listed]
         if not values[name] or name in options:
             fault = "is in the grid and also fixed" if name in options else f"needs a list of values, not {given!r:.40}"
             raise InputError(f"{name!r} {fault}.")
-    if "seed" in values and seeds is None:
-        seeds = values.pop("seed")
-    elif seeds is not None and "seed" in [*values, *options]:
-        raise InputError("Give the seeds once, as seeds=.")
+    return values
+
+
+def _check_parameters(method: Any, wanted: list[str], seeds: Any) -> Any:
+    """Refuse a parameter that the method lacks. Returns the seeds, or None if it takes none."""
     parameters = list(inspect.signature(method).parameters.values())[1:]
     if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
         names = [parameter.name for parameter in parameters]
-        for name in [*values, *options]:
+        for name in wanted:
             check_choice(f"parameter of {_name_of(method)}", name, names)
         if seeds is not None and "seed" not in names:
             warn(f"{_name_of(method)} takes no seed, so each setting is run once.")
-            seeds = None
-    if seeds is not None and not isinstance(seeds, Iterable):
-        seeds = range(check_int("seeds", seeds, minimum=1))
-    chosen = (
-        [{}]
-        if seeds is None
-        else [{"seed": check_int("A seed", x, minimum=0)} for x in itertools.islice(seeds, MAX_RUNS + 1)]
-    )
-    if not 0 < (count := np.prod([len(chosen), *map(len, values.values())], dtype=float)) <= MAX_RUNS:
-        raise InputError(f"That makes {count:,.0f} runs, and a sweep takes from 1 to {MAX_RUNS:,}.")
-    return values, chosen
+            return None
+    return seeds
+
+
+def _seed_arguments(seeds: Any) -> list[Arguments]:
+    if seeds is None:
+        return [{}]
+    listed = seeds if isinstance(seeds, Iterable) else range(check_int("seeds", seeds, minimum=1))
+    return [{"seed": check_int("A seed", seed, minimum=0)} for seed in itertools.islice(listed, MAX_RUNS + 1)]
 
 
 def _table(runs: list[Arguments], outcomes: Mapping[int, Outcome], seeds: int) -> pd.DataFrame:
@@ -180,10 +177,9 @@ def _table(runs: list[Arguments], outcomes: Mapping[int, Outcome], seeds: int) -
     done = [outcomes[number] for number in index]
     given = {name: pd.Series([runs[number][name] for number in index], index, object) for name in runs[0]}
     # A column that mixes kinds of value keeps them as they are.
-    given = {
-        name: x.infer_objects() if len(set(map(type, x))) == 1 or set(map(type, x)) == {int, float} else x
-        for name, x in given.items()
-    }
+    for name, column in given.items():
+        if len(kinds := set(map(type, column))) == 1 or kinds == {int, float}:
+            given[name] = column.infer_objects()
     scores = pd.DataFrame([outcome.scores for outcome in done], index)
     table = pd.DataFrame(given, index).join(scores.rename(columns=lambda name: name + " (score)" * (name in given)))
     if seeds > 1:
@@ -197,9 +193,8 @@ def _stabilities(outcomes: Mapping[int, Outcome], seeds: int) -> pd.Series:
         numbers = list(setting)
         for at, number in enumerate(numbers):
             peers = [outcomes[other] for other in (numbers[at + 1 :] + numbers[:at])[:MAX_PEERS]]
-            scores = [
-                nmi(outcomes[number].labels, peer.labels) for peer in peers if peer.nodes == outcomes[number].nodes
-            ]
+            own = outcomes[number]
+            scores = [nmi(own.labels, peer.labels) for peer in peers if peer.nodes == own.nodes]
             found[number] = np.mean(scores) if scores else np.nan
     return pd.Series(found, dtype=float)
 

@@ -4,18 +4,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from mlnb.core import matrices
 from mlnb.core.errors import InputError
-from mlnb.core.matrices import (
-    Floats,
-    Ints,
-    Matrix,
-    entry_rows,
-    from_entries,
-    pattern,
-    row_blocks,
-    row_of,
-    with_values,
-)
+from mlnb.core.matrices import Floats, Ints, Matrix
 from mlnb.core.memberships import Labels, Members, hard_labels
 from mlnb.measures.matching import heaviest_matching
 
@@ -48,13 +39,14 @@ def agreement_by_type(members: Members, labels: Labels, truth: Members) -> pd.Da
 def _between_partitions(found: Ints, true: Ints) -> dict[str, float]:
     from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
-    table = from_entries(found, true, 1, (int(found.max()) + 1, int(true.max()) + 1))
+    table = matrices.from_entries(found, true, 1, (int(found.max()) + 1, int(true.max()) + 1))
     joint, of_found, of_true = _entropy(table.data), _entropy(table.sum(axis=1)), _entropy(table.sum(axis=0))
     return {
         "nmi": normalized_mutual_info_score(true, found),
         "ari": adjusted_rand_score(true, found),
         "vi": max(2 * joint - of_found - of_true, 0),
-        "accuracy": table.data[heaviest_matching(entry_rows(table), table.indices, table.data)].sum() / len(found),
+        "accuracy": table.data[heaviest_matching(matrices.entry_rows(table), table.indices, table.data)].sum()
+        / len(found),
         "label_entropy": max(joint - of_found, 0),
     }
 
@@ -76,10 +68,10 @@ def _best_matches(found: Matrix, true: Matrix) -> dict[str, float]:
     if not found.shape[0]:
         return {"f1": 0, "jaccard": 0}
     common = Matrix(found @ true.T)
-    sizes = np.diff(found.indptr)[entry_rows(common)] + np.diff(true.indptr)[common.indices]
+    sizes = np.diff(found.indptr)[matrices.entry_rows(common)] + np.diff(true.indptr)[common.indices]
     scores = {}
     for name, values in [("f1", 2 * common.data / sizes), ("jaccard", common.data / (sizes - common.data))]:
-        similar = with_values(common, values)
+        similar = matrices.with_values(common, values)
         scores[name] = (similar.max(axis=0).toarray().mean() + similar.max(axis=1).toarray().mean()) / 2
     return scores
 
@@ -100,9 +92,8 @@ def _omega(found: Matrix, true: Matrix) -> float:
 
 def _shared_in_partitions(found: Matrix, true: Matrix) -> Floats:
     """As `_shared_counts`, from community sizes alone."""
-    both, first, second = (
-        (x * (x - 1) / 2).sum() for x in ((found.T @ true).data, found.sum(axis=0), true.sum(axis=0))
-    )
+    sizes = (found.T @ true).data, found.sum(axis=0), true.sum(axis=0)
+    both, first, second = ((size * (size - 1) / 2).sum() for size in sizes)
     return np.array([[0, second - both], [first - both, both]])
 
 
@@ -112,15 +103,14 @@ def _shared_counts(sides: list[Matrix], width: int) -> Floats:
     together = sparse.hstack(sides, format="csr").sorted_indices()
     alike: dict[bytes, list[int]] = {}
     for node in range(together.shape[0]):
-        alike.setdefault(row_of(together, node).tobytes(), []).append(node)
+        alike.setdefault(matrices.row_of(together, node).tobytes(), []).append(node)
     kinds, counts = [nodes[0] for nodes in alike.values()], np.array([len(nodes) for nodes in alike.values()], float)
     together, table = together[kinds], np.zeros(width * width)
     # One product gives both counts, as the two digits of a number in base `width`.
     digits = Matrix(sparse.hstack([sides[0] * width, sides[1]], format="csr")[kinds].T)
-    for rows in row_blocks(together @ pattern(digits).sum(axis=1), BLOCK_CELLS):
+    for rows in matrices.row_blocks(together @ matrices.pattern(digits).sum(axis=1), BLOCK_CELLS):
         shared = (together[rows] @ digits).tocoo()
         first = shared.row + rows.start
-        table += np.bincount(
-            shared.data.astype(int), counts[first] * (counts[shared.col] - (first == shared.col)) / 2, width**2
-        )
+        pairs = counts[first] * (counts[shared.col] - (first == shared.col)) / 2
+        table += np.bincount(shared.data.astype(int), pairs, width**2)
     return table.reshape(width, width)

@@ -29,17 +29,7 @@ def read_groups(tables: Mapping[str, NodeTable], groups: Any, where: str, *, spa
     a list of sets of ids or, as a result gives them, of sets of ids by node type; a label for each
     node in order; and a result's `to_frame()`. With `spare`, nodes that the network lacks are ignored.
     """
-    if isinstance(groups, str):
-        check_choice("attribute", groups, [name for table in tables.values() for name in table.attributes])
-        having = {kind: table for kind, table in tables.items() if groups in table.attributes}
-        groups = {kind: table.attributes[groups].set_axis(table.index) for kind, table in having.items()}
-    if isinstance(groups, pd.DataFrame) and {"community", "node_type", "node"} <= set(groups.columns):
-        by_community = groups.groupby("community")
-        groups = [
-            {kind: nodes.tolist() for kind, nodes in rows.groupby("node_type")["node"]} for _, rows in by_community
-        ]
-    if isinstance(groups, pd.DataFrame) or not isinstance(groups, Iterable):
-        raise InputError(f"{where}: expected a list of sets of ids, or a label by id; got {groups!r:.60}.")
+    groups = _as_collection(tables, groups, where)
     labelled, first = isinstance(groups, Mapping | pd.Series), next(iter(tables))
     items = list(groups.values() if isinstance(groups, Mapping) else groups)
     by_type = bool(items) and all(isinstance(item, Mapping | pd.Series) for item in items)
@@ -56,10 +46,8 @@ def read_groups(tables: Mapping[str, NodeTable], groups: Any, where: str, *, spa
         return _from_labels(tables, groups if by_type else {first: groups}, where, spare)
     if by_type and not any(kind in item for item in items for kind in tables):
         raise InputError(f"{where}: those communities have no nodes of type {first!r}.")
-    members = {}
-    for kind, table in tables.items():
-        sets = [item.get(kind, ()) if by_type else item for item in items]
-        members[kind] = from_rows(_located(table, sets, where, spare), len(table))
+    sets = {kind: [item.get(kind, ()) if by_type else item for item in items] for kind in tables}
+    members = {kind: from_rows(_located(table, sets[kind], where, spare), len(table)) for kind, table in tables.items()}
     if isinstance(groups, set | frozenset):  # has no order of its own to keep
         members[first] = sort_by_size(members[first], tables[first])
     return Groups(members)
@@ -68,6 +56,20 @@ def read_groups(tables: Mapping[str, NodeTable], groups: Any, where: str, *, spa
 def sort_by_size(members: Matrix, table: NodeTable) -> Matrix:
     ranks = [sorted(table.id_rank[row_of(members, group)].tolist()) for group in range(members.shape[0])]
     return members[np.array(sorted(range(len(ranks)), key=lambda group: (-len(ranks[group]), ranks[group])), dtype=int)]
+
+
+def _as_collection(tables: Mapping[str, NodeTable], groups: Any, where: str) -> Any:
+    """An attribute's name as its labels, a result's table as its communities, and any other collection as it is."""
+    if isinstance(groups, str):
+        check_choice("attribute", groups, [name for table in tables.values() for name in table.attributes])
+        having = {kind: table for kind, table in tables.items() if groups in table.attributes}
+        return {kind: table.attributes[groups].set_axis(table.index) for kind, table in having.items()}
+    if isinstance(groups, pd.DataFrame) and {"community", "node_type", "node"} <= set(groups.columns):
+        communities = (rows.groupby("node_type")["node"] for _, rows in groups.groupby("community"))
+        return [{kind: nodes.tolist() for kind, nodes in by_type} for by_type in communities]
+    if isinstance(groups, pd.DataFrame) or not isinstance(groups, Iterable):
+        raise InputError(f"{where}: expected a list of sets of ids, or a label by id; got {groups!r:.60}.")
+    return groups
 
 
 def _located(table: NodeTable, sets: list[Any], where: str, spare: bool) -> list[Ints]:
@@ -108,16 +110,21 @@ def _memberships(table: NodeTable, given: Any, where: str, spare: bool) -> tuple
     """Positions beside labels, from labels by id or from ids by label."""
     items = list(given.items())
     known = [key in table.positions for key, _ in items]
-    if items and not isinstance(given, pd.Series) and all(isinstance(value, LIST_TYPES) for _, value in items):
-        values_known = all(isinstance(x, Hashable) and x in table.positions for _, value in items for x in value)
-        # Whole numbers can be both ids and labels. Labels by id then have a key for most nodes.
-        if not any(known) or (values_known and 2 * sum(known) <= len(table)):
-            located = _located(table, [ids for _, ids in items], where, spare)
-            found = [(node, label) for (label, _), nodes in zip(items, located, strict=True) for node in nodes.tolist()]
-            return [node for node, _ in found], [label for _, label in found]
-    if spare and any(known):
-        _warn_of_twins(table, [key for key, _ in items], where)
-        given = given[known] if isinstance(given, pd.Series) else dict(compress(items, known))
-    found = [(node, label) for node, cell in enumerate(table.aligned(given, where)) for label in cell_items(cell)]
-    factorize([label for _, label in found], where)  # refuses a label that cannot be one
+    if not isinstance(given, pd.Series) and _are_ids_by_label(table, [value for _, value in items], sum(known)):
+        located = _located(table, [ids for _, ids in items], where, spare)
+        found = [(node, label) for (label, _), nodes in zip(items, located, strict=True) for node in nodes.tolist()]
+    else:
+        if spare and any(known):
+            _warn_of_twins(table, [key for key, _ in items], where)
+            given = given[known] if isinstance(given, pd.Series) else dict(compress(items, known))
+        found = [(node, label) for node, cell in enumerate(table.aligned(given, where)) for label in cell_items(cell)]
+        factorize([label for _, label in found], where)  # refuses a label that cannot be one
     return [node for node, _ in found], [label for _, label in found]
+
+
+def _are_ids_by_label(table: NodeTable, values: list[Any], known_keys: int) -> bool:
+    if not values or not all(isinstance(value, LIST_TYPES) for value in values):
+        return False
+    values_known = all(isinstance(x, Hashable) and x in table.positions for value in values for x in value)
+    # Whole numbers can be both ids and labels. Labels by id then have a key for most nodes.
+    return not known_keys or (values_known and 2 * known_keys <= len(table))

@@ -16,12 +16,9 @@ def heaviest_matching(left: Ints, right: Ints, gains: Floats) -> Bools:
     # scipy matches every row, so each row gets a spare column that stands for staying unpaired.
     # It also reads a cost of 0 as no edge, hence an offset: the smallest gain, which drowns none.
     spare, offset = np.arange(height), gains.min()
-    costs = from_entries(
-        np.concatenate([rows, spare]),
-        np.concatenate([columns, width + spare]),
-        -np.concatenate([gains + offset, np.full(height, offset)]),
-        (height, width + height),
-    )
+    all_rows, all_columns = np.concatenate([rows, spare]), np.concatenate([columns, width + spare])
+    all_gains = np.concatenate([gains + offset, np.full(height, offset)])
+    costs = from_entries(all_rows, all_columns, -all_gains, (height, width + height))
     return min_weight_full_bipartite_matching(costs)[1][rows] == columns
 
 

@@ -148,9 +148,8 @@ class NetworkCore:
         before = lefts, rights
         lefts, rows = reading.locate_or_add(lefts, given.left, given.all_left, where)
         rights, columns = reading.locate_or_add(rights, given.right, given.all_right, where)
-        if _seem_swapped(
-            before, [[table.ids[at] for at in ends[:100]] for table, ends in [(lefts, rows), (rights, columns)]]
-        ):
+        first_ids = [[table.ids[at] for at in ends[:100]] for table, ends in [(lefts, rows), (rights, columns)]]
+        if _seem_swapped(before, first_ids):
             warn(f"{where}: the pairs look the wrong way round; each must be ({left} id, {right} id).")
         shape = (len(lefts), len(rights))
         matrix = reading.merge_repeats(rows, columns, given.checked_weights(where), shape, repeats, where)
@@ -220,9 +219,8 @@ def graph_nodes(nodes: Iterable[tuple[Hashable, Mapping[str, Any]]]) -> pd.DataF
 
 def pair_frame(matrix: Any, left: NodeTable, right: NodeTable) -> pd.DataFrame:
     entries = sparse.coo_array(matrix)
-    return pd.DataFrame(
-        {"source": left.index[entries.row], "target": right.index[entries.col], "weight": entries.data.copy()}
-    )
+    sources, targets = left.index[entries.row], right.index[entries.col]
+    return pd.DataFrame({"source": sources, "target": targets, "weight": entries.data.copy()})
 
 
 def store_of(net: object) -> Store:

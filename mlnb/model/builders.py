@@ -61,13 +61,8 @@ class Builders(NetworkCore):
         >>> list(net.nodes("actor").index)
         ['Pacino', 'De Niro', 'Reno']
         """
-        if not isinstance(table, pd.DataFrame):
-            raise InputError(f"The table must be a pandas DataFrame, not a {type(table).__name__}.")
         links, min_rows = links or {}, min_rows or {}
-        for name, value, example in [("links", links, "{'cast': 'actor'}"), ("min_rows", min_rows, "{'actor': 3}")]:
-            if not isinstance(value, Mapping):
-                raise InputError(f"{name} must be a dict such as {example}, not {value!r:.60}.")
-        check_columns(table, "The table")
+        _check_table(table, links, min_rows)
         separators = {**dict.fromkeys(links, "auto"), **sep} if isinstance(sep, Mapping) else dict.fromkeys(links, sep)
         for column in [*separators, *([] if id is None else [id])]:
             check_choice("column", column, list(table.columns))
@@ -81,9 +76,7 @@ class Builders(NetworkCore):
             columns = [split_column(table[column], separators[column]) for column in links if links[column] == other]
             pairs = [(row, item) for cells in columns for row, cell in zip(ids, cells, strict=True) for item in cell]
             if other in min_rows:
-                least = check_int(f"min_rows[{other!r}]", min_rows[other], minimum=1)
-                rows = Counter(item for _, item in set(pairs))
-                pairs = [(row, item) for row, item in pairs if rows[item] >= least]
+                pairs = _often_listed(pairs, check_int(f"min_rows[{other!r}]", min_rows[other], minimum=1))
             net.add_nodes(other, dict.fromkeys(item for _, item in pairs if isinstance(item, Hashable)))
             net.add_links(node_type, other, pairs)
         return net
@@ -228,6 +221,20 @@ class Builders(NetworkCore):
         layer = GroupLayer(node_type, text, labels, tuple(prefix + group for group in names))
         self._store = self._store.with_layer(name, layer)
         return self
+
+
+def _check_table(table: Any, links: Any, min_rows: Any) -> None:
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(f"The table must be a pandas DataFrame, not a {type(table).__name__}.")
+    for name, value, example in [("links", links, "{'cast': 'actor'}"), ("min_rows", min_rows, "{'actor': 3}")]:
+        if not isinstance(value, Mapping):
+            raise InputError(f"{name} must be a dict such as {example}, not {value!r:.60}.")
+    check_columns(table, "The table")
+
+
+def _often_listed(pairs: list[tuple[Hashable, Any]], min_rows: int) -> list[tuple[Hashable, Any]]:
+    rows = Counter(item for _, item in set(pairs))
+    return [(row, item) for row, item in pairs if rows[item] >= min_rows]
 
 
 def _links_to(store: Store, node_type: str, other: str, *, weighted: bool = False) -> Matrix:

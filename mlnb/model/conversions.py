@@ -87,15 +87,10 @@ class Conversions(NetworkCore):
             net.add_nodes(kind, graph_nodes(nodes), id=None)
         declared = graph.graph.get("layers")
         declared = declared if isinstance(declared, dict) else {}
-        rows = [
-            (data.get(layer_attribute), *places[u], *places[v], data.get(weight, 1))
-            for u, v, data in graph.edges(data=True)
-        ]
-        for name, default, found in [
-            (layer_attribute, "layer", graph.edges(data=True)),
-            (weight or "weight", "weight", graph.edges(data=True)),
-            (type_attribute, "node_type", graph.nodes(data=True)),
-        ]:
+        ties = graph.edges(data=True)
+        rows = [(data.get(layer_attribute), *places[u], *places[v], data.get(weight, 1)) for u, v, data in ties]
+        usual = [(layer_attribute, "layer", ties), (weight or "weight", "weight", ties)]
+        for name, default, found in [*usual, (type_attribute, "node_type", graph.nodes(data=True))]:
             if name != default and len(found):
                 check_choice("attribute", name, {attribute for *_, data in found for attribute in data})
         return _add_edge_table(net, pd.DataFrame(rows, columns=EDGE_COLUMNS, dtype=object), repeats, declared)
@@ -105,10 +100,8 @@ class Conversions(NetworkCore):
 
         A link has no layer. Attributes and isolated nodes are in `nodes`.
         """
-        parts = [
-            self.edges(name).assign(layer=name, source_type=layer.node_type, target_type=layer.node_type)
-            for name, layer in self._store.layers.items()
-        ]
+        types = {name: layer.node_type for name, layer in self._store.layers.items()}
+        parts = [self.edges(name).assign(layer=name, source_type=x, target_type=x) for name, x in types.items()]
         parts += [self.links(a, b).assign(layer=None, source_type=a, target_type=b) for a, b in self.link_types]
         parts = [part[EDGE_COLUMNS] for part in parts if len(part)]
         return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=EDGE_COLUMNS)
@@ -151,9 +144,7 @@ class Conversions(NetworkCore):
         columns = edge_columns(rest, Columns(source, target, weight), where)
         named |= dict(zip(["source", "target", "weight"], columns, strict=True))
         defaults = {"layer": None, "source_type": node_type, "target_type": node_type, "weight": 1.0}
-        table = pd.DataFrame(
-            {name: defaults[name] if column is None else edges[column].array for name, column in named.items()}
-        )
+        table = pd.DataFrame({name: defaults[name] if x is None else edges[x].array for name, x in named.items()})
         net = cls()
         for kind, records in (nodes if isinstance(nodes, Mapping) else {node_type: nodes}).items():
             if records is not None:
@@ -177,9 +168,8 @@ class Conversions(NetworkCore):
             raise InputError("Give the matrices as a dict by layer name, such as {'work': matrix}.")
         net = cls() if ids is None else cls().add_nodes(node_type, ids)
         for name, matrix in layers.items():
-            net.add_layer(
-                name, matrix if isinstance(matrix, pd.DataFrame) else sparse.coo_array(matrix), node_type=node_type
-            )
+            edges = matrix if isinstance(matrix, pd.DataFrame) else sparse.coo_array(matrix)
+            net.add_layer(name, edges, node_type=node_type)
         return net
 
     def _node_records(self, node_type: str) -> Iterable[tuple[Hashable, dict[str, Any]]]:

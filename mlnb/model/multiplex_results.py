@@ -34,9 +34,8 @@ class GraphCommunities(Communities):
     @classmethod
     def _cover_from(cls, store: Store, state: State) -> GraphCover:
         prepared = prepare_multiplex(store, state["layers"])
-        return GraphCover(
-            prepared, EdgeLayer(prepared.node_type, None, state["graph"]), state["members"], state["method"]
-        )
+        layer = EdgeLayer(prepared.node_type, None, state["graph"])
+        return GraphCover(prepared, layer, state["members"], state["method"])
 
 
 def multiplex_result(

@@ -92,10 +92,8 @@ class MultilayerNetwork(Builders, Conversions):
         store = self._store
         nodes = counted(sum(map(len, store.nodes.values())), "node")
         name = f" {self.name!r}" if self.name else ""
-        return (
-            f"<MultilayerNetwork{name}: {nodes} of {counted(len(store.nodes), 'type')}, "
-            f"{counted(len(store.layers), 'layer')}, {counted(len(store.links), 'link set')}>"
-        )
+        layers, links = counted(len(store.layers), "layer"), counted(len(store.links), "link set")
+        return f"<MultilayerNetwork{name}: {nodes} of {counted(len(store.nodes), 'type')}, {layers}, {links}>"
 
     def _repr_html_(self) -> str:
         return network_html(data_of(self))
