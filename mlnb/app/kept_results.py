@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as widgets
-from markupsafe import Markup
 
 from mlnb.core.errors import error_text
 from mlnb.core.wording import counted, listing
@@ -30,14 +29,9 @@ class KeptResults(widgets.VBox):
         self._picker = widgets.Dropdown()
         self._download = Download(lambda: (self._picker.value, self.results.get(self._picker.value)))
         self._picker.observe(lambda _: self._download.clear(), "value")
-        self._tools = widgets.VBox(
-            [
-                labelled_row("search", "Find a node", self._search),
-                self._found,
-                labelled_row("kept", "Download", self._picker),
-                self._download,
-            ]
-        )
+        search_row = labelled_row("search", "Find a node", self._search)
+        download_row = labelled_row("kept", "Download", self._picker)
+        self._tools = widgets.VBox([search_row, self._found, download_row, self._download])
         super().__init__([self._rows, self._tools])
         self._show()
 
@@ -75,10 +69,9 @@ class KeptResults(widgets.VBox):
         remove = widgets.Button(description="Remove", layout={"flex": "0 0 80px"})
         remove.on_click(lambda _: self._remove(name))
         about = f"{counted(len(result), 'community', 'communities')} of {result.network.name or 'the network'}"
-        fold = Markup("<details><summary>{}</summary>{}</details>").format(about, markup.code(result.code()))
-        return widgets.HBox(
-            [title, remove, widgets.HTML(markup.block(fold), layout={"flex": "1", "min_width": "0"})]
-        ).add_class("mlnb-result")
+        fold = markup.block(markup.folded(about, markup.code(result.code())))
+        details = widgets.HTML(fold, layout={"flex": "1", "min_width": "0"})
+        return widgets.HBox([title, remove, details]).add_class("mlnb-result")
 
     def _find(self) -> None:
         covers = {name: cover_of(result) for name, result in self.results.items()}

@@ -104,9 +104,7 @@ class Workbench(widgets.VBox):
         self._entries = {entry.name: entry for entry, why in obstacles if not why}
         self._is_filling = True
         given = [GIVEN_TRUTH] * (is_first and self._given_truth is not None)
-        groupings = [
-            name for table in store.nodes.values() for name, x in table.attributes.items() if _may_be_groups(name, x)
-        ]
+        groupings = [name for x in store.nodes.values() for name in x.attributes if _may_be_groups(name, x.attributes)]
         self._truth.options, self._truth.index = [*given, NO_TRUTH, *dict.fromkeys(groupings)], 0
         self._method.options = list(self._entries)
         self._method.index = 0 if self._method.options else None
@@ -114,9 +112,8 @@ class Workbench(widgets.VBox):
         rows = [(markup.strong(name), entry.use_when) for name, entry in self._entries.items()]
         rows += [(markup.faint(x.name), markup.faint(f"Does not apply. {why}")) for x, why in obstacles if why]
         self._advice.value = markup.block(markup.table(["method", "use it when"], rows))
-        self._overview.value = net._repr_html_() + markup.block(
-            markup.paragraph("To find its communities, open Methods.")
-        )
+        next_step = markup.paragraph("To find its communities, open Methods.")
+        self._overview.value = net._repr_html_() + markup.block(next_step)
         figures = [net.plot() if len(store.nodes) > 1 else None, overlap_figure(store)]
         self._figures.value = "".join(figure_html(figure) for figure in figures if figure is not None)
         self._tabs.selected_index = TABS.index("Overview")
@@ -171,19 +168,13 @@ class Workbench(widgets.VBox):
 
 def _is_about(result: Communities, net: MultilayerNetwork) -> bool:
     tables, cover = store_of(net).nodes, cover_of(result)
-    return all(
-        kind in tables and cover.store.nodes[kind].positions.keys() <= tables[kind].positions.keys()
-        for kind in cover.members
-    )
+    own = {kind: cover.store.nodes[kind].positions for kind in cover.members}
+    return all(kind in tables and own[kind].keys() <= tables[kind].positions.keys() for kind in own)
 
 
-def _may_be_groups(name: Any, column: Any) -> bool:
-    kind = infer_dtype(column)
-    return (
-        isinstance(name, str)
-        and kind in ("string", "integer", "boolean", "categorical")
-        and 1 < column.nunique() <= len(column) / 2
-    )
+def _may_be_groups(name: Any, attributes: Any) -> bool:
+    is_discrete = infer_dtype(attributes[name]) in ("string", "integer", "boolean", "categorical")
+    return isinstance(name, str) and is_discrete and 1 < attributes[name].nunique() <= len(attributes) / 2
 
 
 def explore(net: MultilayerNetwork | None = None, *, truth: Any = None) -> Workbench:

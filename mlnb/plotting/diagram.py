@@ -57,14 +57,10 @@ def network_diagram(store: Store, name: str | None) -> Figure:
 
 def _layer_lines(store: Store, node_type: str) -> list[str]:
     lines = []
-    for name, layer in store.layers.items():
-        if layer.node_type == node_type:
-            size = (
-                counted(layer.group_count, "group")
-                if isinstance(layer, GroupLayer)
-                else counted(layer.edge_count, "edge")
-            )
-            lines.append(f"layer {shorten_middle(name, 16)}: {size}")
+    for name in store.layers_over(node_type, store.layers):
+        layer = store.layers[name]
+        size = (layer.group_count, "group") if isinstance(layer, GroupLayer) else (layer.edge_count, "edge")
+        lines.append(f"layer {shorten_middle(name, 16)}: {counted(*size)}")
     if len(lines) > MAX_LAYERS:
         lines[MAX_LAYERS - 1 :] = [f"and {len(lines) - MAX_LAYERS + 1:,} more layers"]
     return lines

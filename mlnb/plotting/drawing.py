@@ -47,6 +47,9 @@ class Drawing:
     def graph(self, layer: Layer) -> Matrix:
         return layer.take(self.nodes).adjacency()
 
+    def caption(self, remark: str) -> str:
+        return "; ".join(filter(None, [remark, self.note]))
+
     def draw(
         self,
         axes: Axes,
@@ -63,45 +66,24 @@ class Drawing:
         shown = slice(None, None, -(-edges.nnz // MAX_EDGES) or 1)
         if edges.nnz:
             shades = np.zeros((len(edges.data[shown]), 4))
-            shades[:, 3] = np.clip(edges.data[shown] / np.quantile(edges.data, 0.9), 0.05, 1) * min(
-                0.35, 3 / len(shades) ** 0.5
-            )
+            darkest = min(0.35, 3 / len(shades) ** 0.5)
+            shades[:, 3] = np.clip(edges.data[shown] / np.quantile(edges.data, 0.9), 0.05, 1) * darkest
             ends = np.stack([points[edges.row[shown]], points[edges.col[shown]]], axis=1)
-            axes.add_collection(
-                LineCollection(
-                    list(ends), colors=shades, linewidths=0.6, zorder=depth + 0.1, rasterized=edges.nnz > 500
-                )
-            )
+            lines = LineCollection(list(ends), colors=shades, linewidths=0.6, rasterized=edges.nnz > 500)
+            axes.add_collection(lines).set_zorder(depth + 0.1)
         areas = size * np.clip(2200 / len(points), 9, 45) * np.where(np.diff(graph.indptr) > 0, 1, 0.18)
         styles = np.where((labels < 0) | (labels >= STYLES), STYLES, labels)
         for style in np.unique(styles).tolist():
             paint, marker = _style(style)
-            here = styles == style
-            axes.scatter(
-                points[here, 0],
-                points[here, 1],
-                s=areas[here],
-                c=paint,
-                marker=marker,
-                linewidths=0,
-                zorder=depth + 0.2,
-            )
+            (xs, ys), own = points[styles == style].T, areas[styles == style]
+            axes.scatter(xs, ys, s=own, c=paint, marker=marker, linewidths=0, zorder=depth + 0.2)
         axes.set(xticks=[], yticks=[], aspect="equal", adjustable="datalim")
         axes.spines[:].set_color("#DDDDDD")
 
     def mark(self, axes: Axes, marked: Bools, labels: Ints) -> None:
         paints = [_style(label)[0] for label in labels[marked].tolist()]
-        area = np.clip(9000 / len(self.points), 45, 170)
-        axes.scatter(
-            self.points[marked, 0],
-            self.points[marked, 1],
-            s=area,
-            c=paints,
-            marker="*",
-            edgecolors=INK,
-            linewidths=0.6,
-            zorder=3,
-        )
+        area, (xs, ys) = np.clip(9000 / len(self.points), 45, 170), self.points[marked].T
+        axes.scatter(xs, ys, s=area, c=paints, marker="*", edgecolors=INK, linewidths=0.6, zorder=3)
 
     def ring(self, axes: Axes, ringed: Bools) -> None:
         area, points = np.clip(6000 / len(self.points), 22, 110), self.points[ringed]
@@ -121,19 +103,16 @@ class Drawing:
         for node in drawn:
             name, code = self.table.names[self.nodes[node]], self.table.ids[self.nodes[node]]
             # A short id, such as an airport's code, says more than the start of a long name.
-            text = (
-                shorten(code, 4) if len(name) > 14 and isinstance(code, str) and len(code) <= 4 else shorten(name, 24)
-            )
+            has_code = len(name) > 14 and isinstance(code, str) and len(code) <= 4
+            text = shorten(str(code), 4) if has_code else shorten(name, 24)
             gaps = [(np.abs(points[node] - point), (len(text) + length) / 2) for point, length in taken]
             if len(taken) < most and all(x > apart * 0.045 * letters or y > apart * 0.1 for (x, y), letters in gaps):
                 taken.append((points[node], len(text)))
                 halo = [withStroke(linewidth=2, foreground="white")]
                 lean = "center" if len(text) < 8 else "right" if points[node, 0] > points[:, 0].mean() else "left"
                 where = (float(points[node, 0]), float(points[node, 1]))
-                label = axes.annotate(
-                    text, where, (0, 5), textcoords="offset points", ha=lean, fontsize=7.5, color=INK, zorder=99
-                )
-                label.set(path_effects=halo, in_layout=False)
+                label = axes.annotate(text, where, (0, 5), textcoords="offset points", ha=lean, fontsize=7.5)
+                label.set(color=INK, zorder=99, path_effects=halo, in_layout=False)
 
     def legend(self) -> list[Line2D]:
         present = np.unique(self.labels).tolist()
@@ -158,31 +137,36 @@ def drawing_of(cover: Cover, layers: Sequence[str], positions: Any = None, nodes
     table, labels = store.nodes[kind], hard_labels(cover.members)[kind]
     given, nodes, notes = _given_points(table, positions), table.by_id if nodes is None else nodes, []
     if given is not None:
-        placed = nodes[np.isfinite(given[nodes]).all(axis=1)]
-        if not len(placed):
-            raise InputError("positions: no node of this network has two numbers for its place.")
-        # A few far-off places would squeeze all others into a corner.
-        low, high = np.quantile(given[placed], [0.1, 0.9], axis=0)
-        reach = 0.45 * (high - low).max() if len(placed) >= 50 and (high > low).any() else np.inf
-        nodes = placed[((given[placed] >= low - reach) & (given[placed] <= high + reach)).all(axis=1)]
-        notes += [f"{len(table) - len(nodes):,} nodes lie outside the frame or have no place"] * (
-            len(nodes) < len(table)
-        )
+        nodes = _in_frame(nodes, given)
+        if len(nodes) < len(table):
+            notes.append(f"{len(table) - len(nodes):,} nodes lie outside the frame or have no place")
     if len(nodes) > MAX_NODES:
         degrees = sum(store.layers[name].degrees() for name in layers)
         nodes = _best_connected(nodes, np.where(labels < 0, len(cover), labels)[nodes], np.asarray(degrees)[nodes])
         notes.append(f"the {len(nodes):,} best connected nodes of the first communities, of {len(table):,}")
     if given is None:
-        union = Matrix(sum(store.layers[name].take(nodes).adjacency() for name in layers))
-        if len(nodes) > FEW_NODES:
-            points = np.tanh(force_layout(favour_communities(union, labels[nodes])) / 1.5)  # draws stragglers in
-        else:
-            # A symmetric toy puts nodes in a line, where one edge hides another.
-            points = force_layout(pattern(union)) + np.random.default_rng(1).uniform(-0.1, 0.1, (len(nodes), 2))
+        points = _laid_out(Matrix(sum(store.layers[name].take(nodes).adjacency() for name in layers)), labels[nodes])
     else:
         points = given[nodes]
     points = points - (points.max(axis=0) + points.min(axis=0)) / 2
     return Drawing(cover, table, nodes, points / (np.abs(points).max() or 1), labels[nodes], "; ".join(notes))
+
+
+def _in_frame(nodes: Ints, given: Floats) -> Ints:
+    """Those that have a place, but for a few far-off ones, which would squeeze all others into a corner."""
+    placed = nodes[np.isfinite(given[nodes]).all(axis=1)]
+    if not len(placed):
+        raise InputError("positions: no node of this network has two numbers for its place.")
+    low, high = np.quantile(given[placed], [0.1, 0.9], axis=0)
+    reach = 0.45 * (high - low).max() if len(placed) >= 50 and (high > low).any() else np.inf
+    return placed[((given[placed] >= low - reach) & (given[placed] <= high + reach)).all(axis=1)]
+
+
+def _laid_out(graph: Matrix, labels: Ints) -> Floats:
+    if len(labels) > FEW_NODES:
+        return np.tanh(force_layout(favour_communities(graph, labels)) / 1.5)  # draws stragglers in
+    # A symmetric toy puts nodes in a line, where one edge hides another.
+    return force_layout(pattern(graph)) + np.random.default_rng(1).uniform(-0.1, 0.1, (len(labels), 2))
 
 
 def _style(label: int) -> tuple[str, str]:
@@ -200,19 +184,16 @@ def _given_points(table: NodeTable, positions: Any) -> Floats | None:
         positions = pd.DataFrame(list(positions.values()), index=pd.Index(list(positions), tupleize_cols=False))
     if positions is None:
         pairs = ([find_column(table.attributes, *names) for names in axes] for axes in COORDINATES)
-        numeric = (
-            pair for pair in pairs if all(x is not None and table.attributes[x].dtype.kind in "iuf" for x in pair)
-        )
-        if (positions := next(numeric, None)) is None:
+        numeric = {name for name, x in table.attributes.items() if name is not None and x.dtype.kind in "iuf"}
+        if (positions := next(filter(numeric.issuperset, pairs), None)) is None:
             return None
     if isinstance(positions, list | tuple):
         for name in positions:
             check_choice("attribute", name, list(table.attributes))
         positions = table.frame()[list(positions)]
     if not isinstance(positions, pd.DataFrame) or positions.shape[1] != 2:
-        raise InputError(
-            "positions must be two attribute names, a DataFrame of two columns, or a dict of (x, y) by id."
-        )
+        expected = "two attribute names, a DataFrame of two columns, or a dict of (x, y) by id"
+        raise InputError(f"positions must be {expected}.")
     positions = positions[[node in table.positions for node in positions.index]]
     points = np.full((len(table), 2), np.nan)
     numbers = positions.apply(pd.to_numeric, errors="coerce").to_numpy(dtype=float, na_value=np.nan)

@@ -22,10 +22,9 @@ def flow_figure(labels: pd.DataFrame, covers: Mapping[str, Cover], names: Sequen
     """`labels` has a row a node and a column a result, with -1 for no community; `names` are the nodes'."""
     blocks = np.column_stack([_blocks(labels[name].to_numpy()) for name in labels])
     first, steps = covers[labels.columns[0]], blocks.shape[1]
-    paints = np.where(blocks[:, 0] < OTHERS, np.searchsorted(np.unique(blocks[:, 0]), blocks[:, 0]), len(PALETTE)).clip(
-        0, len(PALETTE)
-    )
-    figure = new_figure("Who moves between the results' communities", max(7.4, 1.9 * steps), 5.6, layout="constrained")
+    ranks = np.searchsorted(np.unique(blocks[:, 0]), blocks[:, 0])
+    paints = np.where(blocks[:, 0] < OTHERS, ranks, len(PALETTE)).clip(0, len(PALETTE))
+    figure = new_figure("Who moves between the results' communities", max(7.4, 1.9 * steps), 5.6)
     axes = figure.add_subplot(xlim=(-0.14, steps - 0.86), ylim=(1.01, -0.01), yticks=[])
     axes.set_xticks(range(steps), [shorten_middle(name, 22) for name in labels], fontsize=9.5)
     axes.spines[:].set_visible(False)
@@ -42,27 +41,19 @@ def flow_figure(labels: pd.DataFrame, covers: Mapping[str, Cover], names: Sequen
         tops.append((sizes + GAP).cumsum() - sizes - GAP)
         heights = (tops[-1] + sizes / 2)[column].to_numpy()
         for block, top in tops[-1].items():
-            axes.add_patch(
-                Rectangle((step - BAR / 2, top), BAR, sizes[block], color=INK if block < OTHERS else GREY, lw=0)
-            )
+            paint = INK if block < OTHERS else GREY
+            axes.add_patch(Rectangle((step - BAR / 2, top), BAR, sizes[block], color=paint, lw=0))
             text, is_last = {OTHERS: "others", NONE: "none"}.get(block, f"#{block}"), step == steps - 1
             x, side = step + (BAR if is_last else -BAR) * 0.7, "left" if is_last else "right"
             axes.text(x, top + sizes[block] / 2, text, ha=side, va="center", fontsize=8)
     for step in range(steps - 1):
         _draw_ribbons(axes, step, blocks, paints, tops, unit, names if len(names) <= MAX_NAMED else None)
 
-    shown = np.unique(blocks[:, 0])[: len(PALETTE)]
-    handles = [
-        Patch(color=colour(at), alpha=0.6, label=community_label(first, int(x), 26))
-        for at, x in enumerate(shown)
-        if x < OTHERS
-    ]
+    shown = [community_label(first, int(x), 26) for x in np.unique(blocks[:, 0])[: len(PALETTE)] if x < OTHERS]
+    handles = [Patch(color=colour(at), alpha=0.6, label=label) for at, label in enumerate(shown)]
     handles += [Patch(color=GREY, alpha=0.6, label="the rest")] * bool((paints == len(PALETTE)).any())
-    add_legend(
-        figure,
-        handles,
-        f"Colours are the communities of {shorten_middle(labels.columns[0], 30)}; {len(blocks):,} nodes",
-    )
+    source = shorten_middle(labels.columns[0], 30)
+    add_legend(figure, handles, f"Colours are the communities of {source}; {len(blocks):,} nodes")
     return disable_mathtext(figure)
 
 

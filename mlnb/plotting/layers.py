@@ -37,9 +37,7 @@ def layers_figure(cover: Cover, layers: Iterable[str] | None, stacked: bool, pos
 def _side_by_side(title: str, drawing: Drawing, names: list[str]) -> Figure:
     across = len(names) if len(names) <= 3 else 2 if len(names) == 4 else 3
     down = -(-len(names) // across)
-    figure = new_figure(
-        title, WIDTH, 1.3 + down * (0.25 + min(WIDTH / across * drawing.aspect, 5)), layout="constrained"
-    )
+    figure = new_figure(title, WIDTH, 1.3 + down * (0.25 + min(WIDTH / across * drawing.aspect, 5)))
     for number, name in enumerate(names, 1):
         layer, axes = drawing.cover.store.layers[name], figure.add_subplot(down, across, number)
         graph = drawing.graph(layer)
@@ -50,7 +48,7 @@ def _side_by_side(title: str, drawing: Drawing, names: list[str]) -> Figure:
 
 
 def _stacked(title: str, drawing: Drawing, names: list[str]) -> Figure:
-    figure = new_figure(title, WIDTH, 1.4 + 1.55 * len(names), layout="constrained")
+    figure = new_figure(title, WIDTH, 1.4 + 1.55 * len(names))
     axes = figure.add_subplot()
     # Each layer is the same plane, seen from above and one side.
     view = np.array([[1.3, 0], [SHEAR, SQUASH]]) / np.maximum(np.abs(drawing.points).max(axis=0), 0.3)[:, None]

@@ -41,9 +41,12 @@ def names(items: Iterable[str]) -> Markup:
 
 
 def scrolling(content: Markup) -> Markup:
-    return Markup(
-        '<div style="max-height:210px;overflow:auto;margin-bottom:8px;border:1px solid #8884">{}</div>'
-    ).format(content)
+    box = Markup('<div style="max-height:210px;overflow:auto;margin-bottom:8px;border:1px solid #8884">{}</div>')
+    return box.format(content)
+
+
+def folded(heading: str, *parts: Any) -> Markup:
+    return Markup("<details><summary>{}</summary>{}</details>").format(heading, Markup("").join(parts))
 
 
 def alert(message: str, *remarks: str) -> str:
@@ -66,10 +69,8 @@ def code(source: str) -> Markup:
 
 def table(header: Iterable[Any], rows: Iterable[Sequence[Any]]) -> Markup:
     def row(tag: str, cells: Iterable[Any]) -> Markup:
-        cell = Markup('<{0} style="{1}">{2}</{0}>')
-        return Markup("<tr>{}</tr>").format(
-            Markup("").join(cell.format(tag, _CELL + _RULE, _written(x)) for x in cells)
-        )
+        written = (Markup('<{0} style="{1}">{2}</{0}>').format(tag, _CELL + _RULE, _written(x)) for x in cells)
+        return Markup("<tr>{}</tr>").format(Markup("").join(written))
 
     body = Markup("").join(row("td", cells) for cells in rows)
     style = "border-collapse:collapse;table-layout:auto;margin:0 0 8px;font-size:12px"

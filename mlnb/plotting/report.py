@@ -44,8 +44,7 @@ def all_members_html(cover: Cover) -> str:
         names = {kind: cover.member_names(kind, community) for kind in cover.members}
         lists = (markup.paragraph(markup.strong(kind), " · ".join(own)) for kind, own in names.items() if own)
         heading = f"{community_label(cover, community, 90)} ({counted(cover.sizes[community], 'member')})"
-        folds.append(Markup("<details><summary>{}</summary>{}</details>").format(heading, Markup("").join(lists)))
-    rest = len(cover) - len(folds)
-    return markup.block(
-        *folds, *([markup.paragraph(f"… and {rest:,} more; a .csv file has them all.")] if rest else [])
-    )
+        folds.append(markup.folded(heading, *lists))
+    if rest := len(cover) - len(folds):
+        folds.append(markup.paragraph(f"… and {rest:,} more; a .csv file has them all."))
+    return markup.block(*folds)

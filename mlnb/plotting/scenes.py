@@ -33,9 +33,8 @@ class Scene:
     edges: list[dict[str, Any]] = field(default_factory=list)
 
     def lay_out(self, weights: Matrix) -> None:
-        for number, (node, (x, y)) in enumerate(
-            zip(self.nodes, positions(weights, [node["label"] for node in self.nodes]).tolist(), strict=True)
-        ):
+        points = positions(weights, [node["label"] for node in self.nodes]).tolist()
+        for number, (node, (x, y)) in enumerate(zip(self.nodes, points, strict=True)):
             node.update(id=number, x=round(x), y=round(y))
 
 
@@ -48,9 +47,8 @@ def community_scene(cover: Cover, community: int, max_nodes: int) -> Scene:
         scene.caption = f"A core of {max_nodes:,} of the {size:,} members. "
     for number, (kind, nodes) in enumerate(drawn.items()):
         if len(nodes):
-            scene.legend.append(
-                (SHAPES[_shape(number)], colour(number), f"{kind} ({len(nodes):,} of {len(ranked[kind]):,})")
-            )
+            meaning = f"{kind} ({len(nodes):,} of {len(ranked[kind]):,})"
+            scene.legend.append((SHAPES[_shape(number)], colour(number), meaning))
             scene.nodes += [_node(cover, kind, node, colour(number), _shape(number)) for node in nodes]
     _connect(scene, cover, drawn)
     return scene
@@ -87,24 +85,17 @@ def overview_scene(cover: Cover, count: int) -> Scene:
     for community, size in enumerate(sizes.tolist()):
         names = [name_list(cover.member_names(kind, community, 3)) for kind in cover.members]
         about = [f"Community {community}: {counted(size, 'member')}", cover.in_common(community), *names]
-        scene.nodes.append(
-            {
-                "label": textwrap.fill(community_label(cover, community, 42), 23, max_lines=2, placeholder="…"),
-                "title": "\n".join(filter(None, about)),
-                "color": colour(0),
-                "shape": "dot",
-                "size": 4 + 11 * (size / max(sizes.max(), 1)) ** 0.5,
-            }
-        )
+        label = textwrap.fill(community_label(cover, community, 42), 23, max_lines=2, placeholder="…")
+        dot = {"color": colour(0), "shape": "dot", "size": 4 + 11 * (size / max(sizes.max(), 1)) ** 0.5}
+        scene.nodes.append({"label": label, "title": "\n".join(filter(None, about)), **dot})
     members = {kind: matrix[:count] for kind, matrix in cover.members.items()}
     between = cover.store.weights_between(cover.layers, members).toarray()
     np.fill_diagonal(between, 0)
     strongest = between >= np.sort(between, axis=1)[:, [-min(3, count)]]
     ties = sparse.triu(Matrix(between * (strongest | strongest.T)), format="coo")
     for u, v, weight in zip(ties.row.tolist(), ties.col.tolist(), ties.data.tolist(), strict=True):
-        scene.edges.append(
-            {"from": u, "to": v, "color": LINK_COLOUR, "width": 0.5 + 3 * (weight / between.max()) ** 0.5}
-        )
+        width = 0.5 + 3 * (weight / between.max()) ** 0.5
+        scene.edges.append({"from": u, "to": v, "color": LINK_COLOUR, "width": width})
     scene.lay_out(pattern(Matrix(ties)))
     return scene
 
@@ -114,12 +105,8 @@ def _core(store: Store, ranked: Mapping[str, Ints], size: int) -> dict[str, Ints
 
     The most prominent nodes of large communities often have no link to each other.
     """
-    links = {
-        (left, right): store.link_matrix(left, right)[ranked[left]][:, ranked[right]]
-        for left in ranked
-        for right in store.linked_types(left)
-        if right in ranked
-    }
+    pairs = [(left, right) for left in ranked for right in store.linked_types(left) if right in ranked]
+    links = {(left, right): store.link_matrix(left, right)[ranked[left]][:, ranked[right]] for left, right in pairs}
     # A node's score is its links to taken nodes; as argmax gives the first of equals, prominence breaks ties.
     scores = {kind: np.zeros(len(nodes)) for kind, nodes in ranked.items()}
     turns = (kind for turn in range(size) for kind in ranked if turn < len(ranked[kind]))

@@ -16,20 +16,17 @@ MAX_FOUND = 12
 def search_html(covers: Mapping[str, Cover], query: str) -> str:
     """The nodes with `query` in their name or id, whatever the case and accents; whole matches first."""
     wanted, found = _folded(query), {}
-    tables = {
-        (kind, id(table)): table for x in covers.values() for kind, table in x.store.nodes.items() if kind in x.members
-    }
-    for (kind, _), table in tables.items():
+    held = [(kind, table) for x in covers.values() for kind, table in x.store.nodes.items() if kind in x.members]
+    for kind, table in dict.fromkeys(held):
         for node, name in zip(table.ids, table.names, strict=True):
             spellings = (_folded(name), _folded(str(node)))
             if any(wanted in spelling for spelling in spellings):
                 found[kind, node] = (wanted not in spellings, name)
     if not found:
         return markup.block(markup.paragraph(f"No node of these results has {query.strip()!r} in its name or id."))
-    rows = [
-        [markup.lines(shorten(found[key][1], 60), markup.faint(key[0])), *(_place(x, *key) for x in covers.values())]
-        for key in sorted(found, key=found.__getitem__)[:MAX_FOUND]
-    ]
+    shown = sorted(found, key=found.__getitem__)[:MAX_FOUND]
+    headings = {key: markup.lines(shorten(found[key][1], 60), markup.faint(key[0])) for key in shown}
+    rows = [[headings[key], *(_place(cover, *key) for cover in covers.values())] for key in shown]
     rest = [markup.paragraph(markup.faint(f"… and {len(found) - len(rows):,} more."))] * (len(found) > len(rows))
     return markup.block(markup.table(["node", *covers], rows), *rest)
 
@@ -45,8 +42,6 @@ def _place(cover: Cover, kind: str, node: object) -> str:
 
 def _folded(text: str) -> str:
     text = text.strip().casefold()
-    return (
-        text
-        if text.isascii()
-        else "".join(x for x in unicodedata.normalize("NFKD", text) if not unicodedata.combining(x))
-    )
+    if text.isascii():
+        return text
+    return "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))

@@ -18,7 +18,7 @@ def size_figure(cover: Cover) -> Figure:
     if not len(cover):
         return message_figure(title, "No community was found.")
     shown = np.arange(min(len(cover), MAX_COMMUNITIES))
-    figure = new_figure(title, 7.5, 1.4 + 0.42 * len(shown), layout="constrained")
+    figure = new_figure(title, 7.5, 1.4 + 0.42 * len(shown))
     axes = figure.add_subplot()
     drawn, handles = np.zeros(len(shown)), []
     for number, (kind, matrix) in enumerate(cover.members.items()):

@@ -49,7 +49,9 @@ def tint(full: str, strength: float = 0.16) -> str:
     return to_hex((red, green, blue))
 
 
-def new_figure(title: str, width: float, height: float, layout: Literal["constrained"] | None = None) -> Figure:
+def new_figure(
+    title: str, width: float, height: float, layout: Literal["constrained"] | None = "constrained"
+) -> Figure:
     figure = InlineFigure(figsize=(width, height), dpi=DPI, facecolor="white", layout=layout)
     top = None if layout else 1 - 0.08 / height
     figure.suptitle(title, y=top, fontsize=11, fontweight="bold", color=INK)
@@ -58,7 +60,7 @@ def new_figure(title: str, width: float, height: float, layout: Literal["constra
 
 def new_canvas(title: str, width: float, height: float) -> tuple[Figure, Axes]:
     """A figure to draw on in inches from its top left corner, so that text can be fitted unmeasured."""
-    figure = new_figure(title, width, height)
+    figure = new_figure(title, width, height, layout=None)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0), xticks=[], yticks=[])
     axes.set_axis_off()
     return figure, axes
@@ -76,15 +78,8 @@ def despine(axes: Axes) -> None:
 def add_legend(figure: Figure, handles: list[Any], title: str = "") -> None:
     """The legend, under a figure with a constrained layout."""
     columns = int(figure.get_figwidth() / (0.55 + 0.065 * max((len(x.get_label()) for x in handles), default=0)))
-    figure.legend(
-        handles=handles,
-        loc="outside lower center",
-        ncols=max(columns, 1),
-        frameon=False,
-        fontsize=8.5,
-        title=title,
-        title_fontsize=8.5,
-    )
+    look: dict[str, Any] = {"frameon": False, "fontsize": 8.5, "title_fontsize": 8.5}
+    figure.legend(handles=handles, loc="outside lower center", ncols=max(columns, 1), title=title, **look)
 
 
 def disable_mathtext(figure: Figure) -> Figure:

@@ -17,12 +17,11 @@ MARKERS = "os^Dv<>"
 def sweep_figure(table: pd.DataFrame, method: str, parameters: Sequence[str], measures: Sequence[str]) -> Figure:
     """The first parameter runs along the axis, and each setting of the others is a line through the seeds' means."""
     runs, along = table[table["error"].isna()], parameters[0] if parameters else "seed"
-    title = f"{method} by {along}: {counted(len(runs), 'run')}" + f", {len(table) - len(runs):,} failed" * (
-        len(runs) < len(table)
-    )
+    failed = f", {len(table) - len(runs):,} failed" if len(runs) < len(table) else ""
+    title = f"{method} by {along}: {counted(len(runs), 'run')}{failed}"
     if runs.empty:
         return message_figure(title, "No run has finished without an error.")
-    figure = new_figure(title, max(2.7 * len(measures), 5), 3.4, layout="constrained")
+    figure = new_figure(title, max(2.7 * len(measures), 5), 3.4)
     values = runs[along] if along in runs else pd.Series(0, runs.index)
     is_numeric = all(isinstance(x, numbers.Real) and not isinstance(x, bool) for x in values)
     xs, ticks = (values.to_numpy(float), None) if is_numeric else pd.factorize(values.map(_written))

@@ -9,18 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from mlnb.core.matrices import Floats
-from mlnb.plotting.style import (
-    BLUE,
-    GREY,
-    ORANGE,
-    VERMILION,
-    add_legend,
-    despine,
-    disable_mathtext,
-    message_figure,
-    new_figure,
-    tint,
-)
+from mlnb.plotting import style
+from mlnb.plotting.style import BLUE, GREY, ORANGE, VERMILION
 from mlnb.text.bert import Tuning
 from mlnb.text.vectors import COSINE_BINS
 
@@ -31,44 +21,44 @@ Spread = Sequence[float] | Floats
 def tuning_figure(tuning: Tuning, history: pd.DataFrame) -> Figure:
     held_out, name = history["held_out"].dropna(), OBJECTIVE_NAMES[tuning.objective]
     title = f"Fine-tuning, {name}: held-out loss from {held_out.iloc[0]:.2f} to {held_out.iloc[-1]:.2f}"
-    figure = new_figure(title, 7.6, 3.3, layout="constrained")
+    figure = style.new_figure(title, 7.6, 3.3)
     losses, spreads = figure.subplots(1, 2)
     losses.plot(history["training"], color=GREY, linewidth=0.8, label="training batch")
     losses.plot(held_out, color=VERMILION, marker="o", markersize=4, label="held-out texts")
     losses.set(xlabel="step", ylabel="loss")
     losses.xaxis.set_major_locator(MaxNLocator(nbins=6, integer=True))
-    despine(losses)
+    style.despine(losses)
     _draw_spreads(spreads, tuning.spread_after, tuning.spread_before)
-    add_legend(figure, [handle for axes in (losses, spreads) for handle in axes.get_legend_handles_labels()[0]])
-    return disable_mathtext(figure)
+    style.add_legend(figure, [handle for axes in (losses, spreads) for handle in axes.get_legend_handles_labels()[0]])
+    return style.disable_mathtext(figure)
 
 
 def similarity_figure(kept: Floats, spread: Spread | None, before: Spread | None) -> Figure:
     """`kept` are the cosines that passed the cut-off, and the others histograms of all cosines."""
     title = "How similar the layers' texts are"
     if spread is None and not len(kept):
-        return message_figure(title, "No similarities were used.")
-    figure = new_figure(title, 7.6, 3.1, layout="constrained")
+        return style.message_figure(title, "No similarities were used.")
+    figure = style.new_figure(title, 7.6, 3.1)
     axes = figure.add_subplot()
     if spread is not None:
         _draw_spreads(axes, spread, before)
     if len(kept):
         shares, label = np.histogram(kept, COSINE_BINS)[0] / len(kept), f"pairs that are used ({len(kept):,})"
         _draw_shares(axes, shares, color=ORANGE, linewidth=1.6, hatch="///", label=label)
-    add_legend(figure, axes.get_legend_handles_labels()[0])
-    return disable_mathtext(figure)
+    style.add_legend(figure, axes.get_legend_handles_labels()[0])
+    return style.disable_mathtext(figure)
 
 
 def _draw_spreads(axes: Axes, spread: Spread, before: Spread | None) -> None:
     label = "any two texts" if before is None else "after tuning"
-    _draw_shares(axes, spread, fill=True, facecolor=tint(BLUE, 0.35), edgecolor=BLUE, linewidth=1.2, label=label)
+    _draw_shares(axes, spread, fill=True, facecolor=style.tint(BLUE, 0.35), edgecolor=BLUE, linewidth=1.2, label=label)
     if before is not None:
         _draw_shares(axes, before, color="black", linestyle="--", linewidth=1.2, label="before tuning")
 
 
-def _draw_shares(axes: Axes, shares: Spread, **style: object) -> None:
+def _draw_shares(axes: Axes, shares: Spread, **look: object) -> None:
     left = min([*COSINE_BINS[np.flatnonzero(shares)[:1]], axes.get_xlim()[0], -0.1])
-    axes.stairs(shares, COSINE_BINS, **style)  # type: ignore[arg-type]
+    axes.stairs(shares, COSINE_BINS, **look)  # type: ignore[arg-type]
     axes.set(xlabel="cosine similarity", ylabel="share of pairs", xlim=(left, 1.01))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    despine(axes)
+    style.despine(axes)

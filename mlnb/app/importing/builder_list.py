@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import ipywidgets as widgets
-import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from mlnb.core.wording import as_call, as_code, shorten_middle
 from mlnb.model.base import store_of
@@ -90,19 +90,13 @@ class BuilderList(widgets.VBox):
         builder, kind, store = self.fields["builder"].value, self.fields["node_type"].value, store_of(self._net)
         options: list[tuple[str, Any]] = []
         if kind in store.nodes and builder == "links through":
-            pairs = [
-                (far, near) for near in store.linked_types(kind) for far in store.linked_types(near) if far != kind
-            ]
+            pairs = [(far, via) for via in store.linked_types(kind) for far in store.linked_types(via) if far != kind]
             options = [(f"{far}, through {near}", (far, near)) for far, near in pairs]
         elif kind in store.nodes and builder in ("shared", "correlation"):
             options = [(other, other) for other in store.linked_types(kind)]
         elif kind in store.nodes:
             columns = store.nodes[kind].attributes.items()
-            options = [
-                (str(name), name)
-                for name, x in columns
-                if builder == "same value" or not pd.api.types.is_numeric_dtype(x)
-            ]
+            options = [(str(name), name) for name, x in columns if builder == "same value" or not is_numeric_dtype(x)]
         _set_options(self.fields["by"], options)
         self._add.disabled, self._add.description = not options, "Add" if options else "Nothing to build this from"
 

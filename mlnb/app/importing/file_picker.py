@@ -75,6 +75,5 @@ def _nearby() -> list[str]:
     for folder, inner, files in islice(os.walk("."), MAX_FOLDERS):
         inner[:] = [name for name in inner if not name.startswith((".", "_")) and len(Path(folder).parts) < 2]
         found += [Path(folder, name) for name in files if name.lower().endswith(ENDINGS) and name[0] not in ".~"]
-    return [path.as_posix() for path in sorted(found, key=lambda x: (len(x.parts), natural_sort_key(str(x))))][
-        :MAX_LISTED
-    ]
+    found.sort(key=lambda path: (len(path.parts), natural_sort_key(str(path))))
+    return [path.as_posix() for path in found[:MAX_LISTED]]

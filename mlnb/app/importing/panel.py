@@ -24,14 +24,13 @@ from mlnb.widgets.frame import side_by_side
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 8, 12
 TABS = ("Preview", "Network", "Diagram", "Code")
+ENCODINGS = ("utf-8", *(f"cp{page}" for page in range(1250, 1258)), "mac_roman", "cp932", "gb18030")
+HINT = "Upload or pick a table, an .mpx, GraphML, GEXF or Pajek file, or a zip."
 # Options that change what the table's columns are, and those that only change what becomes of its rows.
 LAYOUT_OPTIONS: dict[str, tuple[str, list[tuple[str, Any]]]] = {
     "header": ("Header", [("the first row", True), ("none", False)]),
     "delimiter": ("Delimiter", [("comma", ","), ("semicolon", ";"), ("tab", "\t"), ("bar", "|"), ("spaces", " ")]),
-    "encoding": (
-        "Encoding",
-        [(x, x) for x in ["utf-8", *(f"cp{n}" for n in range(1250, 1258)), "mac_roman", "cp932", "gb18030"]],
-    ),
+    "encoding": ("Encoding", [(name, name) for name in ENCODINGS]),
 }
 ROW_OPTIONS = {
     "decimal": "Decimal mark",
@@ -64,37 +63,22 @@ class ImportPanel(widgets.VBox):
 
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
         self.error: str | None = None
-        self._picker, self._builders = (
-            FilePicker(),
-            BuilderList(lambda steps: self._attempt(lambda: self._build(steps))),
-        )
+        self._picker = FilePicker()
+        self._builders = BuilderList(lambda steps: self._attempt(lambda: self._build(steps)))
         self._map: ColumnMap | None = None
         self._base, self._read_code, self._steps, self._doubts = MultilayerNetwork(), "", list[Step](), list[str]()
-        choices: dict[str, Any] = {
-            **LAYOUT_OPTIONS,
-            **{
-                x: (label, [(y, y) for y in CHOICES[x] if y not in ("error", "auto")])
-                for x, label in ROW_OPTIONS.items()
-            },
-        }
-        self._options = {
-            name: widgets.Dropdown(options=[("(default)", ""), *own]) for name, (_, own) in choices.items()
-        }
+        choices = dict(LAYOUT_OPTIONS)
+        for name, label in ROW_OPTIONS.items():
+            choices[name] = label, [(value, value) for value in CHOICES[name] if value not in ("error", "auto")]
+        self._options = {x: widgets.Dropdown(options=[("(default)", ""), *own]) for x, (_, own) in choices.items()}
         more = widgets.VBox([labelled_row(name, label, self._options[name]) for name, (label, _) in choices.items()])
         self._mapping, self._status = widgets.VBox(), widgets.HTML()
         self._alert, self._pages = widgets.HTML(), {title: widgets.HTML() for title in TABS}
         self._tabs = widgets.Tab(list(self._pages.values()), titles=TABS)
-        self._pages["Preview"].value = markup.block(
-            "Upload or pick a table, an .mpx, GraphML, GEXF or Pajek file, or a zip."
-        )
+        self._pages["Preview"].value = markup.block(HINT)
         self._builders.layout.display = "none"
-        side = [
-            self._picker.add_class("mlnb-file"),
-            self._mapping,
-            widgets.Accordion([more], titles=["More options"]),
-            self._builders,
-            self._status,
-        ]
+        folded = widgets.Accordion([more], titles=["More options"])
+        side = [self._picker.add_class("mlnb-file"), self._mapping, folded, self._builders, self._status]
         title = widgets.HTML(markup.block(markup.strong("Import")))
         super().__init__([title, side_by_side(side, [self._alert, self._tabs], 250)])
         self.add_class("mlnb-panel")
@@ -138,10 +122,8 @@ class ImportPanel(widgets.VBox):
         arguments = {**(self._map.arguments() if self._map else {}), **self._chosen_options()}
         with collected_warnings() as doubts:
             self._base = read(self._picker.value, **arguments)
-        self._read_code, self._doubts = (
-            "net = " + as_call("mlnb.read", [as_code(self._picker.value)], arguments),
-            doubts,
-        )
+        self._read_code = "net = " + as_call("mlnb.read", [as_code(self._picker.value)], arguments)
+        self._doubts = doubts
         net, steps = self._base, []
         for step in self._steps:
             try:
@@ -167,9 +149,8 @@ class ImportPanel(widgets.VBox):
         self._builders.show(net, steps)
         self._builders.layout.display = None
         self._pages["Network"].value, self._pages["Diagram"].value = net._repr_html_(), ""
-        self._pages["Code"].value = markup.block(
-            markup.paragraph("These lines give the same network:"), markup.code(self.code())
-        )
+        lead = markup.paragraph("These lines give the same network:")
+        self._pages["Code"].value = markup.block(lead, markup.code(self.code()))
         self.network = net
         self._draw_diagram()
 

@@ -62,9 +62,8 @@ def ensemble_clustering(
     if pairs == "all":
         graph = Matrix(sum(pattern(Matrix(held @ held.T)) for held in memberships))
     else:
-        graph = multiplex.graph(
-            sum(held[multiplex.u].multiply(held[multiplex.v]).sum(axis=1) > 0 for held in memberships)
-        )
+        together = (held[multiplex.u].multiply(held[multiplex.v]).sum(axis=1) > 0 for held in memberships)
+        graph = multiplex.graph(sum(together))
     graph.data = graph.data / len(found)
     graph.data[(graph.data < threshold - 1e-12) | (entry_rows(graph) == graph.indices)] = 0
     graph.eliminate_zeros()

@@ -28,13 +28,8 @@ def multiplex_modularity(
     prepared = prepare_multiplex(store_of(net), layers)
     # leidenalg adds up unnormalised qualities, so each layer is scaled to the same total weight.
     graphs = [as_igraph(matrix * (len(prepared.multiplex.u) / matrix.sum())) for matrix in prepared.multiplex.matrices]
-    labels, _ = leidenalg.find_partition_multiplex(
-        graphs,
-        leidenalg.RBConfigurationVertexPartition,
-        weights="weight",
-        resolution_parameter=resolution,
-        seed=seed % 2**31,
-    )
+    kind, settings = leidenalg.RBConfigurationVertexPartition, {"weights": "weight", "resolution_parameter": resolution}
+    labels, _ = leidenalg.find_partition_multiplex(graphs, kind, seed=seed % 2**31, **settings)
     return multiplex_result(net, prepared, np.array(labels), "multiplex_modularity", params)
 
 
@@ -61,17 +56,11 @@ def multilayer_infomap(
     prepared, network = prepare_multiplex(store_of(net), layers), infomap.Network()
     for number, matrix in enumerate(prepared.multiplex.matrices):
         upper = sparse.triu(matrix, format="coo")
-        network.add_multilayer_intra_links(
-            np.column_stack([np.full(upper.nnz, number), upper.row, upper.col, upper.data])
-        )
-    # Infomap's seeds start at 1.
-    options = infomap.Options(
-        two_level=True, multilayer_relax_rate=relax_rate, num_trials=trials, seed=seed % 2**31 + 1
-    )
-    states = [
-        (state.node_id, state.module_id, state.flow)
-        for state in infomap.run(network, options=options).nodes(states=True)
-    ]
+        links = np.column_stack([np.full(upper.nnz, number), upper.row, upper.col, upper.data])
+        network.add_multilayer_intra_links(links)
+    own_seed = seed % 2**31 + 1  # Infomap's seeds start at 1
+    options = infomap.Options(two_level=True, multilayer_relax_rate=relax_rate, num_trials=trials, seed=own_seed)
+    states = [(x.node_id, x.module_id, x.flow) for x in infomap.run(network, options=options).nodes(states=True)]
     flows = pd.DataFrame(states, columns=["node", "module", "flow"]).groupby(["node", "module"], as_index=False).sum()
     best = flows.sort_values("flow", ascending=False, kind="stable").drop_duplicates("node")
     labels = -1 - np.arange(prepared.multiplex.size)

@@ -54,9 +54,8 @@ def sc_ml(
     if k > len(active):
         raise InputError(f"k is {k:,}, but only {len(active):,} nodes have an edge.")
     if k * len(active) * len(prepared.layers) > MAX_CELLS:
-        raise InputError(
-            f"k={k:,} eigenvectors for each layer of {len(active):,} nodes would not fit. Give a smaller k."
-        )
+        needed = f"k={k:,} eigenvectors for each layer of {len(active):,} nodes"
+        raise InputError(f"{needed} would not fit. Give a smaller k.")
 
     # L is the identity less the normalised adjacency, so its first eigenvectors are the latter's last.
     rng, normalised, subspaces = np.random.default_rng(seed), [], []

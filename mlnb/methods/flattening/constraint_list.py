@@ -40,11 +40,8 @@ class ConstraintList(widgets.VBox):
         self._add.on_click(self._on_add)
         rules = [Rule(lesser, AT_MOST, greater) for chain in chains for lesser, greater in pairwise(chain)]
         for name, limits in bounds.items():
-            rules += [
-                Rule(name, how, limit)
-                for how, limit in zip((AT_LEAST, AT_MOST), limits, strict=True)
-                if limit is not None
-            ]
+            sides = zip((AT_LEAST, AT_MOST), limits, strict=True)
+            rules += [Rule(name, relation, limit) for relation, limit in sides if limit is not None]
         self.value = tuple(rules)
 
     def offer(self, layers: Sequence[str]) -> None:
@@ -71,10 +68,8 @@ class ConstraintList(widgets.VBox):
         return all(name in self._layer.options for name in (rule.layer, rule.other) if isinstance(name, str))
 
     def _offer_others(self, _: object = None) -> None:
-        self._other.options = [
-            *((name, name) for name in self._layer.options if name != self._layer.value),
-            (NUMBER, 0),
-        ]
+        others = [(name, name) for name in self._layer.options if name != self._layer.value]
+        self._other.options = [*others, (NUMBER, 0)]
         self._other.index = 0
         self._show_number()
 
@@ -85,12 +80,8 @@ class ConstraintList(widgets.VBox):
         is_bound = not isinstance(self._other.value, str)
         rule = Rule(self._layer.value, self._relation.value, self._number.value if is_bound else self._other.value)
         # A new bound takes the place of an old one on the same side.
-        kept = [
-            old
-            for old in self.value
-            if old != rule and (not is_bound or old[:2] != rule[:2] or isinstance(old.other, str))
-        ]
-        self.value = (*kept, rule)
+        replaced = [old for old in self.value if is_bound and old[:2] == rule[:2] and not isinstance(old.other, str)]
+        self.value = (*(old for old in self.value if old not in (rule, *replaced)), rule)
 
     def _remove(self, rule: Rule, _: object) -> None:
         self.value = tuple(other for other in self.value if other != rule)

@@ -5,25 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from mlnb.algorithms import multiplex_input
 from mlnb.algorithms.detectors import Detector, check_detector
-from mlnb.algorithms.multiplex_input import (
-    MultiplexInput,
-    normalised_coefficients,
-    prepare_multiplex,
-    read_coefficients,
-)
+from mlnb.algorithms.multiplex_input import MultiplexInput
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.matrices import Floats
 from mlnb.core.multiplex import Multiplex
 from mlnb.core.progress import report
 from mlnb.core.wording import listing
-from mlnb.methods.flattening.algorithm.constraints import (
-    MIN_FLOOR,
-    FeasibleRegion,
-    feasible_region,
-    read_bounds,
-    read_chains,
-)
+from mlnb.methods.flattening.algorithm import constraints
+from mlnb.methods.flattening.algorithm.constraints import MIN_FLOOR, FeasibleRegion
 from mlnb.methods.flattening.algorithm.cover import FlattenedCover
 from mlnb.methods.flattening.algorithm.objectives import OBJECTIVES, Onnela, clustering, objective_of, signal_levels
 from mlnb.methods.flattening.algorithm.solver import best_barrat, best_onnela
@@ -87,11 +78,10 @@ def flatten(
     check_detector(detector)
     seed = check_int("seed", seed, minimum=0)
     report("Lining up the layers", 0)
-    prepared = prepare_multiplex(store_of(net), layers)
-    floor = (
-        _least_coefficient(prepared) if floor == "auto" else check_number("floor, unless 'auto',", floor, MIN_FLOOR, 1)
-    )
-    chains, limits = read_chains(order, prepared.chosen), read_bounds(bounds, prepared.chosen)
+    prepared = multiplex_input.prepare_multiplex(store_of(net), layers)
+    is_auto = floor == "auto"
+    floor = _least_coefficient(prepared) if is_auto else check_number("floor, unless 'auto',", floor, MIN_FLOOR, 1)
+    chains, limits = constraints.read_chains(order, prepared.chosen), constraints.read_bounds(bounds, prepared.chosen)
     constrained = [*limits, *(name for chain in chains for name in chain)]
     if constrained and (coefficients is not None or method not in OBJECTIVES):
         raise InputError("order and bounds steer the methods 'onnela' and 'barrat'; here nothing is optimised.")
@@ -102,15 +92,15 @@ def flatten(
     notes: list[str] = []
     region, multiplex = None, prepared.multiplex
     if coefficients is not None:
-        params = {"coefficients": read_coefficients(coefficients, prepared)}
-        alpha = normalised_coefficients(params["coefficients"], prepared)
+        params = {"coefficients": multiplex_input.read_coefficients(coefficients, prepared)}
+        alpha = multiplex_input.normalised_coefficients(params["coefficients"], prepared)
     elif method == "even":
         alpha = np.full(len(prepared.layers), 1 / len(prepared.layers))
     elif method == "single":
         alpha = multiplex.memo.get("single", lambda: _best_single(prepared))
     else:
         params |= {"order": chains[0] if len(chains) == 1 else chains or None, "bounds": limits or None, "floor": floor}
-        region = allowed = feasible_region(prepared.layers, chains, limits, floor)
+        region = allowed = constraints.feasible_region(prepared.layers, chains, limits, floor)
         _need_triangles(prepared)
         alpha = multiplex.memo.get(repr(params), lambda: _optimum(multiplex, method, allowed))
         notes = _notes(prepared, alpha, floor)
@@ -131,10 +121,8 @@ def _notes(prepared: MultiplexInput, alpha: Floats, floor: float) -> list[str]:
     if share > 0.5 and alpha[top] < 1.01 * floor < alpha.max():
         return [f"{prepared.layers[top]!r} is at the floor and still has {share:.0%} of the weight. Lower floor."]
     if len(alpha) > 1 and share >= COLLAPSE:
-        return [
-            f"Nearly all the weight went to {prepared.layers[top]!r}. Compare with method='even', "
-            "or raise floor to keep the other layers in play."
-        ]
+        cure = "Compare with method='even', or raise floor to keep the other layers in play."
+        return [f"Nearly all the weight went to {prepared.layers[top]!r}. {cure}"]
     return []
 
 

@@ -23,6 +23,7 @@ METHOD_HELP = {
     "even": "All layers count alike. Constraints play no part.",
     "single": "Only the most clustered layer. Constraints play no part.",
 }
+CONSTRAINTS_HELP = "Hold a coefficient above or below another, or a number."
 
 
 class FlatteningPanel(Panel):
@@ -42,15 +43,12 @@ class FlatteningPanel(Panel):
         controls = [
             ticks,
             dropdown("method", "Objective", METHOD_HELP, start["method"]),
-            Control(
-                "constraints", "Constraints", constraints, "Hold a coefficient above or below another, or a number."
-            ),
+            Control("constraints", "Constraints", constraints, CONSTRAINTS_HELP),
             dropdown("detector", "Detector", DETECTOR_HELP, start["detector"], own=True),
         ]
         tabs = [Tab("Vs even", self._versus_even), Tab("Layers", lambda result, _: figure_html(result.plot_layers()))]
-        super().__init__(
-            "Differential flattening", partial(flatten, net.copy(), **start), controls, tabs, whole_view=True
-        )
+        call = partial(flatten, net.copy(), **start)
+        super().__init__("Differential flattening", call, controls, tabs, whole_view=True)
 
     def _build_call(self) -> Call:
         values = self._values()

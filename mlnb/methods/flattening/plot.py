@@ -35,13 +35,8 @@ def flattening_html(cover: FlattenedCover, notes: list[str]) -> str:
     signals = cover.signals().sort_values("coefficient", ascending=False, kind="stable").reset_index()
     shown = signals.head(MAX_LAYERS).drop(columns="start").round({"coefficient": 3})
     achieved = f"{cover.objective.title()}'s clustering coefficient of the flattened graph is {cover.clustering:.3f}."
-    return result_html(
-        cover,
-        notes,
-        markup.paragraph(achieved),
-        markup.frame_table(shown),
-        *more_note(len(signals) - MAX_LAYERS, "signals"),
-    )
+    table = [markup.frame_table(shown), *more_note(len(signals) - MAX_LAYERS, "signals")]
+    return result_html(cover, notes, markup.paragraph(achieved), *table)
 
 
 def coefficient_figure(cover: FlattenedCover, params: Mapping[str, Any]) -> Figure:
@@ -52,13 +47,8 @@ def coefficient_figure(cover: FlattenedCover, params: Mapping[str, Any]) -> Figu
         points["the paper's start"] = signals["start"].to_numpy()
     has_surface = len(layers) in GRID_STEPS and len(points) == 3
     shown = np.sort(np.argsort(-points["chosen"], kind="stable")[:MAX_LAYERS])
-    how = params.get("method", "given")
-    figure = new_figure(
-        f"Coefficients of the layers ({how})",
-        7.6,
-        3.9 if has_surface else 1.7 + 0.32 * len(shown),
-        layout="constrained",
-    )
+    title = f"Coefficients of the layers ({params.get('method', 'given')})"
+    figure = new_figure(title, 7.6, 3.9 if has_surface else 1.7 + 0.32 * len(shown))
     grid = figure.add_gridspec(1, 2, width_ratios=[2, 3]) if has_surface else figure.add_gridspec(1, 1)
 
     axes, rows = figure.add_subplot(grid[0]), np.arange(len(shown))
@@ -70,11 +60,8 @@ def coefficient_figure(cover: FlattenedCover, params: Mapping[str, Any]) -> Figu
     axes.set(xlim=(0, 1.03), xlabel="coefficient", ylim=(len(shown) - 0.4, -0.6))
     despine(axes)
     handles: list[Any] = [Patch(color=BLUE, label="coefficient")]
-    handles += [
-        Line2D([], [], linestyle="none", label=name, **MARKS[name])
-        for name in points
-        if has_surface or name != "chosen"
-    ]
+    marked = [name for name in points if has_surface or name != "chosen"]
+    handles += [Line2D([], [], linestyle="none", label=name, **MARKS[name]) for name in marked]
     if has_surface and _draw_objective(figure.add_subplot(grid[1]), cover, layers, points, params.get("floor", 0.001)):
         handles.append(Line2D([], [], linestyle="none", marker="x", markersize=4, color=GREY, label="ruled out"))
     add_legend(figure, handles)
@@ -85,7 +72,7 @@ def comparison_figure(covers: Mapping[str, FlattenedCover]) -> Figure:
     """Each flattened graph with its communities, in the places and, as far as they match, the colours of the first."""
     first = next(iter(covers.values()))
     drawing = drawing_of(first, first.layers)
-    figure = new_figure("Flattened graphs and their communities", 7.6, 1.5 + 3.7 * drawing.aspect, layout="constrained")
+    figure = new_figure("Flattened graphs and their communities", 7.6, 1.5 + 3.7 * drawing.aspect)
     handles, unmatched = drawing.legend(), set()
     for number, (name, cover) in enumerate(covers.items(), 1):
         (labels,) = hard_labels(cover.members).values()
@@ -96,7 +83,7 @@ def comparison_figure(covers: Mapping[str, FlattenedCover]) -> Figure:
         axes.set_title(f"{name}: {counted(len(cover), 'community', 'communities')}", fontsize=9.5, color=INK)
         unmatched |= {(label, name) for label in labels.tolist() if drawing.labels.max() < label < STYLES}
     handles += [handle(label, f"only in {name}") for label, name in sorted(unmatched)]
-    add_legend(figure, handles, title="; ".join(filter(None, ["Darker edges are heavier", drawing.note])))
+    add_legend(figure, handles, drawing.caption("Darker edges are heavier"))
     return disable_mathtext(figure)
 
 
@@ -127,12 +114,8 @@ def _draw_objective(
     else:
         places, spots = grid @ TRIANGLE, {name: at @ TRIANGLE for name, at in points.items()}
         levels = np.linspace(values.min() - 1e-6, values.max() + 1e-6, 13)
-        axes.figure.colorbar(
-            axes.tricontourf(places[:, 0], places[:, 1], values, levels=levels, cmap="viridis"),
-            label=meaning,
-            shrink=0.8,
-            format="%.3f",
-        )
+        surface = axes.tricontourf(places[:, 0], places[:, 1], values, levels=levels, cmap="viridis")
+        axes.figure.colorbar(surface, label=meaning, shrink=0.8, format="%.3f")
         for (x, y), name, lean in zip(TRIANGLE, layers, ["left", "right", "center"], strict=True):
             axes.text(x, y + (0.04 if y else -0.09), f"only {shorten_middle(name, 12)}", ha=lean, fontsize=9, color=INK)
         axes.set(aspect="equal", xlim=(-0.05, 1.05), ylim=(-0.12, 0.98))

@@ -103,9 +103,7 @@ def k_communities(
     params: dict[str, Any] = {"order": as_order(steps), "pairing": pairing, "weight": weight}
     params["detector"] = dict(detector) if isinstance(detector, Mapping) else detector
     if given := [layer for layer in found if layer in (partitions or {})]:
-        params["partitions"] = {
-            layer: found[layer].id_lists(store.nodes[found[layer].layer.node_type]) for layer in given
-        }
+        params["partitions"] = {x: found[x].id_lists(store.nodes[found[x].layer.node_type]) for x in given}
     params |= {"min_size": min_size, "rank_by": rank_by, "seed": seed}
     members = {kind: matrix[ranked] for kind, matrix in members.items()}
     step_tables = [StepTable(*step, table) for step, table in zip(steps, tables, strict=True)]
@@ -128,18 +126,15 @@ def _partitions(
     found = {layer: given_partition(store, layer, given[layer]) for layer in layers if layer in given}
     for layer in layers:
         if layer not in given and not store.layers[layer].edge_count:
-            raise InputError(
-                f"Layer {layer!r} is empty: it has no edges, so no communities. "
-                "Build it with a lower threshold, or give its communities in partitions."
-            )
+            cure = "Build it with a lower threshold, or give its communities in partitions."
+            raise InputError(f"Layer {layer!r} is empty: it has no edges, so no communities. {cure}")
     for number, layer in enumerate(layers):
         if layer not in given:
             report(f"Finding the communities of {layer}", 0.8 * number / len(layers))
             found[layer] = detected_partition(store, layer, detectors.get(layer, "leiden"), seed)
         if (largest := found[layer].sizes.max(initial=0)) < min_size:
-            raise InputError(
-                f"Layer {layer!r} has no community of min_size={min_size} nodes; its largest has {largest}."
-            )
+            fault = f"has no community of min_size={min_size} nodes"
+            raise InputError(f"Layer {layer!r} {fault}; its largest has {largest}.")
     return {layer: found[layer] for layer in layers}
 
 
@@ -153,13 +148,11 @@ def _measures(
         by_identity = partitions[a].layer.node_type == partitions[b].layer.node_type
         possible = possible + (np.minimum(sizes[a], sizes[b]) if by_identity else sizes[a] * sizes[b])
     edges = sum(take_or_default(partitions[layer].edges, column) for layer, column in tuples.communities.items())
-    weights = sum(
-        take_or_default(table["weight"].to_numpy(), rows) for table, rows in zip(tables, tuples.pairs, strict=True)
-    )
+    weights: Any = 0
     by_layers: dict[frozenset[str], Any] = {}  # two steps over the same layers hold the same links
     for step, table, rows in zip(steps, tables, tuples.pairs, strict=True):
-        by_layers[frozenset(step)] = np.maximum(
-            by_layers.get(frozenset(step), 0), take_or_default(table["links"].to_numpy(), rows)
-        )
+        weights = weights + take_or_default(table["weight"].to_numpy(), rows)
+        held = take_or_default(table["links"].to_numpy(), rows)
+        by_layers[frozenset(step)] = np.maximum(by_layers.get(frozenset(step), 0), held)
     links = sum(by_layers.values())
     return pd.DataFrame({"weight": weights, "links": links, "density": (edges + links) / possible})

@@ -85,12 +85,10 @@ class KCommunities(Communities):
     @property
     def elements(self) -> pd.DataFrame:
         """A row an element: for each layer its community there, or <NA>; and whether it is total."""
-        columns = {
-            "total (layer)" if layer == "total" else layer: pd.arrays.IntegerArray(
-                column.astype(np.int64), column == NONE
-            )
-            for layer, column in self._cover.tuples.communities.items()
-        }
+        columns = {}
+        for layer, column in self._cover.tuples.communities.items():
+            title = "total (layer)" if layer == "total" else layer
+            columns[title] = pd.arrays.IntegerArray(column.astype(np.int64), column == NONE)
         return pd.DataFrame({**columns, "total": self._cover.total}, index=self._cover.measures.index)
 
     @property
@@ -101,9 +99,8 @@ class KCommunities(Communities):
         only with others than its right one. It is missing if the left community has no partner at all.
         """
         outcomes = np.array(OUTCOMES)[np.column_stack(self._cover.tuples.outcomes)]
-        return pd.DataFrame(
-            outcomes, index=self._cover.measures.index, columns=[f"{s.left} → {s.right}" for s in self.steps]
-        )
+        titles = [f"{step.left} → {step.right}" for step in self.steps]
+        return pd.DataFrame(outcomes, index=self._cover.measures.index, columns=titles)
 
     def summary(self) -> pd.DataFrame:
         """As for any `Communities`, with total, and the weight, links and density of each element.
@@ -111,9 +108,8 @@ class KCommunities(Communities):
         Weight and links are summed over the consistent matches. Density is those links and the edges inside
         the element's communities, over all that there could be.
         """
-        return (
-            super().summary().assign(total=self._cover.total).join(self._cover.measures[["weight", "links", "density"]])
-        )
+        measures = self._cover.measures[["weight", "links", "density"]]
+        return super().summary().assign(total=self._cover.total).join(measures)
 
     def scores(self, truth: Any = None) -> pd.Series:
         """As for any `Communities`, with the counts of total and partial elements and ``baseline_modularity``.
@@ -130,10 +126,8 @@ class KCommunities(Communities):
         return chain_figure(self._cover, check_int("max_elements", max_elements, minimum=1))
 
     def __repr__(self) -> str:
-        total = int(self._cover.total.sum())
-        return (
-            f"<KCommunities {self._cover.order_text}: {total:,} total, {counted(len(self) - total, 'partial element')}>"
-        )
+        total, order = int(self._cover.total.sum()), self._cover.order_text
+        return f"<KCommunities {order}: {total:,} total, {counted(len(self) - total, 'partial element')}>"
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         return {"elements": self.elements}

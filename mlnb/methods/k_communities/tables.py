@@ -8,14 +8,8 @@ import pandas as pd
 
 from mlnb.core.errors import InputError, check_int
 from mlnb.core.wording import listing
-from mlnb.methods.k_communities.algorithm.orders import (
-    Order,
-    all_orders,
-    as_order,
-    order_text,
-    read_order,
-    usable_layers,
-)
+from mlnb.methods.k_communities.algorithm import orders
+from mlnb.methods.k_communities.algorithm.orders import Order
 from mlnb.methods.k_communities.algorithm.pairing import PAIRINGS
 from mlnb.methods.k_communities.method import k_communities
 from mlnb.methods.k_communities.result import KCommunities
@@ -34,17 +28,12 @@ def pairing_table(net: MultilayerNetwork, order: Order, **options: Any) -> pd.Da
     if "pairing" in options:
         raise InputError("pairing_table runs every pairing, so it takes no pairing argument.")
     rows, options["partitions"] = {}, reusable_partitions(options.get("partitions"))
-    order = read_order(store_of(net), order)
+    order = orders.read_order(store_of(net), order)
     for pairing in PAIRINGS:
         result = k_communities(net, order, pairing=pairing, **options)
         first = result.steps[0].pairs.query("paired")
-        rows[pairing] = {
-            **cover_of(result).quality(),
-            "coverage": result.coverage,
-            "first_pairs": len(first),
-            "first_weight": first["weight"].sum(),
-            "first_links": first["links"].sum(),
-        }
+        sums = {f"first_{name}": first[name].sum() for name in ("weight", "links")}
+        rows[pairing] = {**cover_of(result).quality(), "coverage": result.coverage, "first_pairs": len(first), **sums}
     columns = ["total", "partial", "first_pairs", "first_weight", "first_links"]
     table = pd.DataFrame.from_dict(rows, orient="index")[[*columns, "coverage", "modularity", "baseline_modularity"]]
     return table.astype({"total": int, "partial": int}).rename_axis("pairing")
@@ -74,16 +63,15 @@ def order_table(
         Refuse to start if there are more orders than this. `options` go to `k_communities`.
     """
     store, options["partitions"] = store_of(net), reusable_partitions(options.get("partitions"))
-    names = usable_layers(store, options["partitions"]) if layers is None else store.layer_names(layers)
+    names = orders.usable_layers(store, options["partitions"]) if layers is None else store.layer_names(layers)
     longest = None if max_steps is None else check_int("max_steps", max_steps, minimum=1)
-    orders = list(islice(all_orders(store, names, longest), check_int("max_orders", max_orders, minimum=1) + 1))
-    if len(orders) > max_orders:
-        raise InputError(
-            f"The layers {listing(names)} allow more than {max_orders:,} orders. "
-            "Name fewer layers, lower max_steps or raise max_orders."
-        )
-    rows = [_order_row(k_communities(net, as_order(steps), **options)) for steps in orders]
-    return pd.DataFrame(rows, index=pd.Index([order_text(steps) for steps in orders], name="question"))
+    most = check_int("max_orders", max_orders, minimum=1)
+    questions = list(islice(orders.all_orders(store, names, longest), most + 1))
+    if len(questions) > max_orders:
+        cure = "Name fewer layers, lower max_steps or raise max_orders."
+        raise InputError(f"The layers {listing(names)} allow more than {max_orders:,} orders. {cure}")
+    rows = [_order_row(k_communities(net, orders.as_order(steps), **options)) for steps in questions]
+    return pd.DataFrame(rows, index=pd.Index([orders.order_text(steps) for steps in questions], name="question"))
 
 
 def _order_row(result: KCommunities) -> dict[str, Any]:

@@ -25,10 +25,9 @@ DISTANCE_HELP = {
     "closeness": "Prefers leaders that are near in many layers.",
     "entropy": "The paper's formula, which ignores how far they are.",
 }
-AGGREGATION_HELP = {
-    "kemeny": "Adds up places, then lets majorities swap neighbours.",
-    "borda": "Adds up places.",
-}
+AGGREGATION_HELP = {"kemeny": "Adds up places, then lets majorities swap neighbours.", "borda": "Adds up places."}
+DELTA_HELP = "Higher gives fewer neighbours and more groups."
+MIN_LAYERS_HELP = "In how many they must be adjacent."
 
 
 class LicodPanel(Panel):
@@ -42,13 +41,9 @@ class LicodPanel(Panel):
         ticks, delta, self._truth = layer_checkboxes(net, start["layers"]), start["delta"], truth
         is_auto = delta == "auto"
         auto = widgets.Checkbox(is_auto, description="choose it for me", indent=False)
-        fixed = fraction_slider(
-            "delta", "Fixed delta", "Higher gives fewer neighbours and more groups.", 0.5 if is_auto else delta
-        )
+        fixed = fraction_slider("delta", "Fixed delta", DELTA_HELP, 0.5 if is_auto else delta)
         neighbours = dropdown("neighbourhood", "Neighbours", NEIGHBOURHOOD_HELP, start["neighbourhood"])
-        several = int_input(
-            "min_layers", "Layers needed", "In how many they must be adjacent.", start["min_layers"], minimum=1
-        )
+        several = int_input("min_layers", "Layers needed", MIN_LAYERS_HELP, start["min_layers"], minimum=1)
         controls = [
             ticks,
             fraction_slider("sigma", "Sigma", "The share of its neighbours that a leader must match.", start["sigma"]),

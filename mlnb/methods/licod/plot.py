@@ -27,12 +27,10 @@ def votes_figure(cover: LicodCover) -> Figure:
     before = np.where(run.favourites[0][drawn] >= 0, community_of[run.favourites[0][drawn]], drawing.labels)
 
     title = f"mux-LICOD: {_leaders(cover)}"
-    figure = new_figure(title, 7.6, 3.4 + 3.7 * drawing.aspect, layout="constrained")
+    figure = new_figure(title, 7.6, 3.4 + 3.7 * drawing.aspect)
     grid = figure.add_gridspec(2, 2, height_ratios=[3.7 * drawing.aspect, 1.2])
-    for place, labels, heading in [
-        (0, before, "Nearest leaders, before the votes"),
-        (1, drawing.labels, "After the votes"),
-    ]:
+    stages = {"Nearest leaders, before the votes": before, "After the votes": drawing.labels}
+    for place, (heading, labels) in enumerate(stages.items()):
         axes = figure.add_subplot(grid[0, place])
         drawing.draw(axes, neighbours, labels=labels, size=0.8)
         drawing.mark(axes, leaders, labels)
@@ -41,10 +39,9 @@ def votes_figure(cover: LicodCover) -> Figure:
     drawing.ring(axes, run.favourites[0][drawn] != run.favourites[-1][drawn])
 
     votes, axes = cover.votes(), figure.add_subplot(grid[1, :])
-    axes.plot(
-        votes["rankings_changed"], color=GREY, marker="s", linestyle="--", markersize=4, label="changed their ranking"
-    )
-    axes.plot(votes["first_choices_changed"], color=INK, marker="o", markersize=4, label="changed their first choice")
+    rankings, first_choices = votes["rankings_changed"], votes["first_choices_changed"]
+    axes.plot(rankings, color=GREY, marker="s", linestyle="--", markersize=4, label="changed their ranking")
+    axes.plot(first_choices, color=INK, marker="o", markersize=4, label="changed their first choice")
     axes.set(xlabel="round of votes", ylabel="nodes")
     axes.legend(frameon=False, fontsize=8.5)
     despine(axes)
@@ -52,11 +49,7 @@ def votes_figure(cover: LicodCover) -> Figure:
         axis.set_major_locator(MaxNLocator(nbins="auto", integer=True))
     symbols = [symbol("*", "leader"), symbol("o", "moved by the votes")]
     lost = [handle(STYLES, "outvoted group")] if (before >= STYLES).any() and drawing.labels.max() < STYLES else []
-    add_legend(
-        figure,
-        [*drawing.legend(), *lost, *symbols],
-        title="; ".join(filter(None, ["Lines join neighbours", drawing.note])),
-    )
+    add_legend(figure, [*drawing.legend(), *lost, *symbols], drawing.caption("Lines join neighbours"))
     return disable_mathtext(figure)
 
 

@@ -14,17 +14,13 @@ from mlnb.core.wording import listing
 from mlnb.methods.message_passing.algorithm.bicliques import biclique_ids, found_bicliques, given_bicliques
 from mlnb.methods.message_passing.algorithm.cover import ExemplarCover
 from mlnb.methods.message_passing.algorithm.factor_graph import FactorGraph
-from mlnb.methods.message_passing.algorithm.similarities import (
-    SIMILARITIES,
-    GivenSimilarity,
-    GraphSimilarity,
-    Similarity,
-)
+from mlnb.methods.message_passing.algorithm.similarities import GivenSimilarity, GraphSimilarity, Similarity
 from mlnb.methods.message_passing.algorithm.solver import SolverOptions, solve
 from mlnb.methods.message_passing.result import MessagePassing
 from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork
 
+SIMILARITIES = ("jaccard", "hops")
 FIRST_CANDIDATES, WIDENING, MAX_AUTO_PAIRS = 30, 4, 2_000_000
 
 
@@ -103,11 +99,8 @@ def message_passing(
     fixed_count = check_int("candidates, unless 'auto' or None,", candidates, minimum=1) if is_count else None
     max_bicliques = check_int("max_bicliques", max_bicliques, minimum=1)
     wanted = _by_type(store, names, "preference", preference, "auto")
-    fixed = {
-        kind: check_number("preference, unless 'auto',", x, -math.inf)
-        for kind, x in wanted.items()
-        if not _is(x, "auto")
-    }
+    given = {kind: value for kind, value in wanted.items() if not _is(value, "auto")}
+    fixed = {kind: check_number("preference, unless 'auto',", value, -math.inf) for kind, value in given.items()}
     own = None if bicliques is None else tuple(given_bicliques(store, types, bicliques))
     keys, similarities = _similarities(store, names, _by_type(store, names, "similarity", similarity, "jaccard"))
 
@@ -123,9 +116,8 @@ def message_passing(
     def graph_with(count: int | None) -> FactorGraph:
         return store.memo.get(("factor graph", keys, own, count, max_bicliques), partial(build, count))
 
-    graph = (
-        _with_enough_candidates(graph_with, preferences, options) if candidates == "auto" else graph_with(fixed_count)
-    )
+    is_auto = candidates == "auto"
+    graph = _with_enough_candidates(graph_with, preferences, options) if is_auto else graph_with(fixed_count)
     params = {
         "layers": names,
         "penalty": options.penalty,
@@ -185,9 +177,8 @@ def _similarities(store: Store, layers: list[str], choices: Mapping[str, Any]) -
         else:
             found[kind] = given = GivenSimilarity(choice, store.nodes[kind], f"The similarity of {over[0]!r}")
             keys.append((kind, given.fingerprint))
-    if all(isinstance(choice, str) for choice in choices.values()) and not any(
-        store.layers[x].edge_count for x in layers
-    ):
+    has_edges = any(store.layers[name].edge_count for name in layers)
+    if not has_edges and all(isinstance(choice, str) for choice in choices.values()):
         raise InputError(f"There are no edges in {listing(layers)}, so no communities to find.")
     return tuple(keys), found
 

@@ -21,10 +21,7 @@ DAMPINGS = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98)
 UNLISTED = ("bicliques", "candidates", "patience", "max_iterations", "max_bicliques", "seed")
 PENALTY_HELP = "How strongly links pull linked nodes into one community. At 0 they are ignored."
 DAMPING_HELP = "Higher is steadier, and slower."
-SIMILARITY_HELP = {
-    "jaccard": "Few hops, and many neighbours in common.",
-    "hops": "Few hops, as in the paper.",
-}
+SIMILARITY_HELP = {"jaccard": "Few hops, and many neighbours in common.", "hops": "Few hops, as in the paper."}
 
 
 class MessagePassingPanel(Panel):

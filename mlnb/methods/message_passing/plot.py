@@ -15,22 +15,9 @@ from matplotlib.lines import Line2D
 from mlnb.core.matrices import Floats, Ints, Matrix, row_of
 from mlnb.core.wording import counted, shorten_middle
 from mlnb.methods.message_passing.algorithm.cover import ExemplarCover
-from mlnb.plotting import markup
+from mlnb.plotting import markup, style
 from mlnb.plotting.drawing import STYLES, Drawing, drawing_of, symbol
-from mlnb.plotting.style import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    VERMILION,
-    add_legend,
-    add_text,
-    despine,
-    disable_mathtext,
-    new_canvas,
-    new_figure,
-)
+from mlnb.plotting.style import BLUE, GREEN, GREY, INK, ORANGE, VERMILION
 from mlnb.plotting.summaries import result_html
 
 STATE_STYLES: dict[str, dict[str, Any]] = {
@@ -59,9 +46,8 @@ def linked_figure(cover: ExemplarCover) -> Figure:
     types, store = list(cover.places)[:MAX_TYPES], cover.store
     drawn = _drawn_nodes(cover, types)
     width = max(PITCH * len(types) - 0.6, 6.6)
-    figure, axes = new_canvas(
-        f"Exemplars and bicliques at M = {cover.options.penalty:g}", width, TOP + 2 * RADIUS + 0.95
-    )
+    title = f"Exemplars and bicliques at M = {cover.options.penalty:g}"
+    figure, axes = style.new_canvas(title, width, TOP + 2 * RADIUS + 0.95)
     spots: dict[int, Floats] = {}
     for number, kind in enumerate(types):
         layers = store.layers_over(kind, cover.layers)
@@ -72,23 +58,21 @@ def linked_figure(cover: ExemplarCover) -> Figure:
         spots |= dict(zip(cover.places[kind][drawing.nodes].tolist(), drawing.points, strict=True))
         total, moved = len(store.nodes[kind]), np.count_nonzero(cover.moved[cover.places[kind]])
         part = f"{len(drawing.nodes):,} of " if len(drawing.nodes) < total else ""
-        add_text(
-            axes, centre[0], 0.52, shorten_middle(" + ".join(layers), 36), ha="center", fontsize=10, fontweight="bold"
-        )
+        heading = shorten_middle(" + ".join(layers), 36)
+        style.add_text(axes, centre[0], 0.52, heading, ha="center", fontsize=10, fontweight="bold")
         exemplars = counted(np.count_nonzero(cover.marked[kind]), "exemplar")
         about = f"{part}{counted(total, 'node')}; {exemplars}, {moved:,} moved"
-        add_text(axes, centre[0], 0.71, about, ha="center", fontsize=8.5)
+        style.add_text(axes, centre[0], 0.71, about, ha="center", fontsize=8.5)
     shown = _draw_bicliques(axes, cover, spots)
     axes.set(aspect="auto")
 
     handles = [symbol("*", "exemplar, in its community's colour"), symbol("o", "moved since M = 0")]
     for state, count in cover.state_counts().items():
-        label = f"{state} biclique ({shown[state]} drawn of {count:,})"
-        handles += [Line2D([], [], marker="s", markersize=5, linewidth=0.8, label=label, **STATE_STYLES[state])] * bool(
-            count
-        )
+        if count:
+            label = f"{state} biclique ({shown[state]} drawn of {count:,})"
+            handles.append(Line2D([], [], marker="s", markersize=5, linewidth=0.8, label=label, **STATE_STYLES[state]))
     figure.legend(handles=handles, loc="lower center", ncols=2, frameon=False, fontsize=8.5)
-    return disable_mathtext(figure)
+    return style.disable_mathtext(figure)
 
 
 def penalty_figure(cover: ExemplarCover, penalties: Iterable[float], truth: Any) -> Figure:
@@ -97,7 +81,7 @@ def penalty_figure(cover: ExemplarCover, penalties: Iterable[float], truth: Any)
     # Not `by_penalty`, whose other measures would take most of a redraw's time.
     rows = [{"converged": run.solution.converged, **run.quality(), **run.agreement(truth)} for run in runs.values()]
     table = pd.DataFrame(rows, index=list(runs))
-    figure = new_figure("What the penalty M does", 7.6, 3.6, layout="constrained")
+    figure = style.new_figure("What the penalty M does", 7.6, 3.6)
     by_penalty, by_iteration = figure.subplots(1, 2, width_ratios=[3, 2])
     places = np.arange(len(table))
     for name, (label, paint, marker) in CURVES.items():
@@ -105,15 +89,14 @@ def penalty_figure(cover: ExemplarCover, penalties: Iterable[float], truth: Any)
             by_penalty.plot(places, table[name], color=paint, marker=marker, markersize=4, label=label)
     by_penalty.axvline(table.index.get_loc(penalty), color=GREY, linestyle=":", label="this run")
     by_penalty.set_xticks(places, [f"{m:g}{'' if converged else '*'}" for m, converged in table["converged"].items()])
-    by_penalty.set(
-        xlabel="M" if table["converged"].all() else "M (* not converged)", ylabel="score, mean over the layers"
-    )
+    remark = "" if table["converged"].all() else " (* not converged)"
+    by_penalty.set(xlabel=f"M{remark}", ylabel="score, mean over the layers")
     by_iteration.plot(cover.history()["objective"], color=INK)
     by_iteration.set(xlabel=f"iteration, at M = {penalty:g}", ylabel="objective")
     for axes in (by_penalty, by_iteration):
-        despine(axes)
-    add_legend(figure, by_penalty.get_legend_handles_labels()[0])
-    return disable_mathtext(figure)
+        style.despine(axes)
+    style.add_legend(figure, by_penalty.get_legend_handles_labels()[0])
+    return style.disable_mathtext(figure)
 
 
 def _drawn_nodes(cover: ExemplarCover, types: list[str]) -> dict[str, Ints]:
@@ -159,7 +142,5 @@ def _draw_bicliques(axes: Axes, cover: ExemplarCover, spots: Mapping[int, Floats
             centre = (points[0].mean(axis=0) + points[1].mean(axis=0)) / 2
             spokes = [np.array([centre, point]) for point in np.concatenate(points)]
             axes.add_collection(LineCollection(spokes, linewidths=0.6, alpha=0.55, zorder=0.15, **STATE_STYLES[state]))
-            axes.plot(
-                centre[0], centre[1], marker="s", markersize=6, markeredgecolor="white", zorder=5, **STATE_STYLES[state]
-            )
+            axes.plot(*centre, marker="s", markersize=6, markeredgecolor="white", zorder=5, **STATE_STYLES[state])
     return shown

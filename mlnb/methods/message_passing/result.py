@@ -83,21 +83,19 @@ class MessagePassing(Communities):
         The belief, which decides, is the sum of all but the responsibility, with any bonus for staying put.
         The run is made again to give them.
         """
-        kind = next(iter(self._cover.places)) if node_type is None and len(self._cover.places) == 1 else node_type
-        check_choice("node type", kind, self._cover.places)
-        table, graph = self._cover.store.nodes[str(kind)], self._cover.graph
-        (place,) = self._cover.places[str(kind)][table.locate([node], "messages")]
-        last = len(self._cover.solution.history) if iteration is None else check_int("iteration", iteration, minimum=0)
-        state = replay(
-            graph, self._cover.preferences, self._cover.options, min(last, len(self._cover.solution.history))
-        )
+        cover, done = self._cover, len(self._cover.solution.history)
+        kind = next(iter(cover.places)) if node_type is None and len(cover.places) == 1 else node_type
+        check_choice("node type", kind, cover.places)
+        table, graph = cover.store.nodes[str(kind)], cover.graph
+        (place,) = cover.places[str(kind)][table.locate([node], "messages")]
+        last = done if iteration is None else min(check_int("iteration", iteration, minimum=0), done)
+        state = replay(graph, cover.preferences, cover.options, last)
+        slots = graph.slots[1] if state.coupled else np.empty(0, int)
         columns = {
             "similarity": state.similarity,
             "responsibility": state.responsibility,
             "availability": state.availability,
-            "broadcast": np.bincount(
-                graph.slots[1] if state.coupled else np.empty(0, int), state.broadcasts, len(state.evidence)
-            ),
+            "broadcast": np.bincount(slots, state.broadcasts, len(state.evidence)),
             "belief": state.evidence + state.availability,
         }
         entries = graph.owners == place

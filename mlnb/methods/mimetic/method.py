@@ -12,16 +12,11 @@ from mlnb.core.errors import InputError, check_int, check_number, unknown
 from mlnb.core.matrices import Matrix
 from mlnb.core.progress import report
 from mlnb.core.wording import counted
+from mlnb.methods.mimetic.algorithm import membership
 from mlnb.methods.mimetic.algorithm.cliques import Cliques, cliques_of
 from mlnb.methods.mimetic.algorithm.cover import PatternCover
 from mlnb.methods.mimetic.algorithm.encoding import Encoding, bert_encoding, given_encoding, tfidf_encoding
-from mlnb.methods.mimetic.algorithm.membership import (
-    CutOff,
-    LayerSimilarity,
-    given_similarities,
-    memberships,
-    similar_layers,
-)
+from mlnb.methods.mimetic.algorithm.membership import CutOff, LayerSimilarity
 from mlnb.methods.mimetic.result import Mimetic
 from mlnb.model.base import store_of
 from mlnb.model.encoder import BertEncoder, bert_of
@@ -115,7 +110,7 @@ def mimetic(
 
     from mlnb.methods.mimetic.algorithm.search import top_patterns
 
-    table = memberships(cliques.matrix, similar.reach)
+    table = membership.memberships(cliques.matrix, similar.reach)
     allowed = fixed or max(MIN_BUDGET, cliques.matrix.nnz // LINKS_A_UNIT)
     found = top_patterns(table, sigma, delta, k, round(allowed * BUDGET_UNIT))
     if not found.rows:
@@ -134,12 +129,14 @@ def _layer_similarity(
 ) -> tuple[LayerSimilarity, dict[str, Any], list[str]]:
     """The similarities, the arguments that give them again, and notes on the texts."""
     if given is not None:
-        similar = given_similarities(given, cliques.source_ids)[cliques.source_order][:, cliques.source_order]
+        order = cliques.source_order
+        similar = membership.given_similarities(given, cliques.source_ids)[order][:, order]
         return LayerSimilarity(cliques.between_cliques(similar)), {"similarity": _as_matrix(given)}, []
     if encoder is None:
         return LayerSimilarity(Matrix((len(cliques.ids),) * 2, dtype=np.int32)), {"encoder": None}, []
     encoding, arguments = _encoding(cliques, encoder, model)
-    similar = encoding.memo.get(cut_off, lambda: cliques.between_cliques(similar_layers(encoding.vectors, cut_off)))
+    vectors, memo = encoding.vectors, encoding.memo
+    similar = memo.get(cut_off, lambda: cliques.between_cliques(membership.similar_layers(vectors, cut_off)))
     arguments |= {name: value for name, value in asdict(cut_off).items() if value is not None}
     notes = cliques.notes * isinstance(encoder, str | BertEncoder) + encoding.notes
     return LayerSimilarity(similar, encoding.spread, encoding.spread_before_tuning), arguments, notes

@@ -75,7 +75,7 @@ class MimeticPanel(Panel):
             int_input("k", "k", "The most communities to find.", options["k"], minimum=1),
         ]
         if len(self._inputs) > 1:
-            labels = [(_input_label(reading), number) for number, reading in enumerate(self._inputs)]
+            labels = [(_input_label(arguments), number) for number, arguments in enumerate(self._inputs)]
             help = "Whose communities, in which layers, with which text."
             controls.insert(0, Control("data", "Data", widgets.Dropdown(options=labels), help))
         actions = []
@@ -140,10 +140,8 @@ class MimeticPanel(Panel):
         self._tuning_controls = {control.name: control.widget for control in controls}
         self._tune_button = widgets.Button(description="Fine-tune", layout={"width": "auto"})
         self._tune_button.on_click(lambda _: self.fine_tune())
-        return widgets.VBox(
-            [*(control.labelled() for control in controls), self._tune_button],
-            layout={"border_top": "1px solid #8886", "margin": "8px 0 0", "padding": "6px 0 0"},
-        )
+        layout = {"border_top": "1px solid #8886", "margin": "8px 0 0", "padding": "6px 0 0"}
+        return widgets.VBox([*(control.labelled() for control in controls), self._tune_button], layout=layout)
 
     def _end_tuning(self) -> None:
         if self._is_tuning:
@@ -164,15 +162,9 @@ def _cut_off_controls(start: CutOff) -> list[Control]:
     chooser = dropdown("cut_off", "Cut-off", CUT_OFF_HELP, kind)
     nearest = DEFAULT_NEAREST if start.nearest is None else start.nearest
     threshold = 0.7 if start.threshold is None else start.threshold
-    return [
-        chooser,
-        int_input("nearest", "Nearest layers", "More gives larger communities.", nearest, minimum=0).shown_if(
-            chooser.widget, "nearest", "both"
-        ),
-        fraction_slider("threshold", "Least cosine", "Lower gives larger communities.", threshold).shown_if(
-            chooser.widget, "threshold", "both"
-        ),
-    ]
+    by_rank = int_input("nearest", "Nearest layers", "More gives larger communities.", nearest, minimum=0)
+    by_cosine = fraction_slider("threshold", "Least cosine", "Lower gives larger communities.", threshold)
+    return [chooser, *(test.shown_if(chooser.widget, test.name, "both") for test in (by_rank, by_cosine))]
 
 
 def _inputs_with_text(store: Store, start: dict[str, Any]) -> list[dict[str, Any]]:
@@ -187,9 +179,9 @@ def _inputs_with_text(store: Store, start: dict[str, Any]) -> list[dict[str, Any
     return found
 
 
-def _input_label(reading: dict[str, Any]) -> str:
-    text = "no text" if "text" not in reading else "name" if reading["text"] is None else reading["text"]
-    return shorten_middle(f"{reading['members']} in {reading['layers']} ({text})", 40)
+def _input_label(arguments: dict[str, Any]) -> str:
+    text = "no text" if "text" not in arguments else "name" if arguments["text"] is None else arguments["text"]
+    return shorten_middle(f"{arguments['members']} in {arguments['layers']} ({text})", 40)
 
 
 def _members_html(result: Mimetic, community: int) -> str:

@@ -88,10 +88,9 @@ class Mimetic(Communities):
         Then come its mean membership of the defining layers; by_text, if it is in none of them; and for those via,
         the name of its own layer that is most like one of them.
         """
-        found = self._cover.patterns[self._cover.checked(community)]
-        via = [
-            self._cover.cliques.names[layer] if layer >= 0 else None for layer in self._cover.nearest_own_layers(found)
-        ]
+        cover = self._cover
+        found = cover.patterns[cover.checked(community)]
+        via = [cover.cliques.names[layer] if layer >= 0 else None for layer in cover.nearest_own_layers(found)]
         columns = {"membership": found.values.mean(axis=1) / FULL, "by_text": found.by_text, "via": via}
         return super().members(community).assign(**columns)
 
@@ -100,16 +99,10 @@ class Mimetic(Communities):
 
         Further columns are quality, the number of defining layers, of members by_text alone, and whether it is proven.
         """
-        return (
-            super()
-            .summary()
-            .assign(
-                quality=self.quality,
-                layers=self._by_community([len(found.layers) for found in self._cover.patterns], "layers", int),
-                by_text=self._by_community([found.by_text.sum() for found in self._cover.patterns], "by_text", int),
-                proven=np.arange(len(self)) < self.proven,
-            )
-        )
+        layers = self._by_community([len(found.layers) for found in self._cover.patterns], "layers", int)
+        by_text = self._by_community([found.by_text.sum() for found in self._cover.patterns], "by_text", int)
+        proven = np.arange(len(self)) < self.proven
+        return super().summary().assign(quality=self.quality, layers=layers, by_text=by_text, proven=proven)
 
     def subnetwork(self, community: int) -> MultilayerNetwork:
         """A community as a network, with the nodes that are its defining layers or bring in a member by text."""

@@ -46,9 +46,8 @@ def read_chains(order: Any, layers: Sequence[str]) -> Chains:
     items: Any = list(order) if _is_sequence(order) else [None]
     chains = [items] if items and all(isinstance(item, str) for item in items) else items
     if not all(_is_sequence(chain) for chain in chains):
-        raise InputError(
-            f"order must be a list of layers, least important first, or a list of such lists; got {order!r:.80}."
-        )
+        expected = "a list of layers, least important first, or a list of such lists"
+        raise InputError(f"order must be {expected}; got {order!r:.80}.")
     chains = [list(chain) for chain in chains]
     graph: TopologicalSorter[str] = TopologicalSorter()
     for chain in chains:
@@ -73,19 +72,15 @@ def read_bounds(bounds: Any, layers: Sequence[str]) -> Bounds:
     for name, pair in (bounds or {}).items():
         check_choice("layer in bounds", name, layers)
         if isinstance(pair, numbers.Real) or not _is_sequence(pair) or len(pair := list(pair)) != 2:
-            raise InputError(
-                f"The bounds of {name!r} must be (lower, upper), with None for no bound; got {pair!r:.60}."
-            )
+            expected = "(lower, upper), with None for no bound"
+            raise InputError(f"The bounds of {name!r} must be {expected}; got {pair!r:.60}.")
         lower, upper = (None if x is None else check_number(f"A bound of {name!r}", x, 0, 1) for x in pair)
         if upper == 0:
-            raise InputError(
-                f"{name!r} cannot be at most 0, as coefficients stay above floor. Leave it out of layers=."
-            )
+            cure = "Leave it out of layers=."
+            raise InputError(f"{name!r} cannot be at most 0, as coefficients stay above floor. {cure}")
         # Bounds this close leave no room to move in.
-        checked[name] = (
-            lower,
-            lower if lower is not None and upper is not None and 0 < upper - lower < 1e-6 * upper else upper,
-        )
+        are_close = lower is not None and upper is not None and 0 < upper - lower < 1e-6 * upper
+        checked[name] = (lower, lower if are_close else upper)
     return checked
 
 
@@ -103,9 +98,8 @@ def feasible_region(layers: Sequence[str], chains: Chains, bounds: Bounds, floor
     rows, fixed = np.concatenate(list(rules.values())), np.empty((0, len(layers)))
     centre, room, binding = _max_slack_point(rows, fixed)
     if room < -SLACK:
-        raise InputError(
-            f"These constraints contradict each other, as coefficients add up to 1: {'; '.join(_conflict(rules))}."
-        )
+        conflict = "; ".join(_conflict(rules))
+        raise InputError(f"These constraints contradict each other, as coefficients add up to 1: {conflict}.")
     # Constraints that leave no room, such as equal bounds, are equations, and an interior point keeps to them.
     while room <= SLACK and binding.any():
         rows, fixed = rows[~binding], np.concatenate([fixed, rows[binding]])

@@ -55,10 +55,8 @@ class Onnela:
         degrees = multiplex.degrees
         at_node = 1 / (np.maximum(degrees * (degrees - 1), 1) * multiplex.size)
         at_edge = at_node[multiplex.u] + at_node[multiplex.v]
-        parts = [
-            _pooled(kinds[block].astype(np.int32), at_edge[block].sum(axis=0), self.kinds.shape[0])
-            for block in triangle_blocks(multiplex.size, multiplex.u, multiplex.v)
-        ]
+        blocks = triangle_blocks(multiplex.size, multiplex.u, multiplex.v)
+        parts = [_pooled(kinds[x].astype(np.int32), at_edge[x].sum(axis=0), self.kinds.shape[0]) for x in blocks]
         sides = np.concatenate([np.empty((3, 0), np.int32), *(sides for sides, _ in parts)], axis=1)
         shares = np.concatenate([np.empty(0), *(shares for _, shares in parts)])
         sides, shares = _pooled(sides, shares, self.kinds.shape[0])

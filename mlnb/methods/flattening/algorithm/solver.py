@@ -32,9 +32,8 @@ def best_onnela(objective: Onnela, region: FeasibleRegion, start: Floats) -> Flo
         rows = np.concatenate([region.rows, limits])
         ceilings = np.concatenate([np.zeros(len(region.rows)), np.ones(len(limits))])
         inside = 0.9 * alpha / (limits @ alpha).max()
-        best = _maximise(
-            objective.numerator, objective.numerator_derivatives, rows, ceilings, region.fixed, inside, 1e-2
-        )
+        value, derivatives = objective.numerator, objective.numerator_derivatives
+        best = _maximise(value, derivatives, rows, ceilings, region.fixed, inside, 1e-2)
         weights = objective.kinds @ best
         broken = np.flatnonzero(weights > 1 + 1e-9)
         if not len(broken):

@@ -15,7 +15,7 @@ from mlnb.core.progress import report
 from mlnb.core.store import Store
 from mlnb.methods.k_communities.algorithm.orders import Steps
 from mlnb.methods.k_communities.algorithm.pairing import choose_pairs
-from mlnb.methods.k_communities.algorithm.weights import Weight, bipartite_table, called_weights, named_weights
+from mlnb.methods.k_communities.algorithm.weights import Weight, bipartite_table, pair_weights
 
 NONE = -1
 OUTCOMES = ("consistent", "missing", "inconsistent")
@@ -35,11 +35,8 @@ class Tuples:
         return len(next(iter(self.communities.values())))
 
     def take(self, rows: Ints) -> "Tuples":
-        return Tuples(
-            {layer: column[rows] for layer, column in self.communities.items()},
-            [column[rows] for column in self.pairs],
-            [column[rows] for column in self.outcomes],
-        )
+        communities = {layer: column[rows] for layer, column in self.communities.items()}
+        return Tuples(communities, [column[rows] for column in self.pairs], [column[rows] for column in self.outcomes])
 
     def members(self, store: Store, partitions: Mapping[str, Partition]) -> dict[str, Matrix]:
         members: dict[str, Matrix] = {}
@@ -57,17 +54,10 @@ def compose(
     tuples, tables = Tuples({}, [], []), []
     for number, (left, right) in enumerate(steps):
         report(f"Pairing {left} with {right}", 0.8 + 0.2 * number / len(steps))
-        candidates = [
-            np.setdiff1d(tuples.communities[layer], [NONE])
-            if layer in tuples.communities
-            else np.flatnonzero(partitions[layer].sizes >= min_size)
-            for layer in (left, right)
-        ]
+        candidates = [_candidates(tuples, layer, partitions[layer], min_size) for layer in (left, right)]
         links = store.link_matrix(store.layers[left].node_type, store.layers[right].node_type)
         table = bipartite_table(links, partitions[left], partitions[right], *candidates)
-        weights = (
-            named_weights(table, weight) if isinstance(weight, str) else called_weights(table, weight, left, right)
-        )
+        weights = pair_weights(table, weight, left, right)
         ends = {left: table["left"].to_numpy(), right: table["right"].to_numpy()}
         # Sides in order of name, so that a tie breaks the same way from either end.
         first, second = (left, right) if pairing == "local" else sorted(ends)
@@ -85,15 +75,21 @@ def compose(
         else:
             known, new = (left, right) if left in tuples.communities else (right, left)
             tuples = _extend(tuples, known, new, pairs, rows)
-        _check_size(
-            sum(take_or_default(partitions[layer].sizes, column).sum() for layer, column in tuples.communities.items())
-        )
+        sizes = (take_or_default(partitions[layer].sizes, column) for layer, column in tuples.communities.items())
+        _check_size(sum(size.sum() for size in sizes))
     return tuples, tables
 
 
 def take_or_default(values: NDArray[Any], rows: Ints, default: int = 0) -> NDArray[Any]:
     """`values[rows]`, with `default` where the row is NONE."""
     return np.append(values, default)[rows]
+
+
+def _candidates(tuples: Tuples, layer: str, partition: Partition, min_size: int) -> Ints:
+    """The communities that take part in a step: those in the tuples, or of a new layer all that are large enough."""
+    if layer in tuples.communities:
+        return np.setdiff1d(tuples.communities[layer], [NONE])
+    return np.flatnonzero(partition.sizes >= min_size)
 
 
 def _extend(tuples: Tuples, known: str, new: str, pairs: Mapping[str, Ints], rows: Ints) -> Tuples:

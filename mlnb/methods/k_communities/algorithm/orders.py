@@ -33,10 +33,8 @@ def read_order(store: Store, order: Any) -> Steps:
             raise InputError(f"A step joins two different layers, but {left!r} follows itself.")
         if right not in store.linked_layers(left):
             linked = listing(store.linked_layers(left), most=15) or "no other layer"
-            raise InputError(
-                f"Layers {left!r} and {right!r} are not linked. {left!r} is linked to {linked}. "
-                "Change the order, or add links with add_links or add_links_through."
-            )
+            cure = "Change the order, or add links with add_links or add_links_through."
+            raise InputError(f"Layers {left!r} and {right!r} are not linked. {left!r} is linked to {linked}. {cure}")
         if number and not {left, right} & set(layers_of(steps[:number])):
             raise InputError(
                 f"The step ({left!r}, {right!r}) touches none of the layers before it, "

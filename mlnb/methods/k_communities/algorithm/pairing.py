@@ -4,8 +4,6 @@ Each takes the edges as three arrays, sorted by left and then right end, with we
 returns a mask of the chosen ones. Equal choices go to the earlier edge, or as scipy breaks them.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from mlnb.core.matrices import Bools, Floats, Ints
@@ -58,13 +56,7 @@ def local(left: Ints, right: Ints, weights: Floats) -> Bools:
     return chosen
 
 
-PAIRINGS: dict[str, Callable[[Ints, Ints, Floats], Bools]] = {
-    "mwm": mwm,
-    "mwpm": mwpm,
-    "mwrm": mwrm,
-    "mwmt": mwmt,
-    "local": local,
-}
+PAIRINGS = {pairing.__name__: pairing for pairing in (mwm, mwpm, mwrm, mwmt, local)}
 
 
 def choose_pairs(pairing: str, left: Ints, right: Ints, weights: Floats) -> Bools:

@@ -25,23 +25,24 @@ def bipartite_table(links: Matrix, left: Partition, right: Partition, lefts: Int
     hubs_left, hubs_right = left.hubs[lefts], right.hubs[rights]
     linked_left = values_at(hubs_left @ pattern(reach_right).T, rows, columns)
     linked_right = values_at(hubs_right @ pattern(reach_left).T, columns, rows)
-    return pd.DataFrame(
-        {
-            "left": lefts[rows],
-            "right": rights[columns],
-            "links": counts.data.astype(int),
-            "link_weight": values_at(members_left @ links @ members_right.T, rows, columns),
-            "left_size": left.sizes[lefts[rows]],
-            "right_size": right.sizes[rights[columns]],
-            "left_density": left.densities[lefts[rows]],
-            "right_density": right.densities[rights[columns]],
-            "left_hub_share": linked_left / np.diff(hubs_left.indptr)[rows],
-            "right_hub_share": linked_right / np.diff(hubs_right.indptr)[columns],
-        }
-    )
+    columns_by_name = {
+        "left": lefts[rows],
+        "right": rights[columns],
+        "links": counts.data.astype(int),
+        "link_weight": values_at(members_left @ links @ members_right.T, rows, columns),
+        "left_size": left.sizes[lefts[rows]],
+        "right_size": right.sizes[rights[columns]],
+        "left_density": left.densities[lefts[rows]],
+        "right_density": right.densities[rights[columns]],
+        "left_hub_share": linked_left / np.diff(hubs_left.indptr)[rows],
+        "right_hub_share": linked_right / np.diff(hubs_right.indptr)[columns],
+    }
+    return pd.DataFrame(columns_by_name)
 
 
-def named_weights(table: pd.DataFrame, weight: str) -> Floats:
+def pair_weights(table: pd.DataFrame, weight: Weight, left: str, right: str) -> Floats:
+    if not isinstance(weight, str):
+        return _called_weights(table, weight, left, right)
     if weight == "edges":
         return (table["links"] / table["links"].max()).to_numpy(dtype=float)
     factor = "density" if weight == "density" else "hub_share"
@@ -49,7 +50,7 @@ def named_weights(table: pd.DataFrame, weight: str) -> Floats:
     return (table[f"left_{factor}"] * table[f"right_{factor}"] * link_share).to_numpy(dtype=float)
 
 
-def called_weights(table: pd.DataFrame, weight: Callable[[Any], float], left: str, right: str) -> Floats:
+def _called_weights(table: pd.DataFrame, weight: Callable[[Any], float], left: str, right: str) -> Floats:
     """The user's function on each row of the table."""
     weights: list[float] = []
     for pair in table.itertuples(index=False, name="Pair"):

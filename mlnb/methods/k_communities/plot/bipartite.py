@@ -24,7 +24,7 @@ def step_figure(pairs: pd.DataFrame, left: Cover, right: Cover) -> Figure:
     shown = pairs[pairs["left"].isin(lefts) & pairs["right"].isin(rights)]
     grid = shown.pivot(index="left", columns="right", values="weight").reindex(index=lefts, columns=rights)
 
-    figure = new_figure(title, 8, 2.7 + 0.32 * len(lefts), layout="constrained")
+    figure = new_figure(title, 8, 2.7 + 0.32 * len(lefts))
     axes = figure.add_subplot()
     heaviest = shown["weight"].max() or 1
     image = axes.imshow(grid.to_numpy(), cmap="Blues", vmin=0, vmax=heaviest, aspect="auto")
@@ -34,10 +34,7 @@ def step_figure(pairs: pd.DataFrame, left: Cover, right: Cover) -> Figure:
         axes.text(x, y, f"{pair.links:,}", ha="center", va="center", fontsize=8, color=ink)
         if pair.paired:
             axes.add_patch(Rectangle((x - 0.47, y - 0.45), 0.94, 0.9, fill=False, ec=VERMILION, linewidth=2))
-    for axis, side, cover, numbers in [
-        (axes.yaxis, "left", left, lefts),
-        (axes.xaxis, "right", right, rights),
-    ]:
+    for axis, side, cover, numbers in [(axes.yaxis, "left", left, lefts), (axes.xaxis, "right", right, rights)]:
         labels = [community_label(cover, number, 26) for number in numbers]
         slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if side == "right" else {}
         axis.set_ticks(range(len(numbers)), labels, fontsize=8.5, **slant)

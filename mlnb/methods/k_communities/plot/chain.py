@@ -76,9 +76,8 @@ def chain_figure(cover: ElementCover, max_elements: int) -> Figure:
     note = f"{total:,} total and {len(cover) - total:,} partial elements"
     note += f", {len(shown)} of them shown" if len(shown) < len(cover) else ""
     add_text(axes, width / 2, 0.42, f"{note}. Numbers on lines count links.", ha="center", fontsize=9)
-    in_total = {
-        (layer, int(held[i])) for layer, held in cover.tuples.communities.items() for i in shown if cover.total[i]
-    }
+    held = cover.tuples.communities
+    in_total = {(layer, int(held[layer][i])) for layer in held for i in shown if cover.total[i]}
     for column in columns:
         _draw_column(axes, cover, column, first_holder, in_total)
     _draw_matches(axes, matches, spans)
@@ -164,10 +163,10 @@ def _draw_column(
             heading, lines = f"#{community}", textwrap.wrap(common, room, max_lines=3, placeholder="…")
         else:
             heading = _fitted(f"#{community} {common}", column.width * BOLD_CHARACTERS_AN_INCH)
-            holder = first_holder.get(key)
-            names = (
-                partition.member_names(kind, community, 3) if holder is None else cover.part_names(holder, column.layer)
-            )
+            if key in first_holder:
+                names = cover.part_names(first_holder[key], column.layer)
+            else:
+                names = partition.member_names(kind, community, 3)
             lines = [_fitted(name, room) for name in names]
             lines += [f"and {size - len(names):,} more"] if size > len(names) else []
         add_text(axes, column.x + 0.05, top + 0.15, heading, fontsize=8, fontweight="bold")
@@ -184,6 +183,7 @@ def _fitted(text: str, room: float) -> str:
 def _draw_matches(axes: Axes, matches: dict[_Match, str], spans: list[tuple[_Column, _Column]]) -> None:
     along = np.linspace(0, 1, 17)
     eased = along**2 * (3 - 2 * along)
+    label_style = {"ha": "center", "va": "center", "fontsize": 7.5}
     backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
     labels_at: list[tuple[int, float]] = []
     for match, kind in sorted(matches.items(), key=lambda item: -item[0].links):
@@ -200,16 +200,6 @@ def _draw_matches(axes: Axes, matches: dict[_Match, str], spans: list[tuple[_Col
             if all(step != match.step or abs(label_y - taken) > 0.13 for step, taken in labels_at):
                 labels_at.append((match.step, label_y))
                 ink = INK if kind == "partial" else LINES[kind]["color"]
-                text = f"{match.links:,}"
-                add_text(
-                    axes,
-                    x + (end.x - x) * along[point],
-                    label_y,
-                    text,
-                    ha="center",
-                    va="center",
-                    fontsize=7.5,
-                    color=ink,
-                    bbox=backing,
-                )
+                label_x = x + (end.x - x) * along[point]
+                add_text(axes, label_x, label_y, f"{match.links:,}", ink, bbox=backing, **label_style)
                 break

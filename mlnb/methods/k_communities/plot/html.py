@@ -35,14 +35,8 @@ def steps_html(cover: ElementCover) -> str:
         pairs = step.pairs.sort_values(["paired", "weight"], ascending=False, kind="stable")
         lefts, rights = cover.partitions[step.left], cover.partitions[step.right]
         rows = [
-            (
-                community_label(lefts, pair.left, 40),
-                community_label(rights, pair.right, 40),
-                pair.links,
-                pair.weight,
-                pair.paired,
-            )
-            for pair in pairs.head(MAX_PAIRS).itertuples()
+            (community_label(lefts, x.left, 40), community_label(rights, x.right, 40), x.links, x.weight, x.paired)
+            for x in pairs.head(MAX_PAIRS).itertuples()
         ]
         chosen = f"{pairs['paired'].sum():,} chosen of {counted(len(pairs), 'linked pair')}"
         parts += [
@@ -63,10 +57,7 @@ def _part(cover: ElementCover, element: int, layer: str) -> Any:
 
 
 def _verdict(cover: ElementCover, element: int) -> Any:
-    faults = [
-        markup.faint(f"{step.left} → {step.right} {OUTCOMES[outcomes[element]]}")
-        for step, outcomes in zip(cover.steps, cover.tuples.outcomes, strict=True)
-        if outcomes[element] != CONSISTENT
-    ]
+    outcomes = zip(cover.steps, (column[element] for column in cover.tuples.outcomes), strict=True)
+    faults = [markup.faint(f"{step.left} → {step.right} {OUTCOMES[x]}") for step, x in outcomes if x != CONSISTENT]
     links = counted(int(cover.measures["links"].iloc[element]), "link")
     return markup.lines("partial" if faults else markup.strong("✓\N{NO-BREAK SPACE}total"), links, *faults)

@@ -90,8 +90,5 @@ def _between(store: Store, first: str, second: str) -> Iterator[Biclique]:
 
 
 def biclique_ids(store: Store, biclique: Biclique) -> dict[str, list[Hashable]]:
-    tables = [store.nodes[side.node_type] for side in biclique]
-    return {
-        side.node_type: [table.ids[node] for node in table.by_id[list(side.nodes)]]
-        for side, table in zip(biclique, tables, strict=True)
-    }
+    tables = {kind: store.nodes[kind] for kind, _ in biclique}
+    return {kind: [tables[kind].ids[node] for node in tables[kind].by_id[list(nodes)]] for kind, nodes in biclique}

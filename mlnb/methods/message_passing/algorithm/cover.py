@@ -65,10 +65,8 @@ class ExemplarCover(Cover):
     def notes(self) -> list[str]:
         graph, notes = self.graph, []
         if not self.solution.converged:
-            notes.append(
-                f"Not converged after {counted(len(self.solution.history), 'iteration')}: this is the last state, made "
-                "consistent. Raise max_iterations or damping."
-            )
+            iterations, cure = counted(len(self.solution.history), "iteration"), "Raise max_iterations or damping."
+            notes.append(f"Not converged after {iterations}: this is the last state, made consistent. {cure}")
         if self.options.penalty and graph.inert.all():
             notes.append("No biclique ties the layers together, so the penalty has no effect.")
         if graph.needs_more_candidates(self.solution.exemplars):

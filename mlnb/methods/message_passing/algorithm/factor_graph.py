@@ -10,19 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from mlnb.core import matrices
 from mlnb.core.errors import InputError
-from mlnb.core.matrices import (
-    Floats,
-    Ints,
-    Matrix,
-    best_in_rows,
-    entry_rows,
-    from_rows,
-    pattern,
-    row_blocks,
-    values_at,
-    with_values,
-)
+from mlnb.core.matrices import Floats, Ints, Matrix
 from mlnb.core.memo import Memo
 from mlnb.core.progress import report
 from mlnb.core.threads import thread_map
@@ -58,17 +48,17 @@ class FactorGraph:
         self.size: int = bounds[-1]
         # Row 2b and row 2b + 1 are the sides of biclique b.
         sides = [np.add(side.nodes, self.spans[side.node_type].start) for biclique in bicliques for side in biclique]
-        self.sides = from_rows(sides, self.size)
+        self.sides = matrices.from_rows(sides, self.size)
         # The values stand beside candidates.indices; a node's own entry awaits its preference.
         self.candidates, self.values = known or self._find_candidates()
-        self.owners = entry_rows(self.candidates)
+        self.owners = matrices.entry_rows(self.candidates)
         self.own = np.flatnonzero(self.owners == self.candidates.indices)
 
     def _find_candidates(self) -> tuple[Matrix, Floats]:
         def of_type(kind: str) -> tuple[Matrix, Floats]:
             similarity = self.similarities[kind]
             pairs = _candidate_pairs(similarity, self.sides[:, self.spans[kind]], self.nearest)
-            found = np.where(entry_rows(pairs) == pairs.indices, 0, similarity.between(pairs))
+            found = np.where(matrices.entry_rows(pairs) == pairs.indices, 0, similarity.between(pairs))
             pairs.data[:] = np.isfinite(found)
             pairs.eliminate_zeros()
             return pairs, found[np.isfinite(found)]
@@ -84,7 +74,7 @@ class FactorGraph:
     def shared(self) -> Matrix:
         """Sides by the candidates that all their members have."""
         counts = Matrix(self.sides @ self.candidates)
-        counts.data[:] = counts.data == np.diff(self.sides.indptr)[entry_rows(counts)]
+        counts.data[:] = counts.data == np.diff(self.sides.indptr)[matrices.entry_rows(counts)]
         counts.eliminate_zeros()
         return counts.sorted_indices()
 
@@ -97,14 +87,14 @@ class FactorGraph:
     def slots(self) -> tuple[Ints, Ints]:
         """Where each side's messages start, and their entries in `candidates`: member by member, shared one by one."""
         widths = np.diff(self.shared.indptr) * ~np.repeat(self.inert, 2)
-        lengths = widths[entry_rows(self.sides)]
+        lengths = widths[matrices.entry_rows(self.sides)]
         _check_size(int(lengths.sum()), "biclique messages")
         member = np.repeat(np.arange(self.sides.nnz), lengths)
         nth = np.arange(len(member)) - (np.cumsum(lengths) - lengths)[member]
-        wanted = self.shared.indices[self.shared.indptr[entry_rows(self.sides)[member]] + nth]
-        places = with_values(self.candidates, np.arange(self.candidates.nnz, dtype=float))
+        wanted = self.shared.indices[self.shared.indptr[matrices.entry_rows(self.sides)[member]] + nth]
+        places = matrices.with_values(self.candidates, np.arange(self.candidates.nnz, dtype=float))
         starts = np.cumsum([0, *(widths * np.diff(self.sides.indptr))])
-        return starts.astype(np.int32), values_at(places, self.sides.indices[member], wanted).astype(np.int32)
+        return starts.astype(np.int32), matrices.values_at(places, self.sides.indices[member], wanted).astype(np.int32)
 
     def needs_more_candidates(self, exemplars: Ints) -> bool:
         """Whether some type's communities are so large beside the lists of candidates that those may limit them."""
@@ -130,20 +120,18 @@ def _candidate_pairs(similarity: Similarity, sides: Matrix, count: int | None) -
     pairs = similarity.nearest(count)
     if sides.nnz and pairs.nnz:
         values = similarity.between(pairs)
-        pooled = Matrix(sides @ with_values(pairs, values - values.min() + similarity.unit))
+        pooled = Matrix(sides @ matrices.with_values(pairs, values - values.min() + similarity.unit))
         pooled.data = pooled.data.round(9)
-        suggested, sides_of = Matrix(sides + pattern(best_in_rows(pooled, POOLED))), Matrix(sides.T)
+        suggested, sides_of = Matrix(sides + matrices.pattern(matrices.best_in_rows(pooled, POOLED))), Matrix(sides.T)
         blocks, total = [], pairs.nnz
-        for rows in row_blocks(sides_of @ np.diff(suggested.indptr) + 1, MAX_ENTRIES // 10):
+        for rows in matrices.row_blocks(sides_of @ np.diff(suggested.indptr) + 1, MAX_ENTRIES // 10):
             blocks.append(sides_of[rows] @ suggested)
             _check_size(total := total + blocks[-1].nnz, "or more pairs of a node and a candidate")
         pairs = pairs + sparse.vstack(blocks, format="csr")
-    return pattern(Matrix(pairs + sparse.eye_array(size))).sorted_indices()
+    return matrices.pattern(Matrix(pairs + sparse.eye_array(size))).sorted_indices()
 
 
 def _check_size(count: int, what: str) -> None:
     if count > MAX_ENTRIES:
-        raise InputError(
-            f"This needs {count:,} {what}, and there is room for {MAX_ENTRIES:,}. "
-            "Lower candidates or max_bicliques, or give fewer or smaller bicliques of your own."
-        )
+        cure = "Lower candidates or max_bicliques, or give fewer or smaller bicliques of your own."
+        raise InputError(f"This needs {count:,} {what}, and there is room for {MAX_ENTRIES:,}. {cure}")

@@ -11,22 +11,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from mlnb.core import matrices
 from mlnb.core.errors import InputError
-from mlnb.core.matrices import (
-    Floats,
-    Matrix,
-    best_in_rows,
-    entry_rows,
-    from_entries,
-    kernel_arrays,
-    pattern,
-    row_blocks,
-    values_at,
-    with_values,
-)
+from mlnb.core.matrices import Floats, Matrix
 from mlnb.core.nodes import NodeTable
 
-SIMILARITIES = ("jaccard", "hops")
 REACH = 3
 TIE_NOISE, MIN_NOISE = 1e-3, 1e-9
 SAMPLED_SOURCES, SAMPLED_TARGETS = 256, 256
@@ -66,9 +55,9 @@ class GraphSimilarity:
         # A node is in its own neighbourhood, as heavily as its closest neighbour.
         heaviest = graph.max(axis=1).toarray().ravel()
         closed = Matrix(graph + sparse.diags_array(np.where(heaviest > 0, heaviest, 1))).sorted_indices()
-        self._graph = (*kernel_arrays(closed), closed.data, closed.sum(axis=1))
+        self._graph = (*matrices.kernel_arrays(closed), closed.data, closed.sum(axis=1))
         self._with_jaccard, self._components = with_jaccard, connected_components(graph, directed=False)[1]
-        self._adjacent = pattern(closed)
+        self._adjacent = matrices.pattern(closed)
 
     @cached_property
     def preference(self) -> float:
@@ -78,10 +67,10 @@ class GraphSimilarity:
         if not targets:
             return 0.0
         shape = (self.size, self.size)
-        pairs = from_entries(np.repeat(sources, len(targets[0])), np.concatenate(targets), 1, shape)
+        pairs = matrices.from_entries(np.repeat(sources, len(targets[0])), np.concatenate(targets), 1, shape)
         # Among many tiny components, few random pairs are connected.
         for sample in (pairs, self._adjacent):
-            values = self.between(sample)[entry_rows(sample) != sample.indices]
+            values = self.between(sample)[matrices.entry_rows(sample) != sample.indices]
             if np.isfinite(values).sum() >= 30:
                 break
         return _middle(values[np.isfinite(values)], self.unit)
@@ -91,18 +80,19 @@ class GraphSimilarity:
 
         found = np.full((self.size, min(count, self.size)), -1, dtype=np.int32)
         path_kernels.nearest(*self._graph, REACH, found)
-        return from_entries(np.nonzero(found >= 0)[0], found[found >= 0], 1, (self.size, self.size))
+        return matrices.from_entries(np.nonzero(found >= 0)[0], found[found >= 0], 1, (self.size, self.size))
 
     def between(self, pairs: Matrix) -> Floats:
         from mlnb.methods.message_passing.algorithm import path_kernels
 
-        rows, overlap = entry_rows(pairs), np.zeros(pairs.nnz)
-        path_kernels.jaccard(*self._graph, *kernel_arrays(pairs), overlap)
+        rows, overlap = matrices.entry_rows(pairs), np.zeros(pairs.nnz)
+        path_kernels.jaccard(*self._graph, *matrices.kernel_arrays(pairs), overlap)
         # Nodes with an acquaintance in common are two hops apart at most, so most pairs need no search.
-        hops = np.where(overlap > 0, 2 - values_at(self._adjacent, rows, pairs.indices) - (rows == pairs.indices), -1)
+        adjacent = matrices.values_at(self._adjacent, rows, pairs.indices)
+        hops = np.where(overlap > 0, 2 - adjacent - (rows == pairs.indices), -1)
         hops[self._components[rows] != self._components[pairs.indices]] = np.inf
         sources = np.unique(rows[hops < 0]).astype(np.int32)
-        path_kernels.hops(*self._graph[:2], *kernel_arrays(pairs), sources, hops)
+        path_kernels.hops(*self._graph[:2], *matrices.kernel_arrays(pairs), sources, hops)
         return self._with_jaccard * overlap - hops
 
 
@@ -129,8 +119,8 @@ class GivenSimilarity:
         kept = (rows != columns) & (values != -np.inf)
         if not np.isfinite(values[kept]).all():
             raise InputError(f"{where} has a missing or infinite value. Use -inf to rule a pair out.")
-        self._allowed = from_entries(rows[kept], columns[kept], 1, matrix.shape)
-        self._values = with_values(self._allowed, values[kept])
+        self._allowed = matrices.from_entries(rows[kept], columns[kept], 1, matrix.shape)
+        self._values = matrices.with_values(self._allowed, values[kept])
         parts = (self._values.data, self._values.indices, self._values.indptr)
         self.fingerprint = hashlib.blake2b(b"".join(part.tobytes() for part in parts)).hexdigest()
 
@@ -141,11 +131,9 @@ class GivenSimilarity:
     @cached_property
     def unit(self) -> float:
         spreads = (self._best.max() - self._best.min()).to_numpy()
-        return (
-            float(np.median(spreads[spreads > 0]))
-            if spreads.any()
-            else float(np.abs(self._values.data).max(initial=0)) or 1.0
-        )
+        if spreads.any():
+            return float(np.median(spreads[spreads > 0]))
+        return float(np.abs(self._values.data).max(initial=0)) or 1.0
 
     @cached_property
     def noise(self) -> float:
@@ -155,15 +143,17 @@ class GivenSimilarity:
     def _best(self) -> Any:
         """Each node's ten greatest similarities."""
         best = self.nearest(10)
-        return pd.Series(self.between(best)).groupby(entry_rows(best))
+        return pd.Series(self.between(best)).groupby(matrices.entry_rows(best))
 
     def nearest(self, count: int) -> Matrix:
-        blocks = row_blocks(np.diff(self._values.indptr) + 1, 2_000_000)
-        return sparse.vstack([pattern(best_in_rows(self._values[rows], count)) for rows in blocks], format="csr")
+        blocks = matrices.row_blocks(np.diff(self._values.indptr) + 1, 2_000_000)
+        best = [matrices.pattern(matrices.best_in_rows(self._values[rows], count)) for rows in blocks]
+        return sparse.vstack(best, format="csr")
 
     def between(self, pairs: Matrix) -> Floats:
-        places = entry_rows(pairs), pairs.indices
-        return np.where(values_at(self._allowed, *places) > 0, values_at(self._values, *places), -np.inf)
+        rows, columns = matrices.entry_rows(pairs), pairs.indices
+        is_allowed = matrices.values_at(self._allowed, rows, columns) > 0
+        return np.where(is_allowed, matrices.values_at(self._values, rows, columns), -np.inf)
 
 
 def _middle(values: Floats, unit: float) -> float:

@@ -54,9 +54,8 @@ class Cliques:
                 "pass text=None to use their names, or pass encoder=None to do without."
             )
         if not any(self.texts):
-            raise InputError(
-                f"Every text of {self.layer_type!r} is empty. Name another with text=, or pass encoder=None."
-            )
+            cure = "Name another with text=, or pass encoder=None."
+            raise InputError(f"Every text of {self.layer_type!r} is empty. {cure}")
         return self.texts
 
     def between_cliques(self, similar: Matrix) -> Matrix:
@@ -92,18 +91,14 @@ def text_column(table: NodeTable) -> Hashable | None:
 def cliques_of(store: Store, members: str | None, layers: Any, text: Any, detector: Detector, seed: int) -> Cliques:
     seed = check_int("seed", seed, minimum=0)
     if isinstance(text, pd.Series) or not isinstance(text, Hashable):
-        raise InputError(
-            f"text must be an attribute's name, not a {type(text).__name__}. Add the texts with add_nodes."
-        )
+        given = type(text).__name__
+        raise InputError(f"text must be an attribute's name, not a {given}. Add the texts with add_nodes.")
     if members is not None:
         store.node_type(members)
     if isinstance(layers, str) and layers not in store.layers:
         check_choice("node type or layer", layers, [*store.nodes, *store.layers])
-    is_type = isinstance(layers, str) and layers in store.nodes and layers != members
-    if is_type and (layers not in store.layers or store.linked_types(layers)):
-        return _linked(store, members or _default_pair(store, None, layers, text)[0], layers, text)
-    if layers is None and (store.linked_types(members) if members else member_layer_pairs(store)):
-        return _linked(store, *_default_pair(store, members, None, text), text)
+    if pair := _linked_pair(store, members, layers, text):
+        return _linked(store, *pair, text)
     if text != "auto":
         raise InputError("text names an attribute of a linked node type. A multiplex's layers have their own texts.")
     names = multiplex_layers(store, store.layers_over(members, store.layers) if members and layers is None else layers)
@@ -112,16 +107,23 @@ def cliques_of(store: Store, members: str | None, layers: Any, text: Any, detect
     return store.memo.get(("cliques", *names, detector, seed), lambda: _from_multiplex(store, names, detector, seed))
 
 
+def _linked_pair(store: Store, members: str | None, layers: Any, text: Any) -> tuple[str, str] | None:
+    """The node types of the members and of their layers, or None if a multiplex is meant."""
+    is_type = isinstance(layers, str) and layers in store.nodes and layers != members
+    if is_type and (layers not in store.layers or store.linked_types(layers)):
+        return members or _default_pair(store, None, layers, text)[0], layers
+    has_links = layers is None and (store.linked_types(members) if members else member_layer_pairs(store))
+    return _default_pair(store, members, None, text) if has_links else None
+
+
 def _default_pair(store: Store, members: str | None, layers: str | None, text: Any) -> tuple[str, str]:
     pairs = [pair for pair in member_layer_pairs(store) if members in (None, pair[0]) and layers in (None, pair[1])]
     if not pairs:
         raise InputError(f"Nodes of type {layers!r} have no links, so no members. Add them with add_links.")
     tables = {kind: store.nodes[kind] for _, kind in pairs}
-    having = [
-        kind
-        for kind, table in tables.items()
-        if (text_column(table) is not None if text == "auto" else text in list(table.attributes))
-    ]
+    having = [kind for kind, table in tables.items() if text in list(table.attributes)]
+    if text == "auto":
+        having = [kind for kind, table in tables.items() if text_column(table) is not None]
     if len(kinds := having or list(tables)) > 1:
         raise InputError(f"Which node type holds the layers? Pass layers= one of {listing(kinds)}.")
     return next(pair for pair in pairs if pair[1] == kinds[0])

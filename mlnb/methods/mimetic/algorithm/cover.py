@@ -89,15 +89,9 @@ class PatternCover(Cover):
         return {**own, **super().quality()} if self.layers else own
 
     def intervals(self, community: int, found: Pattern) -> pd.DataFrame:
-        columns = {
-            "community": community,
-            "layer": self.cliques.ids[found.layers],
-            "name": [self.cliques.names[layer] for layer in found.layers],
-            "low": found.values.min(axis=0) / FULL,
-            "high": 1.0,
-            "inside": found.own.sum(axis=0).astype(int),
-        }
-        return pd.DataFrame(columns)
+        layers = {"layer": self.cliques.ids[found.layers], "name": [self.cliques.names[x] for x in found.layers]}
+        bounds = {"low": found.values.min(axis=0) / FULL, "high": 1.0}
+        return pd.DataFrame({"community": community, **layers, **bounds, "inside": found.own.sum(axis=0).astype(int)})
 
     def nearest_own_layers(self, found: Pattern) -> Ints:
         """For each member by text alone, its own layer that is most like a defining one; -1 for the others."""

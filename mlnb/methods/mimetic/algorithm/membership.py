@@ -28,10 +28,8 @@ class CutOff:
     @classmethod
     def checked(cls, nearest: Any, threshold: Any) -> "CutOff":
         nearest = DEFAULT_NEAREST if nearest is None and threshold is None else nearest
-        return cls(
-            None if nearest is None else check_int("nearest", nearest, minimum=0),
-            None if threshold is None else check_number("threshold", threshold, 0, 1),
-        )
+        nearest = None if nearest is None else check_int("nearest", nearest, minimum=0)
+        return cls(nearest, None if threshold is None else check_number("threshold", threshold, 0, 1))
 
 
 def similar_layers(vectors: Vectors, cut_off: CutOff) -> Matrix:
@@ -62,9 +60,8 @@ def given_similarities(similarity: Any, ids: pd.Index) -> Matrix:
     if matrix.shape != (len(ids), len(ids)):
         raise InputError(f"similarity has shape {matrix.shape}, but there are {len(ids):,} layers.")
     if (outside := ~((matrix.data > -0.5 / FULL) & (matrix.data < 1 + 0.5 / FULL))).any():
-        raise InputError(
-            f"similarity must hold numbers from 0 to 1, but has {matrix.data[outside][0]:g}. Set negative cosines to 0."
-        )
+        found = matrix.data[outside][0]
+        raise InputError(f"similarity must hold numbers from 0 to 1, but has {found:g}. Set negative cosines to 0.")
     return in_thousandths(matrix, None)
 
 

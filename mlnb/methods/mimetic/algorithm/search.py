@@ -66,21 +66,9 @@ class _Search:
                 report(f"Searching: {len(self.rows)} of {self._k} proven", min(self._work / budget, 1))
                 reported = self._work + REPORT_EVERY
             branch = heapq.heappop(branches)
-            rows, rival = (
-                self._rows_of(branch),
-                max(-heap[0][0] if heap else 0 for heap in (branches, self._candidates)),
-            )
-            bound, children, work = kernels.expand(
-                rows,
-                branch[3],
-                self._table,
-                self._tally,
-                self._kept,
-                self._sigma,
-                self._delta,
-                rival,
-                budget - self._work,
-            )
+            rows, rival = self._rows_of(branch), max(-x[0][0] if x else 0 for x in (branches, self._candidates))
+            state, limits = (self._table, self._tally, self._kept), (self._sigma, self._delta)
+            bound, children, work = kernels.expand(rows, branch[3], *state, *limits, rival, budget - self._work)
             self._work += work + EXPANSION_WORK + PATTERN_WORK * len(children)
             if 0 < bound < rival:
                 heapq.heappush(branches, (-bound, *branch[1:]))
@@ -96,10 +84,8 @@ class _Search:
 
     def complete(self, budget: int) -> None:
         """Go on with the patterns that the search met, and those of greedy chains."""
-        pool = list(self._candidates)
-        for quality, rows in self._chained(budget):
-            pool.append((-quality, 0, rows, -1, 0))
-        pool.sort(key=lambda waiting: waiting[0])
+        chained = [(-quality, 0, rows, -1, 0) for quality, rows in self._chained(budget)]
+        pool = sorted([*self._candidates, *chained], key=lambda waiting: waiting[0])
         for waiting in pool:
             if len(self.rows) == self._k:
                 break

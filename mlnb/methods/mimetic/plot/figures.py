@@ -74,9 +74,8 @@ class _Block:
         for layer, y in zip(self._layers, ys + ROW / 2, strict=False):
             name = shorten(cover.cliques.names[found.layers[layer]], 42)
             add_text(axes, LEFT - 0.06, y, name, fontsize=8, ha="right", va="center")
-            add_text(
-                axes, xs[-1] + 0.05, y, f"≥ {found.values[:, layer].min() / FULL:.2f}", GREY, fontsize=8, va="center"
-            )
+            lowest = found.values[:, layer].min() / FULL
+            add_text(axes, xs[-1] + 0.05, y, f"≥ {lowest:.2f}", GREY, fontsize=8, va="center")
         slant = {"rotation": 55, "rotation_mode": "anchor", "ha": "right"} if self._slanted else {"ha": "center"}
         for name, x in zip(self._names, xs + cell / 2, strict=False):
             add_text(axes, x, ys[-1] + (0.05 if self._slanted else 0.1), name, fontsize=7.5, va="center", **slant)

@@ -22,28 +22,22 @@ def mimetic_html(cover: PatternCover, notes: list[str]) -> str:
             name_list(cover.member_names(kind, community, NAMED_MEMBERS)),
             markup.faint(f"in {layer}" + f" + {more:,} more" * bool(more)),
         )
-        size = markup.lines(f"{len(found.nodes):,}", _by_text(int(found.by_text.sum())))
+        by_text = int(found.by_text.sum())
+        size = markup.lines(f"{len(found.nodes):,}", markup.faint(f"{by_text:,} by text") if by_text else "")
         rows.append((community, cover.qualities[community], size, about))
     header = ["#", "Q", "size", "keywords, strongest members and defining layers"]
-    proof = markup.paragraph(
-        markup.strong(f"{cover.found.proven} of {len(cover)} proven"), "to be the best that there are."
-    )
+    proven = markup.strong(f"{cover.found.proven} of {len(cover)} proven")
+    proof = markup.paragraph(proven, "to be the best that there are.")
     return result_html(cover, notes, *([proof] if len(cover) else []), table=(header, rows))
 
 
 def community_html(cover: PatternCover, community: int, members: pd.DataFrame) -> str:
     found = cover.patterns[community]
     intervals = cover.intervals(community, found).head(MAX_MEMBERS)
-    layers = [
-        (shorten(row.name, 90), f"[{row.low:.3f}, 1]".replace(" ", "\N{NO-BREAK SPACE}"), row.inside)
-        for row in intervals.itertuples()
-    ]
+    layers = [(shorten(x.name, 90), f"[{x.low:.3f},\N{NO-BREAK SPACE}1]", x.inside) for x in intervals.itertuples()]
     # Those by text alone come last, and must not be the ones cut off.
     shown = members.groupby("by_text").head(MAX_MEMBERS)
-    rows = [
-        (row.name, row.membership, f"text alone, via {shorten(row.via, 70)}" if row.by_text else _inside(row.links))
-        for row in shown.itertuples()
-    ]
+    rows = [(member.name, member.membership, _comes_by(member)) for member in shown.itertuples()]
     proof = "proven" if community < cover.found.proven else "not proven"
     return markup.block(
         markup.paragraph(markup.strong(cover.in_common(community)), f"Q = {cover.qualities[community]:,.1f}, {proof}."),
@@ -56,9 +50,7 @@ def community_html(cover: PatternCover, community: int, members: pd.DataFrame) -
     )
 
 
-def _by_text(count: int) -> Any:
-    return markup.faint(f"{count:,} by text") if count else ""
-
-
-def _inside(layers: int) -> str:
-    return f"being in {counted(layers, 'defining layer')}"
+def _comes_by(member: Any) -> str:
+    if member.by_text:
+        return f"text alone, via {shorten(member.via, 70)}"
+    return f"being in {counted(member.links, 'defining layer')}"
