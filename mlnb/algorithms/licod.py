@@ -134,9 +134,8 @@ def run_licod(multiplex: Multiplex, options: LicodOptions, delta: float) -> Lico
     components = multiplex.memo.get("components", lambda: connected_components(multiplex.union, directed=False)[1])
     labels = np.where(rankings[:, 0] >= 0, rankings[:, 0], count + components)
     modularity = float(layer_modularities(multiplex, labels).mean())
-    return LicodRun(
-        delta, neighbours, leader_groups, rankings, favourites, changes, not stale.any(), labels, modularity
-    )
+    settled = not stale.any()
+    return LicodRun(delta, neighbours, leader_groups, rankings, favourites, changes, settled, labels, modularity)
 
 
 def best_licod_run(multiplex: Multiplex, options: LicodOptions) -> LicodRun:

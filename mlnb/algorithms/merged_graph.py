@@ -41,10 +41,8 @@ def _large_groups(store: Store, layers: list[str]) -> dict[str, Ints]:
     too_large = rising[np.cumsum(rising * (rising - 1) // 2) > MAX_CLIQUE_EDGES]
     if not len(too_large):
         return {}
-    return {
-        name: np.where(np.isin(of_layer, np.flatnonzero(sizes[name] >= too_large[0])), of_layer, -1)
-        for name, of_layer in labels.items()
-    }
+    large = {name: np.flatnonzero(of_groups >= too_large[0]) for name, of_groups in sizes.items()}
+    return {name: np.where(np.isin(of_layer, large[name]), of_layer, -1) for name, of_layer in labels.items()}
 
 
 def _units(store: Store, large: Mapping[str, Ints], places: Mapping[str, Ints]) -> Ints:

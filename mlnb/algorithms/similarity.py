@@ -26,11 +26,9 @@ def co_occurrence(links: Matrix, at_least: int, where: str | None = None) -> Mat
 
 def cross_co_occurrence(left: Matrix, right: Matrix, at_least: int, where: str) -> Matrix:
     """As `co_occurrence`, for a row of each of two matrices."""
-    blocks = [
-        (np.empty(0, int), np.empty(0, int), np.empty(0)),
-        *_shared_blocks(left, Matrix(right.T), at_least, where, 1),
-    ]
-    rows, columns, counts = map(np.concatenate, zip(*blocks, strict=True))
+    nothing = (np.empty(0, int), np.empty(0, int), np.empty(0))
+    blocks = _shared_blocks(left, Matrix(right.T), at_least, where, 1)
+    rows, columns, counts = map(np.concatenate, zip(nothing, *blocks, strict=True))
     return from_entries(rows, columns, counts, (left.shape[0], right.shape[0]))
 
 

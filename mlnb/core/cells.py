@@ -73,8 +73,6 @@ def _guess_separator(texts: list[str], column: Hashable) -> str | None:
     sep = next(sep for sep in found if cells_with[sep] * 10 >= max(cells_with.values()))
     if sep == "," or cells_with[sep] < max(cells_with.values()):
         example = next(text for text in texts if sep in text)
-        warn(
-            f"Column {column!r} is split at {sep!r}, as in {example!r:.60}. "
-            f"Pass sep={sep!r} to confirm, or sep={{{column!r}: None}} to keep its cells whole."
-        )
+        cure = f"Pass sep={sep!r} to confirm, or sep={{{column!r}: None}} to keep its cells whole."
+        warn(f"Column {column!r} is split at {sep!r}, as in {example!r:.60}. {cure}")
     return sep

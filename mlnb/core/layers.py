@@ -96,12 +96,8 @@ class GroupLayer(Layer):
         return self.degrees().astype(float)
 
     def adjacency(self) -> Matrix:
-        check_limit(
-            "edges",
-            self.edge_count,
-            "The groups of a layer stand for {} edges to write out",
-            "save keeps them as groups.",
-        )
+        what = "The groups of a layer stand for {} edges to write out"
+        check_limit("edges", self.edge_count, what, "save keeps them as groups.")
         groups = indicator(self.labels)
         matrix = Matrix(groups @ groups.T)
         matrix.data[entry_rows(matrix) == matrix.indices] = 0

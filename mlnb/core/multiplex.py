@@ -93,9 +93,8 @@ def multiplex_of(store: Store, layers: Sequence[str]) -> Multiplex:
             "write out. Leave that layer out, or give it smaller groups."
         )
     order = store.nodes[store.layers[layers[0]].node_type].by_id
-    return store.memo.get(
-        ("multiplex", *layers), lambda: Multiplex([store.layers[name].take(order).adjacency() for name in layers])
-    )
+    adjacencies = (store.layers[name].take(order).adjacency() for name in layers)
+    return store.memo.get(("multiplex", *layers), lambda: Multiplex(list(adjacencies)))
 
 
 def explicit_layers(store: Store) -> list[str]:

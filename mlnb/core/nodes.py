@@ -99,10 +99,8 @@ class NodeTable:
         if self.label_column is None:
             return [str(node) for node in self.ids]
         labels = self.attributes[self.label_column]
-        return [
-            str(node if absent or label == "" else label)
-            for node, label, absent in zip(self.ids, labels.tolist(), labels.isna().tolist(), strict=True)
-        ]
+        rows = zip(self.ids, labels.tolist(), labels.isna().tolist(), strict=True)
+        return [str(node if absent or label == "" else label) for node, label, absent in rows]
 
     def frame(self) -> pd.DataFrame:
         return self.attributes.copy().set_axis(self.index.copy())

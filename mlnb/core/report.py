@@ -48,8 +48,8 @@ def report_lines(report: ReadReport) -> list[str]:
 
 
 def report_changes(report: ReadReport) -> dict[str, str]:
-    return {
-        name: f"{counted(report.counts[name], noun)} {fate} (see {option}=)."
-        for name, (noun, fate, option) in COUNTS.items()
-        if report.counts[name]
-    }
+    changes = {}
+    for name, (noun, fate, option) in COUNTS.items():
+        if count := report.counts[name]:
+            changes[name] = f"{counted(count, noun)} {fate} (see {option}=)."
+    return changes

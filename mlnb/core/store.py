@@ -100,23 +100,15 @@ class Store:
         if (right, left) in self.links:
             return self.memo.get(("links", left, right), lambda: Matrix(self.links[right, left].T))
         linked = listing(self.linked_types(left)) or "no other type"
-        raise InputError(
-            f"There are no links between {left!r} and {right!r}; {left!r} is linked to {linked}. "
-            "Add them with add_links or add_links_through."
-        )
+        cure = "Add them with add_links or add_links_through."
+        raise InputError(f"There are no links between {left!r} and {right!r}; {left!r} is linked to {linked}. {cure}")
 
     def summary(self) -> pd.DataFrame:
-        rows = [
-            (
-                layer.node_type,
-                len(self.nodes[layer.node_type]),
-                int((layer.degrees() == 0).sum()),
-                layer.edge_count,
-                layer.group_count if isinstance(layer, GroupLayer) else None,
-                layer.text or "",
-            )
-            for layer in self.layers.values()
-        ]
+        rows = []
+        for layer in self.layers.values():
+            size, isolated = len(self.nodes[layer.node_type]), int((layer.degrees() == 0).sum())
+            groups = layer.group_count if isinstance(layer, GroupLayer) else None
+            rows.append((layer.node_type, size, isolated, layer.edge_count, groups, layer.text or ""))
         columns = ["node_type", "nodes", "isolated", "edges", "groups", "text"]
         return pd.DataFrame(rows, pd.Index(list(self.layers), name="layer"), columns).astype({"groups": "Int64"})
 
@@ -135,10 +127,7 @@ class Store:
             return replace(self, nodes=nodes)
         if twins := table.twins_in(self.nodes.get(node_type, NodeTable())):
             warn(f"Type {node_type!r} has the id {twins[0]!r}, and now also {twins[1]!r}, which is another node.")
-        layers = {
-            name: layer.grown(len(table)) if layer.node_type == node_type else layer
-            for name, layer in self.layers.items()
-        }
+        layers = {name: x.grown(len(table)) if x.node_type == node_type else x for name, x in self.layers.items()}
         links = {(a, b): padded(old, (len(nodes[a]), len(nodes[b]))) for (a, b), old in self.links.items()}
         return Store(nodes, layers, links)
 
@@ -157,14 +146,10 @@ class Store:
 
     def take(self, kept: Mapping[str, Ints]) -> "Store":
         """The given nodes of the given types, with the edges and links among them."""
-        return Store(
-            {name: self.nodes[name].take(positions) for name, positions in kept.items()},
-            {name: layer.take(kept[layer.node_type]) for name, layer in self.layers.items() if layer.node_type in kept},
-            {
-                (left, right): matrix[kept[left]][:, kept[right]].sorted_indices()
-                for (left, right), matrix in self.links_among(kept).items()
-            },
-        )
+        nodes = {name: self.nodes[name].take(positions) for name, positions in kept.items()}
+        layers = {name: x.take(kept[x.node_type]) for name, x in self.layers.items() if x.node_type in kept}
+        links = {(a, b): old[kept[a]][:, kept[b]].sorted_indices() for (a, b), old in self.links_among(kept).items()}
+        return Store(nodes, layers, links)
 
 
 @dataclass(frozen=True)

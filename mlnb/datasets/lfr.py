@@ -47,10 +47,8 @@ def sliced_lfr(
     least = check_int("The least group size", group_sizes[0], minimum=2)
     greatest = check_int("The greatest group size", group_sizes[1], minimum=least)
     nodes, max_degree = check_int("nodes", nodes, minimum=greatest), check_int("max_degree", max_degree, minimum=2)
-    mixing, weight_mixing = (
-        check_number("mixing", mixing, 0, 1),
-        check_number("weight_mixing", weight_mixing, 0.001, 0.999),
-    )
+    mixing = check_number("mixing", mixing, 0, 1)
+    weight_mixing = check_number("weight_mixing", weight_mixing, 0.001, 0.999)
     rng = np.random.default_rng(check_int("seed", seed, minimum=0))
 
     degrees = _degrees(rng, nodes, check_number("degree", degree, 1, max_degree), max_degree)
@@ -61,9 +59,8 @@ def sliced_lfr(
     across = _wired(rng, degrees - inward, groups, inside=False)
     strengths = degrees**STRENGTH_EXPONENT
     edges = np.concatenate([inside, across])
-    weights = np.concatenate(
-        [_weights(inside, strengths * (1 - weight_mixing)), _weights(across, strengths * weight_mixing)]
-    )
+    inner, outer = strengths * (1 - weight_mixing), strengths * weight_mixing
+    weights = np.concatenate([_weights(inside, inner), _weights(across, outer)])
 
     net = MultilayerNetwork(name="sliced LFR", credit="Synthetic").add_nodes("node", pd.DataFrame({"group": groups}))
     net.add_layer("whole", pd.DataFrame({"u": edges[:, 0], "v": edges[:, 1], "weight": weights}))
@@ -73,9 +70,8 @@ def sliced_lfr(
 def _power_law(quantiles: Floats, exponent: float, low: float, high: float) -> Floats:
     if exponent == 1:
         return low * (high / low) ** quantiles
-    return (low ** (1 - exponent) + quantiles * (high ** (1 - exponent) - low ** (1 - exponent))) ** (
-        1 / (1 - exponent)
-    )
+    power = 1 - exponent
+    return (low**power + quantiles * (high**power - low**power)) ** (1 / power)
 
 
 def _rounded(rng: np.random.Generator, values: Floats) -> Ints:
@@ -92,9 +88,8 @@ def _degrees(rng: np.random.Generator, nodes: int, mean: float, greatest: int) -
         return float(_power_law(quantiles, DEGREE_EXPONENT, least, greatest).mean() - mean)
 
     if excess(1) > 0:
-        raise InputError(
-            f"With max_degree={greatest} the mean degree is at least {excess(1) + mean:.1f}. Lower max_degree."
-        )
+        lowest = excess(1) + mean
+        raise InputError(f"With max_degree={greatest} the mean degree is at least {lowest:.1f}. Lower max_degree.")
     least = brentq(excess, 1, greatest) if excess(greatest) > 0 else greatest
     return _rounded(rng, _power_law(quantiles, DEGREE_EXPONENT, least, greatest))
 

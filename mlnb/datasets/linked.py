@@ -87,9 +87,9 @@ def _linked(
     for _ in range(check_int("bicliques", bicliques, minimum=0)):
         first = rng.integers(len(members["x"]))
         groups = {"x": members["x"][first], "y": members["y"][first if aligned else rng.integers(len(members["y"]))]}
-        drawn = {
-            k: rng.choice(ids, rng.integers(2, min(LARGEST_SIDE, len(ids)) + 1), replace=False)
-            for k, ids in groups.items()
-        }
-        planted.append({kind: sorted(ids.tolist()) for kind, ids in drawn.items()})
+        planted.append({kind: _biclique_side(rng, ids) for kind, ids in groups.items()})
     return net.add_links("x", "y", [pair for sides in planted for pair in product(*sides.values())]), planted
+
+
+def _biclique_side(rng: np.random.Generator, group: Ints) -> list[int]:
+    return sorted(rng.choice(group, rng.integers(2, min(LARGEST_SIDE, len(group)) + 1), replace=False).tolist())

@@ -64,9 +64,8 @@ def draw_pairs(rng: np.random.Generator, starts: Ints, stops: Ints, count: int, 
     """`count` distinct pairs (i, j), uniformly among those with starts[i] <= j < stops[i]."""
     ends = np.cumsum(stops - starts)
     if count > ends[-1]:
-        raise InputError(
-            f"That takes {count:,} edges {where}, but there is room for {ends[-1]:,}. Change degree, mixing or groups."
-        )
+        cure = "Change degree, mixing or groups."
+        raise InputError(f"That takes {count:,} edges {where}, but there is room for {ends[-1]:,}. {cure}")
     picks = rng.choice(int(ends[-1]), count, replace=False)
     first = np.searchsorted(ends, picks, side="right")
     return np.column_stack([first, stops[first] - (ends[first] - picks)])

@@ -31,14 +31,12 @@ def _films(films: pd.DataFrame) -> MultilayerNetwork:
 
 
 def _papers(papers: pd.DataFrame) -> MultilayerNetwork:
-    net = MultilayerNetwork.from_table(
-        papers, "paper", id="paper", links={"authors": "author", "year": "year"}, sep="|"
-    )
+    links = {"authors": "author", "year": "year"}
+    net = MultilayerNetwork.from_table(papers, "paper", id="paper", links=links, sep="|")
     net.add_links_through("author", "year", through="paper")
     net.add_group_layer("papers", node_type="paper", by="venue", text="Same venue")
-    net.add_shared_layer(
-        "authors", node_type="author", shared="paper", at_least=3, text="Three or more papers together"
-    )
+    text = "Three or more papers together"
+    net.add_shared_layer("authors", node_type="author", shared="paper", at_least=3, text=text)
     return net.add_group_layer("years", node_type="year", bins=range(1994, 2005, 2), text="Same two-year period")
 
 

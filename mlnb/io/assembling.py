@@ -1,7 +1,7 @@
 """From a draft, in which all is text, to a network; and the count of what that changed."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -11,12 +11,11 @@ import pandas as pd
 from mlnb.core.errors import InputError, unknown
 from mlnb.core.layers import EdgeLayer, Layer
 from mlnb.core.limits import check_limit
-from mlnb.core.matrices import Bools, Floats, Ints, Matrix
+from mlnb.core.matrices import Bools, Floats, Ints, Matrix, from_entries
 from mlnb.core.nodes import NodeTable
 from mlnb.core.store import DEFAULT_TYPE, Store
 from mlnb.core.wording import counted
 from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Ties
-from mlnb.io.merging import merged_ties
 from mlnb.io.tables import names
 from mlnb.io.tables.values import as_ids, factorize_cells
 
@@ -120,10 +119,8 @@ class _Assembly:
         only = list(self._types.numbers)[1:] if len(self._types.numbers) == 2 else [DEFAULT_TYPE]
         of_name[of_name == BLANK] = self._types.of([self._options.end_types[0] or only[0]])[0]
         rows.types = np.where(rows.types == BLANK, of_name[rows.names], rows.types)
-        self._listed_types = [
-            np.where(kinds == BLANK, of_name[codes], kinds)
-            for kinds, (_, codes) in zip(self._listed_types, self._listed, strict=True)
-        ]
+        for kinds, (_, codes) in zip(self._listed_types, self._listed, strict=True):
+            kinds[:] = np.where(kinds == BLANK, of_name[codes], kinds)
         self._of_name = of_name
 
     def _node_tables(self) -> tuple[dict[int, NodeTable], dict[int, Ints]]:
@@ -240,7 +237,7 @@ class _Assembly:
         u, v = rows.names.T
         if turned is True:
             u, v, turned = np.minimum(u, v), np.maximum(u, v), u > v
-        return merged_ties(u, v, turned, rows.weights, shape, self._draft, lambda row: self._place(rows.origins[row]))
+        return _merged_ties(u, v, turned, rows.weights, shape, self._draft, lambda row: self._place(rows.origins[row]))
 
     def _count(self, what: str, chosen: Bools, fault: str, rows: Rows | Nodes, option: str | None = None) -> None:
         self._counts[what] += int(chosen.sum())
@@ -280,8 +277,31 @@ def _with_attributes(table: NodeTable, nodes: Nodes, chosen: Bools, positions: I
         differs = again & ~values.set_axis(range(values.shape[1]), axis=1).assign(at=positions).duplicated().to_numpy()
         if differs.any():
             node: Hashable = table.ids[positions[differs.argmax()]]
-            raise InputError(
-                f"{nodes.place(values.index[differs.argmax()])}: the id {node!r} comes again, with other values. "
-                "Mend it, or name a column of unique ids with id=."
-            )
+            fault = f"the id {node!r} comes again, with other values. Mend it, or name a column of unique ids with id=."
+            raise InputError(f"{nodes.place(values.index[differs.argmax()])}: {fault}")
     return table.with_attributes(positions[~again], values[~again]) if len(values.columns) and len(values) else table
+
+
+def _merged_ties(
+    u: Ints, v: Ints, turned: Bools, weights: Floats, shape: tuple[int, int], draft: Draft, place: Callable[[int], str]
+) -> Matrix:
+    """One entry a pair: first the rows in one direction merge, then the two directions. `turned` marks (v, u)."""
+    keys = (u.astype(np.int64) * shape[1] + v) * 2 + turned
+    rows = np.argsort(keys, kind="stable")
+    keys, weights = keys[rows], weights[rows]
+    for what, option, fault in [("repeats", "repeats", "again"), ("both_ways", "directions", "both ways")]:
+        is_first, rule = np.diff(keys, prepend=-1) > 0, getattr(draft.options, option)
+        starts = np.flatnonzero(is_first)
+        draft.report.counts[what] += len(keys) - len(starts)
+        if rule == "error" and not is_first.all():
+            where = place(rows[~is_first].min())
+            raise InputError(f"{where}: this pair is listed {fault}, which {option}='error' forbids.")
+        weights = (np.add if rule == "sum" else np.maximum).reduceat(weights, starts)
+        is_single = np.diff(starts, append=len(keys)) == 1
+        keys, rows = keys[starts] // 2, rows[starts]
+    kept = weights > 0
+    draft.report.counts["zero_weights"] += int(np.count_nonzero(~kept))
+    if draft.options.directions == "mutual":
+        draft.report.counts["one_way"] += int(np.count_nonzero(kept & is_single))
+        kept &= ~is_single
+    return from_entries(u[rows[kept]], v[rows[kept]], weights[kept], shape)

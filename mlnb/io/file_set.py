@@ -89,11 +89,8 @@ class FileSet:
         if part != "edges" or not self._tables_wanted(file):
             return []
         sides = [(other, *file_role(other.stem)) for other in beside if other.suffix in (*OTHER_SUFFIXES, ".json")]
-        chosen = {
-            kind: other
-            for other, about, kind in sorted(sides, key=lambda x: (x[1] != topic, x[0].suffix == file.suffix))
-            if about in (topic, file.stem.casefold()) and kind != "edges"
-        }
+        sides.sort(key=lambda side: (side[1] != topic, side[0].suffix == file.suffix))
+        chosen = {kind: x for x, about, kind in sides if about in (topic, file.stem.casefold()) and kind != "edges"}
         return list(chosen.values())
 
     def _tables_wanted(self, file: File) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import torch
+from torch.optim.lr_scheduler import LambdaLR
 
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Matrix
@@ -94,9 +95,7 @@ def _descend(
     is_new = not any(name.endswith(("MaskedLM", "PreTraining")) for name in model.config.architectures or [])
     groups = [{"params": body}, {"params": head, "lr": max(rate, NEW_HEAD_RATE) if is_new else rate}]
     optimiser, steps = torch.optim.AdamW(groups, lr=rate, fused=True), len(batches)
-    schedule = torch.optim.lr_scheduler.LambdaLR(
-        optimiser, lambda done: min((done + 1) / WARM_UP, steps - done) / steps
-    )
+    schedule = LambdaLR(optimiser, lambda done: min((done + 1) / WARM_UP, steps - done) / steps)
     checked = set(np.linspace(0, steps, EVALUATIONS + 1).round().tolist())
     history: list[Step] = [(0, None, held_out_loss())]
     for step, texts in enumerate(tracked(batches, "Fine-tuning"), start=1):

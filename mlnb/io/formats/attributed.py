@@ -42,10 +42,8 @@ def add_attributed_edges(file: File, edges: Records, draft: Draft, fixed: Mappin
 def add_attributed_nodes(file: File, nodes: Records, draft: Draft, numeric: Any = ()) -> None:
     """A node's id is under `SOURCE`. Attributes in `numeric` are read as numbers or booleans, the others as text."""
     cells = _frame(nodes, [SOURCE])
-    columns = {
-        name: as_attribute(column, draft, ",") if name in numeric else as_text_attribute(column)
-        for name, column in cells.drop(columns=SOURCE).items()
-    }
+    given = cells.drop(columns=SOURCE).items()
+    columns = {name: as_attribute(x, draft, ",") if name in numeric else as_text_attribute(x) for name, x in given}
     attributes = pd.DataFrame(columns, index=pd.RangeIndex(len(cells))).set_axis(cells.index)
     draft.nodes.append(Nodes(texts(cells[SOURCE]), attributes, partial(line_of, file)))
 

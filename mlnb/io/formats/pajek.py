@@ -16,13 +16,10 @@ TOKEN = re.compile(r'"((?:[^"]|"(?=\S))*)"|(\S+)')
 HEADING = re.compile(r"\*\s*(\w+)\s*(.*)")
 # What each cell of a row is, before its optional weight.
 LAYOUTS = {
-    "edges": ("source", "target"),
-    "links": ("source", "target"),
-    "arcs": ("source", "target"),
+    **dict.fromkeys(["edges", "links", "arcs"], ("source", "target")),
     "intra": ("layer", "source", "target"),
     "inter": ("layer", "source", "target_layer"),
-    "multilayer": ("layer", "source", "target_layer", "target"),
-    "multiplex": ("layer", "source", "target_layer", "target"),
+    **dict.fromkeys(["multilayer", "multiplex"], ("layer", "source", "target_layer", "target")),
 }
 LISTS = ("edgeslist", "arcslist", "matrix")
 # What Pajek's project files keep beside a network.

@@ -13,7 +13,7 @@ Roles = dict[str, str]  # the column of each role
 DE_DOMENICO = ["layer", "source", "target", "weight"]
 MUXVIZ = ["source", "layer", "target", "target_layer", "weight"]
 INFOMAP = ["layer", "source", "target_layer", "target", "weight"]
-READINGS = {
+KNOWN_LAYOUTS = {
     4: {
         "De Domenico's data sets": DE_DOMENICO,
         "muxViz's extended list": MUXVIZ[:4],
@@ -74,17 +74,16 @@ def _by_names(table: Table, given: Roles) -> Roles:
 
 
 def _by_content(table: Table) -> list[str]:
-    """The roles of columns without names, if only one reading fits."""
+    """The roles of columns without names, if only one layout fits."""
     count = len(table.columns)
     if count == 2:
         return ["source", "target"]
     if count <= 5 and (order := _of_five_columns(table) if count == 5 else _of_three_or_four_columns(table)):
         return order
-    readings = "; ".join(f"{order} for {name}" for name, order in READINGS.get(count, {}).items())
-    example = readings or f"such as {['source', 'target', *[''] * (count - 2)]}, where '' is a column to skip"
-    raise InputError(
-        f"{table.name} has {count} columns and no header, so it can be read in several ways. Pass columns=: {example}."
-    )
+    layouts = "; ".join(f"{order} for {name}" for name, order in KNOWN_LAYOUTS.get(count, {}).items())
+    example = layouts or f"such as {['source', 'target', *[''] * (count - 2)]}, where '' is a column to skip"
+    fault = f"has {count} columns and no header, so it can be read in several ways"
+    raise InputError(f"{table.name} {fault}. Pass columns=: {example}.")
 
 
 def _of_three_or_four_columns(table: Table) -> list[str] | None:

@@ -8,13 +8,11 @@ from mlnb.core.errors import InputError
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
 
-MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-]
+MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "utf-8": (codecs.BOM_UTF8,),
+}
 WESTERN = "cp1252"
 CODE_PAGES = [*(f"cp{page}" for page in (*range(1250, 1258), 874, 932, 949, 850)), "gb18030", "big5", "mac_roman"]
 # A few accented letters fit many code pages about equally, and then the commonest is the best guess.
@@ -48,7 +46,7 @@ def text_of(file: File, draft: Draft) -> str:
 
 def _decoded(file: File, draft: Draft) -> str:
     data = file.data
-    marked = "utf-8" if file.is_decoded else next((name for mark, name in MARKS if data.startswith(mark)), None)
+    marked = "utf-8" if file.is_decoded else next((name for name in MARKS if data.startswith(MARKS[name])), None)
     stated = marked or draft.options.encoding or _declared(data) or _unmarked_utf16(data)
     try:
         text = data.decode(stated or "utf-8")

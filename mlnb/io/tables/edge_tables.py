@@ -62,10 +62,8 @@ def _with_spare_weight(table: Table, roles: Roles, draft: Draft) -> Roles:
 
 def _doubt_layer(table: Table, roles: Roles, draft: Draft) -> None:
     """Point out a column that could be the layer, and a layer that was only guessed."""
-    options, most = draft.options, min(50, len(table.cells) / 2)
-    kinds = [
-        x for x in _spare_columns(table, roles) if not table.is_numeric(x) and 1 < len(set(table.sample[x])) <= most
-    ]
+    options, words = draft.options, [x for x in _spare_columns(table, roles) if not table.is_numeric(x)]
+    kinds = [x for x in words if 1 < len(set(table.sample[x])) <= min(50, len(table.cells) / 2)]
     if kinds and "layer" not in roles and options.layer == "auto":
         draft.doubt(f"{table.name}: all rows are one layer. Pass layer={kinds[0]!r} to split them, or layer=None.")
     if table.has_header:
@@ -86,25 +84,20 @@ def _end_types(table: Table, roles: Roles, draft: Draft) -> tuple[str | None, st
         return draft.options.end_types
     if is_generic or "layer" in roles:
         if len(set(table.sample[source])) >= MIN_APART and not table.overlap(source, target):
-            draft.doubt(
-                f"{table.name}: no id is at both ends. If they are two kinds of node, pass a pair such as "
-                "node_type=('author', 'paper'); else one name."
-            )
+            cure = "If they are two kinds of node, pass a pair such as node_type=('author', 'paper'); else one name."
+            draft.doubt(f"{table.name}: no id is at both ends. {cure}")
         return None, None
     are_named_numbers = table.is_numeric(source) and names.is_known(source) and names.is_known(target)
     if table.overlap(source, target) and not are_named_numbers:
         if table.is_numeric(source):
-            draft.doubt(
-                f"{table.name}: {source!r} and {target!r} are taken as ids of one node type. If they are two, pass "
-                f"node_type={(type_name(source), type_name(target))!r}; else one name."
-            )
+            cure = f"If they are two, pass node_type={(type_name(source), type_name(target))!r}; else one name."
+            draft.doubt(f"{table.name}: {source!r} and {target!r} are taken as ids of one node type. {cure}")
         return None, None
     left, right = map(type_name, (source, target))
     if left == right:
         return None, None
-    draft.doubt(
-        f"{table.name}: its rows link two node types. Pass node_type={(left, right)!r} to confirm, or one name."
-    )
+    cure = f"Pass node_type={(left, right)!r} to confirm, or one name."
+    draft.doubt(f"{table.name}: its rows link two node types. {cure}")
     return left, right
 
 

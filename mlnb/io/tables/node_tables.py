@@ -76,10 +76,8 @@ def add_records(table: Table, draft: Draft) -> None:
     if options.links is None:
         links = guessed_links(table, column)
         found = f"with links={links!r}" if links else "without links"
-        draft.doubt(
-            f"{table.name}: a row is taken as a record, {found}. Pass links= to confirm or change that, "
-            "or source= and target= if the rows are edges."
-        )
+        cure = "Pass links= to confirm or change that, or source= and target= if the rows are edges."
+        draft.doubt(f"{table.name}: a row is taken as a record, {found}. {cure}")
     else:
         links = {table.column(name, "links"): kind for name, kind in options.links.items()}
     origin = "its number" if column is None else repr(column)

@@ -44,10 +44,8 @@ class Pairs:
             fault = "a negative weight" if weights[row] < 0 else "a weight that is not a finite number"
             fault = "a missing weight" if given.isna().iloc[row] else f"{fault}, {value!r:.40}"
             others = f" ({counted(len(bad), 'pair')} in all)" if len(bad) > 1 else ""
-            raise InputError(
-                f"{where}: ({left!r}, {right!r}) has {fault}{others}. "
-                "Give weights of 0 or more, or pass weight=None to ignore them."
-            )
+            cure = "Give weights of 0 or more, or pass weight=None to ignore them."
+            raise InputError(f"{where}: ({left!r}, {right!r}) has {fault}{others}. {cure}")
         if len(weights) and not weights.any():
             warn(f"{where}: every weight is 0, so there are no ties. Pass weight=None if those are no weights.")
         return weights
@@ -74,20 +72,16 @@ def read_pairs(
         ids = [side.index if len(side) else pd.RangeIndex(size) for side, size in zip(sides, source.shape, strict=True)]
         needed = (len(ids[0]), len(ids[1 if types else 0]))
         if source.shape != needed:
-            raise InputError(
-                f"{where}: the matrix has shape {source.shape}, but the node tables need {needed}. "
-                "Call add_nodes first, with the ids in the matrix's order."
-            )
+            cure = "Call add_nodes first, with the ids in the matrix's order."
+            raise InputError(f"{where}: the matrix has shape {source.shape}, but the node tables need {needed}. {cure}")
         return _from_matrix(source, ids[0], ids[1], given)
     if is_graph(source):
         source = source.edges(data=True)
     elif callable(source) and type(source).__module__.startswith("networkx"):
         source = source(data=True)  # a graph's edge view
     elif isinstance(source, str | bytes | PathLike | Mapping) or not isinstance(source, Iterable):
-        raise InputError(
-            f"{where}: expected (u, v) or (u, v, weight) rows, a DataFrame, a networkx graph or a "
-            f"matrix, not a {type(source).__name__}."
-        )
+        expected = "(u, v) or (u, v, weight) rows, a DataFrame, a networkx graph or a matrix"
+        raise InputError(f"{where}: expected {expected}, not a {type(source).__name__}.")
     return _from_rows(source, given.weight, where)
 
 

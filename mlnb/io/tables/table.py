@@ -227,11 +227,12 @@ def _without_comments(cells: pd.DataFrame, header: list[str] | None, name: str, 
         return cells
     first, second = cells.iloc[:, 0], cells.iloc[:, 1]
     rows = cells[np.asarray(second == "") | np.asarray(first == header[0] if header else False)]
-    dropped = [
-        number
-        for number, row in zip(rows.index, rows.to_numpy().tolist(), strict=True)
-        if [cell.strip() for cell in row] == header or (row[0][:1] in ("#", "%") and not "".join(row[1:]).strip())
-    ]
+    texts = zip(rows.index, rows.to_numpy().tolist(), strict=True)
+    dropped = [number for number, row in texts if [cell.strip() for cell in row] == header or _is_only_comment(row)]
     if dropped:
         draft.say(f"{name}: {counted(len(dropped), 'further line')} of comment or repeated header skipped.")
     return cells.drop(dropped) if dropped else cells
+
+
+def _is_only_comment(row: list[str]) -> bool:
+    return row[0][:1] in ("#", "%") and not "".join(row[1:]).strip()
