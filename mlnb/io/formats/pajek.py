@@ -50,7 +50,7 @@ class _Reader:
 
     def read_line(self, number: int, line: str) -> None:
         cells = [quoted or bare for quoted, bare in TOKEN.findall(line)] if '"' in line else line.split()
-        if heading := HEADING.match(line):
+        if line[0] == "*" and (heading := HEADING.match(line)):
             self._start_section(number, heading[1], heading[2])
         elif self._section == "vertices":
             has_place = len(cells) > 3 and all(re.fullmatch(r"-?\d*\.?\d+", x) for x in cells[2:4])
@@ -103,12 +103,12 @@ class _Reader:
 
     def ties(self) -> Ties:
         ties, options, roles = self._ties, self._draft.options, ["source", "target", "layer", "target_layer", "weight"]
-        cells = pd.DataFrame([row for _, row, _ in ties], [line for line, *_ in ties], roles, object).fillna("")
+        cells = pd.DataFrame([row for _, row, _ in ties], [line for line, _, _ in ties], roles, object).fillna("")
         given = cells.pop("weight").replace("", "1")
         weights = None if options.weight is None else as_weights(given, self._place, self._draft)
         if options.layer is None:
             cells = cells[["source", "target"]]
-        return Ties(cells, weights, self._place, {"layer": self._file.stem}, [directed for *_, directed in ties])
+        return Ties(cells, weights, self._place, {"layer": self._file.stem}, [directed for _, _, directed in ties])
 
 
 def _rows(section: str, cells: list[str], file: File, line: int) -> list[dict[str, str]]:
