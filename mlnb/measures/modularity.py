@@ -40,8 +40,9 @@ def layer_modularities(multiplex: Multiplex, labels: Ints) -> Floats:
 
 def multislice_modularity(store: Store, layers: Sequence[str], labels: Labels) -> float:
     """Mucha's modularity when each node has one label in all layers, and its copies are all coupled by 1."""
-    ((_, of_type),) = labels.items()
+    (node_type,) = store.types_of(layers)
+    own = {node_type: labels[node_type]}
     volumes = {name: store.layers[name].strengths().sum() for name in layers}
-    within = sum(volume * merged_modularity(store, [name], labels) for name, volume in volumes.items() if volume)
-    coupling = len(of_type) * len(layers) * (len(layers) - 1)
+    within = sum(volume * merged_modularity(store, [name], own) for name, volume in volumes.items() if volume)
+    coupling = len(own[node_type]) * len(layers) * (len(layers) - 1)
     return float((within + coupling) / (sum(volumes.values()) + coupling))
