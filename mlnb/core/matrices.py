@@ -115,3 +115,16 @@ def matrix_graph(adjacency: Matrix, ids: Sequence[Any]) -> Any:
     ends = ([ids[position] for position in positions.tolist()] for positions in (upper.row, upper.col))
     graph.add_weighted_edges_from(zip(*ends, upper.data.tolist(), strict=True))
     return graph
+
+
+def masked(matrix: Matrix, is_kept: Bools) -> Matrix:
+    """The matrix with only some of its stored entries."""
+    kept = with_values(matrix, matrix.data * is_kept)
+    kept.eliminate_zeros()
+    return kept
+
+
+def row_shares(matrix: Any) -> Matrix:
+    """The matrix with each row that has entries scaled to a sum of 1."""
+    matrix = Matrix(matrix)
+    return with_values(matrix, (matrix.data / matrix.sum(axis=1)[entry_rows(matrix)]).astype(np.float32))

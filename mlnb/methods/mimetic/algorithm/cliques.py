@@ -12,7 +12,6 @@ from scipy import sparse
 
 from mlnb.algorithms.detectors import Detector
 from mlnb.algorithms.partitions import detected_partition
-from mlnb.core.cells import LIST_TYPES
 from mlnb.core.errors import InputError, check_choice, check_int
 from mlnb.core.matrices import Ints, Matrix, entry_rows, from_entries, pattern, values_at, with_values
 from mlnb.core.memo import Memo
@@ -20,8 +19,7 @@ from mlnb.core.multiplex import multiplex_layers
 from mlnb.core.nodes import NodeTable, find_column, id_index
 from mlnb.core.store import Store
 from mlnb.core.wording import listing
-
-TEXT_COLUMNS = ("text", "abstract", "synopsis", "description", "summary", "plot", "title")
+from mlnb.text.columns import TEXT_COLUMNS, as_text
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +137,7 @@ def _linked(store: Store, members: str, layers: str, text: Any) -> Cliques:
 
     def read() -> Cliques:
         order, cells = table.by_id, table.names if column is None else table.attributes[column].tolist()
-        texts = None if text == "auto" and column is None else [_as_text(cells[layer]) for layer in order]
+        texts = None if text == "auto" and column is None else [as_text(cells[layer]) for layer in order]
         return Cliques(
             node_type=members,
             layer_type=layers,
@@ -174,14 +172,7 @@ def _from_multiplex(store: Store, names: list[str], detector: Detector, seed: in
         source_of=np.repeat(np.arange(len(ordered)), list(map(len, kept))),
         source_ids=pd.Index(names),
         source_order=np.array([names.index(name) for name in ordered]),
-        texts=[_as_text(store.layers[name].text or name) for name in ordered],
+        texts=[as_text(store.layers[name].text or name) for name in ordered],
         params={"layers": names, "detector": detector, "seed": seed},
         notes=[f"For want of a text, the name stands in for {listing(textless)}."] if textless else [],
     )
-
-
-def _as_text(cell: Any) -> str:
-    if isinstance(cell, LIST_TYPES):
-        return " ".join(sorted(map(_as_text, cell)) if isinstance(cell, set | frozenset) else map(_as_text, cell))
-    # Half a surrogate pair, as a cut-off emoji leaves, is no text to a tokenizer.
-    return "" if pd.isna(cell) is True else " ".join(str(cell).encode(errors="ignore").decode().split())

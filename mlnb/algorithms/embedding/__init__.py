@@ -1,0 +1,1 @@
+"""A vector for each node, from its ties and its content together."""

@@ -1,0 +1,106 @@
+"""The Leiden method for modularity on a sparse matrix.
+
+igraph has one too, but it cannot split many communities in one call, and its graphs are slow to build from matrices.
+"""
+
+import numpy as np
+
+from mlnb.algorithms.leiden_kernels import move_locally
+from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, indicator, kernel_arrays, masked
+
+# Late visits move almost no node, and on a graph without structure they would go on for long.
+MAX_VISITS, QUICK_VISITS = 12, 3
+MAX_SHUFFLED = 10_000
+
+
+def leiden(
+    graph: Matrix, rng: np.random.Generator, resolution: float = 1, start: Ints | None = None, iterations: int = 2
+) -> Ints:
+    """A community for each node of a symmetric matrix, numbered from 0."""
+    size, masses = graph.shape[0], _masses(graph, resolution)
+    labels = np.arange(size) if start is None else renumbered(start)
+    for _ in range(iterations):
+        level, level_masses, places = graph, masses, np.arange(size)
+        while True:
+            labels = _moved(level, level_masses, labels, rng)
+            parts = _moved(level, level_masses, np.arange(len(labels)), rng, bounds=labels)
+            if parts.max() + 1 == len(parts):
+                break
+            coarse = np.empty(parts.max() + 1, dtype=int)
+            coarse[parts] = labels
+            level, level_masses = contracted(level, parts), _sums(parts, level_masses)
+            labels, places = coarse, parts[places]
+        labels = labels[places]
+    return labels
+
+
+def louvain(graph: Matrix, rng: np.random.Generator, resolution: float = 1, inside: Ints | None = None) -> Ints:
+    """A quicker and slightly worse relative of `leiden`, whose nodes move again on the way back from each level.
+
+    If `inside` labels groups that no edge joins, each of them is split as if it were a graph of its own.
+    """
+
+    def solved(level: Matrix, masses: Floats) -> Ints:
+        parts = _moved(level, masses, np.arange(len(masses)), rng, visits=QUICK_VISITS)
+        if parts.max() + 1 == len(parts):
+            return parts
+        labels = solved(contracted(level, parts), _sums(parts, masses))[parts]
+        return _moved(level, masses, labels, rng, visits=QUICK_VISITS)
+
+    return solved(graph, _masses(graph, resolution, inside))
+
+
+def move_nodes(graph: Matrix, labels: Ints, rng: np.random.Generator, resolution: float = 1) -> Ints:
+    """Each node moves to the neighbouring community where it adds most modularity. No new community opens."""
+    return _moved(graph, _masses(graph, resolution), renumbered(labels), rng, may_open=False)
+
+
+def contracted(graph: Matrix, labels: Ints) -> Matrix:
+    """Communities by communities: the weight between them. The diagonal counts each inner edge twice."""
+    members = indicator(labels)
+    return Matrix(Matrix(members.T) @ graph @ members)
+
+
+def edges_inside(graph: Matrix, labels: Ints) -> Matrix:
+    return masked(graph, labels[entry_rows(graph)] == labels[graph.indices])
+
+
+def renumbered(labels: Ints) -> Ints:
+    """Labels of 0 or more, in the same order and without gaps."""
+    return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
+
+
+def _visiting_order(size: int, rng: np.random.Generator) -> Ints:
+    """Random, but in a large graph by runs of consecutive nodes, whose edges lie together in memory."""
+    run = size // MAX_SHUFFLED + 1
+    order = (rng.permutation(-(-size // run))[:, None] * run + np.arange(run)).ravel()
+    return order[order < size].astype(np.int32)
+
+
+def _sums(labels: Ints, values: Floats) -> Floats:
+    return np.asarray(np.bincount(labels, values), dtype=float)
+
+
+def _masses(graph: Matrix, resolution: float, inside: Ints | None = None) -> Floats:
+    """Strengths, scaled so that the product of two is the weight that modularity expects between the nodes."""
+    strengths = graph.sum(axis=1)
+    totals = strengths.sum() if inside is None else np.bincount(inside, strengths)[inside]
+    return strengths * np.sqrt(resolution / np.maximum(totals, 1e-300))
+
+
+def _moved(
+    graph: Matrix,
+    masses: Floats,
+    labels: Ints,
+    rng: np.random.Generator,
+    bounds: Ints | None = None,
+    may_open: bool = True,
+    visits: int = MAX_VISITS,
+) -> Ints:
+    moved, queue = labels.astype(np.int32), _visiting_order(len(labels), rng)
+    limits = np.zeros(0, np.int32) if bounds is None else bounds.astype(np.int32)
+    totals, sizes = np.bincount(moved, masses, len(moved)), np.bincount(moved, minlength=len(moved))
+    # The kernel's arrays are made here, so that numba has less to compile.
+    work = totals, sizes, np.zeros(len(moved)), np.zeros(len(moved), np.int32), np.ones(len(moved), bool)
+    move_locally((*kernel_arrays(graph), graph.data), masses, moved, limits, may_open, visits, queue, work)
+    return renumbered(moved)
