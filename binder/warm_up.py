@@ -4,6 +4,8 @@ import mlnb
 
 papers = mlnb.datasets.load("papers")
 mlnb.mimetic(papers, nearest=30)  # enough to run out of budget, which compiles the greedy chains too
+mlnb.detect(papers)
+mlnb.detect(mlnb.datasets.load("aucs"))
 mlnb.mux_licod(mlnb.datasets.load("aucs"))
 mlnb.message_passing(mlnb.datasets.linked_blocks())
 papers.plot()._repr_png_()  # matplotlib lists the fonts

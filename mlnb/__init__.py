@@ -15,7 +15,7 @@ from mlnb.methods.baselines.ensemble import ensemble_clustering
 from mlnb.methods.baselines.joint import multilayer_infomap, multiplex_modularity
 from mlnb.methods.baselines.single_graph import layer_communities, type_independent
 from mlnb.methods.baselines.spectral import sc_ml
-from mlnb.methods.detect.method import detect
+from mlnb.methods.detect.method import detect, embed
 from mlnb.methods.flattening.method import flatten
 from mlnb.methods.k_communities.method import k_communities
 from mlnb.methods.k_communities.tables import order_table, pairing_table
@@ -42,6 +42,7 @@ __all__ = [
     "compare",
     "datasets",
     "detect",
+    "embed",
     "ensemble_clustering",
     "explore",
     "fine_tune",

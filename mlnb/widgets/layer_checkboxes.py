@@ -18,21 +18,21 @@ from mlnb.widgets.controls import Control
 
 
 class LayerCheckboxes(widgets.VBox):
-    """A tick box a layer. ``value`` lists the ticked ones; the last cannot be unticked."""
+    """A tick box for each layer, or other option. ``value`` lists the ticked ones. If `needs_one`, the last stays."""
 
     value = traitlets.Any()
 
-    def __init__(self, layers: Sequence[str], ticked: Sequence[str]) -> None:
+    def __init__(self, layers: Sequence[Any], ticked: Sequence[Any], *, needs_one: bool = True) -> None:
         self._boxes = {name: widgets.Checkbox(indent=False, layout={"width": "22px", "margin": "0"}) for name in layers}
         rows = [
             widgets.HBox(
-                [box, widgets.HTML(markup.block(shorten_middle(name, 26)))],
+                [box, widgets.HTML(markup.block(shorten_middle(_label(name), 26)))],
                 layout={"flex": "none", "align_items": "center"},
             )
             for name, box in self._boxes.items()
         ]
         super().__init__(rows, layout={"max_height": "220px", "overflow": "hidden auto"})
-        self._filling = False
+        self._filling, self._needs_one = False, needs_one
         for box in self._boxes.values():
             box.observe(self._on_tick, "value")
         self.value = ticked
@@ -47,7 +47,7 @@ class LayerCheckboxes(widgets.VBox):
     def _show(self, _: object) -> None:
         self._filling = True
         for name, box in self._boxes.items():
-            box.value, box.disabled = name in self.value, self.value == [name]
+            box.value, box.disabled = name in self.value, self._needs_one and self.value == [name]
         self._filling = False
 
     def _on_tick(self, _: object) -> None:
@@ -68,6 +68,10 @@ def all_layer_checkboxes(net: MultilayerNetwork, layers: Iterable[str] | None) -
     """Offers all layers with edges."""
     store = store_of(net)
     return _control(_with_edges(store), None if layers is None else store.layer_names(layers))
+
+
+def _label(option: Any) -> str:
+    return " – ".join(map(str, option)) if isinstance(option, tuple) else str(option)
 
 
 def _with_edges(store: Store) -> list[str]:

@@ -55,6 +55,7 @@ def awkward(shuffle=None, size=30):
 
 EXAMPLES = [call for entry in catalogue() for call in entry.examples(store_of(awkward()))]
 METHODS = {call.func.__name__: call for call in EXAMPLES} | {
+    "detect by consensus": partial(mlnb.detect, method="consensus"),
     "k_communities across types": partial(mlnb.k_communities, order=["a", "docs"]),
     "mimetic of any size": partial(mlnb.mimetic, sigma=1, encoder="tfidf"),
     "mimetic on a multiplex": partial(mlnb.mimetic, layers=PEOPLE, sigma=1, encoder="tfidf"),
@@ -91,7 +92,9 @@ def test_isolated_nodes_components_an_empty_layer_and_mixed_ids(name, tmp_path):
     parts = [set(map(mixed, range(15))), set(map(mixed, range(15, 30))), {"alone"}]
     for nodes in typed_sets(result):
         assert any({node for _, node in nodes} <= part for part in parts) or name.startswith("mimetic")
-    if not name.startswith(("mimetic", "k_comm")):
+    if name == "detect":
+        assert set(result.unassigned["node"]) == {"alone"}
+    elif not name.startswith(("mimetic", "k_comm")):
         assert result.coverage == 1
     assert result.summary()["size"].sum() == len(result.to_frame())
     assert contents(result.subnetwork(0))["nodes"].items() >= {k: x for k, x in result[0].items() if x}.items()
@@ -106,7 +109,7 @@ def test_one_node_gives_itself_or_a_clear_error(name):
     net = mlnb.MultilayerNetwork().add_nodes("doc", pd.DataFrame({"text": ["x"]})).add_links("person", "doc", [(0, 0)])
     for layer in [*PEOPLE, "docs"]:
         net.add_layer(layer, [], node_type="doc" if layer == "docs" else "person")
-    if name in ("detect", "mimetic of any size", "type_independent", "layer_communities"):
+    if name in ("detect", "detect by consensus", "mimetic of any size", "type_independent", "layer_communities"):
         assert ("person", 0) in typed_sets(METHODS[name](net))[0]
     elif name == "mimetic":
         assert METHODS[name](net).notes == ["No community has 5 members. Set sigma to 1 or less."]

@@ -1,8 +1,10 @@
+import numpy as np
 import pandas as pd
 import pytest
 from sklearn.feature_extraction.text import TfidfVectorizer
 
 import mlnb
+from mlnb.core.matrices import by_label
 from mlnb.text.words import tfidf
 
 
@@ -20,3 +22,13 @@ def test_otherwise_underscores_separate_and_a_text_of_stop_words_keeps_them():
 def test_a_text_layer_finds_shared_words_in_other_scripts(texts):
     net = mlnb.MultilayerNetwork().add_nodes("node", pd.DataFrame({"title": texts})).add_text_layer("t", by="title")
     assert net.edges("t")[["source", "target"]].to_numpy().tolist() == [[0, 1]]
+
+
+def test_a_plural_joins_its_singular_only_if_the_texts_have_both():
+    found = tfidf(["query queries queries", "web sites", "graph graph graphs", "gas ga"], join_plurals=True)
+    assert found.words == ["ga", "gas", "graph", "queries", "sites", "web"]
+
+
+def test_distinctive_words_are_used_by_several_members_and_more_than_elsewhere():
+    found = tfidf(["data xml once", "data xml", "data mining", "data mining rules", "data rules"])
+    assert found.distinctive(by_label(np.array([0, 0, 1, 1, 1])), 3) == [["xml"], ["mining", "rules"]]

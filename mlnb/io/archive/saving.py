@@ -18,7 +18,7 @@ from mlnb.io.archive.codec import Decoder, Encoder, State
 from mlnb.io.atomic import atomic_write
 from mlnb.io.files import DAMAGE, ZIP_MAGIC, ReadBudget, damaged, file_of
 
-FORMAT, DOCUMENT = 1, "mlnb.json"
+FORMAT, DOCUMENT = 2, "mlnb.json"
 T = TypeVar("T")
 
 

@@ -1,17 +1,24 @@
 from functools import partial
 
+from mlnb.core.store import Store
 from mlnb.methods import Entry
-from mlnb.methods.detect.method import detect
-from mlnb.methods.detect.result import Consensus
+from mlnb.methods.detect.method import detect, embed
+from mlnb.methods.detect.result import Consensus, NestedCommunities
+from mlnb.text.columns import evident_texts
 
-NO_TIES = "The network has no edges or links."
+
+def _obstacle(store: Store) -> str | None:
+    has_ties = store.layers_with_edges() or any(map(store.linked_types, store.nodes))
+    return None if has_ties or any(map(evident_texts, store.nodes.values())) else "It needs edges, links or texts."
+
+
 ENTRY = Entry(
     name="detect",
     position=1,
-    use_when="Start here: a good answer with no choices to make, and how sure it is.",
-    obstacle=lambda store: None if store.layers_with_edges() or any(map(store.linked_types, store.nodes)) else NO_TIES,
+    use_when="Start here: it uses all ties and texts, chooses the number of communities, and says how sure it is.",
+    obstacle=_obstacle,
     examples=lambda store: [partial(detect)],
-    public=[detect, Consensus],
-    results=[Consensus],
+    public=[detect, embed, NestedCommunities, Consensus],
+    results=[NestedCommunities, Consensus],
     panel="mlnb.methods.detect.panel:DetectPanel",
 )

@@ -1,90 +1,163 @@
-"""The `detect` function."""
+"""The `detect` and `embed` functions."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
+from typing import Any
 
-import numpy as np
+import pandas as pd
 
-from mlnb.algorithms.detectors import detect_labels
-from mlnb.core.errors import InputError, check_int
-from mlnb.core.memberships import members_of, relabel_by_size
-from mlnb.core.progress import report
-from mlnb.core.wording import listing
-from mlnb.methods.detect.algorithm.cover import ConsensusCover, RunStatistics
-from mlnb.methods.detect.algorithm.slices import GROUP_DEGREE, slices_of
-from mlnb.methods.detect.result import Consensus
+from mlnb.core.errors import InputError, check_choice, check_int
+from mlnb.methods.detect.algorithm.cover import NestedCover
+from mlnb.methods.detect.inputs import read_inputs
+from mlnb.methods.detect.result import Consensus, NestedCommunities
 from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork
 
-LOW_CONFIDENCE, LOW_TRUST, GIANT_SHARE, COLLAPSED_SHARE = 0.6, 0.15, 0.8, 0.95
-MUCH_FINER = 5
+METHODS = ("multiscale", "consensus")
 
 
-def detect(net: MultilayerNetwork, layers: Iterable[str] | None = None, *, seed: int = 0) -> Consensus:
-    """Communities with no choices to make, and a confidence for each node.
+def detect(
+    net: MultilayerNetwork,
+    layers: Iterable[str] | None = None,
+    *,
+    k: int | None = None,
+    node_type: str | None = None,
+    text: Hashable | Iterable[Hashable] | None = "auto",
+    attributes: Hashable | Iterable[Hashable] | None = None,
+    features: Any = None,
+    encoder: Any = "tfidf",
+    links: Iterable[tuple[str, str]] | None = None,
+    method: str = "multiscale",
+    seed: int = 0,
+) -> NestedCommunities:
+    """Find a readable number of communities from everything that the network has: its ties, texts and attributes.
 
-    Layers and links are first weighed by how well communities predict their edges, which silences noise. Leiden then
-    runs 16 times on samples of the edges. Infomap, which finds small groups, runs on the edges weighted by how often
-    those runs agree. Last, pieces of one large community are joined again.
+    Each source gets a weight, which is learned without labels. The communities nest, so the result can be made coarser
+    or finer at once. It also says how sure it is of each node, and whether the structure is stronger than chance.
 
     Parameters
     ----------
     layers
-        The layers to use, with the links among their node types. By default all layers and all links; a community may
-        then hold nodes of several types.
+        The layers to use. By default all.
+    k
+        The number of communities. By default one that the data supports is chosen.
+    node_type
+        What is to be grouped. The nodes of other types then join the community that fits them. By default it is the
+        type that the others describe, such as films or papers.
+    text
+        The attribute, or attributes, to read as text. ``"auto"`` takes those that are called like a text, such as title
+        and abstract, or that hold prose. None ignores the texts.
+    attributes
+        Further attributes to use, with categories or numbers. None is used unless it is named here, so known groups
+        cannot leak into the answer.
+    features
+        Your own numbers for the nodes that are grouped: a dense or sparse matrix in the order of ``net.nodes``, or a
+        DataFrame indexed by id. A node may lack them.
+    encoder
+        How texts become vectors: ``"tfidf"``, ``"bert"``, or a `BertEncoder`, such as one from `fine_tune`. A matrix,
+        as in `features`, stands for texts that you have encoded yourself.
+    links
+        The pairs of node types whose links to use. By default all, but if `layers` are named, only the links among
+        their node types and `node_type`.
+    method
+        ``"consensus"`` runs Leiden 16 times on the ties alone, and Infomap on their agreement. It takes only `layers`
+        and `seed`, gives small communities without levels, and returns a `Consensus`.
+    seed
+        Fixes the random choices.
+
+    Returns
+    -------
+    NestedCommunities
+        The communities, with ``levels``, ``at``, ``split``, ``confidence`` and ``trust``.
+
+    See Also
+    --------
+    embed : The vectors that describe the nodes.
 
     Examples
     --------
     >>> import mlnb
     >>> result = mlnb.detect(mlnb.datasets.planted_multiplex(layers=2, noise_layers=1))
-    >>> len(result), result.trust.round().tolist()
-    (10, [0.0, 1.0, 1.0])
+    >>> len(result), len(result.at(3)), result.trust.round().to_dict()
+    (10, 3, {'noise 1': 0.0, 'signal 1': 1.0, 'signal 2': 1.0})
     """
-    from mlnb.methods.detect.algorithm import consensus as steps
+    check_choice("method", method, METHODS)
+    store, seed = store_of(net), check_int("seed", seed, minimum=0)
+    if method == "consensus":
+        others = {"k": k, "node_type": node_type, "attributes": attributes, "features": features, "links": links}
+        others |= {"text": _unless(text, "auto"), "encoder": _unless(encoder, "tfidf")}
+        return _consensus(net, layers, seed, [name for name, value in others.items() if value is not None])
+    from mlnb.methods.detect.algorithm.multiscale import find_communities
 
-    store, rng = store_of(net), np.random.default_rng(check_int("seed", seed, minimum=0))
+    k = None if k is None else check_int("k", k, minimum=1)
+    inputs = read_inputs(store, layers, links, node_type, text, attributes, features, encoder)
+    part = inputs.store
+    solution = find_communities(
+        part, list(part.layers), list(part.links), inputs.node_type, inputs.contents, k=k, seed=seed
+    )
+    cover = NestedCover(store, list(part.layers), solution, inputs.texts)
+    return NestedCommunities(
+        net, cover, {**inputs.params, **({} if k is None else {"k": k}), "seed": seed}, cover.notes()
+    )
+
+
+def embed(
+    net: MultilayerNetwork,
+    layers: Iterable[str] | None = None,
+    *,
+    node_type: str | None = None,
+    text: Hashable | Iterable[Hashable] | None = "auto",
+    attributes: Hashable | Iterable[Hashable] | None = None,
+    features: Any = None,
+    encoder: Any = "tfidf",
+    links: Iterable[tuple[str, str]] | None = None,
+    dimensions: int = 32,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """A vector for each node, in which nodes with similar ties and content lie close together.
+
+    The vectors have length 1, so the product of two is their cosine. A node with no ties and no content gets zeros.
+
+    Parameters
+    ----------
+    layers, node_type, text, attributes, features, encoder, links, seed
+        As in `detect`.
+    dimensions
+        The length of a vector. The first columns matter most, and columns that the data cannot fill are 0.
+
+    Returns
+    -------
+    DataFrame
+        A row for each node of `node_type`, indexed by id in the order of ``net.nodes``.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> vectors = mlnb.embed(mlnb.datasets.load("aucs"), dimensions=8)
+    >>> vectors.shape
+    (61, 8)
+    """
+    from mlnb.methods.detect.algorithm import multiscale
+
+    dimensions, seed = check_int("dimensions", dimensions, minimum=1), check_int("seed", seed, minimum=0)
+    inputs = read_inputs(store_of(net), layers, links, node_type, text, attributes, features, encoder)
+    part, kind = inputs.store, inputs.node_type
+    vectors = multiscale.embed(
+        part, list(part.layers), list(part.links), kind, inputs.contents, dimensions=dimensions, seed=seed
+    )
+    return pd.DataFrame(vectors[kind], index=part.nodes[kind].index.copy())
+
+
+def _consensus(net: MultilayerNetwork, layers: Iterable[str] | None, seed: int, refused: list[str]) -> Any:
+    from mlnb.methods.detect.algorithm.consensus.run import find_consensus
+
+    if refused:
+        raise InputError(f"method='consensus' uses the ties alone, and takes no {refused[0]}. Leave one of them out.")
+    store = store_of(net)
     names = list(store.layers) if layers is None else store.layer_names(layers)
     linked = [kind for kind in store.nodes if store.linked_types(kind) and layers is None]
-    types = list(dict.fromkeys([*store.types_of(names), *linked]))
-    report("Lining up the layers", 0)
-    slices = slices_of(store, names, types, rng)
-    if slices is None:
-        raise InputError(f"There are no edges in {listing(names) or 'this network'}, so no communities to find.")
-    graph, runs = slices.graph, steps.Runs(slices.graph, rng, len(types) > 1)
-    trust = runs.trust(slices.rivals)
-    (agreement, counts), weights = runs.agreement(trust), runs.weights @ trust
-    report("Finding the consensus", 0.9)
-    labels = detect_labels(graph.graph(weights * agreement), "infomap", seed)
-    joined = steps.merge_fragments(graph, weights, agreement, labels, float(trust @ runs.units))
-    # One community for all would be no answer. The faint ones are given instead, with a note.
-    giant = np.bincount(detect_labels(graph.union, "components", seed)).max()
-    is_faint = (
-        giant > GIANT_SHARE * np.count_nonzero(graph.degrees)
-        and np.bincount(joined).max() > COLLAPSED_SHARE * giant > np.bincount(labels).max()
-    )
-    labels = relabel_by_size(labels if is_faint else joined)
-    confidence = steps.confidences(graph, weights, agreement, labels)
+    cover, notes = find_consensus(store, names, list(dict.fromkeys([*store.types_of(names), *linked])), seed)
+    return Consensus(net, cover, {"layers": None if layers is None else names, "seed": seed}, notes)
 
-    notes = []
-    if noisy := [name for name, share in zip(slices.names, trust, strict=True) if share < LOW_TRUST]:
-        notes.append(f"Given little weight, for not fitting the communities: {listing(noisy)}.")
-    if slices.sampled:
-        notes.append(
-            f"In the large groups of {listing(slices.sampled)}, each node is joined to {GROUP_DEGREE} at random."
-        )
-    if is_faint:
-        notes.append("These communities are no clearer than chance could make them.")
-    elif np.nansum(confidence) < LOW_CONFIDENCE * np.isfinite(confidence).sum():
-        notes.append("The runs disagree a lot. The communities may be large and loose, or there may be none.")
-    if (found := np.count_nonzero(np.bincount(labels) > 1)) > MUCH_FINER * max(counts):
-        notes.append(
-            f"These {found:,} communities are much finer than the runs' {max(counts):,} or fewer. "
-            "For large ones, try type_independent or flatten."
-        )
-    members = members_of(labels, slices.places)
-    evidence = RunStatistics(slices.names, trust, counts, {kind: confidence[at] for kind, at in slices.places.items()})
-    return Consensus(
-        net,
-        ConsensusCover(store, names, members, evidence),
-        {"layers": None if layers is None else names, "seed": seed},
-        notes,
-    )
+
+def _unless(value: Any, default: str) -> Any:
+    return None if isinstance(value, str) and value == default else value

@@ -1,39 +1,129 @@
 """The panel for `detect`."""
 
+from collections.abc import Hashable, Iterator
 from functools import partial
 from typing import Any
 
+import ipywidgets as widgets
+
+from mlnb.core.nodes import NodeTable
+from mlnb.core.store import Store
+from mlnb.core.wording import shorten_middle
+from mlnb.methods.detect.inputs import choose_sources
+from mlnb.methods.detect.level_picker import LevelPicker
 from mlnb.methods.detect.method import detect
 from mlnb.methods.detect.plot import doubtful_html
+from mlnb.methods.detect.result import NestedCommunities
 from mlnb.model.base import store_of
-from mlnb.model.communities import cover_of
+from mlnb.model.communities import Communities, cover_of
 from mlnb.model.network import MultilayerNetwork
-from mlnb.plotting.summaries import scores_html
+from mlnb.plotting import markup
+from mlnb.plotting.summaries import result_html, scores_html
+from mlnb.text.columns import evident_texts
 from mlnb.widgets.arguments import arguments_of
-from mlnb.widgets.controls import int_input
+from mlnb.widgets.controls import Control, dropdown, int_input
 from mlnb.widgets.frame import Call, Panel, Tab
-from mlnb.widgets.layer_checkboxes import all_layer_checkboxes
+from mlnb.widgets.layer_checkboxes import LayerCheckboxes, all_layer_checkboxes
+
+ENCODER_HELP = {
+    "tfidf": "Texts are alike if they have words in common.",
+    "bert": "A language model, which knows synonyms. It is slower.",
+}
+SOURCE_LABELS = {
+    "layers": ("Layers", "Each ticked source gets a weight, which the Figure tab shows."),
+    "links": ("Links", "Nodes that are linked to the same others are alike."),
+    "text": ("Texts", "Nodes with similar texts are alike."),
+    "attributes": ("Attributes", "Leave out any that you want to compare the communities with."),
+}
 
 
 class DetectPanel(Panel):
-    """Run `detect` by clicking, and see which nodes it is unsure of.
+    """Run `detect` by clicking: tick the sources, slide to coarser or finer communities, and look inside them.
 
     The arguments are those of `detect`, and set where the controls start. `truth` is as in `Communities.scores`.
     """
 
     @arguments_of(detect)
     def __init__(self, net: MultilayerNetwork, *, truth: Any = None, **start: Any) -> None:
-        layers, has_layers = start["layers"], store_of(net).layers_with_edges()
-        controls = [all_layer_checkboxes(net, layers)] if has_layers else []
-        # With its layers as they start, it also takes the node types that have only links.
-        self._all = list(controls[0].widget.value) if controls and layers is None else None
-        controls.append(int_input("seed", "Seed", "Another draw; little should change.", start["seed"], minimum=0))
+        store, self._levels = store_of(net), LevelPicker(start["k"])
+        self._last_run: tuple[dict[str, Any], Any] | None = None
+        start |= {name: list(x) for name, x in start.items() if isinstance(x, Iterator)}
         tabs = [
+            Tab("Inside", _inside_html, of_community=True),
             Tab("Doubtful", lambda result, _: doubtful_html(cover_of(result))),
             Tab("Scores", lambda result, _: scores_html({"detect": result.scores(truth)})),
         ]
-        super().__init__("Detect", partial(detect, net.copy()), controls, tabs, whole_view=True)
+        if start["method"] == "consensus":
+            controls, tabs = [all_layer_checkboxes(net, start["layers"])] if store.layers_with_edges() else [], tabs[1:]
+        else:
+            count = Control("k", "Communities", self._levels, "The buttons are the numbers that suit the data best.")
+            controls = [count, *_source_controls(store, start, truth)]
+        controls.append(int_input("seed", "Seed", "Another draw; little should change.", start["seed"], minimum=0))
+        self._first_values = {control.name: control.widget.value for control in controls}
+        super().__init__("Detect", partial(detect, net.copy(), **start), controls, tabs, whole_view=True)
 
     def _build_call(self) -> Call:
         values = self._values()
-        return partial(self._call, None if values.get("layers") == self._all else values["layers"], seed=values["seed"])
+        count = values.pop("k", None)
+        changed = {name: None if x == "" else x for name, x in values.items() if x != self._first_values[name]}
+        if changed.keys() & {"layers", "node_type"} and "links" in values:  # they would change the default links
+            changed["links"] = values["links"]
+        return partial(self._answer, changed, count)
+
+    def _answer(self, changed: dict[str, Any], count: int | None) -> Communities:
+        """Another number of communities is read from the last run, which is why it comes at once."""
+        changed = changed | {"k": None} if count is None and self._call.keywords["k"] is not None else changed
+        if self._last_run is None or self._last_run[0] != changed:
+            self._last_run = changed, self._call(**changed)
+        result = self._last_run[1]
+        if count is None or count == len(result):
+            return result
+        return result.at(count) if count <= result.levels[-1] else self._call(**changed | {"k": count})
+
+    def _accept(self, result: Communities) -> None:
+        super()._accept(result)
+        if isinstance(result, NestedCommunities):
+            with self._worker.publishing():
+                self._levels.show(len(result), result.levels)
+
+
+def _source_controls(store: Store, start: dict[str, Any], truth: Any) -> list[Control]:
+    """Only for the kinds of source that the network has."""
+    used = choose_sources(
+        store, start["layers"], start["links"], start["node_type"], start["text"], start["attributes"]
+    )
+    texts = [name for table in store.nodes.values() for name in evident_texts(table)]
+    plain = [name for table in store.nodes.values() for name in _usable_attributes(table) if name not in texts]
+    offered: dict[str, list[Any]] = {
+        "layers": store.layers_with_edges(),
+        "links": [pair for pair, links in store.links.items() if links.nnz],
+        "text": texts,
+        "attributes": [name for name in plain if not (isinstance(truth, str) and name == truth)],
+    }
+    controls = []
+    if len(store.nodes) > 1:
+        options = [("(the likeliest type)", ""), *((shorten_middle(kind, 26), kind) for kind in store.nodes)]
+        chooser = widgets.Dropdown(options=options, value=start["node_type"] or "")
+        controls.append(Control("node_type", "What to group", chooser, "The other types join these communities."))
+    for name, (label, help) in SOURCE_LABELS.items():
+        if options := list(dict.fromkeys([*offered[name], *used[name]])):
+            controls.append(Control(name, label, LayerCheckboxes(options, used[name], needs_one=False), help))
+        if name == "text" and options and isinstance(start["encoder"], str):
+            controls.append(dropdown("encoder", "Compare texts by", ENCODER_HELP, start["encoder"]))
+    return controls
+
+
+def _usable_attributes(table: NodeTable) -> list[Hashable]:
+    """Numbers, and categories that several nodes share."""
+    return [
+        name
+        for name, column in table.attributes.items()
+        if column.dtype.kind in "iufmM" or 1 < column.dropna().map(str).nunique() <= column.count() / 2
+    ]
+
+
+def _inside_html(result: NestedCommunities, community: int | None) -> str:
+    if community is None:
+        return markup.block(markup.paragraph("Choose a community above, to see the smaller ones inside it."))
+    inner = result.split(community)
+    return result_html(cover_of(inner), [] if len(inner) > 1 else ["This community has no smaller parts."])

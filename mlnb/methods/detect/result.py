@@ -1,36 +1,43 @@
-"""The result of `detect`."""
+"""The results of `detect`."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
+from mlnb.core.errors import check_int
 from mlnb.core.store import Store
 from mlnb.io.archive.codec import State, fields_of
-from mlnb.methods.detect.algorithm.cover import ConsensusCover, RunStatistics
+from mlnb.measures.cover import Cover
+from mlnb.methods.detect.algorithm.assessed import AssessedCover
+from mlnb.methods.detect.algorithm.consensus.cover import ConsensusCover, RunStatistics
+from mlnb.methods.detect.algorithm.cover import NestedCover
+from mlnb.methods.detect.algorithm.solution import Solution
 from mlnb.model.communities import Communities
+from mlnb.model.network import MultilayerNetwork
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class Consensus(Communities):
-    """A `Communities` with a confidence for each node, and an account of what was run."""
+class AssessedCommunities(Communities):
+    """What the results of both of `detect`'s methods have."""
 
-    _kind = "consensus"
-    _cover: ConsensusCover
+    _cover: AssessedCover
 
     @property
     def confidence(self) -> pd.DataFrame:
         """A row a node: node_type, node, name, community and confidence.
 
-        That is 1 if every run put it with just the neighbours that it has in its community, and NaN if it stands alone
-        in all of them. It measures stability, and is no probability of being right.
+        Confidence says how firmly a node belongs to its community, from 0 to 1. It is no probability of being right.
+        A node in no community has the community -1, and NaN.
         """
-        return self._cover.confidence()
+        return self._cover.confidence_table()
 
     @property
     def trust(self) -> pd.Series:
-        """The weight of each layer and each set of links, where the one that fits the communities best has 1."""
+        """The weight of each source, such as a layer, a set of links or a text. The one that fits best has 1."""
         return self._cover.trust()
 
     @property
@@ -40,18 +47,15 @@ class Consensus(Communities):
 
     def members(self, community: int) -> pd.DataFrame:
         """As for any `Communities`, with each one's confidence."""
-        table, nodes = super().members(community), self._cover.store.nodes
-        rows = zip(table["node_type"], table["node"], strict=True)
-        return table.assign(
-            confidence=[self._cover.statistics.confidence[kind][nodes[kind].positions[node]] for kind, node in rows]
-        )
+        values = [self._cover.confidences[kind][self._cover.ranked(kind, community)] for kind in self._cover.members]
+        return super().members(community).assign(confidence=np.concatenate(values))
 
     def summary(self) -> pd.DataFrame:
         """As for any `Communities`, with the members' mean confidence."""
         return super().summary().join(self.confidence.groupby("community")["confidence"].mean())
 
     def plot(self) -> "Figure":
-        """The members' confidence in each of the largest communities, and the weight of each layer."""
+        """The members' confidence in each of the largest communities, and the weight of each source."""
         from mlnb.methods.detect.plot import confidence_figure
 
         return confidence_figure(self._cover)
@@ -60,9 +64,87 @@ class Consensus(Communities):
         return {"confidence": self.confidence.set_index("node_type"), "trust": self.trust.to_frame()}
 
     def _repr_html_(self) -> str:
-        from mlnb.methods.detect.plot import consensus_html
+        from mlnb.methods.detect.plot import detect_html
 
-        return consensus_html(self._cover, self.notes)
+        return detect_html(self._cover, self.notes)
+
+
+class NestedCommunities(AssessedCommunities):
+    """A `Communities` that is one level of a hierarchy, with a confidence for each node."""
+
+    _kind = "nested"
+    _cover: NestedCover
+
+    @property
+    def node_type(self) -> str:
+        """The type that was grouped."""
+        return self._cover.node_type
+
+    @property
+    def levels(self) -> list[int]:
+        """The numbers of communities that suit the data best, from coarse to fine. `at` also takes those between."""
+        return list(self._cover.solution.levels)
+
+    @property
+    def unassigned(self) -> pd.DataFrame:
+        """The stray nodes and the members of tiny components, which are in no community: node_type, node and name."""
+        is_stray = np.concatenate([labels < 0 for labels in self._cover.whole.finest.values()])
+        return self.confidence.loc[is_stray, ["node_type", "node", "name"]].reset_index(drop=True)
+
+    @property
+    def significance(self) -> pd.Series:
+        """Whether the structure is stronger than in a randomised network with the same degrees.
+
+        Some ties, or words, were hidden while communities were found. ``observed`` is the share of them inside a
+        community, and ``randomised`` is that share with their ends drawn at random. ``z_score`` is the difference in
+        standard deviations. ``significant`` says whether that is large enough, and is None if nothing could be hidden.
+        """
+        whole = self._cover.whole
+        figures = {"observed": whole.observed, "randomised": whole.randomised, "z_score": whole.z_score}
+        return pd.Series({**figures, "significant": whole.is_significant}, dtype=object, name="significance")
+
+    def at(self, k: int) -> "NestedCommunities":
+        """The answer with exactly `k` communities, without starting again. Each lies inside one of any coarser answer.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> len(mlnb.detect(mlnb.datasets.load("aucs")).at(3))
+        3
+        """
+        return self._with(self._cover.at(check_int("k", k, minimum=1)))
+
+    def split(self, community: int) -> "NestedCommunities":
+        """The communities inside one community, as a result that has only its nodes. It can be split again."""
+        return self._with(self._cover.split(community))
+
+    def code(self) -> str:
+        """The line of Python that runs this again on a network called ``net``, with any `at` and `split`."""
+        return super().code() + "".join(f".{call}({number})" for call, number in self._cover.steps)
+
+    def _with(self, cover: NestedCover) -> "NestedCommunities":
+        return NestedCommunities(self._network, cover, self.params, cover.notes())
+
+    def _state(self) -> State:
+        cover = self._cover
+        return {**super()._state(), "solution": fields_of(cover.whole), "texts": cover.texts, "steps": cover.steps}
+
+    @classmethod
+    def _cover_from(cls, store: Store, state: State) -> NestedCover:
+        return NestedCover(store, state["layers"], Solution(**state["solution"]), state["texts"], state["steps"])
+
+
+class Consensus(AssessedCommunities):
+    """The result of ``detect(method="consensus")``: a `Communities` with a confidence for each node."""
+
+    _kind = "consensus"
+    _cover: ConsensusCover
+
+    def __init__(
+        self, net: MultilayerNetwork, cover: Cover, params: Mapping[str, Any], notes: Sequence[str] = ()
+    ) -> None:
+        # Files of format 1 do not name the method, as there was no other.
+        super().__init__(net, cover, {**params, "method": "consensus"}, notes)
 
     def _state(self) -> State:
         return {**super()._state(), "evidence": fields_of(self._cover.statistics)}

@@ -15,7 +15,7 @@ FIXTURES = Path(__file__).parents[1] / "fixtures"
 # Beside those of every result.
 MEMBERS = {
     "k_communities": ["elements", "matches"],
-    "detect": ["confidence", "trust", "account"],
+    "detect": ["confidence", "trust", "account", "levels", "significance", "unassigned"],
     "flatten": ["coefficients", "signals", "clustering"],
     "mux_licod": ["roles", "preferences", "votes", "converged"],
     "message_passing": ["exemplars", "history", "bicliques", "converged", "objective"],
@@ -36,7 +36,9 @@ def cases():
         "own_detector": mlnb.layer_communities(multiplex, "0", detector=nx.community.louvain_communities),
         "k_communities": chain,
         "partition": chain.partitions["b"],
-        "detect": mlnb.detect(linked),
+        "detect": mlnb.detect(linked, method="consensus"),
+        "nested": mlnb.detect(multiplex, attributes="age"),
+        "nested_part": mlnb.detect(mlnb.datasets.planted_topics(3, size=10, layers=6)).at(2).split(0),
         "aggregation": mlnb.layer_aggregation(multiplex),
         "flatten": mlnb.flatten(multiplex, order=["0", "1"]),
         "mux_licod": mlnb.mux_licod(multiplex),

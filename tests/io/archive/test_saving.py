@@ -109,7 +109,10 @@ def holds(found, expected):
 @pytest.mark.parametrize("file", sorted(FIXTURES.glob("*/*.mlnb")), ids=lambda file: f"{file.parent.name}/{file.stem}")
 def test_files_of_every_released_format_still_open(file):
     result = mlnb.load(file)
-    assert holds(said(result), json.loads((file.parent / "said.json").read_text())[file.stem])
+    expected = json.loads((file.parent / "said.json").read_text())[file.stem]
+    if (file.parent.name, file.stem) == ("format_1", "detect"):  # its method is no longer the default
+        expected["code"] = repr("mlnb.detect(net, layers=None, seed=0, method='consensus')")
+    assert holds(said(result), expected)
     assert result.plot().get_suptitle()
 
 

@@ -1,0 +1,1 @@
+"""`detect(method="consensus")`: many runs of Leiden, and Infomap on their agreement."""
