@@ -17,7 +17,8 @@ MIN_WEIGHT = 0.02
 MAX_COMPARED = 20
 # Content counts fully once other evidence confirms this many of its principal components.
 FULL_EVIDENCE = 2.0
-DAMPINGS = (0, 0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95)
+# Longer walks would blur the content, but vectors that are made from the ties alone gain from them.
+DAMPINGS, TIE_DAMPING = (0, 0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9), 0.95
 DEFAULT_DAMPING = 0.85
 KEPT_GAIN, MIN_GAIN = 0.5, 0.02
 
@@ -25,7 +26,7 @@ KEPT_GAIN, MIN_GAIN = 0.5, 0.02
 def learn_mixture(sources: Sequence[Source], rng: np.random.Generator) -> Mixture:
     weights, dampings = np.ones(len(sources)), np.zeros(len(sources))
     if len(sources) == 1:
-        return Mixture(weights, 1, DAMPINGS[-1])
+        return Mixture(weights, 1, TIE_DAMPING)
     is_ties = np.array([source.is_ties for source in sources])
     ties, contents = np.flatnonzero(is_ties).tolist(), np.flatnonzero(~is_ties).tolist()
     summaries = [summary_vectors(source, rng) for source in sources]
@@ -54,11 +55,11 @@ def learn_mixture(sources: Sequence[Source], rng: np.random.Generator) -> Mixtur
     of_ties = _credit(agreement.max() * COMPONENTS) if ties else 0
     if not ties or lead is None:
         weights[ties] = among_ties
-        return Mixture(weights, of_ties, DAMPINGS[-1])
+        return Mixture(weights, of_ties, TIE_DAMPING)
     share = float(weights[lead])
     weights[ties] = _relative(share * _relative(agreement[:, lead]) + (1 - share) * among_ties)
     structure = max((1 - share) * of_ties, MIN_WEIGHT)
-    damping = (share * max(dampings[lead], DAMPINGS[1]) + structure * DAMPINGS[-1]) / (share + structure)
+    damping = (share * max(dampings[lead], DAMPINGS[1]) + structure * TIE_DAMPING) / (share + structure)
     return Mixture(weights, structure, float(damping))
 
 
