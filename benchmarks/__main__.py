@@ -20,6 +20,7 @@ NAMES = [
     "message_passing",
     "mimetic",
     "detect",
+    "labelled",
     "tutorials",
 ]
 
@@ -30,7 +31,7 @@ def main() -> None:
     parser.add_argument(
         "--data",
         type=Path,
-        help="a folder with arxiv/, dblp/, politics-uk/ and wikispeedia/; without it they are left out",
+        help="a folder with arxiv/, dblp/, labelled/, politics-uk/ and wikispeedia/; without it they are left out",
     )
     arguments = parser.parse_args()
     names, real_data.FOLDER = arguments.names or NAMES, arguments.data

@@ -1,14 +1,16 @@
-"""`detect` beside three multilayer peers; and a sweep on one worker and on two."""
+"""`detect` on generators beside three multilayer peers, on the samples and at scale; and a sweep on two workers."""
 
 import multiprocessing
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from importlib.util import find_spec
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from sklearn.metrics import adjusted_mutual_info_score, normalized_mutual_info_score
 
 import mlnb
 from benchmarks import real_data
@@ -40,7 +42,8 @@ def by_uunet(net: mlnb.MultilayerNetwork, seed: int) -> mlnb.Communities:
 
 
 def accuracy() -> None:
-    methods = {"detect": mlnb.detect, "leidenalg": mlnb.multiplex_modularity, "Infomap": mlnb.multilayer_infomap}
+    methods = {"detect": mlnb.detect, "consensus": partial(mlnb.detect, method="consensus")}
+    methods |= {"leidenalg": mlnb.multiplex_modularity, "Infomap": mlnb.multilayer_infomap}
     methods |= {"uunet": by_uunet} if find_spec("uunet") else {}
     sets = {"aucs": [mlnb.datasets.load("aucs")] * len(SEEDS)}
     if real_data.FOLDER is not None:
@@ -57,13 +60,48 @@ def accuracy() -> None:
         }
     )
     table.loc["mean"] = table.drop(LARGE).mean()
+    table.loc["mean of the generators"] = table.loc[list(GENERATORS)].mean()
     print(table.round(3).to_string())
-    print("target for detect: 0.87 on aucs, 0.95 on politics-uk, and the highest mean")
+    print("target for detect: the highest mean")
 
 
 def first_call(data: str | Path, method: str, copies: int = 1) -> float:
     net = mlnb.datasets.load(data) if isinstance(data, str) else real_data.arxiv_copies(data, copies)
     return timed(getattr(mlnb, method), net)[1]
+
+
+def samples() -> None:
+    """How far the seeds agree on the grouped nodes, and how large the largest community is."""
+    films = mlnb.datasets.table("films").head(1000)
+    films["cast"] = films["cast"].str.split("|").str[:4]
+    links = {"cast": "actor", "directors": "director", "genres": "genre"}
+    nets = {name: mlnb.datasets.load(name) for name in ["films", "papers"]}
+    nets["1,000 films, links only"] = mlnb.MultilayerNetwork.from_table(films, "film", id="film", links=links, sep="|")
+    for name, net in nets.items():
+        results, seconds = zip(*(timed(mlnb.detect, net, seed=seed) for seed in SEEDS), strict=True)
+        labels = [x.confidence.set_index("node_type").loc[x.node_type, "community"] for x in results]
+        agreement = np.mean([adjusted_mutual_info_score(*pair) for pair in combinations(labels, 2)])
+        largest = max(x.value_counts(normalize=True).iloc[0] for x in labels)
+        show(f"{name}: communities by seed; the largest", f"{list(map(len, results))}; {largest:.0%}")
+        show(f"{name}: AMI between seeds; time", f"{agreement:.2f}; {np.median(seconds):.1f} s", "0.85; 3 s")
+
+
+def on_planted(nodes: int, method: str) -> str:
+    run = mlnb.detect if method == "detect" else partial(mlnb.flatten, method="even")
+    run(planted_multiplex())  # imports and compiles
+    net = planted_multiplex(nodes)
+    result, seconds = timed(run, net)
+    labels = result.to_frame().set_index("node")["community"].reindex(net.nodes().index, fill_value=-1)
+    return (
+        f"{len(result):,} groups, NMI {normalized_mutual_info_score(net.nodes()['group'], labels):.3f}, {seconds:.1f} s"
+    )
+
+
+def at_scale() -> None:
+    cases = [(100_000, "detect", "10 groups, twice flattening's time"), (100_000, "even flattening", "")]
+    for nodes, method, target in [*cases, (1_000_000, "detect", "120 s, 4 GB")]:
+        found, peak = isolated(on_planted, nodes, method)
+        show(f"planted_multiplex({nodes:,}), by {method}", f"{found}, {peak:.0f} MB", target)
 
 
 def spin(_: int) -> int:
@@ -85,6 +123,8 @@ def sweeps() -> None:
 
 def main() -> None:
     accuracy()
+    samples()
+    at_scale()
     cases = [("aucs", ("aucs", "detect"), "1 s"), ("aucs, by leidenalg", ("aucs", "multiplex_modularity"), "")]
     if (folder := real_data.FOLDER) is not None:
         cases += [("arxiv", (folder, "detect"), "30 s"), ("arxiv, by leidenalg", (folder, "multiplex_modularity"), "")]
@@ -92,5 +132,6 @@ def main() -> None:
     for what, call, target in cases:
         seconds, peak = isolated(first_call, *call)
         show(f"{what}, in a fresh process", f"{seconds:.2f} s, {peak:.0f} MB", target)
-    show("aucs again, with igraph imported", f"{first_call('aucs', 'detect'):.2f} s", "1 s")
+    first_call("aucs", "detect")
+    show("aucs again, with the libraries loaded", f"{first_call('aucs', 'detect'):.2f} s", "1 s")
     sweeps()
