@@ -10,7 +10,7 @@ from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, with_values
 
 # A row of length 1 keeps only its direction, which says too little if there are so few columns.
 MAX_BINNED_COLUMNS = 4
-BINS = 5
+BINS, RANK_SHARE = 5, 0.25
 MAX_BAG_DENSITY = 0.5
 
 
@@ -73,9 +73,15 @@ def _standardised(matrix: Floats) -> Any:
 
 
 def _soft_bins(values: Floats) -> Floats:
-    """A value is shared between the two bins nearest to its rank, so near values get similar rows."""
+    """A value is shared between the two bins nearest to its place, so near values get similar rows.
+
+    The place is mostly by value, which keeps the gaps between clusters, and partly by rank, which spreads a long tail.
+    """
     is_known, bins = np.isfinite(values), np.zeros((len(values), BINS))
     _, codes, counts = np.unique(values[is_known], return_inverse=True, return_counts=True)
     ranks = (np.cumsum(counts) - counts / 2)[codes] / max(len(codes), 1)
-    bins[is_known] = np.maximum(1 - np.abs(ranks[:, None] * (BINS - 1) - np.arange(BINS)), 0)
+    if len(counts):
+        by_value = np.interp(values[is_known], np.quantile(values[is_known], [0.02, 0.98]), [0, 1])
+        places = RANK_SHARE * ranks + (1 - RANK_SHARE) * by_value
+        bins[is_known] = np.maximum(1 - np.abs(places[:, None] * (BINS - 1) - np.arange(BINS)), 0)
     return bins

@@ -111,7 +111,7 @@ def gather_sources(
     pairs = sorted({(min(pair), max(pair)) for pair in link_pairs})
     links = {pair: ordered(matrix, *pair) for pair in pairs if (matrix := store.link_matrix(*pair)).nnz}
     links |= {(right, left): Matrix(matrix.T) for (left, right), matrix in links.items()}
-    paths = _shortest_paths(node_type, links)
+    paths = shortest_paths(node_type, links)
     queue = list(paths)
 
     def source(name: str, kind: Kind, at: str, matrix: Any, *touched: str) -> Source:
@@ -145,7 +145,7 @@ def gather_sources(
     return Sources(node_type, sizes, inward, sorted(used, key=lambda source: source.name), names)
 
 
-def _shortest_paths(start: str, links: Collection[tuple[str, str]]) -> dict[str, list[str]]:
+def shortest_paths(start: str, links: Collection[tuple[str, str]]) -> dict[str, list[str]]:
     """For each node type that links reach, nearest first, the types on the way there."""
     paths = {start: [start]}
     for near in (queue := [start]):

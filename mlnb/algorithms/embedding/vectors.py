@@ -97,6 +97,16 @@ def explained(points: Floats, labels: Ints) -> float:
     return float(np.bincount(labels) @ (centres_of(points, labels) ** 2).sum(axis=1))
 
 
+def silhouette(points: Floats, labels: Ints) -> float:
+    """How much nearer the points are to their own centre than to the next, from 0 to 1; 0 for one cluster."""
+    if not labels.any():
+        return 0.0
+    centres = centres_of(points, labels)
+    squares = (points**2).sum(axis=1, keepdims=True) - 2 * points @ centres.T + (centres**2).sum(axis=1)
+    own, rival = np.sqrt(np.maximum(np.partition(squares, 1, axis=1)[:, :2], 1e-12)).T
+    return float(np.mean(1 - own / rival))
+
+
 def spread_centres(points: Floats, count: int, rng: np.random.Generator) -> Floats:
     """Greedy k-means++. It gives fewer centres if there are fewer distinct points."""
     squares, chosen = (points**2).sum(axis=1), [int(rng.integers(len(points)))]

@@ -38,9 +38,9 @@ def attribute_content(node_type: str, table: NodeTable, name: Hashable) -> Conte
     """Numbers and dates are amounts, in which near values are alike. Anything else is one or more categories."""
     column, label = table.attributes[name].infer_objects(), f"attribute: {name}"
     if column.dtype.kind in "iufmM":
-        ranks = column.rank().to_numpy(dtype=float, na_value=np.nan)
+        amounts = (column - column.min()).dt.total_seconds() if column.dtype.kind in "mM" else column
         if column.dtype.kind in "mM" or column.nunique() > MAX_CODES or (column.dropna() % 1 != 0).any():
-            return Content(label, node_type, ranks[:, None], "numbers")
+            return Content(label, node_type, amounts.to_numpy(dtype=float, na_value=np.nan)[:, None], "numbers")
     cells = [re.split("[|;]", cell) if isinstance(cell, str) else cell for cell in column.astype(object).tolist()]
     items = [list(map(str, cell_items(cell))) for cell in cells]
     values, codes = np.unique(np.array(list(chain(*items)), dtype=object), return_inverse=True)
@@ -68,7 +68,9 @@ def matrix_content(argument: str, node_type: str, table: NodeTable, given: Any) 
     except (TypeError, ValueError):
         matrix = np.empty(0)
     if matrix.ndim != 2 or not matrix.shape[1]:
-        raise InputError(f"{argument} must be a matrix of numbers or a DataFrame by id, not {given!r:.60}.")
+        raise InputError(
+            f"{argument} must be a matrix of numbers, with rows and columns, or a DataFrame by id, not {given!r:.60}."
+        )
     if matrix.shape[0] != len(table):
         raise InputError(
             f"{argument} has {counted(matrix.shape[0], 'row')}, but there are {len(table):,} nodes of type "

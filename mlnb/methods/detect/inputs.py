@@ -54,9 +54,7 @@ def read_inputs(
     params: dict[str, Any] = {"layers": None if layers is None else list(part.layers)}
     params |= {} if links is None else {"links": list(part.links)}
     params |= {"node_type": grouped} if len(store.nodes) > 1 else {}
-    params |= (
-        {} if isinstance(text, str) and text == "auto" else {"text": [] if text is None else _as_names("text", text)}
-    )
+    params |= {} if isinstance(text, str) and text == "auto" else {"text": _text_names(text)}
     params |= {"attributes": columns} if columns else {}
     params |= {} if isinstance(encoder, str) and encoder == "tfidf" else {"encoder": _as_argument(encoder)}
     params |= {name: given if getattr(given, "ndim", 0) == 2 else np.asarray(given) for name, given in matrices.items()}
@@ -79,11 +77,15 @@ def text_columns(store: Store, text: Any) -> dict[str, list[Hashable]]:
     if isinstance(text, str) and text == "auto":
         found = {kind: evident_texts(table) for kind, table in store.nodes.items()}
     else:
-        names = [] if text is None else _as_names("text", text)
+        names = _text_names(text)
         for name in names:
             check_choice("attribute", name, _all_attributes(store))
         found = {kind: [name for name in names if name in table.attributes] for kind, table in store.nodes.items()}
     return {kind: columns for kind, columns in found.items() if columns}
+
+
+def _text_names(text: Any) -> list[Hashable]:
+    return [] if text is None or text is False else _as_names("text", text)
 
 
 def _chosen_part(store: Store, layers: Any, links: Any, grouped: str | None) -> Store:

@@ -42,7 +42,8 @@ def detect(
         The number of communities. By default one that the data supports is chosen.
     node_type
         What is to be grouped. The nodes of other types then join the community that fits them. By default it is the
-        type that the others describe, such as films or papers.
+        type that the others describe, such as films or papers; unless `k` is given, types that no link joins to it
+        then get communities of their own.
     text
         The attribute, or attributes, to read as text. ``"auto"`` takes those that are called like a text, such as title
         and abstract, or that hold prose. None ignores the texts.
@@ -87,6 +88,7 @@ def detect(
         others |= {"text": _unless(text, "auto"), "encoder": _unless(encoder, "tfidf")}
         return _consensus(net, layers, seed, [name for name, value in others.items() if value is not None])
     from mlnb.methods.detect.algorithm.multiscale import find_communities
+    from mlnb.methods.detect.algorithm.unlinked import with_unlinked_types
 
     k = None if k is None else check_int("k", k, minimum=1)
     inputs = read_inputs(store, layers, links, node_type, text, attributes, features, encoder)
@@ -94,10 +96,13 @@ def detect(
     solution = find_communities(
         part, list(part.layers), list(part.links), inputs.node_type, inputs.contents, k=k, seed=seed
     )
+    if node_type is None and k is None:
+        solution = with_unlinked_types(solution, part, inputs.contents, seed)
+    params = {**inputs.params, **({} if k is None else {"k": k}), "seed": seed}
+    if len(solution.grouped) > 1:
+        del params["node_type"]
     cover = NestedCover(store, list(part.layers), solution, inputs.texts)
-    return NestedCommunities(
-        net, cover, {**inputs.params, **({} if k is None else {"k": k}), "seed": seed}, cover.notes()
-    )
+    return NestedCommunities(net, cover, params, cover.notes())
 
 
 def embed(

@@ -126,4 +126,4 @@ def _inside_html(result: NestedCommunities, community: int | None) -> str:
     if community is None:
         return markup.block(markup.paragraph("Choose a community above, to see the smaller ones inside it."))
     inner = result.split(community)
-    return result_html(cover_of(inner), [] if len(inner) > 1 else ["This community has no smaller parts."])
+    return result_html(cover_of(inner), inner.notes)

@@ -38,7 +38,7 @@ def doubtful_html(cover: AssessedCover) -> str:
 def _grouped_nodes(cover: AssessedCover) -> pd.DataFrame:
     """Without the nodes that only joined afterwards. A hub such as a genre is bound to be doubtful."""
     table = cover.confidence_table().query("community >= 0")
-    return table[table["node_type"] == cover.node_type] if isinstance(cover, NestedCover) else table
+    return table[table["node_type"].isin(cover.whole.grouped)] if isinstance(cover, NestedCover) else table
 
 
 def confidence_figure(cover: AssessedCover) -> Figure:

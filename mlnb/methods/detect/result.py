@@ -98,10 +98,13 @@ class NestedCommunities(AssessedCommunities):
         Some ties, or words, were hidden while communities were found. ``observed`` is the share of them inside a
         community, and ``randomised`` is that share with their ends drawn at random. ``z_score`` is the difference in
         standard deviations. ``significant`` says whether that is large enough, and is None if nothing could be hidden.
+        The test is made at the level that `detect` returned. The parts that `split` gives have none.
         """
         whole = self._cover.whole
-        figures = {"observed": whole.observed, "randomised": whole.randomised, "z_score": whole.z_score}
-        return pd.Series({**figures, "significant": whole.is_significant}, dtype=object, name="significance")
+        test = {"observed": whole.observed, "randomised": whole.randomised, "z_score": whole.z_score}
+        test = dict.fromkeys(test, np.nan) if self._cover.is_inside else test
+        verdict = None if self._cover.is_inside else whole.is_significant
+        return pd.Series({**test, "significant": verdict}, dtype=object, name="significance")
 
     def at(self, k: int) -> "NestedCommunities":
         """The answer with exactly `k` communities, without starting again. Each lies inside one of any coarser answer.

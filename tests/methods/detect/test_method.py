@@ -3,6 +3,8 @@
 import itertools
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -139,7 +141,53 @@ def test_a_type_that_no_link_reaches_is_named():
     net = random_multiplex(0).add_layer("far", nx.complete_graph("abcde").edges, node_type="other")
     result = mlnb.detect(net, node_type="node")
     assert "pass node_type='other'" in " ".join(result.notes)
+    assert "little weight" not in " ".join(result.notes)
     assert node_sets(mlnb.detect(net, node_type="other")) == [set("abcde")]
+
+
+def test_unlinked_types_are_each_grouped_as_if_alone(tmp_path):
+    graphs = {"person": nx.karate_club_graph(), "firm": nx.les_miserables_graph(), "ring": nx.ring_of_cliques(4, 5)}
+    net = mlnb.MultilayerNetwork().add_layer("empty", [], node_type="nobody")
+    for kind, graph in graphs.items():
+        net.add_layer(kind, list(graph.edges), node_type=kind)
+    result = mlnb.detect(net)
+    alone = [mlnb.detect(net, node_type=kind) for kind in graphs]
+    assert set(map(frozenset, typed_sets(result))) == {frozenset(x) for part in alone for x in typed_sets(part)}
+    assert sorted(map(len, typed_sets(result.at(3)))) == [20, 34, 77]
+    for k in range(1, result.levels[-1]):
+        coarse, fine = typed_sets(result.at(k)), typed_sets(result.at(k + 1))
+        assert (len(coarse), all(any(part <= whole for whole in coarse) for part in fine)) == (k, True)
+    assert [result.split(i).summary()["size"].sum() for i in range(len(result))] == result.summary()["size"].tolist()
+    result.save(tmp_path / "x.mlnb")
+    for again in (eval(result.code()), mlnb.load(tmp_path / "x.mlnb")):
+        assert (typed_sets(again), again.plot().get_suptitle()) == (typed_sets(result), result.plot().get_suptitle())
+
+
+def test_the_parts_of_a_uniform_community_do_not_borrow_the_evidence_for_the_whole():
+    result = mlnb.detect(one_layer(nx.planted_partition_graph(4, 100, 0.2, 0.005, seed=1)))
+    inner = result.split(0)
+    assert (result.significance["significant"], inner.significance["significant"]) == (True, None)
+    assert "stronger" not in inner.account
+    assert "not tested" in inner.notes[0]
+    assert "as tested with 4 communities" in result.at(9).account
+    assert ["resample_agreement" in x.scores() for x in (result, result.at(9), inner)] == [True, False, False]
+
+
+def test_a_few_hubs_can_be_grouped():
+    result = mlnb.detect(mlnb.datasets.load("films"), node_type="genre")
+    community = result.to_frame().query("node_type == 'genre'").set_index("node")["community"]
+    assert community["Action"] == community["Sci-Fi"] != community["Romance"]
+
+
+@pytest.mark.parametrize("given", ["attributes", "features"])
+def test_gaps_between_numbers_give_the_communities_and_their_count(given):
+    groups, rng = np.repeat(range(3), [20, 50, 90]), np.random.default_rng(0)
+    table = pd.DataFrame({"x": 100 * groups, "y": 100 * (groups == 1)}) + rng.normal(size=(160, 2))
+    net = mlnb.MultilayerNetwork().add_nodes("node", table)
+    for columns in (["x"], ["x", "y"]):
+        result = mlnb.detect(net, **{given: columns if given == "attributes" else table[columns]})
+        assert adjusted_mutual_info_score(groups, result.confidence["community"]) == pytest.approx(1)
+        assert "not tested" in result.account
 
 
 @pytest.mark.parametrize("seed", range(3))

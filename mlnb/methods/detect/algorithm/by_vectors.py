@@ -16,6 +16,7 @@ from mlnb.algorithms.embedding.vectors import (
     explained,
     kmeans,
     nearest_centres,
+    silhouette,
     spread_centres,
 )
 from mlnb.algorithms.embedding.weighting import shown_weights
@@ -24,6 +25,9 @@ from mlnb.core.matrices import Floats, Ints, Matrix, masked
 from mlnb.core.progress import report
 from mlnb.methods.detect.algorithm.hierarchy import recut
 from mlnb.methods.detect.algorithm.validation import (
+    MIN_Z_SCORE,
+    RESOLUTIONS,
+    TOLERANCE,
     Fit,
     Prediction,
     Trial,
@@ -37,7 +41,7 @@ from mlnb.methods.detect.algorithm.validation import (
 DIMENSIONS = 32
 MAX_SAMPLE = 3000
 MIN_NEIGHBOURS, NEIGHBOUR_SHARE = 10, 0.015
-FIRST_RESOLUTION = 0.5
+FIRST_RESOLUTION, MAX_UNTESTED_RESOLUTION = 0.5, 2
 LEIDEN_RUNS, KMEANS_RUNS = 7, 50
 # As many resamples are made as have this many nodes, and this many ties and words, between them.
 MAX_RESAMPLES, NODE_BUDGET, ENTRY_BUDGET = 5, 6000, 300_000
@@ -67,6 +71,13 @@ class _Clusterer:
         runs = max(min(runs, runs * 2 * READABLE_COUNT // count), 1)
         found = [kmeans(self._sample, spread_centres(self._sample, count, self._rng)) for _ in range(runs)]
         return self._for_all(consensus_kmeans(found) if runs > 1 else found[0])
+
+    def clearest(self) -> Ints:
+        """The fewest clusters with about the best silhouette, for data in which nothing can be hidden."""
+        found = [self.with_count(count, 1) for count in range(2, min(READABLE_COUNT, len(self._sample) // 2) + 1)]
+        found += [self.at_resolution(x) for x in RESOLUTIONS if x <= MAX_UNTESTED_RESOLUTION]
+        scores = np.array([silhouette(self._points, labels) for labels in found])
+        return min((found[at] for at in np.flatnonzero(scores >= (1 - TOLERANCE) * scores.max())), key=np.max)
 
     def _for_all(self, labels: Ints) -> Ints:
         if len(labels) == len(self._points):
@@ -107,16 +118,26 @@ def fit_vectors(
     trial, graph = best_trial(trials, prefer_coarse=True), neighbour_graph(points, _few_neighbours(len(points)), rng)
     report("Finding the communities", 0.7)
     readable = min(READABLE_COUNT, round(np.sqrt(len(nodes)) / 4))
-    if _is_vague(trial, trials) and (k or (readable > 1 and trial.partitions[0].max() < 2 * readable)):
+    others = [clusterer for clusterer, _, _ in resamples]
+    if not trial.prediction.total:
+        labels = whole.with_count(k, KMEANS_RUNS) if k else whole.clearest()
+        trial = _repeated(trial, labels, others)
+    elif _is_vague(trial, trials) and (k or (readable > 1 and trial.partitions[0].max() < 2 * readable)):
         labels = whole.with_count(k or readable, KMEANS_RUNS)
-        again = [clusterer.with_count(k or readable, LEIDEN_RUNS) for clusterer, _, _ in resamples]
-        trial = replace(trial, partitions=[labels, *again])
+        trial = _repeated(trial, labels, others)
     else:
         labels = discriminant_kmeans(points, whole.at_resolution(trial.resolution, LEIDEN_RUNS))
+        if k is None and not labels.any() and trial.prediction.z_score >= MIN_Z_SCORE:
+            k = max(int(found.max()) + 1 for found in trial.partitions)  # the resamples show that there are groups
         if k is not None and k != labels.max() + 1:
             labels = discriminant_kmeans(points, recut(graph, labels, k, rng))
     by_name = {source.name: float(weight) for source, weight in zip(sources, weights, strict=True)}
     return Fit(labels, graph, by_name, trial)
+
+
+def _repeated(trial: Trial, labels: Ints, resamples: Sequence[_Clusterer]) -> Trial:
+    """The trial with these communities, and as many from each resample."""
+    return replace(trial, partitions=[labels, *(x.with_count(int(labels.max()) + 1, LEIDEN_RUNS) for x in resamples)])
 
 
 def _is_vague(chosen: Trial, trials: Sequence[Trial]) -> bool:

@@ -17,9 +17,13 @@ from mlnb.methods.detect.algorithm.solution import Solution, confidence, cut, in
 from mlnb.text.columns import text_source_name, word_vectors_of
 
 KEYWORDS = 4
-LOW_WEIGHT, LOW_AGREEMENT = 0.15, 0.6
+LOW_WEIGHT, LOW_AGREEMENT, MANY_STRAYS = 0.15, 0.6, 0.1
 # One community is too large if it has most nodes, and this many times an even share of them.
 LOPSIDED = 1.6
+UNTESTED_PARTS = (
+    "These parts were not tested against chance, and even a uniform community can be cut into parts. "
+    "To test them, run detect on that community's subnetwork."
+)
 # The calls that led from the result of `detect` to this one, such as ("at", 8) and ("split", 3).
 Steps = Sequence[tuple[str, int]]
 
@@ -32,6 +36,7 @@ class NestedCover(AssessedCover):
     ) -> None:
         self.whole, self.texts, self.steps, self.node_type = whole, texts, steps, whole.node_type
         self.solution, self.count = whole, whole.chosen
+        self.is_inside = any(call == "split" for call, _ in steps)
         for call, number in steps:
             self.solution = inside(self.solution, number, self.count) if call == "split" else self.solution
             self.count = self.solution.chosen if call == "split" else number
@@ -41,9 +46,10 @@ class NestedCover(AssessedCover):
 
     def at(self, count: int) -> "NestedCover":
         if count > (most := self.solution.max_communities):
+            where = " on this community's subnetwork" * self.is_inside
             raise InputError(
                 f"The finest level has {counted(most, 'community', 'communities')}, so there is none with {count:,}. "
-                f"For smaller groups than those, run detect with k={count}."
+                f"For smaller groups than those, run detect{where} with k={count}."
             )
         steps = self.steps[:-1] if self.steps and self.steps[-1][0] == "at" else self.steps
         steps = steps if count == self.solution.chosen else [*steps, ("at", count)]
@@ -59,63 +65,74 @@ class NestedCover(AssessedCover):
         return {kind: np.where(self.assigned[kind] >= 0, values, np.nan) for kind, values in found.items()}
 
     def mean_confidence(self) -> float:
-        return float(np.nanmean(self.confidences[self.node_type]))
+        return float(np.nanmean(np.concatenate([self.confidences[kind] for kind in self.whole.grouped])))
 
     @cached_property
     def rankings(self) -> dict[str, Ranking]:
         """The grouped type's firmer half comes first. By links alone, a community would show its least typical hubs."""
-        rankings = super().rankings
-        own = rankings[self.node_type]
-        communities, values = entry_rows(self.members[self.node_type]), self.confidences[self.node_type][own.nodes]
-        is_loose = values < pd.Series(values).groupby(communities).transform("median").to_numpy()
-        order = np.lexsort((is_loose, communities))
-        return rankings | {self.node_type: Ranking(own.starts, own.nodes[order], own.links[order], own.edges[order])}
+        rankings = dict(super().rankings)
+        for kind in self.whole.grouped:
+            own, communities = rankings[kind], entry_rows(self.members[kind])
+            values = self.confidences[kind][own.nodes]
+            is_loose = values < pd.Series(values).groupby(communities).transform("median").to_numpy()
+            order = np.lexsort((is_loose, communities))
+            rankings[kind] = Ranking(own.starts, own.nodes[order], own.links[order], own.edges[order])
+        return rankings
 
     @cached_property
     def traits(self) -> dict[str, list[str]]:
         """Of the grouped type only, and with the words that each community uses more than the others, if they count."""
-        members = self.members[self.node_type]
-        traits = shared_traits(self.store, self.layers, self.node_type, members)
+        main = self.node_type
+        traits = {kind: shared_traits(self.store, self.layers, kind, self.members[kind]) for kind in self.whole.grouped}
         if self.texts and self.whole.weights[text_source_name(self.texts)] >= LOW_WEIGHT:
-            words = word_vectors_of(self.store, self.node_type, self.texts).distinctive(members, KEYWORDS)
-            traits = [", ".join(filter(None, [*own, tags])) for own, tags in zip(words, traits, strict=True)]
-        return {self.node_type: traits}
+            words = word_vectors_of(self.store, main, self.texts).distinctive(self.members[main], KEYWORDS)
+            traits[main] = [", ".join(filter(None, [*x, tags])) for x, tags in zip(words, traits[main], strict=True)]
+        return traits
 
     def trust(self) -> pd.Series:
         return pd.Series(self.whole.weights, name="trust", dtype=float).rename_axis("layer")
 
     def quality(self) -> dict[str, float]:
-        return {**super().quality(), "resample_agreement": self.whole.agreement}
+        """The resamples were compared at the chosen level only."""
+        return super().quality() | ({} if self.steps else {"resample_agreement": self.whole.agreement})
 
     def account(self) -> str:
-        grouped = counted(np.count_nonzero(self.assigned[self.node_type] >= 0), "node")
-        sentences = [
-            f"{grouped} of type {self.node_type!r} were grouped, using {counted(len(self.whole.weights), 'source')}."
-        ]
-        if joined := [kind for kind, matrix in self.members.items() if matrix.nnz and kind != self.node_type]:
+        grouped, sources = self.whole.grouped, counted(len(self.whole.weights), "source")
+        nodes = counted(sum(self.members[kind].nnz for kind in grouped), "node")
+        sentences = [f"{nodes} of type {listing(grouped)} were grouped, using {sources}."]
+        if joined := [kind for kind, matrix in self.members.items() if matrix.nnz and kind not in grouped]:
             sentences.append(f"The nodes of {listing(joined)} then joined the community that fits them.")
-        if self.whole.is_significant:
-            sentences.append(f"The structure is stronger than chance. {self._evidence()}")
+        if self.whole.is_significant is None:
+            sentences.append("There were no ties or words to hide, so the structure was not tested against chance.")
+        elif self.whole.is_significant and not self.is_inside:
+            level = f", as tested with {self.whole.chosen:,} communities" * bool(self.steps)
+            sentences.append(f"The structure is stronger than chance{level}. {self._evidence()}")
         return " ".join(sentences)
 
     def notes(self) -> list[str]:
+        if self.is_inside:
+            return [UNTESTED_PARTS if self.solution.max_communities > 1 else "This community has no smaller parts."]
+        weak = [name for name, weight in self.whole.weights.items() if 0 < weight < LOW_WEIGHT]
+        notes = [f"Given little weight, for not fitting the communities: {listing(weak)}."] if weak else []
+        return notes + self._doubts() + self._notes_on_strays()
+
+    def _doubts(self) -> list[str]:
         """A warning on the size of the largest community belongs to this level; the others hold for all levels."""
-        whole, sizes = self.whole, np.diff(self.members[self.node_type].indptr)
-        notes, share = [], sizes.max() / sizes.sum()
-        if weak := [name for name, weight in whole.weights.items() if weight < LOW_WEIGHT]:
-            notes.append(f"Given little weight, for not fitting the communities: {listing(weak)}.")
+        whole, notes = self.whole, []
+        if self.count == whole.chosen == 1:
+            return ["One community holds all the nodes. If you did not ask for one, no clear groups were found."]
         if whole.is_significant is False:
-            notes.append(f"These communities are no clearer than chance could make them. {self._evidence()}")
+            luck = " With so few of them, that difference may be luck." * (whole.observed > whole.randomised + 0.05)
+            notes.append(f"These communities are no clearer than chance could make them. {self._evidence()}{luck}")
         if whole.agreement < LOW_AGREEMENT:
             notes.append(
                 f"Runs on slightly different samples of the data disagree a lot: they agree "
                 f"by {whole.agreement:.2f}, where 1 is perfect. Other groupings may fit about as well."
             )
-        if share > max(0.5, LOPSIDED / self.count):
+        sizes = np.sum([np.diff(self.members[kind].indptr) for kind in whole.grouped], axis=0)
+        if (share := sizes.max() / sizes.sum()) > max(0.5, LOPSIDED / self.count):
             notes.append(f"One community holds {share:.0%} of the nodes. Look inside it, or ask for more communities.")
-        if self.count == 1 == self.solution.max_communities and self.steps:
-            notes.append("This community is one of the finest level, and has no parts.")
-        return notes + self._notes_on_strays()
+        return notes
 
     def _notes_on_strays(self) -> list[str]:
         strays = {kind: np.count_nonzero(labels < 0) for kind, labels in self.whole.finest.items()}
@@ -125,10 +142,11 @@ class NestedCover(AssessedCover):
             for kind in apart
         ]
         count = sum(count for kind, count in strays.items() if kind not in apart)
-        if count and self.solution is self.whole:
-            notes.append(
-                f"In no community, for having no ties or only a tiny component of their own: {counted(count, 'node')}."
-            )
+        if count:
+            nodes = counted(count, "node")
+            note = f"In no community, for having no ties or only a tiny component of their own: {nodes}."
+            are_many = count > MANY_STRAYS * sum(map(len, self.whole.finest.values()))
+            notes.append(f"{note} To give those communities too, pass method='consensus'." if are_many else note)
         return notes
 
     def _evidence(self) -> str:

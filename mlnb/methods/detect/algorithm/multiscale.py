@@ -68,7 +68,7 @@ def find_communities(
 
     prediction, best = fit.trial.prediction, max(fit.weights.values())
     return Solution(
-        node_type=node_type,
+        grouped=[node_type],
         finest=finest,
         merges=hierarchy.merges,
         depths=hierarchy.depths,
@@ -119,7 +119,10 @@ def _placed_nodes(sources: Sources, k: int | None) -> Ints:
         if not source.is_ties:
             is_placed |= source.covered
     if not is_placed.any():
-        raise InputError(f"No ties or content relate the nodes of type {sources.node_type!r} to one another.")
+        raise InputError(
+            f"No ties or content relate the nodes of type {sources.node_type!r} to one another. "
+            "Choose a layer, links or a text, or name the attributes or features to group them by."
+        )
     return np.flatnonzero(is_placed) if is_placed.sum() >= (k or 0) else np.arange(sources.size)
 
 

@@ -12,7 +12,7 @@ from mlnb.core.matrices import Floats, Ints
 class Solution:
     """Nested communities. Arrays by node type have a row a node, in the node table's order."""
 
-    node_type: str
+    grouped: list[str]  # the node type that was grouped; then one for each further part that no link reaches
     finest: dict[str, Ints]  # each node's group at the finest level; -1 for a stray
     merges: Ints  # a row a merge, finest first: the group that stays, and the higher-numbered one that joins it
     depths: Ints  # for each merge: 0 above the chosen communities, 1 just inside one, 2 inside a part of one, ...
@@ -25,6 +25,10 @@ class Solution:
     randomised: float  # the same share if their ends are drawn at random, with the same degrees
     z_score: float
     is_significant: bool | None  # None if there are no ties or words to hide
+
+    @property
+    def node_type(self) -> str:
+        return self.grouped[0]
 
     @property
     def max_communities(self) -> int:
