@@ -146,7 +146,7 @@ class NestedCover(AssessedCover):
             nodes = counted(count, "node")
             note = f"In no community, for having no ties or only a tiny component of their own: {nodes}."
             are_many = count > MANY_STRAYS * sum(map(len, self.whole.finest.values()))
-            notes.append(f"{note} To give those communities too, pass method='consensus'." if are_many else note)
+            notes.append(f"{note} To put them in communities too, pass method='consensus'." if are_many else note)
         return notes
 
     def _evidence(self) -> str:
