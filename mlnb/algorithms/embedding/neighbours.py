@@ -6,7 +6,7 @@ import numpy as np
 from numba import njit
 
 from mlnb.algorithms.embedding.vectors import MAX_BLOCK_CELLS
-from mlnb.core.matrices import Floats, Ints, Matrix, from_entries
+from mlnb.core.matrices import Floats, Ints, Matrix, from_entries, pattern
 
 MAX_EXACT = 6000
 TREES = 2
@@ -23,8 +23,7 @@ def neighbour_graph(points: Floats, count: int, rng: np.random.Generator) -> Mat
             found = _nearest(points[leaf], min(count, len(leaf) - 1))
             rows.append(np.repeat(leaf, found.shape[1]))
             columns.append(leaf[found.ravel()])
-    one_way = from_entries(np.concatenate(rows), np.concatenate(columns), 1, (len(points), len(points)))
-    one_way.data[:] = 1
+    one_way = pattern(from_entries(np.concatenate(rows), np.concatenate(columns), 1, (len(points), len(points))))
     return Matrix(one_way + one_way.T)
 
 

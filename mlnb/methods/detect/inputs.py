@@ -91,9 +91,11 @@ def _text_names(text: Any) -> list[Hashable]:
 def _chosen_part(store: Store, layers: Any, links: Any, grouped: str | None) -> Store:
     """The chosen layers and links, and the node types that they leave in play."""
     names = list(store.layers) if layers is None else _as_names("layers", layers)
-    types = set(store.types_of(names)) | {grouped} if layers is not None and names else set(store.nodes)
+    types = set(store.types_of(names) if layers is not None and names else store.nodes)
+    if grouped is not None:
+        types.add(grouped)
     if links is None:
-        pairs = [pair for pair, matrix in store.links.items() if set(pair) <= types and matrix.nnz]
+        pairs = [pair for pair, matrix in store.links_among(types).items() if matrix.nnz]
     else:
         pairs = [_link_pair(store, pair) for pair in _as_names("links", links)]
     nodes = {kind: table for kind, table in store.nodes.items() if kind in {*types, *chain(*pairs)}}

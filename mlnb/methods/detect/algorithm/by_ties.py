@@ -12,7 +12,6 @@ from mlnb.core.progress import report
 from mlnb.methods.detect.algorithm.hierarchy import recut
 from mlnb.methods.detect.algorithm.validation import (
     FOLDS,
-    MIN_Z_SCORE,
     Fit,
     Prediction,
     Trial,
@@ -122,7 +121,7 @@ def _layer_weights(matrices: Sequence[Matrix], salt: int, partitions: Sequence[I
     The layers stay even if none beats chance, and a layer too small to test keeps a weight near the mean.
     """
     found = [_predict(_folds(m, salt, len(partitions), is_hidden=True), m.sum(axis=1), partitions) for m in matrices]
-    if max(prediction.z_score for prediction in [*found, sum(found, Prediction())]) < MIN_Z_SCORE:
+    if not any(prediction.beats_chance for prediction in [*found, sum(found, Prediction())]):
         return np.ones(len(matrices))
     excess, room = np.array([(p.inside - p.by_chance, p.total - p.by_chance) for p in found]).T
     shares = (excess + PRIOR_EDGES * max(excess.sum() / room.sum(), 0)) / (room + PRIOR_EDGES)

@@ -25,7 +25,6 @@ from mlnb.core.matrices import Floats, Ints, Matrix, masked
 from mlnb.core.progress import report
 from mlnb.methods.detect.algorithm.hierarchy import recut
 from mlnb.methods.detect.algorithm.validation import (
-    MIN_Z_SCORE,
     RESOLUTIONS,
     TOLERANCE,
     Fit,
@@ -127,7 +126,7 @@ def fit_vectors(
         trial = _repeated(trial, labels, others)
     else:
         labels = discriminant_kmeans(points, whole.at_resolution(trial.resolution, LEIDEN_RUNS))
-        if k is None and not labels.any() and trial.prediction.z_score >= MIN_Z_SCORE:
+        if k is None and not labels.any() and trial.prediction.beats_chance:
             k = max(int(found.max()) + 1 for found in trial.partitions)  # the resamples show that there are groups
         if k is not None and k != labels.max() + 1:
             labels = discriminant_kmeans(points, recut(graph, labels, k, rng))

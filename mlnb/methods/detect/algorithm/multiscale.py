@@ -21,7 +21,7 @@ from mlnb.methods.detect.algorithm.content_edges import content_edges
 from mlnb.methods.detect.algorithm.hierarchy import build_hierarchy, recommended_levels
 from mlnb.methods.detect.algorithm.other_types import best_groups, ties_to_groups
 from mlnb.methods.detect.algorithm.solution import Solution
-from mlnb.methods.detect.algorithm.validation import MIN_CLEAR_AGREEMENT, MIN_Z_SCORE, Fit
+from mlnb.methods.detect.algorithm.validation import MIN_CLEAR_AGREEMENT, Fit
 from mlnb.methods.detect.algorithm.walks import VOTES, sampled_columns, walk_ends
 
 # Words or features of this weight are grouped by their vectors, with the layers only to smooth them.
@@ -80,7 +80,7 @@ def find_communities(
         observed=float(prediction.inside / prediction.total) if prediction.total else np.nan,
         randomised=float(prediction.by_chance / prediction.total) if prediction.total else np.nan,
         z_score=float(prediction.z_score),
-        is_significant=bool(prediction.z_score >= MIN_Z_SCORE) if prediction.total else None,
+        is_significant=prediction.beats_chance if prediction.total else None,
     )
 
 
@@ -147,7 +147,7 @@ def _are_clear(layers: dict[str, Matrix], rng: np.random.Generator) -> bool:
     if np.bincount(connected_components(summed, directed=False)[1]).max() < MIN_CONNECTED * summed.shape[0]:
         return False
     trial = fit_ties(layers, Matrix(summed.shape), None, rng).trial
-    return trial.agreement >= MIN_CLEAR_AGREEMENT and trial.prediction.z_score >= MIN_Z_SCORE
+    return trial.agreement >= MIN_CLEAR_AGREEMENT and trial.prediction.beats_chance
 
 
 def _needs_vectors(sources: Sequence[Source], mixture: Mixture) -> bool:

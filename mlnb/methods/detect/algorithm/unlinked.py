@@ -20,8 +20,7 @@ def with_unlinked_types(first: Solution, store: Store, contents: Sequence[Conten
     parts, kind, left = [first], first.node_type, dict(store.nodes)
     while left := {name: table for name, table in left.items() if name not in shortest_paths(kind, pairs)}:
         layers = {name: layer for name, layer in store.layers.items() if layer.node_type in left}
-        links = {pair: matrix for pair, matrix in store.links.items() if set(pair) <= set(left)}
-        kind = default_node_type(Store(left, layers, links), list(layers), contents)
+        kind = default_node_type(Store(left, layers, store.links_among(left)), list(layers), contents)
         with suppress(InputError):  # nothing relates its nodes, so they stay unassigned
             parts.append(
                 find_communities(store, list(store.layers), list(store.links), kind, contents, k=None, seed=seed)

@@ -48,6 +48,10 @@ class Prediction:
         return (self.inside - self.by_chance) / np.sqrt(self.variance) if self.variance > 1e-12 * self.total**2 else 0
 
     @property
+    def beats_chance(self) -> bool:
+        return bool(self.z_score >= MIN_Z_SCORE)
+
+    @property
     def information(self) -> float:
         """The log-likelihood that a hidden tie gains from a model with one density inside and one between."""
         if self.modularity <= 1e-9:
@@ -137,7 +141,7 @@ def best_trial(trials: Sequence[Trial], prefer_coarse: bool) -> Trial:
     trials, the likelihood decides among those. If no trial beats chance, the resolution nearest to 1 is taken.
     """
     best = max(trials, key=lambda trial: trial.prediction.modularity)
-    if best.prediction.z_score < MIN_Z_SCORE:
+    if not best.prediction.beats_chance:
         return min(trials, key=lambda trial: abs(trial.resolution - 1))
     good = [trial for trial in trials if trial.prediction.modularity >= (1 - TOLERANCE) * best.prediction.modularity]
     clear = [trial for trial in good if trial.agreement >= MIN_CLEAR_AGREEMENT]
