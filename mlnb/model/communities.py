@@ -14,7 +14,7 @@ from mlnb.core.store import Store
 from mlnb.core.wording import as_call, counted
 from mlnb.io.archive.codec import State, savable
 from mlnb.io.archive.saving import write_archive
-from mlnb.io.writing import write_result
+from mlnb.io.exporting import write_result
 from mlnb.measures.agreement import agreement_by_type
 from mlnb.measures.cover import NAMED_MEMBERS, Cover, join_by_type
 from mlnb.measures.structure import overall_structure, structure_by_community, structure_by_layer

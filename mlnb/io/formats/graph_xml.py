@@ -1,23 +1,17 @@
-"""GraphML and GEXF. networkx writes them, but its readers know no lines, expand entities and refuse mixed edges."""
+"""Reading GraphML and GEXF. networkx's readers know no lines, expand entities and refuse mixed edges."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import IO, Any
 from xml.parsers import expat
-
-import pandas as pd
 
 from mlnb.core.errors import InputError
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
 from mlnb.io.formats.attributed import DIRECTION, SOURCE, TARGET, add_attributed_edges, add_attributed_nodes, line_of
-from mlnb.io.formats.flat import FlatNetwork, xml_text
 
 TEXT_TYPES = ("string", "liststring", "anyuri", "date")
 MAX_DEPTH = 200
-# networkx's GEXF writer gives these a meaning of their own.
-RESERVED = ("pid", "start", "end", "viz", "parents", "spells", "slices", "key", "type", "networkx_key")
 Records = list[tuple[int, dict[str, str]]]
 Declared = dict[tuple[str, str], "Attribute"]  # by domain and id
 
@@ -79,38 +73,6 @@ def read_graph_xml(file: File, text: str, draft: Draft) -> str:
     add_attributed_nodes(file, nodes, draft, numeric)
     add_attributed_edges(file, edges, draft)
     return "GEXF" if is_gexf else "GraphML"
-
-
-def write_graph_xml(file: IO[bytes], flat: FlatNetwork, extra: pd.DataFrame | None, *, is_gexf: bool) -> None:
-    """`extra` has further attributes for each node, such as its community."""
-    import networkx as nx
-
-    taken = [*RESERVED, *(() if extra is None else extra)]
-    nodes = flat.nodes.rename(columns=lambda name: f"{name}_" if name in taken else name)
-    names = [name for table in flat.store.nodes.values() for name in table.names]
-    if "label" not in nodes and names != list(nodes.index):
-        nodes = nodes.assign(label=names)  # what Gephi shows
-    nodes = nodes if extra is None else pd.concat([nodes, extra.set_axis(nodes.index)], axis=1)
-    graph = nx.MultiGraph()
-    columns = {xml_text(name): _written_values(column) for name, column in nodes.items()}
-    for at, key in enumerate(map(xml_text, nodes.index)):
-        graph.add_node(key)
-        graph.nodes[key].update({name: values[at] for name, values in columns.items() if values[at] is not None})
-    ties = flat.ties.assign(layer_text=flat.layer_texts(flat.ties["layer"]))
-    for number, tie in enumerate(ties.itertuples(index=False)):
-        # Gephi keeps parallel edges apart by their kind, which it takes from the label where there is none.
-        about = {"weight": tie.weight, "layer": xml_text(tie.layer), "label": xml_text(tie.layer)}
-        about |= {"layer_text": xml_text(tie.layer_text)} if isinstance(tie.layer_text, str) else {}
-        graph.add_edge(xml_text(tie.source), xml_text(tie.target), key=number, **about)
-    write = nx.write_gexf if is_gexf else nx.write_graphml_xml
-    write(graph, file)
-
-
-def _written_values(column: pd.Series) -> list[Any]:
-    """Of one type that XML knows, or None."""
-    converters: dict[str, Any] = {"integer": int, "floating": float, "mixed-integer-float": float, "boolean": bool}
-    convert = converters.get(pd.api.types.infer_dtype(column), xml_text)
-    return [None if pd.isna(value) is True else convert(value) for value in column]
 
 
 def _values(element: Element, declared: Declared, is_gexf: bool) -> dict[str, str]:
