@@ -1,5 +1,6 @@
 """Small pieces of English and Python shared by messages, summaries and figures."""
 
+import datetime
 import functools
 import keyword
 import re
@@ -32,6 +33,14 @@ def shorten_middle(name: str, width: int) -> str:
     """As `shorten`, but cut in the middle, as the names of layers often differ only at the end."""
     name = shorten(name, len(name) + 1)
     return name if len(name) <= width else f"{name[: width - 1 - width // 3]}…{name[-(width // 3) :]}"
+
+
+def value_text(value: Any, digits: int = 10) -> str:
+    """A cell as a person would write it: 1999 for 1999.0, and a day without its midnight."""
+    if isinstance(value, float | np.floating):
+        is_whole = float(value).is_integer() or abs(value) >= 10**digits
+        return f"{value:.0f}" if is_whole and abs(value) < 1e15 else f"{value:.{digits}g}"
+    return str(value).removesuffix(" 00:00:00") if isinstance(value, datetime.datetime) else str(value)
 
 
 def as_code(value: Any) -> str:

@@ -1,16 +1,18 @@
 """Communities as plain data: what figures, writers and comparisons take in place of a result."""
 
+import copy
 import operator
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from mlnb.core.errors import InputError
-from mlnb.core.matrices import Bools, Ints, entry_rows
+from mlnb.core.matrices import Bools, Floats, Ints, Matrix, entry_rows
 from mlnb.core.memberships import Members, community_sizes, hard_labels, with_singletons
+from mlnb.core.memo import Memo
 from mlnb.core.nodes import concat_frames
 from mlnb.core.store import Store
 from mlnb.measures.agreement import agreement, agreement_by_type
@@ -37,6 +39,9 @@ class Cover:
         self.store, self.layers, self.members, self.method = store, list(layers), members, method
         self.given_names, self.sizes = given_names, community_sizes(members)
         self.marked: dict[str, Bools] = {}
+        self.texts: Mapping[str, Sequence[Hashable]] = {}  # by node type, the attributes that the method read as text
+        self.own_names: Mapping[int, str] = {}  # from `rename`
+        self.memo = Memo()  # shared with renamed copies
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -57,10 +62,40 @@ class Cover:
 
     @cached_property
     def traits(self) -> dict[str, list[str]]:
-        """By node type, what each community's members have in common. The user's own names come first."""
+        """By node type, what each community's members have in common. Given names and keywords come first."""
         if self.given_names is not None:
             return {next(iter(self.members)): self.given_names}
-        return {kind: shared_traits(self.store, self.layers, kind, matrix) for kind, matrix in self.members.items()}
+        if self.keywords is not None:
+            return {next(iter(self.members)): [", ".join(words) for words in self.keywords]}
+        return {kind: shared_traits(self.store, self.layers, kind, matrix) for kind, matrix in self.subjects.items()}
+
+    @property
+    def subjects(self) -> Members:
+        """The nodes whose features explain the communities."""
+        return self.members
+
+    @property
+    def keywords(self) -> list[list[str]] | None:
+        """Each community's words, if the method gives some."""
+        return None
+
+    @property
+    def confidences(self) -> Mapping[str, Floats]:
+        """By node type, how firmly each node belongs, if the method says so."""
+        return {}
+
+    def other_levels(self) -> list["Cover"]:
+        """Coarser and finer answers that nest with this one, from coarse to fine."""
+        return []
+
+    def walk_shares(self, node_type: str) -> Matrix | None:
+        """Nodes by communities: where the method's own random walks from each node end, if it makes any."""
+        return None
+
+    def renamed(self, own_names: Mapping[int, str]) -> Self:
+        renamed = copy.copy(self)
+        renamed.own_names = own_names
+        return renamed
 
     def checked(self, community: Any) -> int:
         if not hasattr(community, "__index__") or not -len(self) <= operator.index(community) < len(self):
@@ -82,10 +117,6 @@ class Cover:
             for node in self.ranked(kind, community)
             if is_marked[node]
         ]
-
-    def in_common(self, community: int) -> str:
-        traits = {kind: found[community] for kind, found in self.traits.items()}
-        return "".join(traits.values()) if self.types_apart else join_by_type(traits)
 
     def to_frame(self) -> pd.DataFrame:
         parts = []

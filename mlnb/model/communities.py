@@ -1,17 +1,22 @@
 """What every method returns."""
 
+import copy
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 
 from mlnb.core.errors import InputError, check_choice
+from mlnb.core.lookup import find_nodes
 from mlnb.core.matrices import row_of
 from mlnb.core.nodes import concat_frames
 from mlnb.core.store import Store
-from mlnb.core.wording import as_call, counted
+from mlnb.core.wording import as_call, as_code, counted, listing
+from mlnb.explaining.findings import findings_of
+from mlnb.explaining.names import checked_names, in_common, names_of
+from mlnb.explaining.pull import node_explanation
 from mlnb.io.archive.codec import State, savable
 from mlnb.io.archive.saving import write_archive
 from mlnb.io.exporting import write_result
@@ -21,12 +26,12 @@ from mlnb.measures.structure import overall_structure, structure_by_community, s
 from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork, data_of
 from mlnb.plotting import markup
-from mlnb.plotting.report import all_members_html, report_page
 from mlnb.plotting.summaries import figure_html, result_html, scores_html
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from mlnb.model.explorer import Explorer
     from mlnb.plotting.interactive import NetworkView
 
 
@@ -66,6 +71,11 @@ class Communities:
         """The share of the nodes, of the types that the method used, that are in some community."""
         return self._cover.coverage
 
+    @property
+    def names(self) -> list[str]:
+        """A short, distinct name for each community, made from what sets it apart or given with `rename`."""
+        return list(names_of(self._cover))
+
     def __len__(self) -> int:
         return len(self._cover)
 
@@ -102,12 +112,77 @@ class Communities:
         return concat_frames(parts)
 
     def summary(self) -> pd.DataFrame:
-        """A row a community: its size, its most prominent members, and what they have in common."""
+        """A row a community: its name and size, its most prominent members, and what they have in common."""
         cover, numbers = self._cover, range(len(self))
         named = [{k: ", ".join(cover.member_names(k, i, NAMED_MEMBERS)) for k in cover.members} for i in numbers]
-        columns = {"size": cover.sizes, "members": list(map(join_by_type, named))}
-        columns["in_common"] = [cover.in_common(i) for i in numbers]
+        columns = {"name": self.names, "size": cover.sizes, "members": list(map(join_by_type, named))}
+        columns["in_common"] = [in_common(cover, i) for i in numbers]
         return pd.DataFrame(columns, index=pd.RangeIndex(len(self), name="community"))
+
+    def explain(self, community: int) -> pd.DataFrame:
+        """What sets a community apart from the rest of the network, strongest first.
+
+        Features that a random set of nodes could have just as often are left out, so the table may be empty.
+
+        Returns
+        -------
+        DataFrame
+            A row a ``feature``. Its ``kind`` is word, link, attribute, range, group, neighbour or layer, and its
+            ``source`` is the column, linked type or layer that it comes from. ``count`` members of type ``node_type``
+            have it. ``inside`` is their share of the members, and ``outside`` is the share among the other nodes. For a
+            layer, these three count ties instead. ``strength`` is the correlation between being a member and having
+            the feature, from 0 to 1.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> groups = mlnb.given_communities(mlnb.datasets.load("aucs"), "group")
+        >>> groups.explain(0).loc[0, ["feature", "inside", "outside"]].tolist()
+        ['group G2', 1.0, 0.0]
+        """
+        return findings_of(self._cover).table(self._cover.checked(community))
+
+    def explain_node(self, node: Hashable, node_type: str | None = None) -> pd.DataFrame:
+        """Why a node is where it is, and where else it could be.
+
+        Parameters
+        ----------
+        node
+            Its id, or its name if no other node has that.
+        node_type
+            Needed only if several types have such a node.
+
+        Returns
+        -------
+        DataFrame
+            A row a community: first those of which the node is a ``member``, then the others that its ties lead to,
+            best first. ``pull`` is the share of its ties that lead there, and ``shares`` lists the community's leading
+            features that the node has.
+        """
+        kinds = list(self._cover.members)
+        if node_type is not None:
+            check_choice("node type of this result", node_type, kinds)
+        found = find_nodes(self._cover.store, [node], kinds if node_type is None else [node_type])
+        if len(places := [(kind, int(at)) for kind, positions in found.items() for at in positions]) > 1:
+            ids = listing(f"{kind} {self._cover.store.nodes[kind].ids[at]}" for kind, at in places)
+            raise InputError(f"{node!r} could mean several nodes: {ids}. Give its id and its node_type.")
+        return node_explanation(self._cover, *places[0])
+
+    def rename(self, names: Mapping[Any, str | None] | Sequence[str]) -> Self:
+        """A copy with your own names, which figures, exports and saved files then use.
+
+        Parameters
+        ----------
+        names
+            New names by number or by present name, or a list with one for each community. None restores a made name.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> mlnb.mux_licod(mlnb.datasets.load("aucs")).rename({0: "Databases"}).names[0]
+        'Databases'
+        """
+        return self._with_cover(self._cover.renamed(checked_names(self._cover, names)))
 
     def subnetwork(self, community: int) -> MultilayerNetwork:
         """A community as a network: its nodes with their attributes, and all edges and links among them."""
@@ -154,7 +229,7 @@ class Communities:
 
     def code(self) -> str:
         """The line of Python that runs this again on a network called ``net``."""
-        return as_call(f"mlnb.{self.method}", ["net"], self.params)
+        return self._call_code() + (f".rename({as_code(names)})" if (names := self._cover.own_names) else "")
 
     def save(self, path: str | PathLike[str]) -> None:
         """Keep the result whole, with its network, in a file for `mlnb.load`, by custom ending in .mlnb."""
@@ -168,11 +243,35 @@ class Communities:
         """
         return write_result(self._cover, path, self._sheets, self._page)
 
+    def explore(self, *, positions: Any = None) -> "Explorer":
+        """A map of the named communities that can be searched and clicked, with complete tables. It works offline.
+
+        Keep it in a variable to read or set its selection: ``explorer.selected``. `positions` is as in `plot_map`.
+        """
+        from mlnb.model.explorer import Explorer
+
+        return Explorer(self, positions)
+
     def plot(self) -> "Figure":
         """A figure of the largest communities, with their prominent members."""
         from mlnb.plotting.sizes import size_figure
 
         return size_figure(self._cover)
+
+    def plot_map(self, *, positions: Any = None, title: str | None = None) -> "Figure":
+        """The map that `explore` shows, as a figure for a paper.
+
+        Parameters
+        ----------
+        positions
+            Your own places for the nodes: two attribute names such as ``["longitude", "latitude"]``, a DataFrame of
+            two columns, or a dict of (x, y) by id. By default each community is a compact region.
+        title
+            By default it counts the communities and names the network.
+        """
+        from mlnb.plotting.maps.figure import map_figure
+
+        return map_figure(self._cover, positions, self._title() if title is None else str(title))
 
     def plot_layers(
         self, layers: Iterable[str] | None = None, *, stacked: bool = False, positions: Any = None
@@ -205,6 +304,18 @@ class Communities:
     def _repr_html_(self) -> str:
         return result_html(self._cover, self.notes)
 
+    def _title(self) -> str:
+        return f"{counted(len(self), 'community', 'communities')} of {self._network.name or 'a multilayer network'}"
+
+    def _call_code(self) -> str:
+        return as_call(f"mlnb.{self.method}", ["net"], self.params)
+
+    def _with_cover(self, renamed: Cover) -> Self:
+        result = copy.copy(self)
+        result.params, result.layers, result.notes = dict(self.params), list(self.layers), list(self.notes)
+        result._cover = renamed  # noqa: SLF001
+        return result
+
     def _needed_layers(self) -> list[str]:
         if not self.layers:
             raise InputError(
@@ -225,21 +336,22 @@ class Communities:
         return {**sheets, "run": pd.DataFrame(about, columns=["about", "value"])}
 
     def _page(self) -> str:
+        from mlnb.plotting.report import report_page
+
         sections = {
             "Summary": self._repr_html_(),
             "Figure": figure_html(self.plot()),
-            "Network": self.show()._repr_html_(),
-            "Members": all_members_html(self._cover),
             "Scores": scores_html({self.method: self.scores()}),
             "Data": self._network._repr_html_(),
             "Code": markup.block(markup.code(self.code())),
         }
-        return report_page(f"Communities of {self._network.name or 'a multilayer network'}", sections)
+        return report_page(self._title(), scene_of(self), self.names, sections)
 
     def _state(self) -> State:
         """What `save` keeps. A subclass adds its own keys, and all are part of the file format."""
         about = {"kind": self._kind, "method": self.method, "params": savable(self.params), "layers": self.layers}
-        return {**about, "notes": self.notes, "members": dict(self._cover.members), "names": self._cover.given_names}
+        names = {"names": self._cover.given_names, "own_names": dict(self._cover.own_names)}
+        return {**about, "notes": self.notes, "members": dict(self._cover.members), **names}
 
     @classmethod
     def _cover_from(cls, store: Store, state: State) -> Cover:
@@ -252,10 +364,20 @@ def cover_of(result: Communities) -> Any:
     return result._cover  # noqa: SLF001
 
 
+def scene_of(result: Communities, positions: Any = None) -> bytes:
+    """What the explorer needs to draw a result."""
+    from mlnb.plotting.explorer.payload import payload
+    from mlnb.plotting.maps.community_map import map_of
+
+    return payload(map_of(cover_of(result)), result._title(), result.notes, positions)  # noqa: SLF001
+
+
 def restore_result(net: MultilayerNetwork, state: State, classes: Iterable[type[Communities]]) -> Communities:
     """A saved result, as a plain `Communities` or as the one of `classes` that saved it."""
     known: list[type[Communities]] = [Communities, *classes]
     for kind in known:
         if kind._kind == state["kind"]:  # noqa: SLF001
-            return kind(net, kind._cover_from(store_of(net), state), state["params"], state["notes"])  # noqa: SLF001
+            cover = kind._cover_from(store_of(net), state)  # noqa: SLF001
+            named = cover.renamed(checked_names(cover, own)) if (own := state.get("own_names")) else cover
+            return kind(net, named, state["params"], state["notes"])
     raise InputError(f"This mlnb has no method whose results are of the kind {state['kind']!r:.60}. Upgrade mlnb.")

@@ -1,6 +1,6 @@
 """Drawing graphs over one node type with matplotlib, so that several drawings share places and colours."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,20 +13,19 @@ from matplotlib.patheffects import withStroke
 from scipy import sparse
 
 from mlnb.algorithms.layout import favour_communities, force_layout
-from mlnb.core.errors import InputError, check_choice
 from mlnb.core.layers import Layer
 from mlnb.core.matrices import Bools, Floats, Ints, Matrix, pattern
 from mlnb.core.memberships import hard_labels
-from mlnb.core.nodes import NodeTable, find_column
+from mlnb.core.nodes import NodeTable
 from mlnb.core.wording import shorten
 from mlnb.measures.cover import Cover
+from mlnb.plotting.coordinates import framed, given_points
 from mlnb.plotting.style import GREY, INK, PALETTE, colour
 from mlnb.plotting.summaries import community_label
 
 FEW_NODES, MAX_NODES, MAX_EDGES = 16, 600, 2500
 MARKERS = "o^"
 STYLES = len(PALETTE) * len(MARKERS)
-COORDINATES = [(("longitude", "lon", "lng"), ("latitude", "lat")), (("x",), ("y",))]
 
 
 @dataclass(frozen=True)
@@ -135,9 +134,10 @@ def drawing_of(cover: Cover, layers: Sequence[str], positions: Any = None, nodes
     store = cover.store
     kind = store.layers[layers[0]].node_type
     table, labels = store.nodes[kind], hard_labels(cover.members)[kind]
-    given, nodes, notes = _given_points(table, positions), table.by_id if nodes is None else nodes, []
+    found, nodes, notes = given_points({kind: table}, positions), table.by_id if nodes is None else nodes, []
+    given = None if found is None else found[1][kind]
     if given is not None:
-        nodes = _in_frame(nodes, given)
+        nodes = framed(nodes, given)
         if len(nodes) < len(table):
             notes.append(f"{len(table) - len(nodes):,} nodes lie outside the frame or have no place")
     if len(nodes) > MAX_NODES:
@@ -150,16 +150,6 @@ def drawing_of(cover: Cover, layers: Sequence[str], positions: Any = None, nodes
         points = given[nodes]
     points = points - (points.max(axis=0) + points.min(axis=0)) / 2
     return Drawing(cover, table, nodes, points / (np.abs(points).max() or 1), labels[nodes], "; ".join(notes))
-
-
-def _in_frame(nodes: Ints, given: Floats) -> Ints:
-    """Those that have a place, but for a few far-off ones, which would squeeze all others into a corner."""
-    placed = nodes[np.isfinite(given[nodes]).all(axis=1)]
-    if not len(placed):
-        raise InputError("positions: no node of this network has two numbers for its place.")
-    low, high = np.quantile(given[placed], [0.1, 0.9], axis=0)
-    reach = 0.45 * (high - low).max() if len(placed) >= 50 and (high > low).any() else np.inf
-    return placed[((given[placed] >= low - reach) & (given[placed] <= high + reach)).all(axis=1)]
 
 
 def _laid_out(graph: Matrix, labels: Ints) -> Floats:
@@ -177,27 +167,3 @@ def _best_connected(nodes: Ints, labels: Ints, degrees: Ints) -> Ints:
     """The first communities take turns to add their best connected node, until the drawing is full."""
     turns = pd.Series(-degrees).groupby(labels).rank(method="first").to_numpy()
     return nodes[np.lexsort((turns, np.maximum(labels, STYLES - 1)))[:MAX_NODES]]
-
-
-def _given_points(table: NodeTable, positions: Any) -> Floats | None:
-    if isinstance(positions, Mapping):
-        positions = pd.DataFrame(list(positions.values()), index=pd.Index(list(positions), tupleize_cols=False))
-    if positions is None:
-        pairs = ([find_column(table.attributes, *names) for names in axes] for axes in COORDINATES)
-        numeric = {name for name, x in table.attributes.items() if name is not None and x.dtype.kind in "iuf"}
-        if (positions := next(filter(numeric.issuperset, pairs), None)) is None:
-            return None
-    if isinstance(positions, list | tuple):
-        for name in positions:
-            check_choice("attribute", name, list(table.attributes))
-        positions = table.frame()[list(positions)]
-    if not isinstance(positions, pd.DataFrame) or positions.shape[1] != 2:
-        expected = "two attribute names, a DataFrame of two columns, or a dict of (x, y) by id"
-        raise InputError(f"positions must be {expected}.")
-    positions = positions[[node in table.positions for node in positions.index]]
-    points = np.full((len(table), 2), np.nan)
-    numbers = positions.apply(pd.to_numeric, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
-    points[table.locate_once(positions.index, "positions")] = numbers
-    if str(positions.columns[1]).casefold() in COORDINATES[0][1] and np.isfinite(points[:, 1]).any():
-        points[:, 0] *= np.cos(np.radians(np.nanmedian(points[:, 1])))  # meridians draw together towards the poles
-    return points

@@ -15,6 +15,7 @@ from mlnb.core.matrices import Ints, Matrix, entry_rows, from_entries, pattern, 
 from mlnb.core.memberships import hard_labels
 from mlnb.core.store import Store
 from mlnb.core.wording import counted, shorten
+from mlnb.explaining.names import in_common
 from mlnb.measures.cover import Cover
 from mlnb.plotting.style import GREY, PALETTE, colour
 from mlnb.plotting.summaries import community_label, name_list
@@ -84,7 +85,7 @@ def overview_scene(cover: Cover, count: int) -> Scene:
     sizes = cover.sizes[:count]
     for community, size in enumerate(sizes.tolist()):
         names = [name_list(cover.member_names(kind, community, 3)) for kind in cover.members]
-        about = [f"Community {community}: {counted(size, 'member')}", cover.in_common(community), *names]
+        about = [f"Community {community}: {counted(size, 'member')}", in_common(cover, community), *names]
         label = textwrap.fill(community_label(cover, community, 42), 23, max_lines=2, placeholder="…")
         dot = {"color": colour(0), "shape": "dot", "size": 4 + 11 * (size / max(sizes.max(), 1)) ** 0.5}
         scene.nodes.append({"label": label, "title": "\n".join(filter(None, about)), **dot})

@@ -2,6 +2,8 @@
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Literal
 
 from matplotlib import font_manager, rc_context
@@ -103,7 +105,14 @@ def message_figure(title: str, message: str) -> Figure:
 def svg(figure: Figure) -> bytes:
     """The figure with its text left to the browser: four times as fast as PNG, and in any script."""
     buffer = io.BytesIO()
-    with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with rc_context({"svg.fonttype": "none"}), measuring_text():
         figure.savefig(buffer, format="svg")
     return buffer.getvalue()
+
+
+@contextmanager
+def measuring_text() -> Iterator[None]:
+    """Where text is only measured, a letter that matplotlib's font lacks does no harm."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield

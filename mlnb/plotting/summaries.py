@@ -10,6 +10,7 @@ from markupsafe import Markup
 from mlnb.core.report import report_lines
 from mlnb.core.store import NetworkData
 from mlnb.core.wording import counted, shorten
+from mlnb.explaining.names import in_common, names_of
 from mlnb.measures.cover import NAMED_MEMBERS, Cover
 from mlnb.plotting import markup
 
@@ -63,7 +64,7 @@ def _first_communities(cover: Cover) -> Table:
         names = markup.lines(*(name_list(cover.member_names(kind, community, NAMED_MEMBERS)) for kind in cover.members))
         marked = cover.marked_names(community)
         marks = name_list(marked[:NAMED_MEMBERS]) + (" …" if len(marked) > NAMED_MEMBERS else "")
-        rows.append((community, cover.sizes[community], names, cover.in_common(community), marks)[: len(header)])
+        rows.append((community, cover.sizes[community], names, in_common(cover, community), marks)[: len(header)])
     return header, rows
 
 
@@ -100,12 +101,7 @@ def members_html(all_members: pd.DataFrame, community: int, type_count: int) -> 
 
 
 def community_label(cover: Cover, community: int, width: int) -> str:
-    """A community's number, with what its members have in common or else its most prominent one."""
-    if cover.types_apart and (marked := cover.marked_names(community)):
-        return shorten(f"#{community} {marked[0]}", width)
-    traits = [found[community] for found in cover.traits.values() if found[community]]
-    about = traits or [f"with {name}" for kind in cover.members for name in cover.member_names(kind, community, 1)][:1]
-    return shorten(f"#{community} {' · '.join(about)}", width)
+    return shorten(f"#{community} {names_of(cover)[community]}", width)
 
 
 def name_list(names: list[str]) -> str:

@@ -35,10 +35,10 @@ def evident_texts(table: NodeTable) -> list[Hashable]:
     return found
 
 
-def texts_of(table: NodeTable, columns: Sequence[Hashable]) -> list[str]:
+def texts_of(table: NodeTable, columns: Sequence[Hashable], joint: str = " ") -> list[str]:
     """For each node, its texts in these attributes, one after the other."""
     parts = (map(as_text, table.attributes[name].tolist()) for name in columns)
-    return [" ".join(filter(None, texts)) for texts in zip(*parts, strict=True)]
+    return [joint.join(filter(None, texts)) for texts in zip(*parts, strict=True)]
 
 
 def word_vectors_of(store: Store, node_type: str, columns: Sequence[Hashable]) -> WordVectors:

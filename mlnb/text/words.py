@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
+import pandas as pd
 
-from mlnb.core.matrices import Floats, Matrix, entry_rows, pattern, row_of
+from mlnb.core.matrices import Floats, Matrix, from_entries, pattern, row_of
 
 # Thai, Lao, Myanmar, Khmer, kana and Chinese characters, which are written without spaces.
 UNSPACED = re.compile("([\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]+)")
+_PAUSE = re.compile(r"[.,;:!?()\[\]]")
 
 
 class _Separators(dict[int, int]):
@@ -33,24 +35,11 @@ class WordVectors:
 
     def keywords(self, weights: Matrix, most: int) -> list[list[str]]:
         """For each row of weights over the texts, the words that weigh most."""
-        return self._best_words(Matrix(weights @ self.vectors), most)
-
-    def _best_words(self, sums: Matrix, most: int) -> list[list[str]]:
-        sums, found = sums.sorted_indices(), []
+        sums, found = Matrix(weights @ self.vectors).sorted_indices(), []
         for row in range(sums.shape[0]):
             scores: Floats = sums.data[sums.indptr[row] : sums.indptr[row + 1]].round(9)
             found.append([self.words[word] for word in row_of(sums, row)[np.argsort(-scores, kind="stable")[:most]]])
         return found
-
-    def distinctive(self, members: Matrix, most: int) -> list[list[str]]:
-        """For each group of texts, the words that several of them use, and use most above the share among all texts."""
-        used = pattern(self.vectors)
-        counts, overall = Matrix(members @ used), used.sum(axis=0) / used.shape[0]
-        shares = counts.data / np.diff(members.indptr)[entry_rows(counts)]
-        scores = shares * np.log(shares / overall[counts.indices])
-        counts.data = np.where(counts.data > 1, scores.clip(0), 0)
-        counts.eliminate_zeros()
-        return self._best_words(counts, most)
 
 
 def tfidf(texts: Sequence[str], *, strict: bool = False, join_plurals: bool = False) -> WordVectors:
@@ -72,6 +61,28 @@ def tfidf(texts: Sequence[str], *, strict: bool = False, join_plurals: bool = Fa
     forms = _commoner_forms(Counter(chain(*documents))) if join_plurals else {}
     vectorizer = TfidfVectorizer(analyzer=lambda document: map(forms.get, document, document), sublinear_tf=True)
     return WordVectors(Matrix(vectorizer.fit_transform(documents)), vectorizer.get_feature_names_out().tolist())
+
+
+def words_and_phrases(texts: Sequence[str]) -> WordVectors:
+    """1 where a text has a word, or two in a row, that another text has too. Stop words and numbers do not count."""
+    from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
+
+    documents = [words(_PAUSE.sub(" 0 ", text.replace("_", " "))) for text in texts]  # a number ends a phrase
+    codes, found = pd.factorize(np.fromiter(chain(*documents), dtype=object))
+    rows = np.repeat(np.arange(len(texts)), list(map(len, documents)))
+    counts = dict(zip(found, np.bincount(codes).tolist(), strict=True))
+    telling = {x: n for x, n in counts.items() if x not in ENGLISH_STOP_WORDS and x[1:] and not x.isdigit()}
+    forms, numbers = _commoner_forms(telling), {word: number for number, word in enumerate(found)}
+    codes = np.array([numbers[forms.get(x, x)] if x in telling else -1 for x in found], dtype=np.int64)[codes]
+    is_spaced = np.array([*(not UNSPACED.match(word) for word in found), False])[codes]
+    starts = np.flatnonzero(is_spaced[:-1] & is_spaced[1:] & (rows[:-1] == rows[1:]))
+    terms = np.concatenate([codes[codes >= 0], (codes[starts] + 1) * len(found) + codes[starts + 1]])
+    columns, distinct = pd.factorize(terms)
+    matrix = pattern(from_entries(np.append(rows[codes >= 0], rows[starts]), columns, 1, (len(texts), len(distinct))))
+    shared = np.flatnonzero(matrix.sum(axis=0) > 1)
+    pairs = (divmod(term, len(found)) for term in distinct[shared].tolist())
+    labels = [f"{found[first - 1]} {found[last]}" if first else found[last] for first, last in pairs]
+    return WordVectors(matrix[:, shared], labels)
 
 
 def _commoner_forms(counts: Mapping[str, int]) -> dict[str, str]:

@@ -1,11 +1,9 @@
-import numpy as np
 import pandas as pd
 import pytest
 from sklearn.feature_extraction.text import TfidfVectorizer
 
 import mlnb
-from mlnb.core.matrices import by_label
-from mlnb.text.words import tfidf
+from mlnb.text.words import tfidf, words_and_phrases
 
 
 def test_strict_vectors_are_those_of_scikit_learn_on_english_titles():
@@ -29,6 +27,9 @@ def test_a_plural_joins_its_singular_only_if_the_texts_have_both():
     assert found.words == ["ga", "gas", "graph", "queries", "sites", "web"]
 
 
-def test_distinctive_words_are_used_by_several_members_and_more_than_elsewhere():
-    found = tfidf(["data xml once", "data xml", "data mining", "data mining rules", "data rules"])
-    assert found.distinctive(by_label(np.array([0, 0, 1, 1, 1])), 3) == [["xml"], ["mining", "rules"]]
+def test_phrases_are_two_words_in_a_row_that_two_texts_have():
+    found = words_and_phrases(["Data mining of XML", "data mining, XML", "the data. Mining rules", "XML 2 rules"])
+    held = {
+        word: column.nonzero()[0].tolist() for word, column in zip(found.words, found.vectors.T.toarray(), strict=True)
+    }
+    assert held == {"data": [0, 1, 2], "mining": [0, 1, 2], "xml": [0, 1, 3], "rules": [2, 3], "data mining": [0, 1]}

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mlnb.core.errors import check_int
 from mlnb.core.store import Store
+from mlnb.explaining.names import inherited_names
 from mlnb.io.archive.codec import State, fields_of
 from mlnb.measures.cover import Cover
 from mlnb.methods.detect.algorithm.assessed import AssessedCover
@@ -121,16 +122,17 @@ class NestedCommunities(AssessedCommunities):
         """The communities inside one community, as a result that has only its nodes. It can be split again."""
         return self._with(self._cover.split(community))
 
-    def code(self) -> str:
-        """The line of Python that runs this again on a network called ``net``, with any `at` and `split`."""
-        return super().code() + "".join(f".{call}({number})" for call, number in self._cover.steps)
+    def _call_code(self) -> str:
+        return super()._call_code() + "".join(f".{call}({number})" for call, number in self._cover.steps)
 
     def _with(self, cover: NestedCover) -> "NestedCommunities":
-        return NestedCommunities(self._network, cover, self.params, cover.notes())
+        named = cover.renamed(inherited_names(cover, self._cover))
+        return NestedCommunities(self._network, named, self.params, cover.notes())
 
     def _state(self) -> State:
         cover = self._cover
-        return {**super()._state(), "solution": fields_of(cover.whole), "texts": cover.texts, "steps": cover.steps}
+        own = {"solution": fields_of(cover.whole), "texts": cover.texts[cover.node_type], "steps": cover.steps}
+        return {**super()._state(), **own}
 
     @classmethod
     def _cover_from(cls, store: Store, state: State) -> NestedCover:

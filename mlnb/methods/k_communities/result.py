@@ -155,5 +155,5 @@ class LayerPartition(Communities):
 
     _kind = "layer partition"
 
-    def code(self) -> str:
-        return f"{super().code()}.partitions[{self.layers[0]!r}]"
+    def _call_code(self) -> str:
+        return f"{super()._call_code()}.partitions[{self.layers[0]!r}]"

@@ -7,16 +7,15 @@ import numpy as np
 import pandas as pd
 
 from mlnb.core.errors import InputError
-from mlnb.core.matrices import Floats, by_label, entry_rows
+from mlnb.core.matrices import Floats, Matrix, by_label, entry_rows
+from mlnb.core.memberships import Members
 from mlnb.core.store import Store
 from mlnb.core.wording import counted, listing
+from mlnb.measures.cover import Cover
 from mlnb.measures.prominence import Ranking
-from mlnb.measures.traits import shared_traits
 from mlnb.methods.detect.algorithm.assessed import AssessedCover
-from mlnb.methods.detect.algorithm.solution import Solution, confidence, cut, inside
-from mlnb.text.columns import text_source_name, word_vectors_of
+from mlnb.methods.detect.algorithm.solution import Solution, confidence, cut, inside, vote_shares
 
-KEYWORDS = 4
 LOW_WEIGHT, LOW_AGREEMENT, MANY_STRAYS = 0.15, 0.6, 0.1
 # One community is too large if it has most nodes, and this many times an even share of them.
 LOPSIDED = 1.6
@@ -34,7 +33,7 @@ class NestedCover(AssessedCover):
     def __init__(
         self, store: Store, layers: Sequence[str], whole: Solution, texts: Sequence[Hashable], steps: Steps = ()
     ) -> None:
-        self.whole, self.texts, self.steps, self.node_type = whole, texts, steps, whole.node_type
+        self.whole, self.steps, self.node_type = whole, steps, whole.node_type
         self.solution, self.count = whole, whole.chosen
         self.is_inside = any(call == "split" for call, _ in steps)
         for call, number in steps:
@@ -43,6 +42,7 @@ class NestedCover(AssessedCover):
         self.assigned = cut(self.solution, self.count)
         members = {kind: by_label(labels, self.count) for kind, labels in self.assigned.items()}
         super().__init__(store, layers, members, "detect")
+        self.texts = {self.node_type: texts}
 
     def at(self, count: int) -> "NestedCover":
         if count > (most := self.solution.max_communities):
@@ -53,11 +53,11 @@ class NestedCover(AssessedCover):
             )
         steps = self.steps[:-1] if self.steps and self.steps[-1][0] == "at" else self.steps
         steps = steps if count == self.solution.chosen else [*steps, ("at", count)]
-        return NestedCover(self.store, self.layers, self.whole, self.texts, steps)
+        return NestedCover(self.store, self.layers, self.whole, self.texts[self.node_type], steps)
 
     def split(self, community: int) -> "NestedCover":
         steps = [*self.steps, ("split", self.checked(community))]
-        return NestedCover(self.store, self.layers, self.whole, self.texts, steps)
+        return NestedCover(self.store, self.layers, self.whole, self.texts[self.node_type], steps)
 
     @cached_property
     def confidences(self) -> Mapping[str, Floats]:
@@ -79,15 +79,16 @@ class NestedCover(AssessedCover):
             rankings[kind] = Ranking(own.starts, own.nodes[order], own.links[order], own.edges[order])
         return rankings
 
-    @cached_property
-    def traits(self) -> dict[str, list[str]]:
-        """Of the grouped type only, and with the words that each community uses more than the others, if they count."""
-        main = self.node_type
-        traits = {kind: shared_traits(self.store, self.layers, kind, self.members[kind]) for kind in self.whole.grouped}
-        if self.texts and self.whole.weights[text_source_name(self.texts)] >= LOW_WEIGHT:
-            words = word_vectors_of(self.store, main, self.texts).distinctive(self.members[main], KEYWORDS)
-            traits[main] = [", ".join(filter(None, [*x, tags])) for x, tags in zip(words, traits[main], strict=True)]
-        return traits
+    @property
+    def subjects(self) -> Members:
+        """The other types only joined afterwards."""
+        return {kind: self.members[kind] for kind in self.whole.grouped}
+
+    def other_levels(self) -> list[Cover]:
+        return [self.at(count) for count in self.solution.levels if count != self.count]
+
+    def walk_shares(self, node_type: str) -> Matrix:
+        return vote_shares(self.solution, node_type, self.count)
 
     def trust(self) -> pd.Series:
         return pd.Series(self.whole.weights, name="trust", dtype=float).rename_axis("layer")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mlnb.core.errors import InputError
-from mlnb.core.matrices import Floats, Ints
+from mlnb.core.matrices import Floats, Ints, Matrix, from_entries
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +77,13 @@ def confidence(solution: Solution, k: int | None = None) -> dict[str, Floats]:
         inside = (votes == own[:, None]).sum(axis=1)
         found[kind] = np.where(own >= 0, inside / np.maximum(inside + rival, 1), 0)
     return found
+
+
+def vote_shares(solution: Solution, node_type: str, k: int) -> Matrix:
+    """Nodes by communities: the share of a node's short walks that end in each."""
+    votes = np.append(_communities(solution, k), -1)[solution.votes[node_type]]
+    rows, columns = np.nonzero(votes >= 0)
+    return from_entries(rows, votes[rows, columns], 1 / votes.shape[1], (len(votes), k))
 
 
 def merged(size: int, merges: Ints) -> Ints:

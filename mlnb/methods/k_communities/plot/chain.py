@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
 from mlnb.core.wording import shorten, shorten_middle
+from mlnb.explaining.names import names_of
 from mlnb.methods.k_communities.algorithm.composition import CONSISTENT, INCONSISTENT, NONE
 from mlnb.methods.k_communities.algorithm.cover import ElementCover
 from mlnb.methods.k_communities.plot.html import NOTHING_PAIRED
@@ -158,7 +159,7 @@ def _draw_column(
         top, key = column.y(community) - BOX_HEIGHT / 2, (column.layer, community)
         edge = BLUE if key in in_total else GREY
         axes.add_artist(Rectangle((column.x, top), column.width, BOX_HEIGHT, fc=tint(edge, 0.12), ec=edge))
-        size, common = partition.sizes[community], partition.in_common(community)
+        size, common = partition.sizes[community], names_of(partition)[community]
         if column.repeated:
             heading, lines = f"#{community}", textwrap.wrap(common, room, max_lines=3, placeholder="…")
         else:

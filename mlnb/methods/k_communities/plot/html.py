@@ -18,13 +18,17 @@ def elements_html(cover: ElementCover) -> str:
     total = int(cover.total.sum())
     found = f"{total:,} total and {counted(len(cover) - total, 'partial element')}"
     rows = [
-        (element, *(_part(cover, element, layer) for layer in cover.layers), _verdict(cover, element))
+        (
+            community_label(cover, element, 60),
+            *(_part(cover, element, layer) for layer in cover.layers),
+            _verdict(cover, element),
+        )
         for element in range(min(len(cover), MAX_ROWS))
     ]
     return markup.block(
         markup.paragraph(markup.strong(found), f"for {cover.order_text}, covering {cover.coverage:.0%} of the nodes."),
         markup.paragraph(markup.faint("A row's groups belong together. It is total if every step paired them.")),
-        markup.table(["", *cover.layers, "match"], rows),
+        markup.table(["element", *cover.layers, "match"], rows),
         *more_note(len(cover) - MAX_ROWS, "summary()"),
     )
 
@@ -51,7 +55,7 @@ def _part(cover: ElementCover, element: int, layer: str) -> Any:
     community, partition = int(cover.tuples.communities[layer][element]), cover.partitions[layer]
     if community == NONE:
         return markup.faint("none")
-    heading = markup.strong(f"#{community} {partition.in_common(community)}")
+    heading = markup.strong(community_label(partition, community, 60))
     size = markup.faint(f" ({partition.sizes[community]:,})")
     return heading + size + markup.names(cover.part_names(element, layer))
 

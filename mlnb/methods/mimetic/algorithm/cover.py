@@ -9,7 +9,9 @@ import pandas as pd
 
 from mlnb.core.layers import EdgeLayer
 from mlnb.core.matrices import Ints, Matrix, from_rows, indicator, row_of
+from mlnb.core.memberships import Members
 from mlnb.core.store import Store
+from mlnb.explaining.names import names_of
 from mlnb.measures.cover import Cover
 from mlnb.measures.prominence import Ranking
 from mlnb.methods.mimetic.algorithm.cliques import Cliques
@@ -81,8 +83,9 @@ class PatternCover(Cover):
         return word_vectors(self.cliques).keywords(layers @ sources, KEYWORDS)
 
     @cached_property
-    def traits(self) -> dict[str, list[str]]:
-        return {self.cliques.node_type: [", ".join(words) for words in self.keywords]}
+    def subjects(self) -> Members:
+        """The layers behind a community say more about it than all the layers that its members are in."""
+        return {**self.members, **self._layer_members()}
 
     def quality(self) -> dict[str, float]:
         own = {"quality": pd.Series(self.qualities).mean(), "proven": self.found.proven}
@@ -107,19 +110,25 @@ class PatternCover(Cover):
         bridges = self.nearest_own_layers(found)
         return np.union1d(found.layers, bridges[bridges >= 0])
 
+    def _layer_members(self) -> dict[str, Matrix]:
+        if self.cliques.layer_type is None:
+            return {}
+        table = self.store.nodes[self.cliques.layer_type]
+        rows = [table.by_id[self.layers_behind(community)] for community in range(len(self))]
+        return {self.cliques.layer_type: from_rows(rows, len(table))}
+
     def with_layer_nodes(self, community: int | None) -> Cover:
         """For drawing: the communities with their layers as further members, and edges between similar layers."""
-        store, layers, members, layer_type = self.store, self.layers, dict(self.members), self.cliques.layer_type
+        store, layers, layer_type = self.store, self.layers, self.cliques.layer_type
         if layer_type is not None:
             table, layers, similar = store.nodes[layer_type], [SIMILAR_TEXTS], self.similarity.similar
-            members[layer_type] = from_rows([table.by_id[self.layers_behind(i)] for i in range(len(self))], len(table))
             layer = EdgeLayer(layer_type, None, Matrix(similar.maximum(similar.T) / FULL)).take(table.id_rank)
             store = store.with_layer(SIMILAR_TEXTS, layer)
         by_text, inside = np.zeros((2, len(self.table)), dtype=bool)
         for found in self.patterns if community is None else [self.patterns[self.checked(community)]]:
             by_text[self.table.by_id[found.nodes[found.by_text]]] = True
             inside[self.table.by_id[found.nodes[~found.by_text]]] = True
-        drawn = Cover(store, layers, members, self.method)
-        drawn.traits, drawn.role = self.traits, "by text alone"
+        drawn = Cover(store, layers, self.subjects, self.method, names_of(self))
+        drawn.role = "by text alone"
         drawn.marked = {self.cliques.node_type: by_text & ~inside}
         return drawn

@@ -1,0 +1,172 @@
+"""The explorer as a notebook widget."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from itertools import count
+from typing import TYPE_CHECKING, Any
+
+import anywidget
+import numpy as np
+import traitlets
+
+from mlnb.core.errors import InputError, check_choice
+from mlnb.core.lookup import find_nodes
+from mlnb.core.matrices import Ints, row_of
+from mlnb.explaining.names import overlaps
+from mlnb.model.communities import Communities, cover_of, scene_of
+from mlnb.plotting.explorer.source import script, styles
+from mlnb.plotting.maps.community_map import CommunityMap, map_of
+
+if TYPE_CHECKING:
+    from mlnb.model.network import MultilayerNetwork
+
+Selection = dict[str, Any] | None  # as js/explorer.js describes it
+
+
+class Explorer(anywidget.AnyWidget):
+    """A map of a result that can be searched and clicked, with tables of its communities and members.
+
+    `Communities.explore` makes one; the constructor is not public.
+
+    Attributes
+    ----------
+    selected : dict
+        The selected nodes, as sets of ids by node type. Set it to such a dict, as ``result[3]`` is one, or to a list
+        of ids or names, or to None. ``explorer.observe(function, "selected")`` calls a function after each change.
+    result : Communities
+        What is shown, with any names that were changed in the explorer. Setting it updates the view in place.
+    """
+
+    _esm, _css = script("widget"), styles()
+    _scene = traitlets.Dict().tag(sync=True)
+    _names = traitlets.List[str]().tag(sync=True)
+    _selection = traitlets.Dict({"selection": None}).tag(sync=True)
+    selected = traitlets.Any()
+    result = traitlets.Any()
+
+    def __init__(self, result: Communities | None = None, positions: Any = None) -> None:
+        super().__init__()
+        self._positions, self._turns = positions, count(1)
+        self._map: CommunityMap | None = None
+        self._prepared: tuple[Communities, CommunityMap, bytes] | None = None
+        self._clicked: Selection = None
+        self.on_msg(self._on_message)
+        self.selected = {}
+        if result is not None:
+            self.result = result
+
+    def subnetwork(self) -> "MultilayerNetwork":
+        """The selected nodes as a network, with their attributes and all edges and links among them."""
+        if not self.selected:
+            raise InputError("Nothing is selected. Click a community, or draw around some nodes with the lasso.")
+        return self.result.network.subnetwork(self.selected)
+
+    def __repr__(self) -> str:
+        return "<Explorer: run this cell to see the map>"
+
+    @traitlets.validate("result")
+    def _checked_result(self, proposal: Any) -> Communities:
+        if not isinstance(proposal.value, Communities):
+            raise InputError(f"An explorer shows the result of a method, not {proposal.value!r:.60}.")
+        prepare(self, proposal.value)
+        return proposal.value
+
+    @traitlets.observe("result")
+    def _show_result(self, change: Any) -> None:
+        assert self._prepared is not None
+        earlier, (_, self._map, scene) = self._map, self._prepared
+        with self.hold_sync():
+            self._names = self.result.names
+            if earlier is not self._map:
+                self._scene = {"number": next(self._turns), "bytes": scene}
+                self._carry_selection(earlier)
+
+    @traitlets.validate("selected")
+    def _checked_selection(self, proposal: Any) -> dict[str, set[Hashable]]:
+        return {} if self.result is None else self._ids(self._find(proposal.value))
+
+    @traitlets.observe("selected")
+    def _show_selection(self, change: Any) -> None:
+        if self._map is not None and self._clicked is None:
+            self._send_selection(self._as_selection(), is_from_python=True)
+
+    def _on_message(self, _: object, message: dict[str, Any], buffers: object) -> None:
+        if message["scene"] != self._scene["number"]:
+            return
+        if "selection" in message:
+            self._select(message["selection"])
+        else:
+            self.result = self.result.rename({message["community"]: message["name"] or None})
+
+    def _select(self, selection: Selection) -> None:
+        """The browser knows already, but a view that opens later needs to be told."""
+        self._send_selection(selection, is_from_python=False)
+        self._clicked = selection or {}
+        try:
+            self.selected = self._ids(self._members(selection))
+        finally:
+            self._clicked = None
+
+    def _send_selection(self, selection: Selection, *, is_from_python: bool) -> None:
+        self._selection = {"selection": selection, "isFromPython": is_from_python, "turn": next(self._turns)}
+
+    def _carry_selection(self, earlier: CommunityMap | None) -> None:
+        """Selected nodes stay selected. A community gives way to the one most like it."""
+        selection, cover = self._selection["selection"], cover_of(self.result)
+        if earlier is None or selection is None:
+            return
+        if "nodes" in selection:
+            tables = cover.store.nodes
+            self.selected = {x: ids & tables[x].positions.keys() for x, ids in self.selected.items() if x in tables}
+            self._send_selection(self._as_selection(), is_from_python=False)
+        elif selection["community"] < 0:
+            self._select(None)
+        else:
+            alike = overlaps(earlier.levels[selection["level"]].cover, cover)[[selection["community"]]]
+            self._select({"level": 0, "community": int(alike.argmax())} if alike.nnz else None)
+
+    def _find(self, wanted: Any) -> dict[str, Ints]:
+        store = cover_of(self.result).store
+        if not isinstance(wanted, Mapping):
+            return find_nodes(store, _listed(wanted), list(store.nodes))
+        for kind in wanted:
+            check_choice("node type", kind, list(store.nodes))
+        return {kind: x for kind, ids in wanted.items() for x in find_nodes(store, _listed(ids), [kind]).values()}
+
+    def _ids(self, positions: Mapping[str, Ints]) -> dict[str, set[Hashable]]:
+        tables = cover_of(self.result).store.nodes
+        return {kind: {tables[kind].ids[at] for at in own.tolist()} for kind, own in positions.items() if len(own)}
+
+    def _members(self, selection: Selection) -> dict[str, Ints]:
+        """A community is taken whole, even if the map shows only a sample of it."""
+        if self._map is None or selection is None:
+            return {}
+        if "nodes" in selection:
+            return self._map.graph.positions(np.array(selection["nodes"], dtype=int))
+        members, community = self._map.levels[selection["level"]].cover.members, selection["community"]
+        if community < 0:
+            return {kind: np.flatnonzero(matrix.sum(axis=0) == 0) for kind, matrix in members.items()}
+        return {kind: row_of(matrix, community) for kind, matrix in members.items()}
+
+    def _as_selection(self) -> Selection:
+        """Nodes that make up a community are shown as that community."""
+        assert self._map is not None
+        cover, found = cover_of(self.result), self._find(self.selected)
+        size = sum(map(len, found.values()))
+        held = sum(cover.members[kind][:, own].sum(axis=1) for kind, own in found.items() if kind in cover.members)
+        if size > 1 and len(whole := np.flatnonzero((cover.sizes == size) & (held == size))):
+            return {"level": 0, "community": int(whole[0])}
+        numbers = [x for kind, own in found.items() for x in self._map.graph.numbers[kind][own].tolist() if x >= 0]
+        return {"nodes": numbers} if numbers else None
+
+
+def prepare(explorer: Explorer, result: Communities) -> None:
+    """The slow part of showing a result, which a panel does ahead in its own thread."""
+    shown, ready = explorer._map, explorer._prepared  # noqa: SLF001
+    # A renamed copy shares its memo, and needs no new map.
+    if ready is None or cover_of(ready[0]).memo is not cover_of(result).memo:
+        found = map_of(cover_of(result), shown)
+        explorer._prepared = result, found, scene_of(result, explorer._positions)  # noqa: SLF001
+
+
+def _listed(nodes: Any) -> Iterable[Any]:
+    return [] if nodes is None else nodes if isinstance(nodes, Iterable) and not isinstance(nodes, str) else [nodes]

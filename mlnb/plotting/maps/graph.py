@@ -1,0 +1,148 @@
+"""The nodes and ties that a map shows, numbered as one graph."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from mlnb.core.layers import GroupLayer, Layer
+from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, from_entries, indicator, pattern
+from mlnb.core.memberships import Members, hard_labels
+from mlnb.measures.cover import Cover
+
+MAX_NODES, MAX_TIES = 100_000, 1_000_000
+MAX_CLIQUE_TIES = 20_000
+
+
+@dataclass(frozen=True)
+class Ties:
+    """A layer's edges, or the links between two node types."""
+
+    name: str
+    ends: Ints  # a row a tie, maybe only a sample
+    total: int
+    is_used: bool  # by the method
+    is_drawn: bool = True  # links to a type that is not on the map are only listed
+    groups: Ints | None = None  # for a layer of cliques, each node's group or -1
+
+
+class MapGraph:
+    """The types that the result groups come first, and have a place. The others can only be looked up."""
+
+    def __init__(self, cover: Cover) -> None:
+        self.cover, store = cover, cover.store
+        self.types = list(dict.fromkeys([*(kind for kind in cover.subjects if kind in cover.members), *cover.members]))
+        others = [kind for kind in store.nodes if kind not in cover.members]
+        self.kept = _sample(cover, self.types) | _sample(cover, others)  # by type, positions in the network
+        self.starts = dict(zip(self.kept, accumulate(map(len, self.kept.values()), initial=0), strict=False))
+        self.size = sum(map(len, self.kept.values()))
+        self.placed = sum(len(self.kept[kind]) for kind in self.types)
+        self.total = sum(len(store.nodes[kind]) for kind in self.types)
+
+    @cached_property
+    def numbers(self) -> dict[str, Ints]:
+        """By type, each node's number here; -1 if the sample leaves it out."""
+        numbers = {kind: np.full(len(self.cover.store.nodes[kind]), -1) for kind in self.kept}
+        for kind, kept in self.kept.items():
+            numbers[kind][kept] = self.starts[kind] + np.arange(len(kept))
+        return numbers
+
+    @cached_property
+    def type_numbers(self) -> Ints:
+        return np.repeat(np.arange(len(self.kept)), list(map(len, self.kept.values())))
+
+    def gathered(self, by_type: Mapping[str, np.ndarray], missing: float) -> np.ndarray:
+        """A value for each node that has a place, from values by type."""
+        parts = (by_type[x][self.kept[x]] if x in by_type else np.full(len(self.kept[x]), missing) for x in self.types)
+        return np.concatenate(list(parts))
+
+    def memberships(self, members: Members) -> Matrix:
+        """Communities by placed nodes."""
+        return Matrix(sparse.hstack([members[kind][:, self.kept[kind]] for kind in self.types]))
+
+    def positions(self, numbers: Ints) -> dict[str, Ints]:
+        """The way back from numbers to positions in the network."""
+        own = {kind: numbers[self.type_numbers[numbers] == at] for at, kind in enumerate(self.kept)}
+        return {kind: self.kept[kind][found - self.starts[kind]] for kind, found in own.items() if len(found)}
+
+    @cached_property
+    def ties(self) -> list[Ties]:
+        store, found = self.cover.store, []
+        for name, layer in store.layers.items():
+            if layer.node_type in self.types and layer.edge_count:
+                found.append(self._layer_ties(name, layer))
+        for (left, right), matrix in store.links.items():
+            if matrix.nnz and {left, right} & set(self.types):
+                ends = self._ends(matrix, left, right)
+                found.append(Ties(f"{left} – {right}", ends, matrix.nnz, True, {left, right} <= set(self.types)))
+        share = MAX_TIES / max(sum(len(ties.ends) for ties in found), 1)
+        return [Ties(**vars(x) | {"ends": evenly_chosen(x.ends, int(share * len(x.ends)) + 1)}) for x in found]
+
+    @cached_property
+    def degrees(self) -> Floats:
+        ends = [ties.ends.ravel() for ties in self.ties if ties.is_used and ties.groups is None]
+        return np.bincount(np.concatenate([np.empty(0, int), *ends]), minlength=self.size).astype(float)
+
+    def attraction(self) -> Matrix:
+        """Among the placed nodes. A tie of a hub pulls less than a node's only tie."""
+        total = Matrix((self.placed, self.placed))
+        for ends in self._pulling_ties():
+            degrees = np.bincount(ends.ravel(), minlength=self.placed)
+            total += from_entries(*ends.T, degrees[ends].prod(axis=1) ** -0.5, total.shape)
+        return Matrix(total + total.T)
+
+    def _pulling_ties(self) -> Iterator[Ints]:
+        has_layers = any(ties.is_used and ties.is_drawn for ties in self.ties)
+        for ties in self.ties:
+            if ties.is_drawn and (ties.is_used or not has_layers):
+                yield ties.ends
+            elif not ties.is_drawn:
+                nodes, hubs = np.sort(ties.ends, axis=1).T
+                yield _rings(from_entries(hubs, nodes, 1, (self.size, self.placed)))
+
+    def _layer_ties(self, name: str, layer: Layer) -> Ties:
+        kind, groups = layer.node_type, None
+        if isinstance(layer, GroupLayer):
+            groups = self.gathered({kind: layer.labels}, -1)
+        if groups is not None and layer.edge_count > MAX_CLIQUE_TIES:
+            ends = _rings(Matrix(indicator(groups).T))
+        else:
+            ends = self._ends(sparse.triu(layer.adjacency(), format="csr"), kind, kind)
+        return Ties(name, ends, layer.edge_count, name in self.cover.layers, groups=groups)
+
+    def _ends(self, matrix: Matrix, left: str, right: str) -> Ints:
+        ends = np.column_stack([self.numbers[left][entry_rows(matrix)], self.numbers[right][matrix.indices]])
+        ends = np.sort(ends[(ends >= 0).all(axis=1)], axis=1)
+        return ends[np.argsort(ends[:, 0] * self.size + ends[:, 1])]
+
+
+def evenly_chosen(rows: Ints, most: int) -> Ints:
+    return rows if len(rows) <= most else rows[np.sort(np.random.default_rng(0).permutation(len(rows))[:most])]
+
+
+def _rings(groups: Matrix) -> Ints:
+    """Ties that stand in for cliques: from each member of a group to another one."""
+    rows = entry_rows(groups)
+    nodes = groups.sorted_indices().indices[np.lexsort((np.random.default_rng(0).random(len(rows)), rows))]
+    following = np.arange(1, len(rows) + 1)
+    following = np.where(following == groups.indptr[rows + 1], groups.indptr[rows], following)
+    return np.column_stack([nodes, nodes[following]])[nodes != nodes[following]]
+
+
+def _sample(cover: Cover, types: list[str]) -> dict[str, Ints]:
+    """All nodes in order of id; or, of too many, the same share of each community, its best connected members."""
+    store, labels = cover.store, hard_labels(cover.members)
+    share, kept = MAX_NODES / max(sum(len(store.nodes[kind]) for kind in types), 1), {}
+    for kind in types:
+        kept[kind] = order = store.nodes[kind].by_id
+        if share < 1:
+            degrees = sum((store.layers[name].degrees() for name in store.layers_over(kind, store.layers)), 0 * order)
+            degrees = degrees + sum(pattern(store.link_matrix(kind, x)).sum(axis=1) for x in store.linked_types(kind))
+            by_community = pd.Series(-degrees[order]).groupby(labels.get(kind, 0 * order)[order])
+            turns = (by_community.rank(method="first") - 1) / by_community.transform("size")
+            kept[kind] = order[np.sort(np.argsort(turns.to_numpy(), kind="stable")[: int(share * len(order))])]
+    return kept
