@@ -13,10 +13,11 @@ lab: .venv/installed
 	$(if $(EXTRAS),$(INSTALL) ".[$(EXTRAS)]")
 	$(BIN)/jupyter lab $(AS_ROOT) --notebook-dir=. $(LAB_ARGS) notebooks/00_start.ipynb
 
-test: .venv/installed-test
+test: .venv/installed-test node_modules/installed
 	$(BIN)/python scripts/browser.py
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/npm run --silent lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest $(IN_PARALLEL) --nbval --nbval-current-env notebooks tests mlnb
@@ -36,6 +37,10 @@ bench: .venv/installed-test
 
 constraints: $(BIN)/python
 	$(BIN)/python scripts/pin.py
+
+node_modules/installed: package-lock.json | .venv/installed-test
+	$(BIN)/npm ci --silent
+	touch $@
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mlnb needs Python 3.11 or newer: make PYTHON=python3.11 ...")'

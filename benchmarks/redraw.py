@@ -82,7 +82,7 @@ def show_times(what: str, seconds: list[float], target: str) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, running_lab(Path(folder)) as lab:
         panel = lab.run_code(FILMS)
-        for tab in ["Summary", "Figure", "Network", "Members", "Steps", "Pairings"]:
+        for tab in ["Summary", "Map", "Figure", "Steps", "Pairings"]:
             open_tab(panel, tab)
             show_times(f"k-communities, {tab} tab", time_changes(panel), "0.5 s")
         for tab in ["Summary", "Figure", "By M"]:

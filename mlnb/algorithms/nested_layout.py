@@ -15,7 +15,7 @@ from mlnb.algorithms.leiden import contracted
 from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, masked, with_values
 from mlnb.core.progress import report
 
-ASPECT = 1.5  # of the whole map, as screens are wider than high
+ASPECT = 1.7  # of the whole map, as screens are wider than high
 # Discs leave gaps between them, so a group needs more room than its parts together.
 ROOM_FOR_NODES, ROOM_FOR_GROUPS = 1.2, 1.22
 OUTSIDE_PULL = 0.25
@@ -35,8 +35,8 @@ def nested_layout(
     main += 1
     firsts = [np.unique(labels, return_index=True)[1] for labels in levels]  # a node of each group
     radii = _radii(levels, firsts, areas)
-    shore = 0.55 + 0.007 * radii[0][0]
-    centres = np.zeros((1, 2))
+    shore = 0.55 + 0.06 * radii[0][0] / len(radii[main]) ** 0.5
+    centres: Floats = np.zeros((1, 2))
     for depth in range(1, len(levels)):
         report("Drawing the map", depth / len(levels))
         labels, own, parents = levels[depth], radii[depth], levels[depth - 1][firsts[depth]]
@@ -51,8 +51,8 @@ def nested_layout(
         else:
             points = discs.ordered(between, rng)
         islands = levels[min(depth, main)][firsts[depth]]
-        points = _pushed_apart(points, own, islands, 2 * shore, discs.centres, outline, is_tight=depth <= main)
-        centres = points
+        gap = 2 * shore if depth < len(levels) - 1 else 0  # nodes hardly leave their group's disc
+        centres = _pushed_apart(points, own, islands, gap, discs.centres, outline, is_tight=depth <= main)
     return centres - (centres.max(axis=0) + centres.min(axis=0)) / 2
 
 
@@ -89,7 +89,7 @@ class _Discs:
 
 
 def _radii(levels: Sequence[Ints], firsts: Sequence[Ints], areas: Floats) -> list[Floats]:
-    radii = [np.sqrt(areas) / 2]
+    radii: list[Floats] = [np.sqrt(areas) / 2]
     for depth in range(len(levels) - 2, -1, -1):
         parents = levels[depth][firsts[depth + 1]]
         room = ROOM_FOR_NODES if len(radii) == 1 else ROOM_FOR_GROUPS
@@ -124,7 +124,7 @@ def _pushed_apart(
     points: Floats, radii: Floats, islands: Ints, gap: float, homes: Floats, outline: Floats, *, is_tight: bool
 ) -> Floats:
     """Discs drift home and push each other away. Those of different `islands` keep `gap` between them."""
-    rounds = int(np.clip(600_000 / len(points), 12, 240 if is_tight else 60))
+    rounds = int(np.clip(350_000 / len(points), 12, 240 if is_tight else 60))
     for step in range(rounds):
         if step % 4 == 0:
             first, second = _close_pairs(points, radii + (gap / 2 if is_tight else min(gap / 2, 0.6)))

@@ -13,9 +13,9 @@ from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
+from mlnb.core.atomic import atomic_write
 from mlnb.core.errors import InputError
 from mlnb.core.version import __version__
-from mlnb.io.atomic import atomic_write
 
 COURSE = ("notebooks/[0-9][0-9]_*.ipynb", "notebooks/README.md", "docs/*.md", "docs/api/*.md", "docs/*.png")
 START = "notebooks/00_start.ipynb"

@@ -13,6 +13,7 @@ from mlnb.core.errors import InputError, check_choice
 from mlnb.core.matrices import Ints
 
 NAME_COLUMNS = ("name", "label", "title")
+LONGITUDES, LATITUDES = ("longitude", "lon", "lng"), ("latitude", "lat")
 
 
 def id_array(ids: Iterable[Any]) -> Any:

@@ -38,8 +38,8 @@ def shorten_middle(name: str, width: int) -> str:
 def value_text(value: Any, digits: int = 10) -> str:
     """A cell as a person would write it: 1999 for 1999.0, and a day without its midnight."""
     if isinstance(value, float | np.floating):
-        is_whole = float(value).is_integer() or abs(value) >= 10**digits
-        return f"{value:.0f}" if is_whole and abs(value) < 1e15 else f"{value:.{digits}g}"
+        is_whole = float(value).is_integer() or abs(float(value)) >= 10**digits
+        return f"{value:.0f}" if is_whole and abs(float(value)) < 1e15 else f"{value:.{digits}g}"
     return str(value).removesuffix(" 00:00:00") if isinstance(value, datetime.datetime) else str(value)
 
 

@@ -123,7 +123,7 @@ def _over_represented(node_type: str, members: Matrix, features: Features) -> It
     drawn, holders = sizes[rows], totals[columns]
     strength = _correlation(held, drawn, holders, population)
     # Every feature that two nodes have was a candidate, so the bar rises with their number.
-    bar = np.log(SIGNIFICANCE / max(np.count_nonzero(totals > 1), 1))
+    bar = np.log(SIGNIFICANCE / max(int((totals > 1).sum()), 1))
     kept = np.flatnonzero((log_tail(held, drawn, holders, population) < bar) & (strength >= MIN_STRENGTH))
     labels = np.array([features.labels[column] for column in columns[kept].tolist()], dtype=object)
     kept = kept[np.lexsort((np.unique(labels, return_inverse=True)[1], -strength[kept], rows[kept]))]

@@ -7,6 +7,7 @@ import numpy as np
 
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Matrix, entry_rows
+from mlnb.core.nodes import LATITUDES, LONGITUDES
 from mlnb.core.wording import shorten
 from mlnb.explaining.features import node_labels
 from mlnb.explaining.findings import Finding, findings_of
@@ -16,7 +17,8 @@ JOINT = " · "
 MAX_PART, MAX_NAME = 26, 50
 # A range makes a dull name, and a neighbour says who is at the centre but not what about.
 APPEAL = {"range": 0.5, "group": 0.7, "neighbour": 0.01}
-MIN_TOPIC_SHARE, MIN_SECOND_STRENGTH = 0.08, 0.55
+COORDINATES = (*LONGITUDES, *LATITUDES, "x", "y")  # say nothing to a reader
+MIN_TOPIC_SHARE, MIN_SECOND_STRENGTH, MIN_SECOND_WORD_STRENGTH = 0.08, 0.55, 0.25
 MAX_IN_COMMON = 4
 MIN_KEPT_SHARE = 0.8
 
@@ -112,31 +114,46 @@ def _choices(cover: Cover, community: int) -> Iterator[str]:
     if cover.sizes[community] <= 1:
         yield shorten(members[0], MAX_NAME) if members and members[0].strip() else "no name"
         return
-    found = sorted(findings_of(cover).leading[community], key=lambda one: -one.strength * APPEAL.get(one.kind, 1))
+    found = [one for one in findings_of(cover).leading[community] if one.source.casefold() not in COORDINATES]
+    found.sort(key=lambda one: -one.strength * APPEAL.get(one.kind, 1))
     keywords = cover.keywords[community][:2] if cover.keywords else []
     topic = [] if keywords else _topic(found)
-    about = ", ".join(shorten(text, MAX_PART) for text in keywords or [one.feature for one in topic])
+    said = keywords or [_added(topic[0], one) if at else one.feature for at, one in enumerate(topic)]
+    about = ", ".join(shorten(text, MAX_PART) for text in said)
     used = {(one.kind, one.source) for one in topic}
     others = [one.feature for one in found if (one.kind, one.source) not in used and _may_follow(one, topic, keywords)]
-    for who in dict.fromkeys([*cover.marked_names(community)[:1], *others[:3], *members]):
-        who = shorten(who, max(MAX_NAME - len(about) - len(JOINT), 16) if about else MAX_NAME - 7)
+    room = max(MAX_NAME - len(about) - len(JOINT), 16) if about else MAX_NAME - 7
+    # A title of which half would be cut off gives way to a person's name.
+    others = sorted([*others[:3], *members], key=lambda text: len(text) > 1.5 * room)
+    for who in dict.fromkeys([*cover.marked_names(community)[:1], *others]):
+        who = shorten(who, room)
         if who.casefold() not in about.casefold():
             yield f"{about}{JOINT}{who}" if about else f"around {who}"
     yield about or "no name"
 
 
 def _topic(found: list[Finding]) -> list[Finding]:
-    """The best finding, and the next of its source if that is nearly as strong and adds something."""
+    """The best finding, and the next of its source if that is nearly as strong."""
     telling = [one for one in found if one.kind != "neighbour"]
     telling = [one for one in telling if one.inside >= MIN_TOPIC_SHARE] or telling[:1]
-    for second in telling[1:]:
-        first = telling[0]
-        is_alike = second.kind == first.kind and (second.source == first.source or first.kind == "layer")
-        is_new = first.kind != "word" or not set(first.feature.split()) & set(second.feature.split())
-        fits = len(first.feature) + len(second.feature) <= MAX_PART + 6
-        if is_alike and is_new and fits and second.strength >= MIN_SECOND_STRENGTH * first.strength:
-            return [first, second]
-    return telling[:1]
+    if not telling:
+        return []
+    first = telling[0]
+    least = first.strength * (MIN_SECOND_WORD_STRENGTH if first.kind == "word" else MIN_SECOND_STRENGTH)
+    alike = [x for x in telling[1:] if x.kind == first.kind and (x.source == first.source or x.kind == "layer")]
+    if first.kind == "word":
+        # A lone word says less than the phrase in which it often stands, as "object" does beside "object oriented".
+        phrases = (x for x in alike if first.feature in x.feature.split() and x.holders >= first.holders / 3)
+        first = next(phrases, first)
+    room = MAX_PART + 6 - len(first.feature)
+    return [first, *[x for x in alike if x.strength >= least and 0 < len(_added(first, x)) <= room][:1]]
+
+
+def _added(first: Finding, second: Finding) -> str:
+    """After "xml" comes "documents", not "xml documents"; and after "group G1" comes "G5"."""
+    if second.kind == "word":
+        return " ".join(word for word in second.feature.split() if word not in first.feature.split())
+    return second.feature.removeprefix(f"{second.source} ")
 
 
 def _may_follow(one: Finding, topic: list[Finding], keywords: list[str]) -> bool:

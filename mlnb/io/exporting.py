@@ -1,20 +1,25 @@
 """Results in other programs' formats, chosen by the file's ending."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from mlnb.core.atomic import atomic_write
+from mlnb.core.cells import LIST_TYPES, cell_items
 from mlnb.core.matrices import Matrix, row_of
-from mlnb.io.atomic import atomic_write
+from mlnb.core.wording import value_text
+from mlnb.explaining.names import names_of
 from mlnb.io.formats.flat import FlatNetwork
 from mlnb.io.formats.graph_xml_writer import write_graph_xml
 from mlnb.io.formats.workbook import write_xlsx
 from mlnb.io.tables.delimited import write_csv
 from mlnb.io.writing import DELIMITERS, GRAPHS, checked_target
 from mlnb.measures.cover import Cover
+
+GEPHI_SPACING = 20  # between neighbouring nodes, in Gephi's units
 
 
 def write_result(
@@ -30,23 +35,67 @@ def write_result(
         elif ending == ".html":
             file.write(page().encode(errors="replace"))
         else:
-            write_graph_xml(file, FlatNetwork(cover.store), _community_columns(cover), is_gexf=ending == ".gexf")
+            flat, columns = FlatNetwork(cover.store), _community_columns(cover)
+            looks = _looks(cover, columns["community"]) if ending == ".gexf" else []
+            write_graph_xml(file, flat, columns, is_gexf=ending == ".gexf", looks=looks)
     return [target]
 
 
 def _membership_table(cover: Cover) -> pd.DataFrame:
+    """A row a membership, with the user's own columns. One whose name is taken gets an underscore after it."""
     table, nodes = cover.to_frame(), cover.store.nodes
-    rows = zip(table["node_type"], table["node"], strict=True)
-    return table.assign(name=[nodes[kind].names[nodes[kind].positions[node]] for kind, node in rows])
+    places = [(kind, nodes[kind].positions[node]) for kind, node in zip(table["node_type"], table["node"], strict=True)]
+    table["name"] = [nodes[kind].names[at] for kind, at in places]
+    table["community_name"] = np.array(names_of(cover), dtype=object)[table["community"]]
+    own: dict[str, dict[str, list[Any]]] = {}  # by title and node type
+    for kind in cover.members:
+        taken = set(table)
+        for name, column in nodes[kind].attributes.items():
+            title = str(name)
+            if title == "name" and name == nodes[kind].label_column:
+                continue
+            while title in taken:
+                title += "_"
+            taken.add(title)
+            own.setdefault(title, {})[kind] = list(map(_plain_cell, column.tolist()))
+    columns = {title: [x[kind][at] if kind in x else None for kind, at in places] for title, x in own.items()}
+    return pd.concat([table, pd.DataFrame(columns, dtype=object)], axis=1)
+
+
+def _plain_cell(cell: Any) -> Any:
+    if isinstance(cell, LIST_TYPES):
+        return "|".join(map(value_text, cell_items(cell)))
+    return value_text(cell) if isinstance(cell, pd.Timestamp) else cell
 
 
 def _community_columns(cover: Cover) -> pd.DataFrame:
-    """For each node its first community, or -1; and all of them, if some overlap."""
+    """For each node its first community, or -1, and the name of that; and all of them, if some overlap."""
     held = []
     for kind, table in cover.store.nodes.items():
         by_node = Matrix(cover.members[kind].T) if kind in cover.members else Matrix((len(table), 1))
         held += [np.sort(row_of(by_node, node)).tolist() for node in range(len(table))]
     columns = pd.DataFrame({"community": [own[0] if own else -1 for own in held]})
+    columns["community_name"] = columns["community"].map(dict(enumerate(names_of(cover))))
     if max(map(len, held), default=0) > 1:
         columns["communities"] = ["|".join(map(str, own)) for own in held]
     return columns
+
+
+def _looks(cover: Cover, communities: Iterable[int]) -> list[dict[str, Any]]:
+    """For each node, GEXF's description of the colour, place and size that it has on the map."""
+    from mlnb.plotting.maps.community_map import map_of
+    from mlnb.plotting.style import GREY
+
+    found, looks = map_of(cover), []
+    numbers = [number for kind in cover.store.nodes for number in found.graph.numbers[kind].tolist()]
+    paints = [dict(zip("rgb", bytes.fromhex(paint[1:]), strict=True), a=1) for paint in [*found.colours, GREY]]
+    points, sizes = (
+        (GEPHI_SPACING * found.layout.points).round(1).tolist(),
+        (4 + 5 * found.prominence).round(1).tolist(),
+    )
+    for number, community in zip(numbers, communities, strict=True):
+        look: dict[str, Any] = {"color": paints[community]}
+        if 0 <= number < len(points):
+            look |= {"position": {"x": points[number][0], "y": points[number][1], "z": 0}, "size": sizes[number]}
+        looks.append(look)
+    return looks

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from mlnb.core.atomic import as_path, atomic_write
 from mlnb.core.errors import InputError
 from mlnb.core.store import Store
-from mlnb.io.atomic import as_path, atomic_write
 from mlnb.io.formats.flat import FlatNetwork
 from mlnb.io.formats.graph_xml_writer import write_graph_xml
 from mlnb.io.formats.mpx import mpx_text

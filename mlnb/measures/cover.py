@@ -84,6 +84,10 @@ class Cover:
         """By node type, how firmly each node belongs, if the method says so."""
         return {}
 
+    def leans_on(self, source: str | tuple[str, str]) -> bool:
+        """Whether a layer, or the links between two types, shaped the communities."""
+        return isinstance(source, tuple) or source in self.layers
+
     def other_levels(self) -> list["Cover"]:
         """Coarser and finer answers that nest with this one, from coarse to fine."""
         return []

@@ -238,8 +238,9 @@ class Communities:
     def write(self, path: str | PathLike[str]) -> list[Path]:
         """Export by the path's ending. Returns the files written.
 
-        .csv and .tsv have a row a membership; .xlsx has the summary and the method's own tables too; .html is one page
-        that works offline; .graphml and .gexf hold the network for Gephi, with each node's ``community``.
+        .csv and .tsv have a row a membership, with the community's name and the node's attributes; .xlsx has the
+        summary and the method's own tables too; .html is the explorer as one page that works offline; .graphml and
+        .gexf hold the network for Gephi, with each node's ``community``, and .gexf has the map's colours and places.
         """
         return write_result(self._cover, path, self._sheets, self._page)
 
@@ -291,7 +292,7 @@ class Communities:
 
         Of one community, a linked core of `max_nodes` prominent members is drawn, by default 45. All communities
         are drawn node by node if they hold at most `max_nodes`, by default 1,500; otherwise each is a
-        dot that opens on a click.
+        dot that opens on a click. Edges have their layer's colour, and each layer has a switch.
         """
         from mlnb.plotting.interactive import result_view
 
@@ -345,7 +346,7 @@ class Communities:
             "Data": self._network._repr_html_(),
             "Code": markup.block(markup.code(self.code())),
         }
-        return report_page(self._title(), scene_of(self), self.names, sections)
+        return report_page(self._cover, self._title(), self.notes, sections)
 
     def _state(self) -> State:
         """What `save` keeps. A subclass adds its own keys, and all are part of the file format."""
@@ -362,14 +363,6 @@ class Communities:
 def cover_of(result: Communities) -> Any:
     """A result's plain data: a `Cover`, or the method's subclass of it."""
     return result._cover  # noqa: SLF001
-
-
-def scene_of(result: Communities, positions: Any = None) -> bytes:
-    """What the explorer needs to draw a result."""
-    from mlnb.plotting.explorer.payload import payload
-    from mlnb.plotting.maps.community_map import map_of
-
-    return payload(map_of(cover_of(result)), result._title(), result.notes, positions)  # noqa: SLF001
 
 
 def restore_result(net: MultilayerNetwork, state: State, classes: Iterable[type[Communities]]) -> Communities:

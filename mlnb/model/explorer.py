@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import count
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import anywidget
 import numpy as np
@@ -12,14 +12,22 @@ from mlnb.core.errors import InputError, check_choice
 from mlnb.core.lookup import find_nodes
 from mlnb.core.matrices import Ints, row_of
 from mlnb.explaining.names import overlaps
-from mlnb.model.communities import Communities, cover_of, scene_of
+from mlnb.measures.cover import Cover
+from mlnb.model.network import MultilayerNetwork
+from mlnb.plotting.explorer.payload import payload
 from mlnb.plotting.explorer.source import script, styles
 from mlnb.plotting.maps.community_map import CommunityMap, map_of
 
-if TYPE_CHECKING:
-    from mlnb.model.network import MultilayerNetwork
-
 Selection = dict[str, Any] | None  # as js/explorer.js describes it
+
+
+class Result(Protocol):
+    """What is needed of a `Communities`, which cannot be imported here as it makes explorers."""
+
+    notes: list[str]
+    _cover: Any
+
+    def _title(self) -> str: ...
 
 
 class Explorer(anywidget.AnyWidget):
@@ -39,22 +47,22 @@ class Explorer(anywidget.AnyWidget):
     _esm, _css = script("widget"), styles()
     _scene = traitlets.Dict().tag(sync=True)
     _names = traitlets.List[str]().tag(sync=True)
-    _selection = traitlets.Dict({"selection": None}).tag(sync=True)
+    _selection: Any = traitlets.Dict({"selection": None}).tag(sync=True)
     selected = traitlets.Any()
     result = traitlets.Any()
 
-    def __init__(self, result: Communities | None = None, positions: Any = None) -> None:
+    def __init__(self, result: Result | None = None, positions: Any = None) -> None:
         super().__init__()
         self._positions, self._turns = positions, count(1)
         self._map: CommunityMap | None = None
-        self._prepared: tuple[Communities, CommunityMap, bytes] | None = None
+        self._prepared: tuple[CommunityMap, bytes] | None = None
         self._clicked: Selection = None
         self.on_msg(self._on_message)
         self.selected = {}
         if result is not None:
             self.result = result
 
-    def subnetwork(self) -> "MultilayerNetwork":
+    def subnetwork(self) -> MultilayerNetwork:
         """The selected nodes as a network, with their attributes and all edges and links among them."""
         if not self.selected:
             raise InputError("Nothing is selected. Click a community, or draw around some nodes with the lasso.")
@@ -64,8 +72,8 @@ class Explorer(anywidget.AnyWidget):
         return "<Explorer: run this cell to see the map>"
 
     @traitlets.validate("result")
-    def _checked_result(self, proposal: Any) -> Communities:
-        if not isinstance(proposal.value, Communities):
+    def _checked_result(self, proposal: Any) -> Result:
+        if not hasattr(proposal.value, "_cover"):
             raise InputError(f"An explorer shows the result of a method, not {proposal.value!r:.60}.")
         prepare(self, proposal.value)
         return proposal.value
@@ -73,7 +81,7 @@ class Explorer(anywidget.AnyWidget):
     @traitlets.observe("result")
     def _show_result(self, change: Any) -> None:
         assert self._prepared is not None
-        earlier, (_, self._map, scene) = self._map, self._prepared
+        earlier, (self._map, scene) = self._map, self._prepared
         with self.hold_sync():
             self._names = self.result.names
             if earlier is not self._map:
@@ -111,7 +119,7 @@ class Explorer(anywidget.AnyWidget):
 
     def _carry_selection(self, earlier: CommunityMap | None) -> None:
         """Selected nodes stay selected. A community gives way to the one most like it."""
-        selection, cover = self._selection["selection"], cover_of(self.result)
+        selection, cover = self._selection["selection"], _cover_of(self.result)
         if earlier is None or selection is None:
             return
         if "nodes" in selection:
@@ -125,7 +133,7 @@ class Explorer(anywidget.AnyWidget):
             self._select({"level": 0, "community": int(alike.argmax())} if alike.nnz else None)
 
     def _find(self, wanted: Any) -> dict[str, Ints]:
-        store = cover_of(self.result).store
+        store = _cover_of(self.result).store
         if not isinstance(wanted, Mapping):
             return find_nodes(store, _listed(wanted), list(store.nodes))
         for kind in wanted:
@@ -133,7 +141,7 @@ class Explorer(anywidget.AnyWidget):
         return {kind: x for kind, ids in wanted.items() for x in find_nodes(store, _listed(ids), [kind]).values()}
 
     def _ids(self, positions: Mapping[str, Ints]) -> dict[str, set[Hashable]]:
-        tables = cover_of(self.result).store.nodes
+        tables = _cover_of(self.result).store.nodes
         return {kind: {tables[kind].ids[at] for at in own.tolist()} for kind, own in positions.items() if len(own)}
 
     def _members(self, selection: Selection) -> dict[str, Ints]:
@@ -150,7 +158,7 @@ class Explorer(anywidget.AnyWidget):
     def _as_selection(self) -> Selection:
         """Nodes that make up a community are shown as that community."""
         assert self._map is not None
-        cover, found = cover_of(self.result), self._find(self.selected)
+        cover, found = _cover_of(self.result), self._find(self.selected)
         size = sum(map(len, found.values()))
         held = sum(cover.members[kind][:, own].sum(axis=1) for kind, own in found.items() if kind in cover.members)
         if size > 1 and len(whole := np.flatnonzero((cover.sizes == size) & (held == size))):
@@ -159,13 +167,17 @@ class Explorer(anywidget.AnyWidget):
         return {"nodes": numbers} if numbers else None
 
 
-def prepare(explorer: Explorer, result: Communities) -> None:
+def prepare(explorer: Explorer, result: Result) -> None:
     """The slow part of showing a result, which a panel does ahead in its own thread."""
-    shown, ready = explorer._map, explorer._prepared  # noqa: SLF001
+    shown, ready, cover = explorer._map, explorer._prepared, _cover_of(result)  # noqa: SLF001
     # A renamed copy shares its memo, and needs no new map.
-    if ready is None or cover_of(ready[0]).memo is not cover_of(result).memo:
-        found = map_of(cover_of(result), shown)
-        explorer._prepared = result, found, scene_of(result, explorer._positions)  # noqa: SLF001
+    if ready is None or ready[0].cover.memo is not cover.memo:
+        found = map_of(cover, shown)
+        explorer._prepared = found, payload(found, result._title(), result.notes, explorer._positions)  # noqa: SLF001
+
+
+def _cover_of(result: Result) -> Cover:
+    return result._cover  # noqa: SLF001
 
 
 def _listed(nodes: Any) -> Iterable[Any]:

@@ -8,9 +8,9 @@ import pandas as pd
 
 from mlnb.core.errors import InputError, check_choice
 from mlnb.core.matrices import Floats, Ints
-from mlnb.core.nodes import NodeTable, find_column
+from mlnb.core.nodes import LATITUDES, LONGITUDES, NodeTable, find_column
 
-COORDINATES = [(("longitude", "lon", "lng"), ("latitude", "lat")), (("x",), ("y",))]
+COORDINATES = [(LONGITUDES, LATITUDES), (("x",), ("y",))]
 
 
 def given_points(tables: Mapping[str, NodeTable], positions: Any) -> tuple[str, dict[str, Floats]] | None:
@@ -34,7 +34,7 @@ def given_points(tables: Mapping[str, NodeTable], positions: Any) -> tuple[str, 
         raise InputError(f"positions must be {expected}.")
     points = {kind: _located(tables[kind], frame) for kind, frame in frames.items()}
     latitudes = np.concatenate([own[:, 1] for own in points.values()])
-    if str(first.columns[1]).casefold() in COORDINATES[0][1] and np.isfinite(latitudes).any():
+    if str(first.columns[1]).casefold() in LATITUDES and np.isfinite(latitudes).any():
         for own in points.values():
             own[:, 0] *= np.cos(np.radians(np.nanmedian(latitudes)))  # meridians draw together towards the poles
     is_named = all(isinstance(name, str) for name in first.columns)

@@ -10,6 +10,7 @@ from jinja2 import Environment, FileSystemLoader, Template
 from markupsafe import Markup
 from pyvis.network import Network
 
+from mlnb.core.atomic import atomic_write
 from mlnb.core.errors import check_int
 from mlnb.core.memberships import hard_labels
 from mlnb.measures.cover import Cover
@@ -40,8 +41,9 @@ class NetworkView:
         self.html = page
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the page to a file that opens in a browser, offline."""
-        Path(path).write_text(self.html, encoding="utf-8")
+        """Write the page to a file that opens in a browser, offline. If that fails, an earlier file stays whole."""
+        with atomic_write(path) as file:
+            file.write(self.html.encode(errors="replace"))
 
     def __repr__(self) -> str:
         return f"<Interactive view: {self._title}>"
@@ -69,7 +71,9 @@ def scene_view(scene: Scene, inner: list[Scene]) -> NetworkView:
     network = Network()
     # Set directly: pyvis's add_edge takes quadratic time, and its add_node changes ids.
     network.nodes, network.edges, network.options, network.heading = scene.nodes, scene.edges, OPTIONS, scene.title
-    network.template = _PageTemplate(caption=scene.caption, legend=scene.legend, inner=[vars(one) for one in inner])
+    network.template = _PageTemplate(
+        caption=scene.caption, legend=scene.legend, layers=scene.layers, inner=[vars(one) for one in inner]
+    )
     return NetworkView(scene.title, network.generate_html(notebook=True))
 
 

@@ -40,9 +40,9 @@ def names(items: Iterable[str]) -> Markup:
     return Markup("").join(line.format(shorten(name, 48)) for name in items)
 
 
-def scrolling(content: Markup) -> Markup:
-    box = Markup('<div style="max-height:210px;overflow:auto;margin-bottom:8px;border:1px solid #8884">{}</div>')
-    return box.format(content)
+def scrolling(content: Markup, height: int = 210) -> Markup:
+    box = Markup('<div style="max-height:{}px;overflow:auto;margin-bottom:8px;border:1px solid #8884">{}</div>')
+    return box.format(height, content)
 
 
 def folded(heading: str, *parts: Any) -> Markup:

@@ -17,11 +17,13 @@ from mlnb.core.store import Store
 from mlnb.core.wording import counted, shorten
 from mlnb.explaining.names import in_common
 from mlnb.measures.cover import Cover
+from mlnb.plotting.maps.colours import layer_style
+from mlnb.plotting.maps.graph import tie_sources
 from mlnb.plotting.style import GREY, PALETTE, colour
 from mlnb.plotting.summaries import community_label, name_list
 
 SHAPES = {"dot": "●", "square": "■", "triangle": "▲", "diamond": "◆", "triangleDown": "▼"}
-EDGE_COLOUR, LINK_COLOUR = "#D2D2D2", "#4F7391"
+LINK_COLOUR = "#4F7391"
 LABEL_WIDTH, MAX_EDGES = 19, 10_000
 
 
@@ -30,6 +32,7 @@ class Scene:
     title: str
     caption: str = ""
     legend: list[tuple[str, str, str]] = field(default_factory=list)  # symbol, colour, meaning
+    layers: list[dict[str, Any]] = field(default_factory=list)  # a name, and the look of its edges
     nodes: list[dict[str, Any]] = field(default_factory=list)
     edges: list[dict[str, Any]] = field(default_factory=list)
 
@@ -140,25 +143,32 @@ def _connect(scene: Scene, cover: Cover, drawn: Mapping[str, Ints], labels: Ints
     def placed(matrix: Matrix, left: str, right: str) -> Matrix:
         return from_entries(starts[left] + entry_rows(matrix), starts[right] + matrix.indices, 1, (size, size))
 
-    edges, links = Matrix((size, size)), Matrix((size, size))
-    for name in cover.layers:
-        layer = part.layers[name]
-        if not isinstance(layer, GroupLayer):
-            edges += placed(sparse.triu(layer.adjacency(), format="csr"), layer.node_type, layer.node_type)
-        elif layer.edge_count:
-            scene.caption += f"The groups of layer {name} are cliques, whose edges are not drawn. "
-    for (left, right), matrix in part.links.items():
-        links += placed(matrix, left, right)
-
-    edge = f"edge: {shorten(cover.layers[0], 30)}" if len(cover.layers) == 1 else "edge in a layer"
-    for matrix, paint, meaning in [(edges, EDGE_COLOUR, edge), (links, LINK_COLOUR, "link between types")]:
-        found = matrix.tocoo()
-        step = -(-found.nnz // MAX_EDGES) or 1
-        ends = zip(found.row[::step].tolist(), found.col[::step].tolist(), strict=True)
-        scene.edges += [{"from": u, "to": v, "color": paint} for u, v in ends]
-        if found.nnz:
-            scene.legend.append(("━", paint, meaning if step == 1 else f"{meaning} (1 in {step} drawn)"))
+    ties: dict[int, tuple[str, Matrix]] = {}  # by the number that gives the colour, as on the map
+    for number, source in enumerate(tie_sources(cover)):
+        if isinstance(source, tuple):
+            if source in part.links:
+                ties[number] = " – ".join(source), placed(part.links[source], *source)
+        elif source in cover.layers and not isinstance(layer := part.layers[source], GroupLayer):
+            upper = sparse.triu(layer.adjacency(), format="csr")
+            ties[number] = source, placed(upper, layer.node_type, layer.node_type)
+        elif source in cover.layers and layer.edge_count:
+            scene.caption += f"The groups of layer {source} are cliques, whose edges are not drawn. "
+    _add_ties(scene, {number: own for number, own in ties.items() if own[1].nnz})
     if any(node["shape"] == "star" for node in scene.nodes):
         scene.legend.append(("★", GREY, cover.role))
-    pulls = Matrix(edges + links + links.T)
+    pulls = sum((matrix + matrix.T for _, matrix in ties.values()), Matrix((size, size)))
     scene.lay_out(pulls if labels is None else favour_communities(pulls, labels))
+
+
+def _add_ties(scene: Scene, ties: Mapping[int, tuple[str, Matrix]]) -> None:
+    """Each layer bends its edges differently, so that all those between the same two nodes show."""
+    count = sum(matrix.nnz for _, matrix in ties.values())
+    step, opacity = -(-count // MAX_EDGES) or 1, 0.6 if count < 1000 else 0.25
+    scene.caption += f"1 in {step} edges is drawn. " * (step > 1)
+    for at, (number, (name, matrix)) in enumerate(ties.items()):
+        (paint, dashes), bend, found = layer_style(number), 0.3 * (at + 0.5) / len(ties) - 0.15, matrix.tocoo()
+        curve = {"enabled": True, "type": "curvedCW" if bend > 0 else "curvedCCW", "roundness": abs(bend)}
+        look = {"color": {"color": paint, "highlight": paint, "hover": paint, "opacity": opacity}, "smooth": curve}
+        scene.layers.append({"name": shorten(name, 40), "look": look | {"dashes": dashes or False}})
+        ends = zip(found.row[::step].tolist(), found.col[::step].tolist(), strict=True)
+        scene.edges += [{"from": u, "to": v, "layer": at} for u, v in ends]

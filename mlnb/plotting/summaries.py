@@ -17,9 +17,7 @@ from mlnb.plotting import markup
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MAX_ROWS = 12
-MAX_LAYERS = 30
-MAX_MEMBERS = 100
+MAX_ROWS, MAX_LAYERS, MAX_REPORT_LINES = 40, 30, 12
 Table = tuple[Sequence[str], Sequence[Sequence[Any]]]  # a header and rows
 
 
@@ -39,8 +37,8 @@ def network_html(data: NetworkData) -> str:
         parts.append(markup.paragraph(markup.faint(f"Data: {data.credit}")))
     if data.report:
         first, *rest = report_lines(data.report)
-        parts.append(markup.paragraph(markup.faint(markup.lines(markup.strong(first), *rest[-MAX_ROWS:]))))
-        parts += more_note(len(rest) - MAX_ROWS, "report")
+        parts.append(markup.paragraph(markup.faint(markup.lines(markup.strong(first), *rest[-MAX_REPORT_LINES:]))))
+        parts += more_note(len(rest) - MAX_REPORT_LINES, "report")
     return markup.block(*parts)
 
 
@@ -52,19 +50,29 @@ def result_html(cover: Cover, notes: Sequence[str], *details: Any, table: Table 
         markup.paragraph(markup.strong(found), f"from {cover.method}, covering {cover.coverage:.0%} of the nodes."),
         *(markup.paragraph(markup.strong("Note:"), note) for note in notes),
         *details,
-        markup.table(header, rows),
-        *more_note(len(cover) - len(rows), "summary()"),
+        *communities_table(header, rows, len(cover)),
     )
 
 
+def communities_table(header: Sequence[str], rows: Sequence[Sequence[Any]], count: int) -> list[Markup]:
+    """The rows of the first few of `count` communities."""
+    table = markup.table(header, rows)
+    rest = f"… and {count - len(rows):,} more. The explorer lists them all, in the table under its map."
+    return [
+        markup.scrolling(table, 620) if len(rows) > 12 else table,
+        *[markup.paragraph(markup.faint(rest))] * (count > len(rows)),
+    ]
+
+
 def _first_communities(cover: Cover) -> Table:
-    header = ["community", "size", "prominent members", "in common", *([f"{cover.role}s"] if cover.role else [])]
+    header = ["#", "name", "size", "prominent members", "in common", *([f"{cover.role}s"] if cover.role else [])]
     rows = []
     for community in range(min(len(cover), MAX_ROWS)):
         names = markup.lines(*(name_list(cover.member_names(kind, community, NAMED_MEMBERS)) for kind in cover.members))
         marked = cover.marked_names(community)
         marks = name_list(marked[:NAMED_MEMBERS]) + (" …" if len(marked) > NAMED_MEMBERS else "")
-        rows.append((community, cover.sizes[community], names, in_common(cover, community), marks)[: len(header)])
+        about = (markup.strong(names_of(cover)[community]), cover.sizes[community], names, in_common(cover, community))
+        rows.append((community, *about, marks)[: len(header)])
     return header, rows
 
 
@@ -85,19 +93,6 @@ def figure_html(figure: "Figure") -> str:
     return markup.block(
         image.format(figure.get_suptitle(), 70 * inches, 100 * inches, base64.b64encode(svg(figure)).decode())
     )
-
-
-def members_html(all_members: pd.DataFrame, community: int, type_count: int) -> str:
-    parts: list[Any] = []
-    for kind, members in all_members.groupby("node_type", sort=False):
-        shown = members.head(MAX_MEMBERS).assign(node=lambda frame: frame["node"].map(str))
-        columns = ["name", *(["node"] if (shown["node"] != shown["name"]).any() else [])]
-        columns += ["links", "edges"] if type_count > 1 else ["edges"]
-        table = markup.frame_table(shown[columns].rename(columns={"node": "id"}))
-        rest = more_note(len(members) - MAX_MEMBERS, f"members({community})")
-        parts += [markup.paragraph(markup.strong(kind), f"({len(members):,})"), markup.scrolling(table), *rest]
-    note = f"Community {community}, most prominent first. Only ties that stay inside it are counted."
-    return markup.block(markup.paragraph(markup.faint(note)), *parts)
 
 
 def community_label(cover: Cover, community: int, width: int) -> str:

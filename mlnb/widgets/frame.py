@@ -10,25 +10,29 @@ from typing import Any
 import ipywidgets as widgets
 
 from mlnb.core.errors import error_text
+from mlnb.explaining.names import inherited_names
 from mlnb.model.communities import Communities, cover_of
+from mlnb.model.explorer import Explorer, prepare
 from mlnb.plotting import markup
-from mlnb.plotting.summaries import community_label, figure_html, members_html
+from mlnb.plotting.summaries import community_label, figure_html
 from mlnb.widgets.controls import Control
 from mlnb.widgets.download import Download
 from mlnb.widgets.worker import Worker
 
 FIRST_RUN_PATIENCE = 3  # seconds before a panel appears with its first run still going
-MAX_CHOICES, ALL = 500, -1
 Call = Callable[[], Communities]
 
 
 @dataclass(frozen=True)
 class Tab:
-    """`draw` gives the HTML for a result and the chosen community (None for all), once the tab is open."""
+    """`draw` gives the HTML for a result and the chosen community, once the tab is open."""
 
     title: str
     draw: Callable[[Any, Any], str]
     of_community: bool = False
+
+
+MAP = Tab("Map", lambda *_: "")  # the explorer, which stays in place while its results change
 
 
 class Panel(widgets.VBox):
@@ -40,6 +44,8 @@ class Panel(widgets.VBox):
         The widgets by the name of the argument that they set. Setting one's ``value`` runs the panel.
     error : str or None
         The message that is showing.
+    explorer : Explorer
+        The Map tab's explorer, as `Communities.explore` gives one. It follows the result while that tab is open.
     """
 
     def __init__(
@@ -49,7 +55,7 @@ class Panel(widgets.VBox):
         controls: Sequence[Control],
         extra_tabs: Sequence[Tab] = (),
         *,
-        whole_view: bool = False,
+        opens_on_map: bool = False,
         actions: Sequence[widgets.Widget] = (),
         remedies: Sequence[widgets.Widget] = (),
     ) -> None:
@@ -60,17 +66,17 @@ class Panel(widgets.VBox):
         self.controls = {control.name: control.widget for control in controls}
         self.error: str | None = None
         self._title, self._call = title, call
-        self._whole_view = whole_view  # whether the Network tab starts with all communities
+        self.explorer = Explorer()
+        self.explorer.observe(self._on_rename, "result")
         self._result: Communities | None = None
         self._pending: Call | None = None
         self._drawn: dict[int, tuple[Communities, int | None]] = {}
         self._quiet = False
         self._worker = Worker(self._show_progress)
+        summary = Tab("Summary", lambda result, _: result._repr_html_())
         tabs = [
-            Tab("Summary", lambda result, _: result._repr_html_()),
+            *([MAP, summary] if opens_on_map else [summary, MAP]),
             Tab("Figure", lambda result, _: figure_html(result.plot())),
-            Tab("Network", lambda result, community: result.show(community)._repr_html_(), of_community=True),
-            Tab("Members", lambda result, community: _members_html(result, community or 0), of_community=True),
             *extra_tabs,
             Tab("Code", _code_html),
         ]
@@ -125,6 +131,8 @@ class Panel(widgets.VBox):
             widgets.VBox([self._picker, page] if spec.of_community else [page])
             for spec, page in zip(self._specs, self._pages, strict=True)
         ]
+        self.explorer.layout.display = "none"
+        bodies[self._specs.index(MAP)].children += (self.explorer,)
         self._download = Download(lambda: (self._result.method if self._result is not None else "", self._result))
         bodies[-1] = widgets.VBox([bodies[-1], self._download])
         self._tabs = widgets.Tab(bodies, titles=[spec.title for spec in self._specs])
@@ -138,6 +146,14 @@ class Panel(widgets.VBox):
             # A run in progress draws the open tab when it ends, and must not be restarted.
             if not self._quiet and self._pending is None:
                 self._refresh()
+
+    def _on_rename(self, change: Any) -> None:
+        """A name that is typed into the explorer belongs to the panel's result."""
+        with self._worker.holding():
+            renamed, result = change.new, self._result
+            if result is not None and renamed is not result and cover_of(renamed).memo is cover_of(result).memo:
+                self._take(renamed, self._choices(renamed))
+                self._on_browse(None)
 
     def _refresh(self) -> None:
         self._cancel_button.disabled = False
@@ -159,33 +175,50 @@ class Panel(widgets.VBox):
                 self._finish(f"Done in {time.perf_counter() - started:.2f} s.")
 
     def _accept(self, result: Communities) -> None:
-        choices = [(community_label(cover_of(result), i, 80), i) for i in range(min(len(result), MAX_CHOICES))]
-        choices = [("all communities", ALL), *choices] if self._whole_view and choices else choices
-        with self._worker.publishing(), self._quietly():
-            self._result, self._pending = result, None
+        if self._result is not None and (names := inherited_names(cover_of(result), cover_of(self._result))):
+            result = result.rename(names)
+        choices = self._choices(result)  # slow the first time, so not while others wait
+        with self._worker.publishing():
+            self._pending = None
             self._show_error(None)
-            self._download.clear()
-            chosen = self._picker.value
+            self._take(result, choices)
+
+    def _choices(self, result: Communities) -> list[tuple[str, int]]:
+        count = len(result) if any(spec.of_community for spec in self._specs) else 0
+        return [(community_label(cover_of(result), i, 80), i) for i in range(count)]
+
+    def _take(self, result: Communities, choices: list[tuple[str, int]]) -> None:
+        self._result, chosen = result, self._picker.value or 0
+        self._download.clear()
+        with self._quietly():
             self._picker.options = choices
-            self._picker.value = (
-                chosen if chosen in [value for _, value in choices] else choices[0][1] if choices else None
-            )
-            self._picker.layout.display = None if choices else "none"
-            for index, page in enumerate(self._pages):
-                if index != self._tabs.selected_index:
-                    page.value = ""
-                    self._drawn.pop(index, None)
+            self._picker.value = chosen if chosen < len(choices) else 0 if choices else None
+        self._picker.layout.display = None if choices else "none"
+        for index in range(len(self._specs)):
+            if index != self._tabs.selected_index:
+                self._blank(index, "")
 
     def _draw_open_tab(self) -> None:
         result, index = self._result, self._tabs.selected_index or 0
         spec = self._specs[index]
-        community = self._picker.value if spec.of_community and self._picker.value != ALL else None
+        community = self._picker.value if spec.of_community else None
         if result is None or self._drawn.get(index) == (result, community):
             return
         page = result._repr_html_() if spec.of_community and not len(result) else spec.draw(result, community)
+        if spec is MAP:
+            prepare(self.explorer, result)
         with self._worker.publishing():
             self._pages[index].value = page
             self._drawn[index] = (result, community)
+            if spec is MAP:
+                self.explorer.result, self.explorer.layout.display = result, None
+
+    def _blank(self, index: int, page: str) -> None:
+        """What was drawn of an earlier result must not pass for the new one."""
+        self._drawn.pop(index, None)
+        self._pages[index].value = page
+        if self._specs[index] is MAP:
+            self.explorer.layout.display = "none"
 
     @contextmanager
     def _quietly(self) -> Iterator[None]:
@@ -204,9 +237,7 @@ class Panel(widgets.VBox):
         self._pending = None
         index = self._tabs.selected_index or 0
         if self._drawn.get(index, (self._result, 0))[0] is not self._result:
-            # Stopped between a run and its drawing: the page must not pass for the new result.
-            del self._drawn[index]
-            self._pages[index].value = markup.block(markup.faint("Not drawn. Press Run."))
+            self._blank(index, markup.block(markup.faint("Not drawn. Press Run.")))
         self._bar.layout.visibility, self._cancel_button.disabled = "hidden", True
         self._status.value = markup.block(status)
 
@@ -226,10 +257,6 @@ def side_by_side(controls: Sequence[Any], results: Sequence[Any], width: int = 2
     left = widgets.VBox(controls, layout={"flex": f"0 0 {width}px", "min_width": "0", "margin": "0 10px 0 0"})
     right = widgets.VBox(results, layout={"flex": "1 1 440px", "min_width": "0"})
     return widgets.HBox([left, right], layout={"flex_flow": "row wrap"})
-
-
-def _members_html(result: Communities, community: int) -> str:
-    return members_html(result.members(community), community, len(cover_of(result).members))
 
 
 def _code_html(result: Communities, _: int) -> str:

@@ -89,7 +89,7 @@ def test_the_workbench_from_an_upload_to_a_download(lab, aucs, tmp_path):
     bench.locator(".mlnb-truth select").select_option(label="group")
     bench.get_by_role("tab", name="Methods").click()
     expect(bench).to_contain_text("Does not apply. It needs layers over two linked node types.")
-    for method, shown in [("detect", "Mean confidence"), ("mux-LICOD", "rounds of votes")]:
+    for method, shown in [("detect", "communities of"), ("mux-LICOD", "rounds of votes")]:
         bench.locator(".mlnb-choose select").select_option(label=method)
         expect(bench).to_contain_text(shown)
         bench.get_by_placeholder("a name for this result").fill(f"my {method}")

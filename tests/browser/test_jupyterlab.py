@@ -19,11 +19,12 @@ def upload(panel, name, content):
 
 
 def drawing(panel, result):
-    """The canvas as an image, once it shows the first community of `result`."""
-    view = panel.frame_locator("iframe")
-    expect(view.locator("#caption")).to_contain_text(f"of the {result.summary().loc[0, 'size']:,} members")
-    assert view.locator("canvas").evaluate(INKED_PIXELS) > 5000
-    return view.locator("canvas").evaluate("canvas => canvas.toDataURL()")
+    """The canvas as an image, once it shows `result`."""
+    expect(panel.locator(".mlnbx-labels")).to_contain_text(result.names[0].split(" · ")[0])
+    expect(panel.get_by_role("row").nth(1)).to_contain_text(f"{result.summary().loc[0, 'size']:,}")
+    panel.page.evaluate("new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))")
+    assert panel.locator("canvas").evaluate(INKED_PIXELS) > 5000
+    return panel.locator("canvas").evaluate("canvas => canvas.toDataURL()")
 
 
 def test_changing_the_pairing_changes_the_result_and_the_canvas(lab, films):
@@ -32,7 +33,7 @@ def test_changing_the_pairing_changes_the_result_and_the_canvas(lab, films):
     panel = lab.run_all("00_start.ipynb")
     expect(panel).to_contain_text(headline(before))
     expect(panel).to_contain_text("Woody Allen")
-    panel.get_by_role("tab", name="Network").click()
+    panel.get_by_role("tab", name="Map").click()
     first = drawing(panel, before)
 
     panel.locator(".mlnb-pairing select").select_option(label="mwrm")
@@ -60,6 +61,9 @@ def test_a_dot_opens_its_community_and_names_stay_text(lab):
     expect(page.locator("#title")).to_contain_text(HOSTILE[1])
     point_at(page.evaluate("title => current.nodes.findIndex(node => node.title.startsWith(title))", HOSTILE[1]))
     expect(page.locator(".vis-tooltip")).to_contain_text(HOSTILE[1])
+    before = page.evaluate("edges.length")
+    page.get_by_role("checkbox").first.uncheck()
+    assert 0 < page.evaluate("edges.length") < before
     page.get_by_role("button", name="All communities").click()
     expect(page.locator("#caption")).to_contain_text("Click a community")
     assert (dialogs, page.locator("img").count()) == ([], 0)
@@ -85,8 +89,8 @@ def test_the_multiplex_panels_respond_to_clicks(lab, aucs):
     panel = lab.run_code("import mlnb; mlnb.panels.LicodPanel(mlnb.datasets.load('aucs'))")
     panel.locator(".mlnb-auto_delta input").uncheck()
     expect(panel).to_contain_text(f"{len(mlnb.mux_licod(aucs, delta=0.5))} communities")
-    panel.get_by_role("tab", name="Network").click()
-    expect(panel.frame_locator("iframe").locator("#legend")).to_contain_text("★ leader")
+    panel.get_by_role("tab", name="Map").click()
+    expect(panel.locator(".mlnbx-legend")).to_contain_text("★ leader")
 
 
 def test_moving_m_redraws_and_a_long_run_can_be_cancelled(lab):
@@ -141,18 +145,3 @@ def test_an_upload_is_previewed_mapped_and_built_on(lab):
     expect(panel).to_contain_text("mlnb.read('uploads/films.csv', links={'cast': 'actor'})")
     upload(panel, "bad.csv", b"source,target,weight\na,b,heavy\n")
     expect(panel.get_by_role("alert")).to_contain_text("bad.csv, line 2")
-
-
-def test_the_offline_page_draws_and_keeps_names_as_text(lab, tmp_path):
-    page, dialogs = lab.page.context.new_page(), []
-    page.on("dialog", lambda dialog: dialogs.append(dialog.message) or dialog.dismiss())
-    (file,) = mlnb.k_communities(hostile_network(), [HOSTILE[0], HOSTILE[2]]).write(tmp_path / "page.html")
-    page.set_content(file.read_text(encoding="utf-8"))
-    page.locator("iframe").scroll_into_view_if_needed()
-    canvas = page.frame_locator("iframe").locator("canvas")
-    expect(page.frame_locator("iframe").locator("#title")).to_contain_text("1 community")
-    assert canvas.evaluate(INKED_PIXELS) > 1000
-    page.locator("summary").click()
-    expect(page.locator("details")).to_contain_text(HOSTILE[0])
-    assert (dialogs, page.locator("img").count(), page.locator("script").count()) == ([], 1, 0)
-    page.close()

@@ -22,7 +22,7 @@ def test_every_tab_draws(aucs, panel_type):
     assert all(pages.values())
     assert panel.error is None
     assert "nmi" in pages.get("Vs even", "") + pages.get("Scores", "")
-    assert f"{len(panel.result)} communities from" in pages["Network"]
+    assert panel.result.names[0] in pages["Map"]
 
 
 def test_ticking_layers(aucs):

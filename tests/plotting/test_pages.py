@@ -1,13 +1,15 @@
 import itertools
+import os
+from collections import Counter
 from html.parser import HTMLParser
 
 import networkx as nx
+import pytest
 
 import mlnb
 from mlnb.methods.k_communities.plot.html import steps_html
 from mlnb.model.communities import cover_of
 from mlnb.plotting.scenes import all_nodes_scene, community_scene
-from mlnb.plotting.summaries import members_html
 from tests.helpers import CYCLE, HOSTILE, hostile_network, random_heterogeneous
 
 
@@ -28,7 +30,7 @@ def test_names_stay_text_in_summaries():
     net = hostile_network()
     result = mlnb.k_communities(net, net.layers)
     pages = [x._repr_html_() for x in (net, result, *result.partitions.values())]
-    for page in map(Parsed, [*pages, steps_html(cover_of(result)), members_html(result.members(0), 0, 2)]):
+    for page in map(Parsed, [*pages, steps_html(cover_of(result))]):
         assert not {"script", "img"} & {tag for tag, _ in page.tags}
         assert HOSTILE[1] in page.text
         assert "mathjax_ignore" in page.tags[0][1]["class"]
@@ -38,7 +40,7 @@ def test_names_stay_text_in_summaries():
 def test_the_summary_names_members_and_faults(films):
     result = mlnb.k_communities(films, CYCLE, pairing="mwmt")
     text = Parsed(result._repr_html_()).text
-    for expected in ["Woody Allen", "rating 6 to 7", "directors → films inconsistent", f"{len(result) - 12} more"]:
+    for expected in ["Woody Allen", "rating 6 to 7", "directors → films inconsistent", result.names[-1]]:
         assert expected in text
 
 
@@ -77,6 +79,30 @@ def test_all_nodes_are_coloured_by_community(aucs):
     colours = {node["label"]: node["color"] for node in all_nodes_scene(cover_of(result)).nodes}
     by_community = [{colours[person] for person in community["person"]} for community in result]
     assert [len(found) for found in by_community] == [1] * len(set(colours.values()))
+
+
+def test_edges_have_their_layers_colour_on_the_map(aucs):
+    result = mlnb.given_communities(aucs, "group", ["lunch", "work"])
+    scene = all_nodes_scene(cover_of(result))
+    on_map = {x.get_label(): x.get_color() for x in result.plot_map().legends[0].get_lines()}
+    assert {x["name"]: x["look"]["color"]["color"] for x in scene.layers} == {x: on_map[x] for x in ["lunch", "work"]}
+    inside = aucs.subnetwork({"person": set(result.to_frame()["node"])}).summary()["edges"]
+    drawn = Counter(scene.layers[edge["layer"]]["name"] for edge in scene.edges)
+    assert drawn == inside[["lunch", "work"]].to_dict()
+
+
+def test_a_view_that_cannot_be_saved_leaves_the_earlier_file(aucs, tmp_path, monkeypatch):
+    (tmp_path / "view.html").write_text("earlier")
+    view = mlnb.mux_licod(aucs).show()
+    monkeypatch.setattr(os, "fsync", lambda _: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        view.save(tmp_path / "view.html")
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_a_long_summary_says_where_the_rest_is():
+    net = mlnb.MultilayerNetwork().add_layer("x", [(i, -1 - i) for i in range(45)])
+    assert "5 more. The explorer lists them all" in mlnb.layer_communities(net, "x")._repr_html_()
 
 
 def test_an_empty_result_has_a_view():

@@ -43,13 +43,15 @@ class CountingPanel(frame.Panel):
 def open_tab(panel, title):
     panel._tabs.selected_index = panel._tabs.titles.index(title)
     assert panel._worker.wait(30)
+    if title == "Map" and panel.explorer.layout.display is None:
+        return " ".join(["map of", *panel.explorer.result.names])
     return panel._pages[panel._tabs.selected_index].value
 
 
 def test_opens_with_a_result_and_follows_its_controls():
     panel = CountingPanel()
     assert (len(panel.result), repr(panel)) == (1, "<Panel: Counting>")
-    assert panel._tabs.titles == ("Summary", "Figure", "Network", "Members", "Probe", "Code")
+    assert panel._tabs.titles == ("Summary", "Map", "Figure", "Probe", "Code")
     panel.controls["n"].value = 3
     assert len(panel.result) == 3
     assert "3 communities" in panel._pages[0].value
@@ -69,10 +71,10 @@ def test_an_error_is_shown_in_words_and_the_last_result_kept(n, message):
 
 def test_a_first_run_that_fails_leaves_a_usable_panel():
     panel = CountingPanel(13)
-    assert (panel.result, open_tab(panel, "Network")) == (None, "")
+    assert (panel.result, open_tab(panel, "Map")) == (None, "")
     panel.controls["n"].value = 2
     assert len(panel.result) == 2
-    assert "<iframe" in panel._pages[2].value
+    assert (panel.explorer.result, panel.explorer.layout.display) == (panel.result, None)
 
 
 def test_superseded_runs_never_show_or_start():
@@ -119,7 +121,7 @@ def test_a_tab_is_drawn_only_when_open_and_only_once():
 def test_changing_tab_during_a_run_does_not_restart_it():
     panel = CountingPanel()
     panel.hold(2)
-    panel._tabs.selected_index = 4
+    panel._tabs.selected_index = 3
     panel.gate.set()
     assert (len(panel.result), panel.runs, panel.draws) == (2, [1, 2], [(2, 0)])
 
@@ -133,8 +135,28 @@ def test_every_tab_copes_with_no_communities():
 def test_a_page_of_the_old_result_never_passes_for_the_new_one():
     panel = CountingPanel()
     assert open_tab(panel, "Probe") == "drawn"
-    panel._specs[4] = frame.Tab("Probe", lambda *_: panel.cancel() or "late")
+    panel._specs[3] = frame.Tab("Probe", lambda *_: panel.cancel() or "late")
     panel.controls["n"].value = 2
     assert len(panel.result) == 2
     with panel._worker._turn:
-        assert "Not drawn" in panel._pages[4].value
+        assert "Not drawn" in panel._pages[3].value
+
+
+def test_the_map_of_an_old_result_is_hidden_until_it_is_drawn_again():
+    panel = CountingPanel(2)
+    open_tab(panel, "Map")
+    open_tab(panel, "Summary")
+    panel.controls["n"].value = 3
+    assert (len(panel.result), panel.explorer.layout.display) == (3, "none")
+    assert open_tab(panel, "Map").count("around") == 3
+
+
+def test_a_name_typed_on_the_map_reaches_every_tab_and_outlasts_a_new_run(aucs):
+    panel = mlnb.panels.LicodPanel(aucs)
+    open_tab(panel, "Map")
+    explorer, members = panel.explorer, panel.result[0]
+    explorer._on_message(explorer, {"scene": explorer._scene["number"], "community": 0, "name": "Mine"}, [])
+    assert panel.result.names[0] == "Mine"
+    assert all("Mine" in open_tab(panel, title) for title in ["Summary", "Code", "Map"])
+    panel.run()
+    assert panel.result[panel.result.names.index("Mine")] == members

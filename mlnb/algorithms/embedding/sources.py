@@ -129,7 +129,7 @@ def gather_sources(
     for pair in pairs:
         if pair in links and pair[0] in paths:
             near, far = sorted(pair, key=queue.index)
-            used.append(source(_link_name(pair), "links", near, links[near, far], far))
+            used.append(source(link_name(pair), "links", near, links[near, far], far))
     for content in contents:
         if content.node_type in paths:
             matrix, is_words = scaled(content, store.nodes[content.node_type].by_id)
@@ -140,7 +140,7 @@ def gather_sources(
         far: {near: links[far, near] for near in paths if (far, near) in links and len(paths[near]) < len(paths[far])}
         for far in queue[1:]
     }
-    names = [*sorted(layers), *map(_link_name, pairs), *sorted(content.name for content in contents)]
+    names = [*sorted(layers), *map(link_name, pairs), *sorted(content.name for content in contents)]
     sizes = {kind: len(store.nodes[kind]) for kind in queue}
     return Sources(node_type, sizes, inward, sorted(used, key=lambda source: source.name), names)
 
@@ -192,7 +192,7 @@ def _groups(labels: Ints) -> Matrix:
     return indicator(np.where(labels >= 0, np.argsort(np.argsort(first))[codes], -1))
 
 
-def _link_name(pair: tuple[str, str]) -> str:
+def link_name(pair: tuple[str, str]) -> str:
     return f"{pair[0]} – {pair[1]} links"
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 import traitlets
 
-from mlnb.io.atomic import atomic_write
+from mlnb.core.atomic import atomic_write
 from mlnb.io.file_set import OTHER_SUFFIXES, SUFFIXES
 from mlnb.io.files import natural_sort_key
 from mlnb.plotting import markup

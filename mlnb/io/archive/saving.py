@@ -9,13 +9,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from mlnb.core.atomic import atomic_write
 from mlnb.core.errors import InputError
 from mlnb.core.layers import EdgeLayer, GroupLayer, Layer
 from mlnb.core.nodes import NodeTable
 from mlnb.core.report import ReadReport
 from mlnb.core.store import NetworkData, Store
 from mlnb.io.archive.codec import Decoder, Encoder, State
-from mlnb.io.atomic import atomic_write
 from mlnb.io.files import DAMAGE, ZIP_MAGIC, ReadBudget, damaged, file_of
 
 FORMAT, DOCUMENT = 2, "mlnb.json"

@@ -1,5 +1,6 @@
 """Writing GraphML and GEXF, through networkx."""
 
+from collections.abc import Sequence
 from typing import IO, Any
 
 import pandas as pd
@@ -10,8 +11,10 @@ from mlnb.io.formats.flat import FlatNetwork, xml_text
 RESERVED = ("pid", "start", "end", "viz", "parents", "spells", "slices", "key", "type", "networkx_key")
 
 
-def write_graph_xml(file: IO[bytes], flat: FlatNetwork, extra: pd.DataFrame | None, *, is_gexf: bool) -> None:
-    """`extra` has further attributes for each node, such as its community."""
+def write_graph_xml(
+    file: IO[bytes], flat: FlatNetwork, extra: pd.DataFrame | None, *, is_gexf: bool, looks: Sequence[Any] = ()
+) -> None:
+    """`extra` has further attributes for each node, such as its community, and `looks` its colour and place."""
     import networkx as nx
 
     taken = [*RESERVED, *(() if extra is None else extra)]
@@ -23,7 +26,7 @@ def write_graph_xml(file: IO[bytes], flat: FlatNetwork, extra: pd.DataFrame | No
     graph = nx.MultiGraph()
     columns = {xml_text(name): _written_values(column) for name, column in nodes.items()}
     for at, key in enumerate(map(xml_text, nodes.index)):
-        graph.add_node(key)
+        graph.add_node(key, **{"viz": looks[at]} if looks else {})
         graph.nodes[key].update({name: values[at] for name, values in columns.items() if values[at] is not None})
     ties = flat.ties.assign(layer_text=flat.layer_texts(flat.ties["layer"]))
     for number, tie in enumerate(ties.itertuples(index=False)):

@@ -32,7 +32,7 @@ class BaselinePanel(Panel):
             int_input("seed", "Seed", "Another draw.", defaults_of(multiplex_modularity)["seed"], minimum=0),
         ]
         scores = Tab("Scores", lambda result, _: scores_html({result.method: result.scores(truth)}))
-        super().__init__("Baselines", partial(multiplex_modularity, net.copy()), controls, [scores], whole_view=True)
+        super().__init__("Baselines", partial(multiplex_modularity, net.copy()), controls, [scores])
 
     def _build_call(self) -> Call:
         values = self._values()

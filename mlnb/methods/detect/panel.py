@@ -12,13 +12,11 @@ from mlnb.core.wording import shorten_middle
 from mlnb.methods.detect.inputs import choose_sources
 from mlnb.methods.detect.level_picker import LevelPicker
 from mlnb.methods.detect.method import detect
-from mlnb.methods.detect.plot import doubtful_html
 from mlnb.methods.detect.result import NestedCommunities
 from mlnb.model.base import store_of
-from mlnb.model.communities import Communities, cover_of
+from mlnb.model.communities import Communities
 from mlnb.model.network import MultilayerNetwork
-from mlnb.plotting import markup
-from mlnb.plotting.summaries import result_html, scores_html
+from mlnb.plotting.summaries import scores_html
 from mlnb.text.columns import evident_texts
 from mlnb.widgets.arguments import arguments_of
 from mlnb.widgets.controls import Control, dropdown, int_input
@@ -38,7 +36,7 @@ SOURCE_LABELS = {
 
 
 class DetectPanel(Panel):
-    """Run `detect` by clicking: tick the sources, slide to coarser or finer communities, and look inside them.
+    """Run `detect` by clicking: tick the sources, slide to coarser or finer communities, and explore the map.
 
     The arguments are those of `detect`, and set where the controls start. `truth` is as in `Communities.scores`.
     """
@@ -48,19 +46,15 @@ class DetectPanel(Panel):
         store, self._levels = store_of(net), LevelPicker(start["k"])
         self._last_run: tuple[dict[str, Any], Any] | None = None
         start |= {name: list(x) for name, x in start.items() if isinstance(x, Iterator)}
-        tabs = [
-            Tab("Inside", _inside_html, of_community=True),
-            Tab("Doubtful", lambda result, _: doubtful_html(cover_of(result))),
-            Tab("Scores", lambda result, _: scores_html({"detect": result.scores(truth)})),
-        ]
+        tabs = [Tab("Scores", lambda result, _: scores_html({"detect": result.scores(truth)}))]
         if start["method"] == "consensus":
-            controls, tabs = [all_layer_checkboxes(net, start["layers"])] if store.layers_with_edges() else [], tabs[1:]
+            controls = [all_layer_checkboxes(net, start["layers"])] if store.layers_with_edges() else []
         else:
             count = Control("k", "Communities", self._levels, "The buttons are the numbers that suit the data best.")
             controls = [count, *_source_controls(store, start, truth)]
         controls.append(int_input("seed", "Seed", "Another draw; little should change.", start["seed"], minimum=0))
         self._first_values = {control.name: control.widget.value for control in controls}
-        super().__init__("Detect", partial(detect, net.copy(), **start), controls, tabs, whole_view=True)
+        super().__init__("Detect", partial(detect, net.copy(), **start), controls, tabs, opens_on_map=True)
 
     def _build_call(self) -> Call:
         values = self._values()
@@ -120,10 +114,3 @@ def _usable_attributes(table: NodeTable) -> list[Hashable]:
         for name, column in table.attributes.items()
         if column.dtype.kind in "iufmM" or 1 < column.dropna().map(str).nunique() <= column.count() / 2
     ]
-
-
-def _inside_html(result: NestedCommunities, community: int | None) -> str:
-    if community is None:
-        return markup.block(markup.paragraph("Choose a community above, to see the smaller ones inside it."))
-    inner = result.split(community)
-    return result_html(cover_of(inner), inner.notes)

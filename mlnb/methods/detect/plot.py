@@ -12,7 +12,7 @@ from mlnb.plotting import markup
 from mlnb.plotting.style import BLUE, GREY, INK, VERMILION, add_legend, despine, disable_mathtext, new_figure
 from mlnb.plotting.summaries import community_label, result_html
 
-MAX_ROWS, MAX_DOTS, MAX_DOUBTFUL = 12, 150, 15
+MAX_ROWS, MAX_DOTS = 12, 150
 
 
 def detect_html(cover: AssessedCover, notes: list[str]) -> str:
@@ -25,14 +25,6 @@ def detect_html(cover: AssessedCover, notes: list[str]) -> str:
         counts = ", ".join(f"{count:,}" for count in levels)
         about.append(markup.paragraph(markup.strong("Levels:"), f"{counts} communities, from coarse to fine."))
     return result_html(cover, notes, *about)
-
-
-def doubtful_html(cover: AssessedCover) -> str:
-    nodes = _grouped_nodes(cover).nsmallest(MAX_DOUBTFUL, "confidence")
-    nodes["community"] = [community_label(cover, community, 50) for community in nodes["community"]]
-    columns = ["name", *["node_type"] * (nodes["node_type"].nunique() > 1), "community", "confidence"]
-    heading = markup.paragraph("These nodes belong least firmly to their communities:")
-    return markup.block(heading, markup.frame_table(nodes[columns]))
 
 
 def _grouped_nodes(cover: AssessedCover) -> pd.DataFrame:

@@ -48,7 +48,7 @@ class FlatteningPanel(Panel):
         ]
         tabs = [Tab("Vs even", self._versus_even), Tab("Layers", lambda result, _: figure_html(result.plot_layers()))]
         call = partial(flatten, net.copy(), **start)
-        super().__init__("Differential flattening", call, controls, tabs, whole_view=True)
+        super().__init__("Differential flattening", call, controls, tabs)
 
     def _build_call(self) -> Call:
         values = self._values()

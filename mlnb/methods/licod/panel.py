@@ -55,7 +55,7 @@ class LicodPanel(Panel):
             dropdown("aggregation", "Votes", AGGREGATION_HELP, start["aggregation"]),
         ]
         tabs = [Tab("Layers", lambda result, _: figure_html(result.plot_layers())), Tab("Scores", self._scores)]
-        super().__init__("mux-LICOD", partial(mux_licod, net.copy(), **start), controls, tabs, whole_view=True)
+        super().__init__("mux-LICOD", partial(mux_licod, net.copy(), **start), controls, tabs)
 
     def _build_call(self) -> Call:
         values = self._values()

@@ -49,7 +49,7 @@ class MessagePassingPanel(Panel):
             options["layers"] = ticks.widget.value
         tabs = [Tab("By M", lambda result, _: figure_html(result.plot_penalties(truth=truth)))]
         call = partial(message_passing, net.copy(), **options)
-        super().__init__("Message passing", call, controls, tabs, whole_view=True)
+        super().__init__("Message passing", call, controls, tabs)
 
     def _build_call(self) -> Call:
         values = self._values()

@@ -87,8 +87,8 @@ class MimeticPanel(Panel):
             controls += _cut_off_controls(CutOff.checked(nearest, threshold))
             actions = [self._tuning_box()]
         tabs = [
-            Tab("Figure", lambda result, community: figure_html(result.plot(community or 0)), of_community=True),
-            Tab("Members", lambda result, community: _members_html(result, community or 0), of_community=True),
+            Tab("Figure", lambda result, community: figure_html(result.plot(community)), of_community=True),
+            Tab("Members", lambda result, community: _members_html(result, community), of_community=True),
             Tab("Similarities", lambda result, _: _similarities_html(result)),
         ]
         call = partial(mimetic, self._net, **options)

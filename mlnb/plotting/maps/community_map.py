@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from mlnb.algorithms.leiden import contracted, edges_inside, louvain, renumbered
+from mlnb.algorithms.detectors import detect_labels
+from mlnb.algorithms.leiden import contracted, edges_inside, renumbered
 from mlnb.algorithms.nested_layout import nested_layout
 from mlnb.core.matrices import Floats, Ints, Matrix, by_label, entry_rows, masked
 from mlnb.explaining.names import overlaps
@@ -17,8 +18,8 @@ from mlnb.plotting.maps.graph import MapGraph
 from mlnb.plotting.maps.regions import Regions, regions_of
 
 UNASSIGNED = "In no community"
-MAX_FINER_LEVELS, MIN_LEVEL_GROWTH, MAX_FINER_GROUPS, MIN_FINER_SIZE = 3, 2.5, 2000, 5
-MAX_UNGROUPED, MAX_UNSPLIT = 40, 120
+MAX_FINER_LEVELS, MIN_LEVEL_GROWTH, MAX_FINER_GROUPS, MIN_FINER_SIZE = 3, 2, 2000, 4
+MAX_UNGROUPED, MAX_UNSPLIT, MAX_DUST = 40, 120, 4
 # Nodes in no community lie closer together, so that they never take most of the map.
 UNASSIGNED_AREA, UNASSIGNED_SHARE = 0.6, 0.12
 MIN_MATCH = 0.2
@@ -49,7 +50,7 @@ class CommunityMap:
     def __init__(self, cover: Cover, earlier: "CommunityMap | None" = None) -> None:
         self.cover, self.graph = cover, MapGraph(cover)
         others = cover.other_levels()
-        self.levels = [self._level(one) for one in [cover, *_finer(cover, others, self.graph.placed)]]
+        self.levels = [self._level(one) for one in [cover, *_finer(cover, others)]]
         self.homes = self.levels[0].homes
         self.areas = np.ones(self.graph.placed)
         if 0 < (strays := np.count_nonzero(self.homes < 0)) < len(self.homes):
@@ -93,16 +94,17 @@ class CommunityMap:
     def _points(self, coarser: list[Ints], earlier: "CommunityMap | None") -> Floats:
         if not self.graph.placed:
             return np.zeros((0, 2))
-        graph, rng = self.graph.attraction(), np.random.default_rng(0)
+        graph = self.graph.attraction()
         nested = [renumbered(self.homes + 1)]
         for level in self.levels[1:]:
             nested.append(_within(nested[-1], level.homes))
         if np.bincount(nested[-1]).max() > MAX_UNSPLIT and (inner := edges_inside(graph, nested[-1])).nnz:
-            nested.append(_within(nested[-1], _without_dust(louvain(inner, rng, inside=nested[-1]))))
+            parts = _clusters(inner)
+            nested.append(_within(nested[-1], np.where(self.homes < 0, -1, parts)))
         above = []
         if nested[0].max() >= MAX_UNGROUPED or (coarser and not graph.nnz):
             firsts = np.unique(nested[0], return_index=True)[1]
-            related = coarser[0][firsts] + 1 if coarser else _related(contracted(graph, nested[0]), rng)
+            related = coarser[0][firsts] + 1 if coarser else _clusters(contracted(graph, nested[0])) + 1
             above = [renumbered(related[nested[0]])]
         return nested_layout(graph, [*above, *nested], len(above), self.areas, self._earlier_points(earlier))
 
@@ -139,10 +141,15 @@ def map_of(cover: Cover, earlier: CommunityMap | None = None) -> CommunityMap:
     return held[0]
 
 
-def _finer(cover: Cover, others: list[Cover], size: int) -> list[Cover]:
-    chosen = [cover]
+def _finer(cover: Cover, others: list[Cover]) -> list[Cover]:
+    """Levels that differ enough from each other, and whose communities are large enough to have something in common."""
+    chosen, size = [cover], sum(matrix.nnz for matrix in cover.subjects.values())
     for other in others:
-        if MIN_LEVEL_GROWTH * len(chosen[-1]) <= len(other) <= min(MAX_FINER_GROUPS, size / MIN_FINER_SIZE):
+        if (
+            MIN_LEVEL_GROWTH * len(chosen[-1])
+            <= len(other)
+            <= min(MAX_FINER_GROUPS, size / MIN_FINER_SIZE, 2 * size**0.5)
+        ):
             chosen.append(other)
     return chosen[1 : MAX_FINER_LEVELS + 1]
 
@@ -152,14 +159,10 @@ def _within(outer: Ints, inner: Ints) -> Ints:
     return np.unique(outer * (inner.max() + 2) + inner + 1, return_inverse=True)[1]
 
 
-def _without_dust(labels: Ints) -> Ints:
-    return np.where(np.bincount(labels)[labels] < MIN_FINER_SIZE, -1, labels)
-
-
-def _related(between: Matrix, rng: np.random.Generator) -> Ints:
-    """Groups of communities with many ties between them. Those without any make one more."""
-    between = masked(between, entry_rows(between) != between.indices)
-    return _without_dust(louvain(between, rng)) + 1 if between.nnz else np.zeros(between.shape[0], dtype=int)
+def _clusters(graph: Matrix) -> Ints:
+    """Groups with many ties inside, which should lie together. Tiny ones get -1."""
+    labels = detect_labels(masked(graph, entry_rows(graph) != graph.indices), "leiden", 0)
+    return np.where(np.bincount(labels)[labels] <= MAX_DUST, -1, labels)
 
 
 def _matched_colours(cover: Cover, earlier: CommunityMap) -> dict[int, int]:

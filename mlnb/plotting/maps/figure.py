@@ -36,7 +36,7 @@ def map_figure(cover: Cover, positions: Any, title: str) -> Figure:
     layout = (None if positions is None else found.given_layout(positions)) or found.layout
     extent, handles = np.ptp(layout.frame, axis=0), _legend(found, cover)
     scale = min((WIDTH - 2 * MARGIN) / extent[0], MAX_HEIGHT / extent[1], 0.6 / layout.spacing)  # inches a unit
-    columns = 3 if any(len(x.get_label()) > 24 for x in handles) else 5
+    columns = 3 if any(len(str(x.get_label())) > 24 for x in handles) else 5
     notes = "; ".join(_notes(found, layout))
     below = LEGEND_ROW * (-(-len(handles) // columns) + bool(notes)) + 0.2
     height = scale * extent[1] + 0.4
@@ -63,10 +63,13 @@ def _draw_regions(axes: Axes, found: CommunityMap, layout: Layout) -> None:
 
 
 def _draw_ties(axes: Axes, found: CommunityMap, layout: Layout, scale: float) -> None:
-    """Each layer bends its ties differently, so that those of the same two nodes all show. Many ties are fainter."""
+    """Each layer bends its ties differently, so that those of the same two nodes all show. Many ties are fainter,
+    and so are those between communities, which would hide them.
+    """
     drawn = [(number, ties) for number, ties in enumerate(found.graph.ties) if ties.is_drawn and ties.is_used]
     share = MAX_TIES / max(sum(len(ties.ends) for _, ties in drawn), 1)
-    ends = [layout.points[evenly_chosen(ties.ends, int(share * len(ties.ends)) + 1)] for _, ties in drawn]
+    pairs = [evenly_chosen(ties.ends, int(share * len(ties.ends)) + 1) for _, ties in drawn]
+    ends = [layout.points[own] for own in pairs]
     ink = scale * sum(np.nansum(np.hypot(*(own[:, 1] - own[:, 0]).T)) for own in ends)
     alpha, steps = float(np.clip(75 / max(ink, 1) ** 0.5 * 1.2, 0.05, 0.6)), np.linspace(0, 1, 9)[None, :, None]
     for at, ((number, _), own) in enumerate(zip(drawn, ends, strict=True)):
@@ -74,7 +77,9 @@ def _draw_ties(axes: Axes, found: CommunityMap, layout: Layout, scale: float) ->
         bend = 0.3 * (at + 0.5) / len(drawn) - 0.15
         curves = own[:, :1] + steps * along + 2 * bend * steps * (1 - steps) * along[..., ::-1] * [1, -1]
         paint, dashes = layer_style(number)
-        lines = LineCollection(list(curves), colors=paint, alpha=alpha, linewidths=0.4 + alpha / 2)
+        is_inside = np.ptp(found.homes[pairs[at]], axis=1) == 0
+        paints = np.where(is_inside[:, None], to_rgba(paint, alpha), to_rgba(paint, alpha * (0.25 + alpha / 2)))
+        lines = LineCollection(list(curves), colors=paints, linewidths=0.4 + alpha / 2)
         lines.set(linestyle=(0, dashes) if dashes else "solid", rasterized=len(own) > 2000, zorder=2)
         axes.add_collection(lines)
 
@@ -89,7 +94,7 @@ def _draw_nodes(axes: Axes, found: CommunityMap, layout: Layout, spacing: float)
         own = types == number
         look: dict[str, Any] = {"edgecolors": INK, "linewidths": is_shared[own] * np.minimum(widths[own] / 6, 1)}
         look |= {"marker": MARKERS[number % len(MARKERS)], "zorder": 3, "rasterized": placed > 5000}
-        axes.scatter(*layout.points[own].T, s=widths[own] ** 2, c=paints[own], **look)
+        axes.scatter(layout.points[own, 0], layout.points[own, 1], s=widths[own] ** 2, c=paints[own], **look)
 
 
 def _legend(found: CommunityMap, cover: Cover) -> list[Line2D]:
@@ -97,7 +102,7 @@ def _legend(found: CommunityMap, cover: Cover) -> list[Line2D]:
         return Line2D([], [], linestyle="none", marker=marker, color=paint, label=label, **look)
 
     shown, graph = range(min(len(cover), MAX_IN_LEGEND)), found.graph
-    handles = [mark(f"{community_label(cover, i, 42)} ({cover.sizes[i]:,})", found.colours[i]) for i in shown]
+    handles = [mark(f"{community_label(cover, i, 36)} ({cover.sizes[i]:,})", found.colours[i]) for i in shown]
     if (found.homes < 0).any():
         handles.append(mark(UNASSIGNED.lower(), GREY))
     if (found.levels[0].members.sum(axis=0) > 1).any():
@@ -144,7 +149,8 @@ class _Labeller:
             if self._scale * radius < 9 and len(self._taken) >= MAX_IN_LEGEND:
                 continue
             size = float(np.clip(6 + self._scale * radius / 16, 7, 10.5))
-            shifts = [1, -1, 0] if is_roomy and not layout.is_given else [0, 0.4, -0.4, 1, -1]
+            outwards = 1 if y >= layout.frame[:, 1].mean() else -1
+            shifts = [outwards, -outwards, 0] if is_roomy and not layout.is_given else [0, 0.4, -0.4, 1, -1]
             spots = [(x, y + shift * (radius + is_roomy * 12 / self._scale)) for shift in shifts]
             self._write([shorten(part, 34) for part in name.split(JOINT, 1)], spots, size, is_bold=True)
         if is_roomy or layout.is_given:
@@ -168,7 +174,7 @@ class _Labeller:
             if (np.abs(self._taken[:, :2] - centre) >= self._taken[:, 2:] + half).any(axis=1).all():
                 self._taken = np.vstack([self._taken, [*centre, *half]])
                 look: dict[str, Any] = {"ha": "center", "va": "center", "color": INK, "zorder": 5}
-                look["path_effects"] = [withStroke(linewidth=2.5 if is_bold else 1.5, foreground="white", alpha=0.9)]
+                look["path_effects"] = [withStroke(linewidth=3.5 if is_bold else 2, foreground="white", alpha=0.9)]
                 for row, (line, font) in enumerate(zip(lines, fonts, strict=False)):
                     lift = 1.25 * size * ((len(lines) - 1) / 2 - row) / self._scale
                     self._axes.text(centre[0], centre[1] + lift, line, fontproperties=font, **look)

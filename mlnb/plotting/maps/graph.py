@@ -1,7 +1,7 @@
 """The nodes and ties that a map shows, numbered as one graph."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from mlnb.core.layers import GroupLayer, Layer
+from mlnb.core.layers import GroupLayer
 from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, from_entries, indicator, pattern
 from mlnb.core.memberships import Members, hard_labels
 from mlnb.measures.cover import Cover
@@ -25,7 +25,7 @@ class Ties:
     name: str
     ends: Ints  # a row a tie, maybe only a sample
     total: int
-    is_used: bool  # by the method
+    is_used: bool  # by the method, with more than a little weight
     is_drawn: bool = True  # links to a type that is not on the map are only listed
     groups: Ints | None = None  # for a layer of cliques, each node's group or -1
 
@@ -71,16 +71,9 @@ class MapGraph:
 
     @cached_property
     def ties(self) -> list[Ties]:
-        store, found = self.cover.store, []
-        for name, layer in store.layers.items():
-            if layer.node_type in self.types and layer.edge_count:
-                found.append(self._layer_ties(name, layer))
-        for (left, right), matrix in store.links.items():
-            if matrix.nnz and {left, right} & set(self.types):
-                ends = self._ends(matrix, left, right)
-                found.append(Ties(f"{left} – {right}", ends, matrix.nnz, True, {left, right} <= set(self.types)))
+        found = [self._link_ties(x) if isinstance(x, tuple) else self._layer_ties(x) for x in tie_sources(self.cover)]
         share = MAX_TIES / max(sum(len(ties.ends) for ties in found), 1)
-        return [Ties(**vars(x) | {"ends": evenly_chosen(x.ends, int(share * len(x.ends)) + 1)}) for x in found]
+        return [replace(x, ends=evenly_chosen(x.ends, int(share * len(x.ends)) + 1)) for x in found]
 
     @cached_property
     def degrees(self) -> Floats:
@@ -92,7 +85,7 @@ class MapGraph:
         total = Matrix((self.placed, self.placed))
         for ends in self._pulling_ties():
             degrees = np.bincount(ends.ravel(), minlength=self.placed)
-            total += from_entries(*ends.T, degrees[ends].prod(axis=1) ** -0.5, total.shape)
+            total += from_entries(ends[:, 0], ends[:, 1], degrees[ends].prod(axis=1) ** -0.5, total.shape)
         return Matrix(total + total.T)
 
     def _pulling_ties(self) -> Iterator[Ints]:
@@ -104,7 +97,12 @@ class MapGraph:
                 nodes, hubs = np.sort(ties.ends, axis=1).T
                 yield _rings(from_entries(hubs, nodes, 1, (self.size, self.placed)))
 
-    def _layer_ties(self, name: str, layer: Layer) -> Ties:
+    def _link_ties(self, pair: tuple[str, str]) -> Ties:
+        matrix, is_drawn = self.cover.store.links[pair], set(pair) <= set(self.types)
+        return Ties(" – ".join(pair), self._ends(matrix, *pair), matrix.nnz, self.cover.leans_on(pair), is_drawn)
+
+    def _layer_ties(self, name: str) -> Ties:
+        layer = self.cover.store.layers[name]
         kind, groups = layer.node_type, None
         if isinstance(layer, GroupLayer):
             groups = self.gathered({kind: layer.labels}, -1)
@@ -112,12 +110,19 @@ class MapGraph:
             ends = _rings(Matrix(indicator(groups).T))
         else:
             ends = self._ends(sparse.triu(layer.adjacency(), format="csr"), kind, kind)
-        return Ties(name, ends, layer.edge_count, name in self.cover.layers, groups=groups)
+        return Ties(name, ends, layer.edge_count, self.cover.leans_on(name), groups=groups)
 
     def _ends(self, matrix: Matrix, left: str, right: str) -> Ints:
         ends = np.column_stack([self.numbers[left][entry_rows(matrix)], self.numbers[right][matrix.indices]])
         ends = np.sort(ends[(ends >= 0).all(axis=1)], axis=1)
         return ends[np.argsort(ends[:, 0] * self.size + ends[:, 1])]
+
+
+def tie_sources(cover: Cover) -> list[str | tuple[str, str]]:
+    """The layers, and the pairs of linked types, that touch a result's nodes. Their order gives them their colours."""
+    store = cover.store
+    layers = [name for name, layer in store.layers.items() if layer.node_type in cover.members and layer.edge_count]
+    return [*layers, *(pair for pair, links in store.links.items() if links.nnz and cover.members.keys() & pair)]
 
 
 def evenly_chosen(rows: Ints, most: int) -> Ints:

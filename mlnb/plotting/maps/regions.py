@@ -42,7 +42,7 @@ def _anchor(points: Floats, *, is_compact: bool) -> tuple[float, float, float]:
 def _outline(points: Floats, margin: float) -> list[Floats]:
     """The line around the blurred points. A large group is blurred more, which smooths its coast."""
     extent = np.ptp(points, axis=0).max()
-    blur = max(margin, 0.03 * extent)
+    blur = max(margin, 0.045 * extent)
     step = max(blur / 2.5, extent / MAX_CELLS)
     corner = points.min(axis=0) - 3.5 * blur
     xs, ys = (

@@ -11,8 +11,7 @@ def test_every_tab_draws_and_the_truth_is_not_offered_as_a_source(aucs):
     pages = {title: open_tab(panel, title) for title in panel._tabs.titles}
     assert (all(pages.values()), panel.error) == (True, None)
     assert "nmi" in pages["Scores"]
-    panel._picker.value = 0
-    assert f"{len(panel.result.split(0))} communities" in open_tab(panel, "Inside")
+    assert next(iter(pages)) == "Map"
     assert "role" in panel.controls["attributes"]._boxes
     assert "group" not in panel.controls["attributes"]._boxes
 

@@ -32,9 +32,8 @@ def test_every_tab_draws(papers):
     panel = KCommunitiesPanel(papers)
     expected = [
         "Garcia-Molina",
+        "map of",
         "image/svg",
-        "<iframe",
-        "Srivastava",
         "linked pairs",
         "baseline",
         "mlnb.k_communities(net",

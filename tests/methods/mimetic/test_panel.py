@@ -31,7 +31,6 @@ def test_controls_reach_the_method_and_every_tab_draws(net):
     assert (panel.result.code(), node_sets(panel.result)) == (expected.code(), node_sets(expected))
     for title, text in {
         "Figure": "Memberships",
-        "Network": "iframe",
         "Members": "Defining",
         "Similarities": "How",
     }.items():

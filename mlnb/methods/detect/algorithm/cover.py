@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from mlnb.algorithms.embedding.sources import link_name
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Floats, Matrix, by_label, entry_rows
 from mlnb.core.memberships import Members
@@ -83,6 +84,10 @@ class NestedCover(AssessedCover):
     def subjects(self) -> Members:
         """The other types only joined afterwards."""
         return {kind: self.members[kind] for kind in self.whole.grouped}
+
+    def leans_on(self, source: str | tuple[str, str]) -> bool:
+        name = link_name((min(source), max(source))) if isinstance(source, tuple) else source
+        return self.whole.weights.get(name, 0) >= LOW_WEIGHT
 
     def other_levels(self) -> list[Cover]:
         return [self.at(count) for count in self.solution.levels if count != self.count]

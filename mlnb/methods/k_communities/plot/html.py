@@ -6,7 +6,7 @@ from mlnb.core.wording import counted
 from mlnb.methods.k_communities.algorithm.composition import CONSISTENT, NONE, OUTCOMES
 from mlnb.methods.k_communities.algorithm.cover import ElementCover
 from mlnb.plotting import markup
-from mlnb.plotting.summaries import MAX_ROWS, community_label, more_note
+from mlnb.plotting.summaries import MAX_ROWS, communities_table, community_label, more_note
 
 MAX_PAIRS = 60
 NOTHING_PAIRED = "The first step paired nothing. Try weight='edges', or a smaller min_size."
@@ -28,8 +28,7 @@ def elements_html(cover: ElementCover) -> str:
     return markup.block(
         markup.paragraph(markup.strong(found), f"for {cover.order_text}, covering {cover.coverage:.0%} of the nodes."),
         markup.paragraph(markup.faint("A row's groups belong together. It is total if every step paired them.")),
-        markup.table(["element", *cover.layers, "match"], rows),
-        *more_note(len(cover) - MAX_ROWS, "summary()"),
+        *communities_table(["element", *cover.layers, "match"], rows, len(cover)),
     )
 
 

@@ -9,9 +9,9 @@ from mlnb.explaining.names import in_common, names_of
 from mlnb.measures.cover import NAMED_MEMBERS
 from mlnb.methods.mimetic.algorithm.cover import PatternCover
 from mlnb.plotting import markup
-from mlnb.plotting.summaries import MAX_MEMBERS, community_label, more_note, name_list, result_html
+from mlnb.plotting.summaries import MAX_ROWS, community_label, more_note, name_list, result_html
 
-MAX_ROWS = 15
+MAX_MEMBERS = 1000
 
 
 def mimetic_html(cover: PatternCover, notes: list[str]) -> str:

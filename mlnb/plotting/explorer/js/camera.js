@@ -33,12 +33,12 @@ export class Camera {
   }
 
   /** `covered` pixels on the right are hidden by the card. */
-  fit(box, covered, most = MAX_FIT_SCALE) {
+  fit(box, covered, most) {
     this.scale = this.fittingScale(box, covered, most);
     this.centre((box[0] + box[2]) / 2, (box[1] + box[3]) / 2, covered);
   }
 
-  fittingScale([left, bottom, right, top], covered, most) {
+  fittingScale([left, bottom, right, top], covered, most = MAX_FIT_SCALE) {
     const [width, height] = [Math.max(this.width - covered - 30, 50), Math.max(this.height - 60, 50)];
     return Math.min(width / (right - left), height / (top - bottom), most);
   }

@@ -103,7 +103,8 @@ export class Card {
     const where = groups.length > 1 ? `#${home.community}` : "it";
     const why = [
       scene.pull[node] > 0 && `${percent(scene.pull[node])} of this node's connections lead to ${where}.`,
-      held.length && `Like many members of ${where}, this node has: ${held.map(featureText).join("; ")}.`,
+      held.length &&
+        `It shares with other members${groups.length > 1 ? ` of ${where}` : ""}: ${held.map(featureText).join("; ")}.`,
       confidence >= 0 && `Confidence ${confidence.toFixed(2)}.`,
     ];
     const others = `${groups.length ? "Second best" : "Nearest community"}`;
@@ -190,8 +191,7 @@ export class Card {
       "aria-label": "New name",
       oninput: () => input.setCustomValidity(""),
     });
-    const onsubmit = (event) => {
-      event.preventDefault();
+    const submit = () => {
       const name = input.value.trim().replace(/\s+/g, " ");
       const twin = names.findIndex((other, at) => at !== community && other.toLowerCase() === name.toLowerCase());
       input.setCustomValidity(twin < 0 ? "" : `Community #${twin} has that name already.`);
@@ -199,7 +199,9 @@ export class Card {
       fill(heading, name || names[community]);
       this.onRename(community, name);
     };
-    fill(heading, element("form", { onsubmit }, input, element("button.button", {}, "OK")));
+    // Not a form, as JupyterLab keeps Enter from submitting one.
+    input.onkeydown = (event) => (event.key === "Enter" && !event.isComposing ? submit() : undefined);
+    fill(heading, element("div.renaming", {}, input, button("OK", "Keep this name", submit)));
     input.focus();
     input.select();
   }

@@ -4,7 +4,7 @@
 export function element(what, properties = {}, ...children) {
   const [tag, ...classes] = what.split(".");
   const made = document.createElement(tag);
-  made.classList.add(...classes.map((name) => `mlnb-${name}`));
+  made.classList.add(...classes.map((name) => `mlnbx-${name}`));
   for (const [name, value] of Object.entries(properties)) {
     if (name === "style") Object.assign(made.style, value);
     else if (name.startsWith("on")) made[name] = value;

@@ -25,7 +25,12 @@ export class Labels {
     const opened = this.nameCommunities();
     if (focus.isFew) this.nameNodes(focus.isLit, MAX_NODES);
     opened.forEach((group) => this.nameCommunity(group));
-    const most = camera.scale >= ROOMY_SCALE ? MAX_NODES : camera.scale >= NAMING_SCALE || layout.isGiven ? 25 : 0;
+    const most =
+      camera.scale >= ROOMY_SCALE
+        ? MAX_NODES
+        : (camera.scale >= NAMING_SCALE && !opened.length) || layout.isGiven
+          ? 25
+          : 0;
     if (!focus.isFew) this.nameNodes(focus.isLit, most);
     this.show();
   }
@@ -64,16 +69,20 @@ export class Labels {
     if (!camera.sees(x, y, 0.7 * radius)) return;
     // Where nodes are named, or the parts are, the community's own name stands at its shore.
     const isOutside = !layout.isGiven && (camera.scale >= ROOMY_SCALE || isOpen(this.view, group));
-    const shifts = isOutside ? [-radius - 20, radius + 20, 0] : [0, -0.45 * radius - 8, 0.45 * radius + 8];
-    const size = Math.round(clamp(9.5 + radius / 22, 11, group.level ? 12.5 : 15));
+    const outwards = (y >= 0 ? -1 : 1) * (radius + 20);
+    const aside = 0.45 * radius + 8;
+    const shifts = isOutside ? [outwards, -outwards, 0] : [0, -aside, aside];
+    const size = Math.round(clamp(9.5 + radius / 22, camera.width < 700 ? 10 : 11, group.level ? 12.5 : 15));
     const [first, ...rest] = scene.nameOf(group).split(" · ");
     const lines = [first, ...(rest.length && (radius > 16 || isChosen) ? [rest.join(" · ")] : [])];
     const isFaint = focus.isLit && !isChosen && !scene.membersOf(group).some((node) => focus.isLit[node]);
     this.place({
-      key: `${group.level} ${group.community}`,
+      key: scene.nameOf(group), // a part that is called like the whole is not named again
       lines: lines.map((line) => shortened(line, 34)),
       look: { size, weight: group.level ? 600 : 700, kind: isFaint ? "faint" : group.level ? "part" : "community" },
-      spots: shifts.map((shift) => [camera.screenX(x), camera.screenY(y) + shift]),
+      spots: [0, ...(radius > 20 ? [-aside, aside] : [])].flatMap((right) =>
+        shifts.map((down) => [camera.screenX(x) + right, camera.screenY(y) + down]),
+      ),
       selection: group,
     });
   }
@@ -93,6 +102,7 @@ export class Labels {
     const { scene, camera, layout } = this.view;
     const [x, y] = [camera.screenX(layout.points[2 * node]), camera.screenY(layout.points[2 * node + 1])];
     const shift = markRadius(this.view, node) + (isChosen ? 14 : 7);
+    if (isChosen) this.taken.push([x - shift + 9, y - shift + 9, x + shift - 9, y + shift - 9]);
     const width = isChosen ? 50 : clamp(Math.round(camera.scale / 3), 22, 44);
     return (
       camera.sees(layout.points[2 * node], layout.points[2 * node + 1]) &&

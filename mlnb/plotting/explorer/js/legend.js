@@ -37,7 +37,7 @@ export class Legend {
       return element("button.link", { type: "button", onclick }, text);
     };
     const switches = layers.map((layer, at) => {
-      const title = `${layer.name}: ${counted(layer.total, "tie")}${layer.isUsed ? "" : ", not used for this result"}`;
+      const title = `${layer.name}: ${counted(layer.total, "tie")}${layer.isUsed ? "" : ", which counted for little or nothing in this result"}`;
       return element("label", { title }, boxes[at], layerStroke(layer), shortened(layer.name, 36));
     });
     fill(

@@ -91,12 +91,17 @@ export class MapView {
 
   /** Brings the selection into view. */
   reveal() {
-    const { camera, layout, focus } = this;
+    const { scene, camera, layout, focus } = this;
     if (!focus.nodes || !camera.width) return;
     const [x, y] = [layout.points[2 * focus.node], layout.points[2 * focus.node + 1]];
     const box = boxAround(focus.node === undefined ? focus.nodes : focus.around, layout.points);
     if (Number.isFinite(x)) {
-      camera.scale = Math.max(camera.scale, ROOMY_SCALE);
+      // As close as the neighbours in its own community allow.
+      const near = focus.around.filter((node) => scene.homes[node] === scene.homes[focus.node]);
+      const [left, bottom, right, top] = boxAround([focus.node, ...near], layout.points);
+      const [wide, high] = [Math.max(x - left, right - x), Math.max(y - bottom, top - y)];
+      const fitting = camera.fittingScale([-wide, -high, wide, high], this.coveredWidth());
+      camera.scale = Math.max(layout.isGiven ? camera.scale : fitting, ROOMY_SCALE);
       camera.centre(x, y, this.coveredWidth());
     } else if (box) camera.fit(box, this.coveredWidth());
     this.draw();

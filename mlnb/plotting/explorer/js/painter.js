@@ -8,7 +8,6 @@ const MAX_TIES = 24000;
 const MAX_INK = 1.6e6;
 const MAX_LIVE_MARKS = 5000;
 const DIMMED = 0.16;
-const BETWEEN = 0.4; // ties between communities are fainter, or they would hide the communities
 const CORNERS = [
   null,
   [0, -1.2, 1.2, 0, 0, 1.2, -1.2, 0],
@@ -121,6 +120,7 @@ export class Painter {
     });
     const share = Math.min(1, MAX_TIES / seen, MAX_INK / ink);
     const alpha = clamp(0.22 * Math.sqrt((camera.width * camera.height) / (ink * share)), 0.1, 0.8);
+    const faint = alpha * (0.2 + alpha / 2); // between communities, which they would otherwise hide
     const { pen } = this;
     pen.lineWidth = alpha > 0.6 ? 1.3 : 1 / Math.min(devicePixelRatio, 2) ** 0.5;
     chosen.forEach((ends, number) => {
@@ -137,7 +137,7 @@ export class Painter {
           screen[2 * b] - screen[2 * a],
           screen[2 * b + 1] - screen[2 * a + 1],
         ];
-        pen.globalAlpha = scene.homes[a] === scene.homes[b] || focus.node !== undefined ? alpha : alpha * BETWEEN;
+        pen.globalAlpha = scene.homes[a] === scene.homes[b] || focus.node !== undefined ? alpha : faint;
         pen.beginPath();
         pen.moveTo(x, y);
         pen.quadraticCurveTo(x + right / 2 - bend * down, y + down / 2 + bend * right, x + right, y + down);

@@ -34,7 +34,7 @@ export class Search {
 
   constructor(onSelect) {
     this.onSelect = onSelect;
-    const id = `mlnb-matches-${Math.random().toString(36).slice(2)}`;
+    const id = `mlnbx-matches-${Math.random().toString(36).slice(2)}`;
     // Pressing on the list must not take the focus from the box, which would close the list.
     this.list = element("div.matches", {
       id,

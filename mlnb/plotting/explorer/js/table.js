@@ -5,6 +5,7 @@ import { clamp, element, fill, shortened, swatch } from "./dom.js";
 import { folded } from "./search.js";
 
 const ROW_HEIGHT = 22;
+const ROWS_DRAWN = 18;
 const STEPS = { ArrowDown: 1, ArrowUp: -1, PageDown: 8, PageUp: -8, End: Infinity, Home: -Infinity };
 
 export class Table {
@@ -24,7 +25,6 @@ export class Table {
       this.body,
     );
     this.element = element(`div.table.table-${name.toLowerCase()}`, {}, this.caption, this.grid);
-    new ResizeObserver(() => this.draw()).observe(this.grid);
   }
 
   show(caption, columns, rows) {
@@ -94,7 +94,7 @@ export class Table {
 
   draw() {
     const first = Math.max(Math.floor(this.grid.scrollTop / ROW_HEIGHT) - 4, 0);
-    const shown = this.rows.slice(first, first + Math.ceil(this.grid.clientHeight / ROW_HEIGHT) + 8);
+    const shown = this.rows.slice(first, first + ROWS_DRAWN);
     fill(
       this.body,
       shown.map((row, at) => {

@@ -83,7 +83,7 @@ export class Tables {
       scene.placedTypes.length > 1 && { title: "type", width: "70px", text: (node) => scene.typeOf(node).name },
       {
         title: "ties",
-        hint: "Its edges and links, in the layers that were used",
+        hint: "Its edges and links, in the layers that shaped the result",
         width: "52px",
         key: (node) => scene.degrees[node],
         text: (node) => number(scene.degrees[node]),
