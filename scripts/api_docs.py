@@ -15,6 +15,7 @@ from mlnb.app.workbench import Workbench
 from mlnb.core.report import ReadReport
 from mlnb.evaluation.comparing import Comparison
 from mlnb.evaluation.sweeping import Sweep
+from mlnb.model.explorer import Explorer
 from mlnb.plotting.interactive import NetworkView
 from mlnb.widgets.frame import Panel
 
@@ -24,7 +25,7 @@ OF_METHODS = [thing for entry in catalogue() for thing in entry.public]
 PAGES: dict[str, list[Any]] = {
     "networks": ["MultilayerNetwork", "read", ReadReport, "load", "limits", "InputError", "InputWarning"],
     "methods": [*(x.__name__ for x in OF_METHODS if x.__name__ in mlnb.__all__), "given_communities"],
-    "results": ["Communities", *(x for x in OF_METHODS if x.__name__ not in mlnb.__all__), NetworkView],
+    "results": ["Communities", *(x for x in OF_METHODS if x.__name__ not in mlnb.__all__), Explorer, NetworkView],
     "evaluation": ["compare", Comparison, "sweep", Sweep],
     "datasets": [f"datasets.{name}" for name in mlnb.datasets.__all__],
     "panels": ["explore", Workbench, Panel, *(f"panels.{name}" for name in mlnb.panels.__all__)],

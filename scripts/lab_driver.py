@@ -27,6 +27,7 @@ SERVER_OPTIONS = [
     "--ip=127.0.0.1",
     "--port=0",
     "--expose-app-in-browser",
+    "--JupyterNotebookApp.expose_app_in_browser=True",
     "--LabApp.news_url=None",
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
@@ -43,11 +44,14 @@ class Lab:
 
     def run_all(self, notebook: str) -> Locator:
         """Open a notebook, run it, and return its last panel."""
+        self.open(f"lab/tree/{notebook}")
+        return self.run_current()
+
+    def open(self, path: str) -> None:
         # A page of its own, as one with unsaved changes would ask before it is left.
         self.page, previous = self.page.context.new_page(), self.page
         previous.close()
-        self.page.goto(f"{self.address}lab/tree/{notebook}?reset&token={self.token}")
-        return self.run_current()
+        self.page.goto(f"{self.address}{path}?reset&token={self.token}")
 
     def run_current(self) -> Locator:
         """Run the notebook that is open, and return its last panel."""

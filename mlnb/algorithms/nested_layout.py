@@ -44,7 +44,9 @@ def nested_layout(
         outline = np.array([ASPECT, 1]) / ASPECT**0.5 if depth == 1 else np.ones(2)
         reach = np.maximum(radii[depth - 1][parents] - 0.45 * own, 0)[:, None] * outline
         discs = _Discs(parents, own**2, centres[parents], reach)
-        if start is not None:
+        if start is not None and depth == 1:
+            points = _means(start, labels) + rng.normal(0, 0.1, (len(own), 2))
+        elif start is not None:
             points = discs.spread(_means(start, labels), rng)
         elif depth == 1 and len(own) <= MAX_FORCED:
             points = discs.spread(_along_main_axis(force_layout(between)), rng)

@@ -30,6 +30,10 @@ class Result(Protocol):
     def _title(self) -> str: ...
 
 
+class _Checked(traitlets.Any):
+    allow_none = False  # or None would pass by the validator
+
+
 class Explorer(anywidget.AnyWidget):
     """A map of a result that can be searched and clicked, with tables of its communities and members.
 
@@ -48,8 +52,8 @@ class Explorer(anywidget.AnyWidget):
     _scene = traitlets.Dict().tag(sync=True)
     _names = traitlets.List[str]().tag(sync=True)
     _selection: Any = traitlets.Dict({"selection": None}).tag(sync=True)
-    selected = traitlets.Any()
-    result = traitlets.Any()
+    selected = _Checked()
+    result = _Checked()
 
     def __init__(self, result: Result | None = None, positions: Any = None) -> None:
         super().__init__()

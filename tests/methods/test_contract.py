@@ -100,8 +100,15 @@ def test_isolated_nodes_components_an_empty_layer_and_mixed_ids(name, tmp_path):
     assert contents(result.subnetwork(0))["nodes"].items() >= {k: x for k, x in result[0].items() if x}.items()
     assert result.scores()["communities"] == len(result)
     assert all([result.plot().get_suptitle(), result.show().html, result._repr_html_()])
+    assert len({name.casefold() for name in result.names if name}) == len(result)
+    assert all(result.explain(i).eval("inside > outside").all() for i in range(len(result)))
+    explorer = result.explore()
+    explorer.selected = result[0]
+    assert explorer.selected == {kind: nodes for kind, nodes in result[0].items() if nodes}
+    assert str(len(result)) in result.plot_map().get_suptitle()
     result.save(tmp_path / "result.mlnb")
-    assert typed_sets(mlnb.load(tmp_path / "result.mlnb")) == typed_sets(result)
+    loaded = mlnb.load(tmp_path / "result.mlnb")
+    assert (typed_sets(loaded), loaded.names) == (typed_sets(result), result.names)
 
 
 @each_method
@@ -122,7 +129,8 @@ def test_one_node_gives_itself_or_a_clear_error(name):
 def test_shuffled_rows_change_nothing_and_code_runs_it_again(name):
     net = awkward()
     result = METHODS[name](net)
-    assert typed_sets(METHODS[name](awkward(shuffle=1))) == typed_sets(result)
+    shuffled = METHODS[name](awkward(shuffle=1))
+    assert (typed_sets(shuffled), shuffled.names) == (typed_sets(result), result.names)
     assert typed_sets(eval(result.code())) == typed_sets(result)
 
 

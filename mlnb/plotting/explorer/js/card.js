@@ -199,7 +199,6 @@ export class Card {
       fill(heading, name || names[community]);
       this.onRename(community, name);
     };
-    // Not a form, as JupyterLab keeps Enter from submitting one.
     input.onkeydown = (event) => (event.key === "Enter" && !event.isComposing ? submit() : undefined);
     fill(heading, element("div.renaming", {}, input, button("OK", "Keep this name", submit)));
     input.focus();

@@ -10,6 +10,8 @@ export function element(what, properties = {}, ...children) {
     else if (name.startsWith("on")) made[name] = value;
     else if (value !== false && value !== undefined) made.setAttribute(name, value === true ? "" : value);
   }
+  // Keeps keys from Jupyter, for which a letter could mean "delete this cell". It asks the focused element first.
+  if (made.matches("button, input, select, summary, [tabindex]")) made.dataset.lmSuppressShortcuts = true;
   fill(made, ...children);
   return made;
 }

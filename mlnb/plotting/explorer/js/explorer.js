@@ -48,12 +48,7 @@ export class Explorer {
       else if (event.key === "/" && event.target.tagName !== "INPUT") this.search.input.focus(event.preventDefault());
     };
     const parts = [this.title, this.notes, bar, this.map.element, this.legend.element, this.tables.element];
-    // The attribute keeps keys from Jupyter, for which a letter could mean "delete this cell".
-    this.element = element(
-      "div.explorer",
-      { "data-lm-suppress-shortcuts": "true", "aria-busy": "true", onkeydown },
-      parts,
-    );
+    this.element = element("div.explorer", { tabindex: -1, "aria-busy": "true", onkeydown }, parts);
     this.element.classList.add("tex2jax_ignore", "mathjax_ignore");
     parent.append(this.element);
   }

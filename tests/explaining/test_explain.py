@@ -1,0 +1,114 @@
+import itertools
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import hypergeom
+
+import mlnb
+from mlnb.explaining.findings import log_tail
+from tests.helpers import random_multiplex
+
+SIZE = 120
+
+
+@pytest.fixture(scope="module")
+def planted():
+    """Three groups of 40. Each has one mark of its own, among colours, words and ties that are random."""
+    rng, nodes = np.random.default_rng(0), np.arange(SIZE)
+    filler = [" ".join(rng.choice(["alpha", "beta", "gamma", "delta", "omega"], 3)) for _ in nodes]
+    columns = {
+        "abstract": [f"{'query optimization' if node < 30 else ''} and {text}" for node, text in enumerate(filler)],
+        "colour": rng.choice(["green", "brown", "black"], SIZE),
+        "year": np.where(nodes // 40 == 1, rng.integers(2010, 2013, SIZE), rng.integers(1980, 2010, SIZE)),
+    }
+    net = mlnb.MultilayerNetwork().add_nodes("paper", pd.DataFrame(columns))
+    net.add_layer(
+        "everywhere", [(u, v) for u, v in itertools.combinations(nodes, 2) if rng.random() < 0.05], node_type="paper"
+    )
+    net.add_layer(
+        "third", [(u, v) for u, v in itertools.combinations(nodes[80:], 2) if rng.random() < 0.3], node_type="paper"
+    )
+    net.add_links(
+        "paper", "venue", [(node, "Letters" if node >= 90 or node < 4 else f"other {node % 3}") for node in nodes]
+    )
+    return mlnb.given_communities(net, [set(range(at, at + 40)) for at in (0, 40, 80)], net.layers)
+
+
+def test_each_planted_mark_is_found_with_its_shares_and_noise_is_not(planted):
+    tables = [planted.explain(i).set_index("feature") for i in range(3)]
+    assert tables[0].loc["query optimization", ["kind", "count", "inside", "outside"]].tolist() == ["word", 30, 0.75, 0]
+    assert tables[1].index[0] == "year 2010 to 2012"
+    assert tables[2].loc["Letters", ["kind", "source", "inside", "outside"]].tolist() == ["link", "venue", 0.75, 0.05]
+    assert tables[2].loc["third", ["kind", "outside"]].tolist() == ["layer", 0]
+    for table in tables:
+        assert not {"green", "brown", "black", "alpha", "omega"} & set(table.index)
+        assert table["strength"].is_monotonic_decreasing
+
+
+def test_strength_is_the_correlation_of_membership_and_feature(planted):
+    nodes = np.arange(SIZE)
+    strength = planted.explain(2).set_index("feature").loc["Letters", "strength"]
+    assert strength == pytest.approx(np.corrcoef(nodes >= 80, (nodes >= 90) | (nodes < 4))[0, 1])
+
+
+def test_a_layers_share_counts_the_ties_inside(planted):
+    counts = planted.subnetwork(2).summary()["edges"]
+    assert planted.explain(2).set_index("feature").loc["third", "inside"] == pytest.approx(
+        counts["third"] / counts.sum()
+    )
+
+
+def test_random_groups_of_real_data_have_next_to_nothing_in_common(films):
+    ids, rng = films.nodes("film").index, np.random.default_rng(0)
+    result = mlnb.given_communities(films, {"film": pd.Series(rng.integers(20, size=len(ids)), index=ids)}, ["films"])
+    assert sum(len(result.explain(i)) for i in range(20)) <= 2
+
+
+@given(st.integers(10, 3000), st.floats(0.01, 0.6), st.floats(0.01, 0.6), st.floats(0, 1))
+def test_the_bound_on_chance_is_never_too_low_and_is_close_where_it_matters(population, drawn, holders, excess):
+    drawn, holders = (max(int(share * population), 2) for share in (drawn, holders))
+    expected = drawn * holders // population + 1
+    held = expected + int(excess * (min(drawn, holders) - expected))
+    exact, bound = hypergeom.logsf(held - 1, population, holders, drawn), log_tail(held, drawn, holders, population)
+    assert bound >= exact - 1e-6
+    assert bound <= exact + 0.2 or exact > np.log(0.01)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_nodes_pull_is_the_mean_share_of_its_ties_in_each_layer(seed):
+    net = random_multiplex(seed)
+    result = mlnb.given_communities(net, {node: min(node // 5, 2) for node in range(17)})
+    graphs = [nx.from_pandas_edgelist(net.edges(name), edge_attr="weight") for name in net.layers]
+    for node in range(16):
+        table, own = result.explain_node(node), [graph for graph in graphs if node in graph]
+        for i, members in enumerate(result):
+            shares = [
+                sum(tie["weight"] for other, tie in graph[node].items() if other in members["node"])
+                / graph.degree(node, "weight")
+                for graph in own
+            ]
+            assert table["pull"].get(i, 0) == pytest.approx(np.mean(shares) if own else 0)
+        assert table["member"].tolist() == [True] + [False] * (len(table) - 1)
+        assert table["pull"].iloc[1:].is_monotonic_decreasing
+
+
+def test_a_node_shares_only_the_features_that_it_has(planted):
+    assert "query optimization" in planted.explain_node(3).loc[0, "shares"]
+    assert "query" not in planted.explain_node(35).loc[0, "shares"]
+
+
+def test_an_unknown_or_ambiguous_node_is_named_in_the_error(aucs):
+    with pytest.raises(mlnb.InputError, match=r"no node with the id or name 'U1100'.*U110"):
+        mlnb.mux_licod(aucs).explain_node("U1100")
+    net = mlnb.MultilayerNetwork().add_layer("x", [(1, 2)], node_type="a").add_layer("y", [(1, 3)], node_type="b")
+    with pytest.raises(mlnb.InputError, match="several nodes"):
+        mlnb.type_independent(net).explain_node(1)
+    assert mlnb.type_independent(net).explain_node(1, "b")["member"].iloc[0]
+
+
+def test_names_tell_what_was_planted(planted):
+    assert [name.split(" · ")[0] for name in planted.names] == ["query optimization", "year 2010 to 2012", "Letters"]
