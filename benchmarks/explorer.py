@@ -70,7 +70,10 @@ def measure(lab: Lab, name: str, result: mlnb.Communities, seconds_allowed: int)
 def main() -> None:
     networks = {"films": (mlnb.datasets.load("films"), 5)}
     if real_data.FOLDER:
-        networks |= {"arxiv": (real_data.arxiv(real_data.FOLDER), 5), "DBLP": (real_data.dblp(real_data.FOLDER), 20)}
+        networks |= {
+            "arxiv": (real_data.arxiv_copies(real_data.FOLDER, 1), 5),
+            "DBLP": (real_data.dblp(real_data.FOLDER), 20),
+        }
     with tempfile.TemporaryDirectory() as folder, running_lab(Path(folder)) as lab:
         for name, (net, seconds_allowed) in networks.items():
             measure(lab, name, mlnb.detect(net), seconds_allowed)

@@ -41,7 +41,8 @@ def planted():
 def test_each_planted_mark_is_found_with_its_shares_and_noise_is_not(planted):
     tables = [planted.explain(i).set_index("feature") for i in range(3)]
     assert tables[0].loc["query optimization", ["kind", "count", "inside", "outside"]].tolist() == ["word", 30, 0.75, 0]
-    assert tables[1].index[0] == "year 2010 to 2012"
+    assert tables[1].iloc[0][["kind", "source", "inside"]].tolist() == ["range", "year", 1]
+    assert tables[1].iloc[0]["outside"] <= 0.15  # a range ends at a decile
     assert tables[2].loc["Letters", ["kind", "source", "inside", "outside"]].tolist() == ["link", "venue", 0.75, 0.05]
     assert tables[2].loc["third", ["kind", "outside"]].tolist() == ["layer", 0]
     for table in tables:
@@ -111,4 +112,5 @@ def test_an_unknown_or_ambiguous_node_is_named_in_the_error(aucs):
 
 
 def test_names_tell_what_was_planted(planted):
-    assert [name.split(" · ")[0] for name in planted.names] == ["query optimization", "year 2010 to 2012", "Letters"]
+    for name, mark in zip(planted.names, ["query optimization", "to 2012", "Letters"], strict=True):
+        assert mark in name

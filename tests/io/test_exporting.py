@@ -16,6 +16,7 @@ def test_tables_carry_the_users_columns_and_lose_none_to_a_clash(tmp_path, endin
         mlnb.MultilayerNetwork().add_nodes("person", pd.DataFrame(people)).add_layer("x", [(0, 1)], node_type="person")
     )
     net.add_nodes("club", pd.DataFrame({"tags": ["z"]})).add_links("person", "club", [(0, 0), (1, 0)])
+    net.add_layer("y", [], node_type="club")
     table = read(mlnb.type_independent(net).write(tmp_path / f"x{ending}")[0], dtype=str, keep_default_na=False)
     assert list(table)[:5] == ["community", "node_type", "node", "name", "community_name"]
     assert table.iloc[:, 5:].to_dict("list") == {
