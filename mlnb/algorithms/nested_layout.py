@@ -4,7 +4,7 @@ It works from the coarsest level down. Each group is a disc with room for its no
 those that they are tied to, are spread evenly over the disc, and then push each other apart.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 
 import numpy as np
@@ -17,9 +17,12 @@ from mlnb.core.progress import report
 
 ASPECT = 1.7  # of the whole map, as screens are wider than high
 # Discs leave gaps between them, so a group needs more room than its parts together.
-ROOM_FOR_NODES, ROOM_FOR_GROUPS = 1.2, 1.22
+ROOM_FOR_NODES, ROOM_FOR_GROUPS = 1.4, 1.22
+# The parts of a community may overlap as discs. Their nodes then flow into the gaps, which makes it one region.
+PART_OVERLAP = 0.85
 OUTSIDE_PULL = 0.25
 MAX_FORCED = 300
+WORK = 350_000  # discs times rounds
 
 
 def nested_layout(
@@ -34,8 +37,8 @@ def nested_layout(
     levels = [np.zeros(size, dtype=int), *levels, np.arange(size)]
     main += 1
     firsts = [np.unique(labels, return_index=True)[1] for labels in levels]  # a node of each group
-    radii = _radii(levels, firsts, areas)
-    shore = 0.55 + 0.06 * radii[0][0] / len(radii[main]) ** 0.5
+    radii = _radii(levels, firsts, areas, main)
+    shore = 0.7 + 0.07 * radii[0][0] / len(radii[main]) ** 0.5
     centres: Floats = np.zeros((1, 2))
     for depth in range(1, len(levels)):
         report("Drawing the map", depth / len(levels))
@@ -52,9 +55,12 @@ def nested_layout(
             points = discs.spread(_along_main_axis(force_layout(between)), rng)
         else:
             points = discs.ordered(between, rng)
-        islands = levels[min(depth, main)][firsts[depth]]
-        gap = 2 * shore if depth < len(levels) - 1 else 0  # nodes hardly leave their group's disc
-        centres = _pushed_apart(points, own, islands, gap, discs.centres, outline, is_tight=depth <= main)
+        if depth <= main:
+            centres = shores = _packed(points, own + shore, discs.centres, outline)
+        else:
+            islands, is_last = levels[main][firsts[depth]], depth == len(levels) - 1
+            cores = own if is_last else own * PART_OVERLAP
+            centres = _pushed_apart(points, cores, shores[islands], np.maximum(radii[main][islands] - cores, 0))
     return centres - (centres.max(axis=0) + centres.min(axis=0)) / 2
 
 
@@ -90,11 +96,11 @@ class _Discs:
         return points
 
 
-def _radii(levels: Sequence[Ints], firsts: Sequence[Ints], areas: Floats) -> list[Floats]:
+def _radii(levels: Sequence[Ints], firsts: Sequence[Ints], areas: Floats, main: int) -> list[Floats]:
     radii: list[Floats] = [np.sqrt(areas) / 2]
     for depth in range(len(levels) - 2, -1, -1):
         parents = levels[depth][firsts[depth + 1]]
-        room = ROOM_FOR_NODES if len(radii) == 1 else ROOM_FOR_GROUPS
+        room = ROOM_FOR_NODES if len(radii) == 1 else ROOM_FOR_GROUPS if depth < main else 1
         radii.insert(0, np.sqrt(np.bincount(parents, radii[0] ** 2) * np.where(np.bincount(parents) > 1, room, 1)))
     return radii
 
@@ -122,24 +128,35 @@ def _shares_below(values: Floats, groups: Ints, masses: Floats) -> Floats:
     return (shares - (np.cumsum(totals) - totals)[groups]) / totals[groups]
 
 
-def _pushed_apart(
-    points: Floats, radii: Floats, islands: Ints, gap: float, homes: Floats, outline: Floats, *, is_tight: bool
-) -> Floats:
-    """Discs drift home and push each other away. Those of different `islands` keep `gap` between them."""
-    rounds = int(np.clip(350_000 / len(points), 12, 240 if is_tight else 60))
+def _packed(points: Floats, radii: Floats, homes: Floats, outline: Floats) -> Floats:
+    """Discs drift towards their homes, less and less, while they push each other away."""
+    rounds = int(np.clip(WORK / len(points), 12, 240))
+    for step, pushes in enumerate(_pushes(points, radii, rounds)):
+        points += pushes + (homes - points) * 0.04 / outline**2 * max(1 - step / (0.7 * rounds), 0)
+    return points
+
+
+def _pushed_apart(points: Floats, radii: Floats, homes: Floats, reach: Floats) -> Floats:
+    """Discs push each other away, but each stays within `reach` of its home."""
+    for pushes in _pushes(points, radii, int(np.clip(WORK / len(points), 12, 40))):
+        away = points + pushes - homes
+        points[:] = homes + away * np.minimum(reach / np.maximum(np.hypot(*away.T), 1e-9), 1)[:, None]
+    return points
+
+
+def _pushes(points: Floats, radii: Floats, rounds: int) -> Iterator[Floats]:
+    """In each round, how overlapping discs would move each other. The caller moves `points` in between."""
     for step in range(rounds):
         if step % 4 == 0:
-            first, second = _close_pairs(points, radii + (gap / 2 if is_tight else min(gap / 2, 0.6)))
-            wanted = radii[first] + radii[second] + gap * (islands[first] != islands[second])
+            first, second = _close_pairs(points, radii)
             yields = radii[second] ** 2 / (radii[first] ** 2 + radii[second] ** 2)
-        points = points + (homes - points) * 0.04 / outline**2 * max(1 - step / (0.7 * rounds), 0)
         apart = points[first] - points[second]
         distances = np.maximum(np.hypot(*apart.T), 1e-9)
-        pushes = apart * (0.7 * np.maximum(wanted - distances, 0) / distances)[:, None]
-        for axis, push in enumerate(pushes.T):
-            points[:, axis] += np.bincount(first, push * yields, len(points))
-            points[:, axis] -= np.bincount(second, push * (1 - yields), len(points))
-    return points
+        pushes = apart.T * 0.7 * np.maximum(radii[first] + radii[second] - distances, 0) / distances
+        size = len(points)
+        yield np.column_stack(
+            [np.bincount(first, x * yields, size) - np.bincount(second, x * (1 - yields), size) for x in pushes]
+        )
 
 
 def _close_pairs(points: Floats, radii: Floats) -> tuple[Ints, Ints]:

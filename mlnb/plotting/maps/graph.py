@@ -25,7 +25,7 @@ class Ties:
     name: str
     ends: Ints  # a row a tie, maybe only a sample
     total: int
-    is_used: bool  # by the method, with more than a little weight
+    is_used: bool  # whether it shapes the layout, and starts switched on
     is_drawn: bool = True  # links to a type that is not on the map are only listed
     groups: Ints | None = None  # for a layer of cliques, each node's group or -1
 
@@ -72,6 +72,8 @@ class MapGraph:
     @cached_property
     def ties(self) -> list[Ties]:
         found = [self._link_ties(x) if isinstance(x, tuple) else self._layer_ties(x) for x in tie_sources(self.cover)]
+        if not any(ties.is_used and ties.is_drawn for ties in found):
+            found = [replace(ties, is_used=True) for ties in found]
         share = MAX_TIES / max(sum(len(ties.ends) for ties in found), 1)
         return [replace(x, ends=evenly_chosen(x.ends, int(share * len(x.ends)) + 1)) for x in found]
 
@@ -89,9 +91,8 @@ class MapGraph:
         return Matrix(total + total.T)
 
     def _pulling_ties(self) -> Iterator[Ints]:
-        has_layers = any(ties.is_used and ties.is_drawn for ties in self.ties)
         for ties in self.ties:
-            if ties.is_drawn and (ties.is_used or not has_layers):
+            if ties.is_drawn and ties.is_used:
                 yield ties.ends
             elif not ties.is_drawn:
                 nodes, hubs = np.sort(ties.ends, axis=1).T
@@ -110,7 +111,9 @@ class MapGraph:
             ends = _rings(Matrix(indicator(groups).T))
         else:
             ends = self._ends(sparse.triu(layer.adjacency(), format="csr"), kind, kind)
-        return Ties(name, ends, layer.edge_count, self.cover.leans_on(name), groups=groups)
+        # Among several types, ties that counted for little would bury the others.
+        is_used = self.cover.leans_on(name) if len(self.types) > 1 else name in self.cover.layers
+        return Ties(name, ends, layer.edge_count, is_used, groups=groups)
 
     def _ends(self, matrix: Matrix, left: str, right: str) -> Ints:
         ends = np.column_stack([self.numbers[left][entry_rows(matrix)], self.numbers[right][matrix.indices]])

@@ -6,6 +6,7 @@ import { isOpen, markRadius } from "./painter.js";
 const FONT = "system-ui, sans-serif";
 const MAX_COMMUNITIES = 70;
 const MAX_NODES = 160;
+const MIN_NAMED_RADIUS = 15; // or names would hide the map
 // Pixels between nodes from which on some of them are named, and from which on all are that have room.
 const NAMING_SCALE = 13;
 export const ROOMY_SCALE = 22;
@@ -48,7 +49,10 @@ export class Labels {
       const inView = [];
       for (let row = 0; row < anchors.length / 3; row++) {
         const radius = anchors[3 * row + 2] * camera.scale;
-        if (camera.sees(anchors[3 * row], anchors[3 * row + 1], 0.7 * radius) && (radius > 7 || row < 12)) {
+        if (
+          camera.sees(anchors[3 * row], anchors[3 * row + 1], 0.7 * radius) &&
+          (radius > MIN_NAMED_RADIUS || row < 12)
+        ) {
           const group = { level, community: level || row < scene.count ? row : -1 };
           if (!level || isOpen(this.view, scene.enclosing(group, level - 1))) inView.push(group);
         }
@@ -74,12 +78,18 @@ export class Labels {
     const shifts = isOutside ? [outwards, -outwards, 0] : [0, -aside, aside];
     const size = Math.round(clamp(9.5 + radius / 22, camera.width < 700 ? 10 : 11, group.level ? 12.5 : 15));
     const [first, ...rest] = scene.nameOf(group).split(" · ");
-    const lines = [first, ...(rest.length && (radius > 16 || isChosen) ? [rest.join(" · ")] : [])];
+    const lines = [first, ...(rest.length && (radius > 1.5 * MIN_NAMED_RADIUS || isChosen) ? [rest.join(" · ")] : [])];
     const isFaint = focus.isLit && !isChosen && !scene.membersOf(group).some((node) => focus.isLit[node]);
+    const rule = isOutside && this.view.colouring.tintsRegions ? scene.colourOf(group) : undefined; // says whose it is
     this.place({
       key: scene.nameOf(group), // a part that is called like the whole is not named again
       lines: lines.map((line) => shortened(line, 34)),
-      look: { size, weight: group.level ? 600 : 700, kind: isFaint ? "faint" : group.level ? "part" : "community" },
+      look: {
+        size,
+        weight: group.level ? 600 : 700,
+        kind: isFaint ? "faint" : group.level ? "part" : "community",
+        rule,
+      },
       spots: [0, ...(radius > 20 ? [-aside, aside] : [])].flatMap((right) =>
         shifts.map((down) => [camera.screenX(x) + right, camera.screenY(y) + down]),
       ),
@@ -159,8 +169,9 @@ export class Labels {
   }
 }
 
-function labelElement([first, second], { size, weight, kind }, box) {
+function labelElement([first, second], { size, weight, kind, rule }, box) {
   const style = { font: `${weight} ${size}px/${size + 2}px ${FONT}`, width: `${box[2] - box[0]}px` };
+  if (rule) style.boxShadow = `0 2px ${rule}`;
   const below = second && element("div", { style: { fontWeight: 400, fontSize: `${size - 1}px` } }, second);
   return element(`div.label.label-${kind}`, { style }, element("div", {}, first), below);
 }
