@@ -112,12 +112,8 @@ class Communities:
         return concat_frames(parts)
 
     def summary(self) -> pd.DataFrame:
-        """A row a community: its name and size, its most prominent members, and what they have in common."""
-        cover, numbers = self._cover, range(len(self))
-        named = [{k: ", ".join(cover.member_names(k, i, NAMED_MEMBERS)) for k in cover.members} for i in numbers]
-        columns = {"name": self.names, "size": cover.sizes, "members": list(map(join_by_type, named))}
-        columns["in_common"] = [in_common(cover, i) for i in numbers]
-        return pd.DataFrame(columns, index=pd.RangeIndex(len(self), name="community"))
+        """A row a community: its size, its most prominent members, what they have in common, and its name."""
+        return self._summary()
 
     def explain(self, community: int) -> pd.DataFrame:
         """What sets a community apart from the rest of the network, strongest first.
@@ -304,6 +300,14 @@ class Communities:
 
     def _repr_html_(self) -> str:
         return result_html(self._cover, self.notes)
+
+    def _summary(self, **own: Any) -> pd.DataFrame:
+        """`own` are a method's own columns. The name comes last, so that programs find the others in their places."""
+        cover, numbers = self._cover, range(len(self))
+        named = [{k: ", ".join(cover.member_names(k, i, NAMED_MEMBERS)) for k in cover.members} for i in numbers]
+        columns = {"size": cover.sizes, "members": list(map(join_by_type, named))}
+        columns["in_common"] = [in_common(cover, i) for i in numbers]
+        return pd.DataFrame(columns | own | {"name": self.names}, index=pd.RangeIndex(len(self), name="community"))
 
     def _title(self) -> str:
         return f"{counted(len(self), 'community', 'communities')} of {self._network.name or 'a multilayer network'}"

@@ -53,7 +53,7 @@ class AssessedCommunities(Communities):
 
     def summary(self) -> pd.DataFrame:
         """As for any `Communities`, with the members' mean confidence."""
-        return super().summary().join(self.confidence.groupby("community")["confidence"].mean())
+        return self._summary(confidence=self.confidence.groupby("community")["confidence"].mean())
 
     def plot(self) -> "Figure":
         """The members' confidence in each of the largest communities, and the weight of each source."""

@@ -109,7 +109,7 @@ class KCommunities(Communities):
         the element's communities, over all that there could be.
         """
         measures = self._cover.measures[["weight", "links", "density"]]
-        return super().summary().assign(total=self._cover.total).join(measures)
+        return self._summary(total=self._cover.total, **measures)
 
     def scores(self, truth: Any = None) -> pd.Series:
         """As for any `Communities`, with the counts of total and partial elements and ``baseline_modularity``.

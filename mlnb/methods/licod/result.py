@@ -63,7 +63,7 @@ class Licod(Communities):
 
     def summary(self) -> pd.DataFrame:
         """As for any `Communities`, with the leaders among each one's members."""
-        return super().summary().assign(leaders=[", ".join(self._cover.marked_names(i)) for i in range(len(self))])
+        return self._summary(leaders=[", ".join(self._cover.marked_names(i)) for i in range(len(self))])
 
     def plot(self) -> "Figure":
         """The nodes' first choices before and after the votes, with the leaders marked, and how the votes settled."""

@@ -116,7 +116,7 @@ class MessagePassing(Communities):
 
     def summary(self) -> pd.DataFrame:
         """As for any `Communities`, with each one's node type and its exemplar's name."""
-        return super().summary().join(self.exemplars[["node_type", "name"]].rename(columns={"name": "exemplar"}))
+        return self._summary(node_type=self.exemplars["node_type"], exemplar=self.exemplars["name"])
 
     def plot(self) -> "Figure":
         """The layers with their exemplars, the bicliques between them, and the nodes that the penalty moved."""

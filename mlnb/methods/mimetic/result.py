@@ -102,7 +102,7 @@ class Mimetic(Communities):
         layers = self._by_community([len(found.layers) for found in self._cover.patterns], "layers", int)
         by_text = self._by_community([found.by_text.sum() for found in self._cover.patterns], "by_text", int)
         proven = np.arange(len(self)) < self.proven
-        return super().summary().assign(quality=self.quality, layers=layers, by_text=by_text, proven=proven)
+        return self._summary(quality=self.quality, layers=layers, by_text=by_text, proven=proven)
 
     def subnetwork(self, community: int) -> MultilayerNetwork:
         """A community as a network, with the nodes that are its defining layers or bring in a member by text."""
