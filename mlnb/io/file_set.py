@@ -2,27 +2,25 @@
 
 import re
 from dataclasses import replace
+from pathlib import PurePosixPath
 from typing import Any
 
 from mlnb.core.errors import InputError
 from mlnb.core.progress import report
 from mlnb.core.wording import listing
 from mlnb.io.draft import Draft, Options
-from mlnb.io.files import File, is_documentation, is_workbook
-from mlnb.io.formats import graph_xml, mpx, pajek, side_files
-from mlnb.io.formats.json_records import json_tables
-from mlnb.io.formats.workbook import workbook_tables
+from mlnb.io.files import File
+from mlnb.io.formats import side_files
+from mlnb.io.known_formats import FORMATS, NETWORK_SUFFIXES, SUFFIXES, format_and_text
+from mlnb.io.network_files import NetworkFiles
+from mlnb.io.relevant_files import relevant_files
 from mlnb.io.tables import adjacency, edge_tables, names, node_tables
 from mlnb.io.tables.column_roles import DE_DOMENICO, MUXVIZ, edge_roles
 from mlnb.io.tables.decoding import text_of
 from mlnb.io.tables.delimited import delimited_table
 from mlnb.io.tables.table import Table
 
-FORMATS = ("table", "xlsx", "json", "mpx", "pajek", "graphml", "gexf", "muxviz")
-SUFFIXES = {".mpx": "mpx", ".graphml": "graphml", ".gexf": "gexf", ".json": "json", ".jsonl": "json", ".ndjson": "json"}
-TEXT_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".edges", ".edgelist", ".el", ".dat", ".mtx")
-OTHER_SUFFIXES = (*TEXT_TABLE_SUFFIXES, ".xlsx", ".xlsm", ".net", ".paj", ".xml")
-GRAPH_SUFFIXES = (".mpx", ".graphml", ".gexf", ".net", ".paj")
+OTHER_SUFFIXES = tuple(suffix for suffix in SUFFIXES if suffix not in NETWORK_SUFFIXES)
 SIDE = re.compile(
     r"(?i)(?:(.*?)[ _.-]*)??\[?(nodes?|vertices|layout|layers|gprops|edges|links|multiplex)(?:[ _]?list)?\]?"
 )
@@ -46,6 +44,8 @@ class FileSet:
         self._formats: list[str] = []
         self._tables: list[Table] = []
         self._node_tables: list[Table] = []
+        self._networks = NetworkFiles(draft)
+        self._origins: dict[Table, str] = {}  # the file, or the pair of files, that a table belongs to
 
     def read(self, files: list[File], nodes: list[File] | None) -> None:
         """With `nodes` given, even empty, no other table of nodes is looked for."""
@@ -57,9 +57,12 @@ class FileSet:
         if configs:
             self._read_config(configs[0], [*files, *beside], nodes is None)
         else:
-            for file in [*files, *self._companions(files[0], beside)]:
-                report(f"Reading {file.name}", 0.2)
-                self._read_file(file, is_alone=len(files) == 1 and file is files[0])
+            for file in files:
+                self._read_file(file, is_alone=len(files) == 1)
+            for file in self._companions(files[0], beside):
+                self._read_file(file, is_alone=False)
+        if nodes != []:
+            self._read_self_contained()
         if nodes is not None:
             self._node_tables = [table for file in nodes for table in self._side_tables(file)]
         self._read_tables()
@@ -69,32 +72,31 @@ class FileSet:
         files = self._relevant(files)
         if not any(self._is_config(file, len(files) == 1) for file in files):
             file = min(files, key=lambda file: file_role(file.stem)[1] != "edges")
-            kind, text = _kind_and_text(file, self._format, self._draft)
-            tables = self._tables_of(file, kind, text, self._draft) if kind in ("table", "xlsx", "json") else []
-            return min((x for x in tables if x.columns), key=lambda x: file_role(x.stem)[1] != "edges", default=None)
+            format, text = format_and_text(file, self._format, self._draft)
+            tables = format.tables(file, text, self._draft) if format.tables else []
+            tables = [table for table in tables if table.columns and not self._claimed(file, table)]
+            return min(tables, key=lambda table: file_role(table.stem)[1] != "edges", default=None)
         return None
 
     def _relevant(self, files: list[File]) -> list[File]:
-        known = (*SUFFIXES, *OTHER_SUFFIXES)
-        kept = files if len(files) == 1 else [x for x in files if x.suffix in known and not is_documentation(x)]
-        if not kept:
-            found = f"only {listing(file.name for file in files)}" if files else "no files"
-            raise InputError(f"There is no edge list or network file here, {found}.")
-        if skipped := [file.name for file in files if file not in kept and not is_documentation(file)]:
-            self._draft.say(f"Not read, for their kind: {listing(skipped)}.")
-        return kept
+        return relevant_files(files, self._draft, lambda file: file_role(file.stem)[1] == "edges")
 
     def _companions(self, file: File, beside: list[File]) -> list[File]:
+        """The lists of nodes and layers that lie beside a file of edges, which has been read."""
         topic, part = file_role(file.stem)
         if part != "edges" or not self._tables_wanted(file):
             return []
-        sides = [(other, *file_role(other.stem)) for other in beside if other.suffix in (*OTHER_SUFFIXES, ".json")]
+        sides = [(other, *file_role(other.stem)) for other in beside if other.suffix in OTHER_SUFFIXES]
         sides.sort(key=lambda side: (side[1] != topic, side[0].suffix == file.suffix))
         chosen = {kind: x for x, about, kind in sides if about in (topic, file.stem.casefold()) and kind != "edges"}
+        for kind, has_own in [("nodes", self._node_tables), ("layers", self._draft.layer_names)]:
+            if has_own and kind in chosen:
+                self._draft.say(f"{chosen.pop(kind).name} is not read, as {file.name} lists its own {kind}.")
         return list(chosen.values())
 
     def _tables_wanted(self, file: File) -> bool:
-        return self._format in (None, "table", "json", "xlsx") and file.suffix not in GRAPH_SUFFIXES
+        may_be_tables = self._format is None or (self._format in FORMATS and FORMATS[self._format].tables is not None)
+        return may_be_tables and file.suffix not in NETWORK_SUFFIXES
 
     def _is_config(self, file: File, is_alone: bool) -> bool:
         if self._format == "muxviz" and is_alone:
@@ -105,26 +107,45 @@ class FileSet:
         return bool(side_files.config_rows(text_of(file, Draft(self._draft.options))))
 
     def _read_file(self, file: File, is_alone: bool) -> None:
+        report(f"Reading {file.name}", 0.2)
         part = "edges" if is_alone else file_role(file.stem)[1]
         if part == "gprops":
             self._formats.append("Netzschleuder CSV")
             return side_files.read_properties(text_of(file, self._draft), self._draft)
         if part != "edges" and self._tables_wanted(file):
-            return self._sort(self._side_tables(file), part)
-        kind, text = _kind_and_text(file, self._format, self._draft)
-        if kind == "mpx":
-            self._formats.append("multinet .mpx")
-            mpx.read_mpx(file, text, self._draft)
-        elif kind == "pajek":
-            self._formats.append("Pajek or Infomap")
-            pajek.read_pajek(file, text, self._draft)
-        elif kind in ("graphml", "gexf"):
-            self._formats.append(graph_xml.read_graph_xml(file, text, self._draft))
-        else:
-            self._formats.append({"table": "text table", "xlsx": "Excel workbook", "json": "JSON records"}[kind])
-            tables = self._tables_of(file, kind, text, self._draft)
-            for table in tables:
+            tables = self._side_tables(file)
+            self._origins |= dict.fromkeys(tables, _pair_name(file))
+            return self._sort(tables, part)
+        format, text = format_and_text(file, self._format, self._draft)
+        if format.tables is None:
+            return self._formats.append(self._networks.add(file, format, text))
+        tables = format.tables(file, text, self._draft)
+        self._origins |= dict.fromkeys(tables, str(file.path or file.name) if len(tables) > 1 else _pair_name(file))
+        for table in tables:
+            export = self._claimed(file, table)
+            self._formats.append(export or format.title)
+            if not export:
                 self._sort([table], file_role(table.stem)[1] if len(tables) > 1 else "edges")
+
+    def _claimed(self, file: File, table: Table) -> str | None:
+        return None if self._format == "table" else self._networks.claim(file, table)
+
+    def _read_self_contained(self) -> None:
+        """Where several files bring their own tables of nodes, each may number the nodes in its own way."""
+        origins = [self._origins.get(table) for table in self._tables]
+        described = {self._origins.get(table) for table in self._node_tables}
+        complete = [origin for origin in dict.fromkeys(origins) if origin is not None and origin in described]
+        if len(complete) + len(self._networks.parts) < 2:
+            return
+        whole, tables, lists = self._draft, self._tables, self._node_tables
+        for origin in complete:
+            self._draft = self._networks.parts.new(PurePosixPath(origin).name)
+            self._tables = [table for table in tables if self._origins.get(table) == origin]
+            for table in [*(x for x in lists if self._origins.get(x) == origin), *self._add_tables()]:
+                _add_numbered_nodes(table, self._draft)
+        self._draft = whole
+        self._tables = [table for table in tables if self._origins.get(table) not in complete]
+        self._node_tables = [table for table in lists if self._origins.get(table) not in complete]
 
     def _sort(self, tables: list[Table], part: str) -> None:
         for table in tables:
@@ -140,14 +161,11 @@ class FileSet:
         # What the user said about the columns is about the edges.
         options = self._draft.options
         draft = replace(self._draft, options=Options(id=options.id, encoding=options.encoding, decimal=options.decimal))
-        kind, text = _kind_and_text(file, None, draft)
+        format, text = format_and_text(file, None, draft)
         spaced = side_files.spaced_table(file, text)
-        return [spaced] if spaced else self._tables_of(file, kind, text, draft)
-
-    def _tables_of(self, file: File, kind: str, text: str, draft: Draft) -> list[Table]:
-        if kind == "xlsx":
-            return workbook_tables(file, draft)
-        return json_tables(file, text, draft) if kind == "json" else [delimited_table(file, text, draft)]
+        if format.tables is None:
+            raise InputError(f"{file.name} should be a table of nodes or layers, but it is {format.title}.")
+        return [spaced] if spaced else format.tables(file, text, draft)
 
     def _read_config(self, config: File, others: list[File], wants_nodes: bool) -> None:
         rows = side_files.config_rows(text_of(config, self._draft))
@@ -167,10 +185,17 @@ class FileSet:
         self._node_tables = [table for file in dict.fromkeys(layouts) for table in self._side_tables(file)]
 
     def _read_tables(self) -> None:
-        draft, others = self._draft, []
+        for table in [*self._node_tables, *self._add_tables(self._networks)]:
+            node_tables.add_node_table(table, self._draft)
+
+    def _add_tables(self, networks: NetworkFiles | None = None) -> list[Table]:
+        """Add the tables of ties and records, and join `networks` to them. Returns those that only describe nodes."""
+        draft, others, describing = self._draft, [], []
         for table in self._tables:
             if not self._add_ties(table, self._of_four_columns(table), None, len(self._tables) > 1):
                 others.append(table)
+        if networks is not None:
+            networks.finish()
         for table in others:
             has_no_edge_table = len(others) == len(self._tables)
             if draft.options.links is not None or not draft.ties or (has_no_edge_table and table.has_header):
@@ -178,11 +203,10 @@ class FileSet:
                     raise InputError(f"{table.name} holds no table of ties or records{_hint(table)}.")
                 node_tables.add_records(table, draft)
             elif node_tables.describes_nodes(table, draft):
-                self._node_tables.append(table)
+                describing.append(table)
             elif table.columns:
                 draft.doubt(f"{table.name} is left out, as it holds neither ties nor their nodes.")
-        for table in self._node_tables:
-            node_tables.add_node_table(table, draft)
+        return describing
 
     def _of_four_columns(self, table: Table) -> dict[int, list[str]]:
         """Their roles, where the list of layers or De Domenico's way of naming files settles them."""
@@ -213,20 +237,19 @@ class FileSet:
         return True
 
 
-def _kind_and_text(file: File, format: str | None, draft: Draft) -> tuple[str, str]:
-    if is_workbook(file):
-        return "xlsx", ""
-    text = text_of(file, draft)
-    if format not in (None, "xlsx", "muxviz"):
-        return str(format), text
-    if other := re.match(r"(?i)\s*(?:(?:Creator .*\s+)?graph\s*\[|nodedef>|dl[\s,]+n\s*=)", text[:1000]):
-        raise InputError(f"{file.name} is GML, GDF or DL ({other[0].strip()!r:.30}). Export it as GraphML or CSV.")
-    tests = {"graphml": graph_xml.is_xml, "mpx": mpx.is_mpx, "pajek": pajek.is_pajek, "json": _is_json}
-    return next((kind for kind, test in tests.items() if test(text)), SUFFIXES.get(file.suffix, "table")), text
+def _pair_name(file: File) -> str:
+    """What work_edges.csv and work_nodes.csv have in common."""
+    return str(PurePosixPath(file.path or file.name).parent / file_role(file.stem)[0])
 
 
-def _is_json(text: str) -> bool:
-    return bool(re.match(r'\s*(\[\s*[\[{\]]|\{\s*")', text[:1000]))
+def _add_numbered_nodes(table: Table, draft: Draft) -> None:
+    """Here id= may name the column by which files are matched, while the edges use another."""
+    try:
+        node_tables.add_node_table(table, draft)
+    except InputError:
+        if draft.options.id is None:
+            raise
+        node_tables.add_node_table(table, replace(draft, options=replace(draft.options, id=None)))
 
 
 def _hint(table: Table) -> str:

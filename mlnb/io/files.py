@@ -9,7 +9,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
@@ -17,9 +17,15 @@ from typing import IO, Any
 from mlnb.core.errors import InputError, did_you_mean
 from mlnb.core.limits import check_limit
 from mlnb.core.nodes import sort_key
+from mlnb.io.bounded_zip import BoundedZip
 
 ALWAYS_UNPACKED, CHUNK = 50_000_000, 8_000_000
-PACKERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b\x08": gzip.open, b"BZh91AY": bz2.open, b"\xfd7zXZ": lzma.open}
+# By how a file starts. In bzip2, the digit is the level of compression, and a block or the end follows.
+PACKERS: dict[bytes, Callable[..., Any]] = {
+    rb"\x1f\x8b\x08": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
 PACKED_SUFFIX = re.compile(r"\.(gz|gzip|bz2|xz)$", re.IGNORECASE)
 DOCUMENTATION = re.compile(r"(?i)read_?me|licen[cs]e|codebook|^(description|info|citation|changelog|copying|notes?)$")
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
@@ -51,11 +57,12 @@ class File:
     budget: ReadBudget
     path: Path | None = None
     is_decoded: bool = False  # it came as text, and is now UTF-8
+    is_named: bool = True  # by the user, and not found in a folder or a zip
 
     @cached_property
     def data(self) -> bytes:
         data = self.load()
-        opener = next((opener for magic, opener in PACKERS.items() if data.startswith(magic)), None)
+        opener = next((opener for magic, opener in PACKERS.items() if re.match(magic, data)), None)
         return data if opener is None else self._unpacked(opener(io.BytesIO(data)))
 
     @property
@@ -75,10 +82,10 @@ class File:
         folder = [] if self.path is None else _in_folder(self.path.parent, self.budget, deep=False)
         return [file for file in folder if file.path != self.path]
 
-    def archive(self) -> zipfile.ZipFile:
-        """The file as a zip, once its parts' sizes are allowed. zipfile never reads past a declared size."""
+    def archive(self) -> BoundedZip:
+        """The file as a zip, once the sizes that its parts declare are allowed."""
         try:
-            archive = zipfile.ZipFile(io.BytesIO(self.data))
+            archive = BoundedZip(io.BytesIO(self.data))
         except (*DAMAGE, ValueError) as error:
             raise damaged(self.name, error) from None
         self.budget.unpack(self.name, sum(part.file_size for part in archive.infolist()))
@@ -100,9 +107,10 @@ def files_of(source: Any, budget: ReadBudget) -> list[File]:
     if isinstance(source, list | tuple):
         return [file for part in source for file in files_of(part, budget)]
     if isinstance(source, str | os.PathLike) and os.path.isdir(folder := os.path.expanduser(source)):
-        return _in_folder(Path(folder), budget, deep=True)
+        return [replace(file, is_named=False) for file in _in_folder(Path(folder), budget, deep=True)]
     file = file_of(source, budget)
-    return list(_in_zip(file)) if file.data.startswith(ZIP_MAGIC) and not is_workbook(file) else [file]
+    is_spreadsheet = is_workbook(file) or is_open_document(file)
+    return list(_in_zip(file)) if file.data.startswith(ZIP_MAGIC) and not is_spreadsheet else [file]
 
 
 def file_of(source: Any, budget: ReadBudget) -> File:
@@ -138,6 +146,10 @@ def is_workbook(file: File) -> bool:
     return is_zip and (file.suffix in (".xlsx", ".xlsm") or "xl/workbook.xml" in _listing(file))
 
 
+def is_open_document(file: File) -> bool:
+    return file.data.startswith(ZIP_MAGIC) and {"content.xml", "META-INF/manifest.xml"} <= set(_listing(file))
+
+
 def damaged(name: str, error: Exception) -> InputError:
     return InputError(f"{name} is cut off, damaged or locked ({error!s:.120}). Fetch or save it again.")
 
@@ -158,18 +170,18 @@ def _in_zip(file: File) -> Iterator[File]:
     def load(name: str) -> bytes:
         try:
             return archive.read(name)
-        except DAMAGE as error:
+        except (*DAMAGE, ValueError) as error:
             raise damaged(file.name, error) from None
 
     archive = file.archive()
     names = archive.namelist()
     if "mlnb.json" in names:
         raise InputError(f"{file.name} was saved by mlnb. Open it with mlnb.load.")
-    if "content.xml" in names:
-        raise InputError(f"{file.name} is an OpenDocument file. Save it as .xlsx or .csv.")
+    if "xl/workbook.bin" in names or "Index/Document.iwa" in names:
+        raise InputError(f"{file.name} is a spreadsheet of a kind that mlnb does not read. Save it as .xlsx or .csv.")
     for name in sorted(names, key=natural_sort_key):
         if not name.endswith("/") and not _is_hidden(PurePosixPath(name)):
-            yield File(name, partial(load, name), file.budget)
+            yield File(name, partial(load, name), file.budget, is_named=False)
 
 
 def _in_folder(folder: Path, budget: ReadBudget, *, deep: bool) -> list[File]:

@@ -11,8 +11,9 @@ from mlnb.core.report import COUNTS, report_changes
 from mlnb.core.store import NetworkData
 from mlnb.io.assembling import assemble
 from mlnb.io.draft import Draft, Options
-from mlnb.io.file_set import FORMATS, FileSet
+from mlnb.io.file_set import FileSet
 from mlnb.io.files import ReadBudget, files_of
+from mlnb.io.known_formats import FORMATS
 from mlnb.io.tables.column_roles import Roles, edge_roles
 from mlnb.io.tables.table import Table
 
@@ -21,7 +22,7 @@ Source = str | os.PathLike[str] | IO[Any]
 
 def read_network(path: Source | Sequence[Source], format: str | None, nodes: Any, options: Options) -> NetworkData:
     if format is not None:
-        check_choice("format", format, FORMATS)
+        check_choice("format", format, [*FORMATS, "muxviz"])
     draft, budget = Draft(options), ReadBudget()
     report("Opening the file", 0)
     files = files_of(path, budget)

@@ -46,8 +46,10 @@ def read(
     Parameters
     ----------
     format
-        ``"table"``, ``"xlsx"``, ``"json"``, ``"mpx"``, ``"pajek"`` (Infomap too), ``"graphml"``, ``"gexf"`` or
-        ``"muxviz"``. By default the content decides.
+        By default the content decides. Tables are ``"table"``, ``"xlsx"``, ``"xls"``, ``"ods"``, ``"parquet"`` and
+        ``"json"``. Networks are ``"mpx"``, ``"pajek"`` (Infomap too), ``"graphml"``, ``"gexf"``, ``"gml"``, ``"dl"``,
+        ``"sif"``, ``"mat"`` and ``"muxviz"``. Bibliographies are ``"ris"``, ``"bibtex"``, ``"wos"``, ``"pubmed"`` and
+        ``"openalex"``; Scopus's CSV is known by its columns.
     source, target, layer, weight
         The columns, by name or by number from 0, or the edge attributes. None ignores the layers or the weights.
         Without a layer column, a file or sheet is one layer with its name.
@@ -59,13 +61,15 @@ def read(
         A table of node attributes, or False for none. By default one that lies beside the edges, such as nodes.csv
         for edges.csv, or team_nodes.csv for team.csv.
     id, label
-        The column of ids in a table of nodes or records, and the one that names a node in results.
+        The column of ids in a table of nodes or records, and the one that names a node in results. Where several
+        files each number their own nodes, `id` is the attribute by which they are matched; by default the name.
     text
         A column of texts. A node's becomes the attribute ``text``, which `mimetic` uses; an edge's is its layer's.
     links, sep
         For a table of records, as in `MultilayerNetwork.from_table`: ``links={"cast": "actor"}``.
     sheet
-        The sheet or sheets of a workbook to read. By default all that are visible.
+        The sheet or sheets of a workbook to read, by default all that are visible. Also the variables of a MATLAB
+        file, or the networks of a Pajek project.
     encoding, delimiter, decimal, header
         Overrule what is detected: for instance ``"cp1250"``, ``";"``, ``","`` and False.
     ids

@@ -1,6 +1,7 @@
 """JSON: a list of records, a record a line, or an object of such lists, as in node-link files."""
 
 import json
+import re
 import unicodedata
 from functools import partial
 from typing import Any
@@ -16,6 +17,10 @@ from mlnb.io.tables.table import Table, distinct_titles, table_from_grid
 DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: None, strict=False)
 WRAPPERS = ("data", "attributes", "properties")
 EDGE_LISTS = ("edges", "links", "data", "records", "rows", "items", "results")
+
+
+def is_json(text: str) -> bool:
+    return bool(re.match(r'\s*(\[\s*[\[{\]]|\{\s*")', text[:1000]))
 
 
 def json_tables(file: File, text: str, draft: Draft) -> list[Table]:

@@ -17,7 +17,7 @@ from mlnb.core.errors import InputError, check_choice
 from mlnb.core.limits import check_limit
 from mlnb.core.wording import listing
 from mlnb.io.draft import Draft
-from mlnb.io.files import File, damaged
+from mlnb.io.files import DAMAGE, File, damaged
 from mlnb.io.formats.flat import xml_text
 from mlnb.io.tables.delimited import FORMULA
 from mlnb.io.tables.table import Table, table_from_grid
@@ -27,8 +27,8 @@ NOTES = re.compile(r"(?i)\s*(notes?|codebook|about|read ?me|info|legend|metadata
 MAX_ROWS, MAX_COLUMNS, MAX_CHARACTERS, MAX_DIGITS = 1_048_575, 16_384, 32_767, 15
 
 
-def workbook_tables(file: File, draft: Draft) -> list[Table]:
-    file.archive()
+def workbook_tables(file: File, _: str, draft: Draft) -> list[Table]:
+    _check_parts(file)
     wanted = draft.options.sheet
     wanted = wanted if wanted is None or isinstance(wanted, list | tuple) else [wanted]
     grids, has_hidden = _read_sheets(file, wanted)
@@ -90,6 +90,16 @@ def _is_exact_in_excel(value: Any) -> bool:
     """Whether it is a number that Excel holds. It keeps 15 digits, and would round a longer id."""
     is_long = isinstance(value, numbers.Integral) and len(str(abs(value))) > MAX_DIGITS
     return isinstance(value, numbers.Real) and not is_long and bool(np.isfinite(float(value)))
+
+
+def _check_parts(file: File) -> None:
+    """openpyxl would unpack a part to any size, whatever the part declares."""
+    archive = file.archive()
+    try:
+        for part in archive.infolist():
+            archive.read(part)
+    except (*DAMAGE, ValueError) as error:
+        raise damaged(file.name, error) from None
 
 
 def _read_sheets(file: File, wanted: Sequence[str] | None) -> tuple[dict[str, pd.DataFrame], bool]:
