@@ -19,12 +19,15 @@ class Limits:
         The cells of a spreadsheet, and the vertices that a Pajek file declares.
     edges
         The edges or links that one builder makes, or that a layer of groups is written out to.
+    unlisted_nodes
+        The nodes that a file only counts, without giving them a name or a tie.
     """
 
     file_bytes: float = 2_000_000_000
     unpack_ratio: float = 200
     cells: float = 20_000_000
     edges: float = 100_000_000
+    unlisted_nodes: float = 1_000_000
 
 
 limits = Limits()

@@ -36,7 +36,7 @@ class ReadBudget:
     """Counts all that one call reads, so that many parts, or one inside another, cannot get round a limit."""
 
     def __init__(self) -> None:
-        self._stored = self._unpacked = 0
+        self._stored = self._unpacked = self._declared = 0
 
     def store(self, name: str, size: int) -> None:
         self._stored += size
@@ -48,6 +48,11 @@ class ReadBudget:
         if self._unpacked > ALWAYS_UNPACKED:
             ratio = self._unpacked / max(self._stored, 1)
             check_limit("unpack_ratio", ratio, f"{name} unpacks to {{}} times its size or more")
+
+    def declare(self, name: str, nodes: int) -> None:
+        """Count nodes that take no room in the file, as it gives only their number."""
+        self._declared += max(nodes, 0)
+        check_limit("unlisted_nodes", self._declared, f"{name} declares {{}} nodes that have no name and no tie")
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,7 +155,7 @@ def is_open_document(file: File) -> bool:
     return file.data.startswith(ZIP_MAGIC) and {"content.xml", "META-INF/manifest.xml"} <= set(_listing(file))
 
 
-def damaged(name: str, error: Exception) -> InputError:
+def damaged(name: str, error: BaseException) -> InputError:
     return InputError(f"{name} is cut off, damaged or locked ({error!s:.120}). Fetch or save it again.")
 
 

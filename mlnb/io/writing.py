@@ -11,6 +11,7 @@ from mlnb.core.store import Store
 from mlnb.io.atomic import as_path, atomic_write
 from mlnb.io.formats.flat import FlatNetwork
 from mlnb.io.formats.graph_xml_writer import write_graph_xml
+from mlnb.io.formats.infomap_writer import infomap_text
 from mlnb.io.formats.mpx import mpx_text
 from mlnb.io.formats.workbook import write_xlsx
 from mlnb.io.tables.delimited import write_csv
@@ -20,8 +21,8 @@ GRAPHS = (".graphml", ".gexf")
 
 
 def write_network(store: Store, path: Any) -> list[Path]:
-    target, ending = checked_target(path, [*DELIMITERS, ".xlsx", ".mpx", *GRAPHS])
-    flat = FlatNetwork(store, prefixed=ending in (".mpx", *GRAPHS))
+    target, ending = checked_target(path, [*DELIMITERS, ".xlsx", ".mpx", ".net", *GRAPHS])
+    flat = FlatNetwork(store, prefixed=ending in (".mpx", ".net", *GRAPHS))
     if ending in DELIMITERS:
         beside = target.with_stem(f"{target.stem}_nodes")
         with atomic_write(target) as edges, atomic_write(beside) as nodes:
@@ -33,6 +34,8 @@ def write_network(store: Store, path: Any) -> list[Path]:
             write_xlsx(file, {"edges": _edge_table(flat), "nodes": flat.nodes.reset_index(names="id")})
         elif ending == ".mpx":
             file.write(mpx_text(flat).encode("ascii"))
+        elif ending == ".net":
+            file.write(infomap_text(flat).encode(errors="replace"))
         else:
             write_graph_xml(file, flat, None, is_gexf=ending == ".gexf")
     return [target]

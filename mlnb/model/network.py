@@ -76,9 +76,10 @@ class MultilayerNetwork(Builders, Conversions):
         write_archive(path, data_of(self), None)
 
     def write(self, path: str | PathLike[str]) -> list[Path]:
-        """Export to .csv, .tsv, .xlsx, .mpx, .graphml or .gexf, by the path's ending. Returns the files written.
+        """Export to .csv, .tsv, .xlsx, .mpx, .net, .graphml or .gexf, by the path's ending. Returns the files written.
 
-        An edge table team.csv gets a table of nodes beside it, team_nodes.csv.
+        An edge table team.csv gets a table of nodes beside it, team_nodes.csv. A .net file is in Infomap's
+        multilayer format.
         """
         return write_network(self._store, path)
 

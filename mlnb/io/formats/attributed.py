@@ -1,6 +1,7 @@
-"""Edges that come with named attributes, as in .mpx, GraphML and GEXF: which is the layer, and which the weight."""
+"""Nodes and edges that come with named attributes, as in .mpx, GraphML, GEXF and GML."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from mlnb.io.draft import Draft, Nodes
 from mlnb.io.files import File
+from mlnb.io.record_frames import frame_of
 from mlnb.io.tables import names
 from mlnb.io.tables.edge_tables import add_edges
 from mlnb.io.tables.table import Table
@@ -25,7 +27,7 @@ def line_of(file: File, line: int) -> str:
 def add_attributed_edges(file: File, edges: Records, draft: Draft, fixed: Mapping[str, str] | None = None) -> None:
     """`fixed` gives the attribute of any role that the format settles."""
     settled = [SOURCE, TARGET, DIRECTION, *(fixed or {}).values()]
-    cells = _frame(edges, settled)
+    cells = _frame(file, edges, settled, draft)
     table = Table(file.name, file.stem, cells, partial(line_of, file), delimiter=",")
     own = Table(file.name, file.stem, cells.drop(columns=settled), table.place)
     roles = {"source": SOURCE, "target": TARGET, "direction": DIRECTION, **(fixed or {})}
@@ -36,18 +38,29 @@ def add_attributed_edges(file: File, edges: Records, draft: Draft, fixed: Mappin
             roles = {other: column for other, column in roles.items() if not other.endswith(role)}
         elif role not in roles and (column := usual if wanted == "auto" else own.column(wanted, role)):
             roles[role] = column
+    if "layer" in roles and "layer" not in (fixed or {}) and draft.options.incomplete is None:
+        table = _with_default_layer(table, roles["layer"], draft)
     add_edges(table, roles, draft)
 
 
 def add_attributed_nodes(file: File, nodes: Records, draft: Draft, numeric: Any = ()) -> None:
     """A node's id is under `SOURCE`. Attributes in `numeric` are read as numbers or booleans, the others as text."""
-    cells = _frame(nodes, [SOURCE])
+    cells = _frame(file, nodes, [SOURCE], draft)
     given = cells.drop(columns=SOURCE).items()
     columns = {name: as_attribute(x, draft, ",") if name in numeric else as_text_attribute(x) for name, x in given}
     attributes = pd.DataFrame(columns, index=pd.RangeIndex(len(cells))).set_axis(cells.index)
     draft.nodes.append(Nodes(texts(cells[SOURCE]), attributes, partial(line_of, file)))
 
 
-def _frame(records: Records, needed: list[str]) -> pd.DataFrame:
-    cells = pd.DataFrame([record for _, record in records], index=[line for line, _ in records], dtype=object)
-    return cells.reindex(columns=list(dict.fromkeys([*needed, *cells.columns]))).astype(object).fillna("")
+def _with_default_layer(table: Table, column: str, draft: Draft) -> Table:
+    """In these formats an attribute is optional, so an edge without the one that names layers is still an edge."""
+    lacking = (table.cells[column] == "").to_numpy()
+    if lacking.all() or not lacking.any():
+        return table
+    draft.say(f"{table.name}: edges without {column!r} are in the layer {table.stem!r}.")
+    return replace(table, cells=table.cells.assign(**{column: table.cells[column].mask(lacking, table.stem)}))
+
+
+def _frame(file: File, records: Records, needed: list[str], draft: Draft) -> pd.DataFrame:
+    cells = frame_of([record for _, record in records], [line for line, _ in records], file.name, draft)
+    return cells.reindex(columns=list(dict.fromkeys([*needed, *cells.columns])), fill_value="").astype(object)

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from mlnb.core.errors import InputError
+from mlnb.core.limits import check_limit
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
 from mlnb.io.formats.attributed import DIRECTION, SOURCE, TARGET, add_attributed_edges, add_attributed_nodes, line_of
 
 TEXT_TYPES = ("string", "liststring", "anyuri", "date")
-MAX_DEPTH = 200
+MAX_DEPTH, MANY_DEFAULTS = 200, 100
 Records = list[tuple[int, dict[str, str]]]
 Declared = dict[tuple[str, str], "Attribute"]  # by domain and id
 
@@ -55,18 +56,22 @@ def read_graph_xml(file: File, text: str, draft: Draft) -> str:
         raise InputError(f"{file.name} is XML with <{root.tag}> at its root, and so neither GraphML nor GEXF.")
     is_gexf, nodes, edges = root.tag == "gexf", Records(), Records()
     declared = _gexf_attributes(root) if is_gexf else _graphml_attributes(root)
-    for graph in root.own("graph"):
-        default = graph.values.get("defaultedgetype" if is_gexf else "edgedefault", "undirected")
+    graphs = root.own("graph")
+    defaults = {tag: _defaults(file, root, tag, declared) for tag in ("node", "edge")}
+    for graph in graphs:
+        direction = graph.values.get("defaultedgetype" if is_gexf else "edgedefault", "undirected")
         for node in graph.all("node"):
-            nodes.append((node.line, {**_values(node, declared, is_gexf), SOURCE: node.values.get("id", "")}))
+            found = defaults["node"] | dict(_values(node, declared, is_gexf)) | {SOURCE: node.values.get("id", "")}
+            nodes.append((node.line, _without_idle_label(found, node)))
         for edge in graph.all("edge"):
-            ends = {SOURCE: edge.values.get("source", ""), TARGET: edge.values.get("target", "")}
-            found = _values(edge, declared, is_gexf) | ends
-            found[DIRECTION] = edge.values.get("type" if is_gexf else "directed", default)
-            if len(root.own("graph")) > 1:
+            given = _values(edge, declared, is_gexf)
+            found = defaults["edge"] | dict(given) | {SOURCE: edge.values.get("source", "")}
+            found[TARGET] = edge.values.get("target", "")
+            found[DIRECTION] = edge.values.get("type" if is_gexf else "directed", direction)
+            if len(graphs) > 1:
                 found.setdefault("layer", graph.values.get("id", ""))
             found.pop("networkx_key", None)
-            edges.append((edge.line, found))
+            edges += [(edge.line, x) for x in _over_time(_without_idle_label(found, edge), given, edge)]
         for hyperedge in graph.all("hyperedge"):
             raise InputError(f"{line_of(file, hyperedge.line)}: mlnb does not read hyperedges.")
     numeric = {x.name for x in declared.values() if not x.is_text and x.domain != "edge"}
@@ -75,12 +80,19 @@ def read_graph_xml(file: File, text: str, draft: Draft) -> str:
     return "GEXF" if is_gexf else "GraphML"
 
 
-def _values(element: Element, declared: Declared, is_gexf: bool) -> dict[str, str]:
-    """The attributes of a node or an edge, by name."""
-    own = [x for x in declared.values() if x.domain in (element.tag, "all")]
-    found = {x.name: x.default for x in own if x.default is not None}
+def _defaults(file: File, root: Element, tag: str, declared: Declared) -> dict[str, str]:
+    found = {x.name: x.default for x in declared.values() if x.domain in (tag, "all") and x.default is not None}
+    if len(found) > MANY_DEFAULTS:
+        cells = len(found) * sum(1 for _ in root.all(tag))
+        check_limit("cells", cells, f"{file.name} gives its {tag}s {{}} default values")
+    return found
+
+
+def _values(element: Element, declared: Declared, is_gexf: bool) -> list[tuple[str, str]]:
+    """The names and values of a node's or an edge's attributes. In GEXF, one may have a value for each time."""
+    found: list[tuple[str, str]] = []
     if is_gexf:
-        found |= {x: element.values[x] for x in ("weight", "kind", "label") if x in element.values}
+        found += [(x, element.values[x]) for x in ("weight", "kind", "label") if x in element.values]
         cells = [x.values for part in element.own("attvalues") for x in part.children]
         given = [(x.get("for", x.get("id", "")), x.get("value", "")) for x in cells]
     else:
@@ -88,11 +100,27 @@ def _values(element: Element, declared: Declared, is_gexf: bool) -> dict[str, st
     for key, value in given:
         attribute = declared.get((element.tag, key)) or declared.get(("all", key))
         if value.strip():
-            found[attribute.name if attribute else key] = value
-    # A label that only repeats the id is there for Gephi to show.
-    if element.values.get("id", "") in (found.get("label"), f"{found.get('node_type')}:{found.get('label')}"):
+            found.append((attribute.name if attribute else key, value))
+    return found
+
+
+def _without_idle_label(found: dict[str, str], element: Element) -> dict[str, str]:
+    """A label that only repeats the id is there for Gephi to show."""
+    if "label" in found and element.values.get("id", "") in (
+        found["label"],
+        f"{found.get('node_type')}:{found['label']}",
+    ):
         del found["label"]
     return found
+
+
+def _over_time(found: dict[str, str], given: list[tuple[str, str]], edge: Element) -> list[dict[str, str]]:
+    """An edge whose weight changes is listed once for each weight, so that repeats= decides."""
+    if len(given) < 2 or not edge.own("attvalues"):
+        return [found]
+    weights = [(name, value) for name, value in given if name.lower() == "weight"]["weight" in edge.values :]
+    others = {name: value for name, value in found.items() if name.lower() != "weight"}
+    return [{**others, "weight": value} for _, value in weights] or [found]
 
 
 def _graphml_text(data: Element) -> str:

@@ -9,8 +9,12 @@ from typing import Any
 import pandas as pd
 
 from mlnb.core.errors import InputError
+from mlnb.core.limits import check_limit
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
+from mlnb.io.formats.json_adjacency import from_adjacency
+from mlnb.io.reader_options import describes_columns
+from mlnb.io.record_frames import frame_of
 from mlnb.io.tables.table import Table, distinct_titles, table_from_grid
 
 # Numbers stay as they are written, like the cells of any other table.
@@ -24,6 +28,24 @@ def is_json(text: str) -> bool:
 
 
 def json_tables(file: File, text: str, draft: Draft) -> list[Table]:
+    values = json_values(file, text)
+    whole = values[0] if len(values) == 1 else values
+    while isinstance(whole, dict) and (inner := [whole[x] for x in ("elements", "graph") if _lists(whole.get(x))]):
+        whole = inner[0]
+    if lists := None if describes_columns(draft.options) else from_adjacency(whole):
+        draft.say(f"{file.name}: an adjacency list, which gives the neighbours of each node.")
+    else:
+        whole = _from_columns(whole)
+        lists = _lists(whole) or {"": whole if isinstance(whole, list) else [whole]}
+    tables = []
+    for key, records in lists.items():
+        name = f"{file.name}, {key!r}" if key else file.name
+        tables.append(_table(records, name, file.stem if key.lower() in ("", *EDGE_LISTS) else key, draft))
+    return tables
+
+
+def json_values(file: File, text: str) -> list[Any]:
+    """The one value of a JSON file, or those of a file with one a line."""
     values, end = [], 0
     try:
         while (start := json.decoder.WHITESPACE.match(text, end).end()) < len(text):  # type: ignore[attr-defined]
@@ -33,16 +55,7 @@ def json_tables(file: File, text: str, draft: Draft) -> list[Table]:
         raise InputError(f"{file.name}, line {error.lineno:,}: this is not valid JSON ({error.msg}).") from None
     except RecursionError:
         raise InputError(f"{file.name} is nested too deeply to be a list of records.") from None
-    whole = values[0] if len(values) == 1 else values
-    while isinstance(whole, dict) and (inner := [whole[x] for x in ("elements", "graph") if _lists(whole.get(x))]):
-        whole = inner[0]
-    whole = _from_columns(whole)
-    lists = _lists(whole) or {"": whole if isinstance(whole, list) else [whole]}
-    tables = []
-    for key, records in lists.items():
-        name = f"{file.name}, {key!r}" if key else file.name
-        tables.append(_table(records, name, file.stem if key.lower() in ("", *EDGE_LISTS) else key, draft))
-    return tables
+    return values
 
 
 def _lists(value: Any) -> dict[str, list[Any]]:
@@ -55,23 +68,34 @@ def _from_columns(value: Any) -> Any:
     kinds = set(map(type, value.values())) if isinstance(value, dict) and not _lists(value) else set()
     if kinds not in ({dict}, {list}) or len(value) < 2:
         return value
-    table = pd.DataFrame({name: pd.Series(cells, dtype=object) for name, cells in value.items()})
+    columns = {name: cells if isinstance(cells, dict) else dict(enumerate(cells)) for name, cells in value.items()}
     # Keys that are names, and not row numbers, make it records by id instead.
-    is_numbered = all(str(key).isdecimal() for key in table.index)
-    return (table if is_numbered else table.T.reset_index(names="id")).fillna("").to_dict("records")
+    if not all(str(key).isdecimal() for cells in columns.values() for key in cells):
+        return [{"id": name, **fields} for name, fields in columns.items()]
+    rows: dict[Any, dict[str, Any]] = {}
+    for name, cells in columns.items():
+        for key, cell in cells.items():
+            rows.setdefault(key, {})[name] = cell
+    return list(rows.values())
 
 
 def _table(records: list[Any], name: str, stem: str, draft: Draft) -> Table:
-    place, numbers = partial("{}, record {:,}".format, name), pd.RangeIndex(1, len(records) + 1)
+    place, numbers = partial(_place, name), pd.RangeIndex(1, len(records) + 1)
     if records and all(isinstance(record, list) for record in records):
-        rows = [list(map(_as_text, record)) for record in records]
+        if (cells := len(records) * max(map(len, records))) > 4 * sum(map(len, records)):
+            check_limit("cells", cells, f"{name} has one long row, which makes a table of {{}} cells")
+        rows = [list(map(as_text, record)) for record in records]
         return table_from_grid(pd.DataFrame(rows, index=numbers, dtype=object).fillna(""), name, stem, place, draft)
     for number, record in enumerate(records, start=1):
         if not isinstance(record, dict | None):
             example = '{"source": "a", "target": "b"}'
             raise InputError(f"{place(number)}: expected a record such as {example}, not {record!r:.40}.")
-    cells = pd.DataFrame([_flat(record or {}) for record in records], index=numbers, dtype=object).fillna("")
-    return Table(name, stem, cells.set_axis(distinct_titles(list(cells.columns)), axis=1), place, delimiter=",")
+    frame = frame_of([_flat(record or {}) for record in records], numbers, name, draft)
+    return Table(name, stem, frame.set_axis(distinct_titles(list(frame.columns)), axis=1), place, delimiter=",")
+
+
+def _place(name: str, number: int) -> str:
+    return f"{name}, record {number:,}"
 
 
 def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, str]:
@@ -81,11 +105,11 @@ def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, str]:
         if isinstance(value, dict) and prefix.count(".") < 5:
             flat |= _flat(value, prefix if key in WRAPPERS else f"{prefix}{key}.")
         else:
-            flat[prefix + key] = _as_text(value)
+            flat[prefix + key] = as_text(value)
     return flat
 
 
-def _as_text(value: Any) -> str:
+def as_text(value: Any) -> str:
     """A list is written out, and split again if its column is one of links."""
     text = "" if value is None else str(value)
     return unicodedata.normalize("NFC", text.encode(errors="replace").decode()).strip()

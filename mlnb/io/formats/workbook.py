@@ -1,50 +1,41 @@
-"""Excel workbooks: a table a sheet, in which text stays text."""
+"""Reading and writing Excel's .xlsx workbooks."""
 
-import datetime
 import io
 import numbers
-import re
-import unicodedata
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import IO, Any
 
 import numpy as np
 import pandas as pd
 
-from mlnb.core.errors import InputError, check_choice
-from mlnb.core.limits import check_limit
-from mlnb.core.wording import listing
+from mlnb.core.errors import InputError
 from mlnb.io.draft import Draft
 from mlnb.io.files import DAMAGE, File, damaged
 from mlnb.io.formats.flat import xml_text
+from mlnb.io.formats.sheets import Row, Sheet, cell_text, sheet_tables
 from mlnb.io.tables.delimited import FORMULA
-from mlnb.io.tables.table import Table, table_from_grid
+from mlnb.io.tables.table import Table
 
-UNNAMED = re.compile(r"(?i)(Sheet|Tabelle|Feuil|Hoja|Blad|Foglio) ?\d*|edges|links|data")
-NOTES = re.compile(r"(?i)\s*(notes?|codebook|about|read ?me|info|legend|metadata)\s*")
 MAX_ROWS, MAX_COLUMNS, MAX_CHARACTERS, MAX_DIGITS = 1_048_575, 16_384, 32_767, 15
 
 
 def workbook_tables(file: File, _: str, draft: Draft) -> list[Table]:
+    import openpyxl
+
     _check_parts(file)
-    wanted = draft.options.sheet
-    wanted = wanted if wanted is None or isinstance(wanted, list | tuple) else [wanted]
-    grids, has_hidden = _read_sheets(file, wanted)
-    if wanted is None and has_hidden:
-        draft.say(f"{file.name}: hidden sheets are left out; name one in sheet= to read it.")
-    tables, grids = [], {title: grid for title, grid in grids.items() if len(grid)} or grids
-    if wanted is None and 0 < len(notes := [title for title in grids if NOTES.fullmatch(title)]) < len(grids):
-        draft.say(f"{file.name}: taken for notes, and left out: {listing(notes)}.")
-        grids = {title: grid for title, grid in grids.items() if title not in notes}
-    unnamed = [title for title in grids if UNNAMED.fullmatch(title)]
-    for title, grid in grids.items():
-        name = f"{file.name}, sheet {title!r}"
-        # A sheet that nobody named says less than its file.
-        stem = file.stem if unnamed == [title] else title
-        tables.append(table_from_grid(grid, name, stem.strip() or title, partial("{}, row {:,}".format, name), draft))
-    return tables
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions that it skips
+            # With defusedxml installed, openpyxl refuses XML entities.
+            book = openpyxl.load_workbook(io.BytesIO(file.data), read_only=True, data_only=True)
+            sheets = {x.title: Sheet(x.sheet_state == "visible", partial(_rows, x)) for x in book.worksheets}
+            return sheet_tables(file, sheets, draft)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its parsers raise
+        raise damaged(file.name, error) from None
 
 
 def write_xlsx(file: IO[bytes], sheets: Mapping[str, pd.DataFrame]) -> None:
@@ -102,50 +93,7 @@ def _check_parts(file: File) -> None:
         raise damaged(file.name, error) from None
 
 
-def _read_sheets(file: File, wanted: Sequence[str] | None) -> tuple[dict[str, pd.DataFrame], bool]:
-    """The cells of the wanted sheets, by default the visible ones; and whether some are hidden."""
-    import openpyxl
-
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions that it skips
-            # With defusedxml installed, openpyxl refuses XML entities.
-            book = openpyxl.load_workbook(io.BytesIO(file.data), read_only=True, data_only=True)
-            sheets = {sheet.title: sheet for sheet in book.worksheets}
-            for name in wanted or ():
-                check_choice(f"sheet of {file.name}", name, sheets)
-            shown = [name for name, sheet in sheets.items() if sheet.sheet_state == "visible"]
-            return {name: _grid(sheets[name], file.name) for name in wanted or shown}, len(shown) < len(sheets)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise damaged(file.name, error) from None
-
-
-def _grid(sheet: Any, name: str) -> pd.DataFrame:
+def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs state a wrong size
-    rows, cells, width = {}, 0, 0
     for number, row in enumerate(sheet.iter_rows(), start=1):
-        values = [_as_text(cell) for cell in row]
-        while values and not values[-1]:
-            values.pop()
-        if values:
-            rows[number], width = values, max(width, len(values))
-        cells += len(row) + 1
-        check_limit("cells", max(cells, width * len(rows)), f"{name} has a sheet of {{}} cells or more")
-    return pd.DataFrame([row + [""] * (width - len(row)) for row in rows.values()], index=list(rows), dtype=object)
-
-
-def _as_text(cell: Any) -> str:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, str):
-        return unicodedata.normalize("NFC", re.sub(r"(?:_x000D_|\r)\n?", "\n", value)).strip()
-    if isinstance(value, datetime.datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    if isinstance(value, int | float) and not isinstance(value, bool) and value % 1 == 0 and abs(value) < 2**63:
-        # The number 7 in the format 000 is the id 007.
-        digits = len(cell.number_format) if re.fullmatch("0+", cell.number_format or "") else 0
-        return str(int(value)).zfill(digits)
-    return str(value)
+        yield number, [cell_text(x.value, x.number_format or "" if x.data_type == "n" else "") for x in row]

@@ -228,7 +228,7 @@ def test_each_change_can_be_forbidden(read, option, line):
         ("source,target\na,\nb,\n", "line 2: no row has both"),
         ('[{"source": 1,\n "target": }]', "line 2: this is not valid JSON"),
         ("", "it is empty"),
-        ("graph [\n node [ id 1 ]\n]\n", "is GML"),
+        ("nodedef>name VARCHAR\na\n", "is GDF"),
         ('"","V1","V2","V3"\n"1",0,1,0\n"2",1,0,1\n"3",0,1,0\n', "looks like a matrix"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "no kind that mlnb reads"),
         (b"\xd0\xcf\x11\xe0 old", "Save it as a plain .xlsx"),

@@ -1,0 +1,1 @@
+"""Exports of literature databases and reference managers, as networks of papers."""

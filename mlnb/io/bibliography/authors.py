@@ -1,0 +1,113 @@
+"""Lists of authors, and which spellings are one person."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+from mlnb.io.bibliography.paper import Author, folded, tidy
+
+SUFFIX = re.compile(r"(?:[JS]n?r|II|III|IV|2nd|3rd|4th)\.?")
+NOBODY = re.compile(r"(?i)et\.? al\.?|(and )?others|anon(ymous|\.)?|\W*")
+WITH_ID = re.compile(r"(.*) \((\d{5,})\)")  # as Scopus writes full names
+MAX_INITIALS = 3
+Name = tuple[str, tuple[str, ...]]  # the family name and the given names, folded
+
+
+def as_authors(names: Iterable[str], ids: Iterable[str] = ()) -> list[Author]:
+    """The ids count only if there is one for each name."""
+    names, ids = [tidy(name) for name in names], [tidy(key).rpartition("/")[2] for key in ids]
+    authors = []
+    for name, key in zip(names, ids if len(ids) == len(names) else [""] * len(names), strict=True):
+        if found := WITH_ID.fullmatch(name):
+            name, key = found[1], found[2]
+        if not NOBODY.fullmatch(name):
+            authors.append(Author(name.strip(" ,"), key))
+    return authors
+
+
+def split_names(cell: str) -> list[str]:
+    """The names in a cell. "Roy, A.B., Lee, C." has two, as have "Roy A., Lee C." and "Roy, Ana; Lee, Cy"."""
+    cell = tidy(cell)
+    for mark in ("|", ";"):
+        if mark in cell:
+            return cell.removesuffix(mark).split(mark)
+    return [name for part in cell.split(" and ") for name in _split_at_commas(part)]
+
+
+def author_nodes(authors: Iterable[Author]) -> dict[Author, str]:
+    """The id of each author's node, which is the fullest spelling of that person's name."""
+    counts = Counter(authors)
+    parsed = {author: parse_name(author.name) for author in counts}
+    ids_of, fuller = defaultdict[Name, set[str]](set), defaultdict[Name, set[Name]](set)
+    for author, name in parsed.items():
+        ids_of[name] |= {author.id} - {""}
+        if name != _with_initials(name):
+            fuller[_with_initials(name)].add(name)
+
+    def person(author: Author) -> str | Name:
+        name = parsed[author]
+        if not ids_of[name] and len(fuller[name]) == 1:
+            (name,) = fuller[name]
+        return author.id or (next(iter(ids_of[name])) if len(ids_of[name]) == 1 else name)
+
+    spellings = defaultdict(list)
+    for author in counts:
+        spellings[person(author)].append(author)
+    best = {
+        key: max(own, key=lambda author: (len("".join(parsed[author][1])), counts[author])).name
+        for key, own in spellings.items()
+    }
+    namesakes = Counter(best.values())
+    return {
+        author: f"{best[key]} ({key})" if namesakes[best[key]] > 1 and isinstance(key, str) else best[key]
+        for key, own in spellings.items()
+        for author in own
+    }
+
+
+def parse_name(name: str) -> Name:
+    """Reads "Roy, Ana B.", "Roy AB" and "Ana B. Roy"."""
+    parts = [part.strip() for part in name.split(",") if part.strip()] or [""]
+    suffixes = [word for part in parts for word in part.split()[part is parts[0] :] if SUFFIX.fullmatch(word)]
+    words = [[word for word in part.split() if word not in suffixes] for part in parts]
+    family, given = words[0], [word for part in words[1:] for word in part]
+    if not given:
+        family, given = _family_and_given(family)
+    # In a name that is all capitals, ANA is more likely a name than three initials.
+    most = 2 if name.isupper() else MAX_INITIALS + 1
+    letters = [" ".join(word) if word.isupper() and len(word) <= most else word for word in given]
+    return folded(" ".join(family + suffixes)), tuple(folded(" ".join(letters)).split())
+
+
+def _family_and_given(words: list[str]) -> tuple[list[str], list[str]]:
+    end = len(words)
+    while end > 1 and _are_initials(words[end - 1]):
+        end -= 1
+    if end < len(words):
+        return words[:end], words[end:]
+    start = next((at for at, word in enumerate(words) if word.islower()), len(words) - 1)  # van, de
+    return words[start:], words[:start]
+
+
+def _with_initials(name: Name) -> Name:
+    return name[0], tuple(word[0] for word in name[1])
+
+
+def _are_initials(text: str) -> bool:
+    runs = re.findall(r"[^\W\d]+", text)
+    return text.isupper() and all(len(run) <= (1 if len(runs) > 1 else MAX_INITIALS) for run in runs)
+
+
+def _split_at_commas(text: str) -> list[str]:
+    names: list[str] = []
+    for piece in filter(None, map(str.strip, text.split(","))):
+        if names and (SUFFIX.fullmatch(piece) or _are_initials(piece) or _is_bare_family_name(names[-1])):
+            names[-1] += f", {piece}"
+        else:
+            names.append(piece)
+    return names
+
+
+def _is_bare_family_name(text: str) -> bool:
+    """Such as "Roy" or "van Dam", so that the given names must follow."""
+    return "," not in text and all(word.islower() for word in text.split()[:-1])
