@@ -1,4 +1,4 @@
-"""Networks to and from networkx, pandas and scipy.sparse."""
+"""Networks to and from networkx, igraph, pandas and scipy.sparse."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
@@ -14,11 +14,14 @@ from mlnb.core.store import DEFAULT_TYPE
 from mlnb.io.tables.frame_columns import Columns, check_columns, edge_columns
 from mlnb.io.tables.pairs import is_graph
 from mlnb.model.base import Network, NetworkCore, graph_nodes
+from mlnb.model.igraph_graphs import as_igraph, as_networkx, is_igraph
 
 if TYPE_CHECKING:
+    import igraph
     import networkx as nx
 
 DEFAULT_LAYER = "layer"
+FEW_LAYERS = 10  # more keys than this, if few of them repeat, are the ids of edges
 EDGE_COLUMNS = ["layer", "source_type", "source", "target_type", "target", "weight"]
 
 
@@ -67,8 +70,9 @@ class Conversions(NetworkCore):
 
         In one graph, `layer_attribute` names an edge's layer and `type_attribute` a node's type; both are
         optional, and other nodes are of `node_type`. Edges between two types become links. `repeats` is as
-        in `add_layer`.
+        in `add_layer`. If a MultiGraph's edges have no `layer_attribute` but have texts as keys, those name the layers.
         """
+        graph = _without_igraph(graph, None, type_attribute)
         net = cls()
         if isinstance(graph, Mapping):
             for name, edges in graph.items():
@@ -88,12 +92,51 @@ class Conversions(NetworkCore):
         declared = graph.graph.get("layers")
         declared = declared if isinstance(declared, dict) else {}
         ties = graph.edges(data=True)
-        rows = [(data.get(layer_attribute), *places[u], *places[v], data.get(weight, 1)) for u, v, data in ties]
+        named = zip(_layer_names(graph, layer_attribute), ties, strict=True)
+        rows = [(layer, *places[u], *places[v], data.get(weight, 1)) for layer, (u, v, data) in named]
         usual = [(layer_attribute, "layer", ties), (weight or "weight", "weight", ties)]
         for name, default, found in [*usual, (type_attribute, "node_type", graph.nodes(data=True))]:
             if name != default and len(found):
                 check_choice("attribute", name, {attribute for *_, data in found for attribute in data})
         return _add_edge_table(net, pd.DataFrame(rows, columns=EDGE_COLUMNS, dtype=object), repeats, declared)
+
+    def to_igraph(self, layer: str | None = None) -> "igraph.Graph":
+        """One layer, or the whole network, as an igraph Graph with the attributes that `to_networkx` gives.
+
+        A vertex has its id in ``node_id``. Its ``name`` is that id as text, unless the nodes have a name of their own.
+        """
+        return as_igraph(self.to_networkx(layer))
+
+    @classmethod
+    def from_igraph(
+        cls,
+        graph: Any,
+        *,
+        id: str | None = None,
+        node_type: str = DEFAULT_TYPE,
+        layer_attribute: str = "layer",
+        type_attribute: str = "node_type",
+        weight: str | None = "weight",
+        repeats: str | None = None,
+    ) -> Self:
+        """A network from a dict of igraph Graphs by layer name, or from one Graph.
+
+        `id` is the vertex attribute that holds the ids, by which several graphs are matched. By default it is the
+        first of ``node_id``, ``name``, ``label`` and ``id`` that tells all vertices apart, or else the vertex's index.
+        A bipartite graph's ``type`` gives two node types. The other options are as in `from_networkx`.
+        """
+        if not is_igraph(graph) and not isinstance(graph, Mapping):
+            raise InputError(
+                f"Expected an igraph Graph or a dict of them, not {type(graph).__module__}.{type(graph).__name__}."
+            )
+        return cls.from_networkx(
+            _without_igraph(graph, id, type_attribute),
+            node_type=node_type,
+            layer_attribute=layer_attribute,
+            type_attribute=type_attribute,
+            weight=weight,
+            repeats=repeats,
+        )
 
     def to_pandas(self) -> pd.DataFrame:
         """Every edge and link as a row: layer, source_type, source, target_type, target, weight.
@@ -177,6 +220,23 @@ class Conversions(NetworkCore):
         records = table.attributes.to_dict("index")
         for position, node in enumerate(table.ids):
             yield node, {name: x for name, x in records.get(position, {}).items() if pd.isna(x) is not True}
+
+
+def _without_igraph(graph: Any, id: str | None, type_attribute: str) -> Any:
+    def converted(one: Any, is_one_of_many: bool) -> Any:
+        return as_networkx(one, id, type_attribute, is_one_of_many=is_one_of_many) if is_igraph(one) else one
+
+    if isinstance(graph, Mapping):
+        return {name: converted(one, len(graph) > 1) for name, one in graph.items()}
+    return converted(graph, False)
+
+
+def _layer_names(graph: Any, attribute: str) -> list[Any]:
+    """Of each edge, or None. networkx numbers parallel edges, so a text as their key is the user's own."""
+    names = [name for *_, name in graph.edges(data=attribute)]
+    keys = [key for *_, key in graph.edges(keys=True)] if graph.is_multigraph() else []
+    are_kinds = keys and all(isinstance(key, str) for key in keys) and len(set(keys)) <= max(len(keys) // 2, FEW_LAYERS)
+    return keys if are_kinds and all(name is None for name in names) else names
 
 
 def _add_edge_table(net: Network, table: pd.DataFrame, repeats: str | None, declared: Mapping[str, Any]) -> Network:

@@ -30,7 +30,7 @@ def split_names(cell: str) -> list[str]:
     cell = tidy(cell)
     for mark in ("|", ";"):
         if mark in cell:
-            return cell.removesuffix(mark).split(mark)
+            return [name for part in cell.removesuffix(mark).split(mark) for name in _people_before_a_group(part)]
     return [name for part in cell.split(" and ") for name in _split_at_commas(part)]
 
 
@@ -106,6 +106,12 @@ def _split_at_commas(text: str) -> list[str]:
         else:
             names.append(piece)
     return names
+
+
+def _people_before_a_group(text: str) -> list[str]:
+    """PubMed writes "Roy AB, Lee C; Moss Study Group"."""
+    names = _split_at_commas(text)
+    return names if len(names) > 1 and all(_are_initials(name.split()[-1]) for name in names) else [text]
 
 
 def _is_bare_family_name(text: str) -> bool:

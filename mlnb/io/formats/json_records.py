@@ -91,6 +91,7 @@ def _table(records: list[Any], name: str, stem: str, draft: Draft) -> Table:
             example = '{"source": "a", "target": "b"}'
             raise InputError(f"{place(number)}: expected a record such as {example}, not {record!r:.40}.")
     frame = frame_of([_flat(record or {}) for record in records], numbers, name, draft)
+    frame = frame if len(frame.columns) else pd.DataFrame()
     return Table(name, stem, frame.set_axis(distinct_titles(list(frame.columns)), axis=1), place, delimiter=",")
 
 

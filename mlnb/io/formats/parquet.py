@@ -24,7 +24,7 @@ def is_parquet(file: File) -> bool:
 def parquet_tables(file: File, _: str, draft: Draft) -> list[Table]:
     try:
         columns = _columns(file)
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except (InputError, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in arro3's Rust is no Exception
         raise damaged(file.name, error) from None
@@ -64,5 +64,7 @@ def _cells(array: Any) -> np.ndarray:
     values = (array.cast(DataType.string()) if is_plain else array).to_pylist()
     if is_plain and DataType.is_floating(array.type):
         values = [None if value == "NaN" else value for value in values]
+    if DataType.is_timestamp(array.type):  # as a spreadsheet's dates are written
+        values = [value and value.replace("T", " ").removesuffix(" 00:00:00") for value in values]
     spelled = {value: as_text(value) for value in set(values)} if is_plain else None
     return np.array(list(map(spelled.__getitem__ if spelled else as_text, values)), dtype=object)

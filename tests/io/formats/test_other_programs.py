@@ -129,8 +129,8 @@ def test_infomap_reads_what_is_written_for_it(read, tmp_path):
     net.add_layer("none", []).add_layer("1", [("Cy", "Di", 1e-7)]).write(tmp_path / "x.net")
     theirs = infomap.Infomap(silent=True)
     theirs.read_file(str(tmp_path / "x.net"))
-    theirs.run()
-    found = {(node.layer_id, theirs.get_name(node.node_id)) for node in theirs.nodes}
+    result = theirs.run()
+    found = {(node.layer_id, result.names[node.node_id]) for node in result.nodes(states=True)}
     assert found == {(1, "Ana Roy"), (1, 'Zoë "Z" Ng'), (1, "Cy"), (3, "Cy"), (3, "Di")}
     for original in [net, random_heterogeneous(0)]:
         original.write(tmp_path / "x.net")
