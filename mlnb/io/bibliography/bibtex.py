@@ -13,7 +13,7 @@ from mlnb.io.bibliography.paper import Paper, split_keywords
 from mlnb.io.bibliography.references import split_references
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
-from mlnb.io.formats.attributed import line_of
+from mlnb.io.formats.attributed import line_of, with_plain_spaces
 
 ENTRY_START = re.compile(r"(?mi)^[ \t]*@(?:string\s*[{(]|[a-z]+[ \t]*[{(][^=\n]*,\s*[\w-]+\s*=)")
 # A piece of a value that is joined with #: a text in quotes or flat braces, or the name of a string.
@@ -40,7 +40,7 @@ def read_bibtex(file: File, text: str, draft: Draft) -> list[Paper]:
         if not logging.getLogger(library).handlers:
             logging.getLogger(library).addHandler(logging.NullHandler())
     strings, entries, broken = dict[str, str](), list[Any](), list[Any]()
-    for found in Splitter(COMMENT.sub("", text)).split().blocks:
+    for found in Splitter(COMMENT.sub("", with_plain_spaces(text))).split().blocks:
         block = _despite_repeats(found)
         if isinstance(block, model.String):
             strings[block.key.lower()] = _value(block.value, strings)[:MAX_VALUE_LENGTH]

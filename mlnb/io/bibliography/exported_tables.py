@@ -89,7 +89,7 @@ def papers_of(table: Table, draft: Draft) -> list[Paper]:
                 others={column: cells[column][at] for column in others},
             )
         )
-    return papers
+    return [paper for paper in papers if paper.title or paper.doi or paper.id]  # and not a row of totals
 
 
 def is_wos_table(text: str) -> bool:
@@ -126,10 +126,11 @@ def _unquoted(cell: str) -> str:
 
 def _with_header(table: Table) -> Table:
     """An export's header may have been taken for data, as some of its words also occur in the cells."""
-    if table.has_header or not len(table.cells):
-        return table
-    titles = distinct_titles([str(cell) for cell in table.cells.iloc[0]])
-    return replace(table, cells=table.cells.iloc[1:].set_axis(titles, axis=1), has_header=True)
+    if not table.has_header:
+        for at, row in enumerate(table.cells.head(3).to_numpy().tolist()):
+            if _export_with(titles := distinct_titles(row)):
+                return replace(table, cells=table.cells.iloc[at + 1 :].set_axis(titles, axis=1), has_header=True)
+    return table
 
 
 def _all(table: Table, keys: str) -> list[str]:

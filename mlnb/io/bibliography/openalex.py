@@ -49,8 +49,8 @@ def _paper(place: str, work: Any) -> Paper:
 def _abstract(index: Any) -> str:
     """OpenAlex gives each word with its positions."""
     words = index if isinstance(index, dict) else {}
-    placed = [(int(at[:9]), word) for word in words for at in map(_text, _items(words, word)) if at.isdecimal()]
-    return _text(" ".join(word for _, word in sorted(placed)))
+    places = ((re.match(r"\d{1,9}", _text(at)), word) for word in words for at in _items(words, word))
+    return _text(" ".join(word for _, word in sorted((int(at[0]), word) for at, word in places if at)))
 
 
 def _get(value: Any, *path: str) -> Any:

@@ -11,11 +11,11 @@ from mlnb.io.bibliography.paper import Paper, split_keywords
 from mlnb.io.bibliography.references import split_references
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
-from mlnb.io.formats.attributed import line_of
+from mlnb.io.formats.attributed import line_of, with_plain_spaces
 
-RIS_LINE = re.compile(r" *([A-Z][A-Z0-9])(?:\s{1,3}-(?:\s+|$)|  -)(.*)")
+RIS_LINE = re.compile(r" *([A-Z][A-Z0-9])(?:\s{1,3}[-–](?:\s+|$)|  -)(.*)")
 WOS_LINE = re.compile(r"([A-Z][A-Z0-9])(?:[ \t]+|$)(.*)")
-PUBMED_LINE = re.compile(r"([A-Z]{2,4}) {0,2}-(?: |$)(.*)")
+PUBMED_LINE = re.compile(r"([A-Z]{2,4}) {0,2}[-–](?: |$)(.*)")
 HEAD = 5000
 
 
@@ -74,7 +74,7 @@ def mesh_term(heading: str) -> str:
 def _records(file: File, text: str, tagged: re.Pattern[str], opening: str, draft: Draft) -> Iterator[Record]:
     """A line without a tag continues the field above it. PubMed's records have no closing tag."""
     record, lines, count = None, list[str](), 0
-    for number, line in enumerate(text.split("\n"), start=1):
+    for number, line in enumerate(with_plain_spaces(text).split("\n"), start=1):
         found = tagged.match(line)
         tag = found[1] if found else None
         if record and tag in (opening, "ER"):

@@ -24,6 +24,11 @@ def line_of(file: File, line: int) -> str:
     return f"{file.name}, line {line:,}"
 
 
+def with_plain_spaces(text: str) -> str:
+    """Text that was copied from a web page has no-break spaces."""
+    return text.replace("\N{NO-BREAK SPACE}", " ")
+
+
 def add_attributed_edges(file: File, edges: Records, draft: Draft, fixed: Mapping[str, str] | None = None) -> None:
     """`fixed` gives the attribute of any role that the format settles."""
     settled = [SOURCE, TARGET, DIRECTION, *(fixed or {}).values()]

@@ -3,7 +3,7 @@
 from typing import Any
 
 from mlnb.io.tables import names
-from mlnb.io.tables.values import is_number
+from mlnb.io.tables.values import NOT_AVAILABLE, is_number
 
 Record = dict[str, Any]
 NEIGHBOUR_KEYS = ("id", "target", "to", "node", "name", "neighbor", "neighbour")
@@ -97,4 +97,5 @@ def _neighbour(item: Any) -> Record | None:
         return {**about, "target": target}
     if isinstance(about, bool | None):
         return {"target": target, "weight": "1" if about else "0"}
-    return {"target": target, "weight": about} if isinstance(about, str) and is_number(about) else None
+    is_weight = isinstance(about, str) and (is_number(about) or (about and about.lower() in NOT_AVAILABLE))
+    return {"target": target, "weight": about} if is_weight else None

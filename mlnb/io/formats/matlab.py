@@ -1,9 +1,7 @@
 """MATLAB's .mat files, in which each square matrix is a layer. scipy reads them."""
 
 import io
-import struct
 import warnings
-import zlib
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
@@ -13,15 +11,14 @@ import pandas as pd
 from scipy import sparse
 
 from mlnb.core.errors import InputError, check_choice
-from mlnb.core.limits import check_limit
 from mlnb.core.wording import listing
 from mlnb.io.draft import Draft, Nodes, Ties
-from mlnb.io.files import CHUNK, File, damaged
+from mlnb.io.files import File, damaged
+from mlnb.io.formats.matlab_check import check_structure
 from mlnb.io.formats.matrix_ties import Side, add_matrix_ties
 from mlnb.io.reader_options import group_attribute_name, mode_names, wanted_sheets
 from mlnb.io.tables.values import as_weights
 
-HEADER_BYTES, COMPRESSED = 128, 15
 MAX_ATTRIBUTE_COLUMNS, MAX_DEPTH = 20, 5
 
 
@@ -56,7 +53,8 @@ def _load(file: File) -> dict[str, Any]:
     if file.data.startswith(b"MATLAB 7.3"):
         raise InputError(f"{file.name} is of MATLAB's version 7.3, which is HDF5. Save it again with save(..., '-v7').")
     try:
-        _check_size(file)
+        if file.data.startswith(b"MATLAB"):
+            check_structure(file)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about objects that it skips
             found = loadmat(io.BytesIO(file.data))
@@ -65,19 +63,6 @@ def _load(file: File) -> dict[str, Any]:
         raise
     except Exception as error:  # scipy passes on whatever a damaged file leads to
         raise damaged(file.name, error) from None
-
-
-def _check_size(file: File) -> None:
-    """A matrix of mostly zeros packs very well, so only the total is limited, and not the ratio."""
-    data, at, total = file.data, HEADER_BYTES, 0
-    while data.startswith(b"MATLAB") and at + 8 <= len(data):
-        kind, size = struct.unpack_from("<II" if data[126:128] == b"IM" else ">II", data, at)
-        unpacker, rest = zlib.decompressobj(), data[at + 8 : at + 8 + size] if kind == COMPRESSED else b""
-        while rest and not unpacker.eof:
-            total += len(unpacker.decompress(rest, CHUNK))
-            check_limit("file_bytes", total, f"{file.name} unpacks to {{}} bytes or more")
-            rest = unpacker.unconsumed_tail
-        at += 8 + size
 
 
 def _unpacked(name: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:

@@ -22,6 +22,8 @@ def is_parquet(file: File) -> bool:
 
 
 def parquet_tables(file: File, _: str, draft: Draft) -> list[Table]:
+    if not file.data.endswith(b"PAR1"):
+        raise damaged(file.name, EOFError("its end is missing"))
     try:
         columns = _columns(file)
     except (InputError, ImportError, KeyboardInterrupt, SystemExit):

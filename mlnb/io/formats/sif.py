@@ -7,7 +7,7 @@ import pandas as pd
 from mlnb.core.errors import InputError
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
-from mlnb.io.formats.attributed import line_of
+from mlnb.io.formats.attributed import line_of, with_plain_spaces
 from mlnb.io.reader_options import describes_columns
 from mlnb.io.tables import names
 from mlnb.io.tables.delimited import delimited_table
@@ -19,7 +19,8 @@ def sif_tables(file: File, text: str, draft: Draft) -> list[Table]:
     """A table of the ties, and one of the nodes if some have none."""
     mark = "\t" if "\t" in text else None  # with tabs, a name may have spaces
     lines = [
-        (number, [x.strip() for x in line.split(mark) if x.strip()]) for number, line in enumerate(text.split("\n"), 1)
+        (number, [x.strip() for x in line.split(mark) if x.strip()])
+        for number, line in enumerate(with_plain_spaces(text).split("\n"), 1)
     ]
     lines = [(number, cells) for number, cells in lines if cells and not cells[0].startswith("#")]
     if (

@@ -276,6 +276,7 @@ def test_any_text_may_be_a_graphml_id(read):
         ("x.paj", "*Partition\n*Vertices 2\n1\n2", "holds no network"),
         ("x.mat", b"MATLAB 7.3 MAT-file".ljust(126) + b"IM", "'-v7'"),
         ("x.mat", mat(A=DENSE[0])[:-9], "cut off"),
+        ("x.mat", mat(False, A=np.ones((2, 2))).replace(b"\x09\0\0\0\x20", b"\x7f\0\0\0\x20"), "unknown type"),
         ("x.mat", mat(note="words"), "holds no matrix"),
         ("x.parquet", b"PAR1\0\0\0", "cut off"),
     ],
