@@ -125,7 +125,13 @@ def test_lists_of_authors(cell, expected):
     ],
 )
 def test_which_spellings_are_one_person(names, people):
-    assert len(set(author_nodes(as_authors(names)).values())) == people
+    teams = [as_authors([name, "Their Coauthor"]) for name in names]
+    assert len(set(author_nodes(teams).values())) == people + 1
+
+
+def test_initials_alone_do_not_make_one_person():
+    teams = [as_authors(["Roy, Ana", "Lee, Ben"]), as_authors(["Roy, A.", "Fox, Cy"])]
+    assert len(set(author_nodes(teams).values())) == 4
 
 
 def test_semicolons_inside_a_reference():

@@ -10,6 +10,7 @@ SUFFIX = re.compile(r"(?:[JS]n?r|II|III|IV|2nd|3rd|4th)\.?")
 NOBODY = re.compile(r"(?i)et\.? al\.?|(and )?others|anon(ymous|\.)?|\W*")
 WITH_ID = re.compile(r"(.*) \((\d{5,})\)")  # as Scopus writes full names
 MAX_INITIALS = 3
+MAX_TEAM = 50  # in a larger one, a shared co-author says little
 Name = tuple[str, tuple[str, ...]]  # the family name and the given names, folded
 
 
@@ -34,20 +35,17 @@ def split_names(cell: str) -> list[str]:
     return [name for part in cell.split(" and ") for name in _split_at_commas(part)]
 
 
-def author_nodes(authors: Iterable[Author]) -> dict[Author, str]:
-    """The id of each author's node, which is the fullest spelling of that person's name."""
-    counts = Counter(authors)
+def author_nodes(teams: list[list[Author]]) -> dict[Author, str]:
+    """The id of each author's node, which is the fullest spelling of that person's name. A team wrote one paper."""
+    counts = Counter(author for team in teams for author in team)
     parsed = {author: parse_name(author.name) for author in counts}
-    ids_of, fuller = defaultdict[Name, set[str]](set), defaultdict[Name, set[Name]](set)
+    in_full = _full_names([[parsed[author] for author in team] for team in teams if len(team) <= MAX_TEAM])
+    ids_of = defaultdict[Name, set[str]](set)
     for author, name in parsed.items():
-        ids_of[name] |= {author.id} - {""}
-        if name != _with_initials(name):
-            fuller[_with_initials(name)].add(name)
+        ids_of[in_full.get(name, name)] |= {author.id} - {""}
 
     def person(author: Author) -> str | Name:
-        name = parsed[author]
-        if not ids_of[name] and len(fuller[name]) == 1:
-            (name,) = fuller[name]
+        name = in_full.get(parsed[author], parsed[author])
         return author.id or (next(iter(ids_of[name])) if len(ids_of[name]) == 1 else name)
 
     spellings = defaultdict(list)
@@ -77,6 +75,21 @@ def parse_name(name: str) -> Name:
     most = 2 if name.isupper() else MAX_INITIALS + 1
     letters = [" ".join(word) if word.isupper() and len(word) <= most else word for word in given]
     return folded(" ".join(family + suffixes)), tuple(folded(" ".join(letters)).split())
+
+
+def _full_names(teams: list[list[Name]]) -> dict[Name, Name]:
+    """For a name with only initials, the one full name that fits it and shares a co-author with it."""
+    coauthors = defaultdict[Name, set[Name]](set)
+    for team in teams:
+        short = set(map(_with_initials, team))
+        for name in team:
+            coauthors[name] |= short
+    fitting = defaultdict(list)
+    for name, own in coauthors.items():
+        initials = _with_initials(name)
+        if name != initials and (own & coauthors.get(initials, set())) - {initials}:
+            fitting[initials].append(name)
+    return {initials: names[0] for initials, names in fitting.items() if len(names) == 1}
 
 
 def _family_and_given(words: list[str]) -> tuple[list[str], list[str]]:

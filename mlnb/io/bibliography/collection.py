@@ -16,7 +16,7 @@ from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Ties
 from mlnb.io.tables.values import as_attribute, as_text_attribute
 
 CITATIONS = "citations"
-ATTRIBUTES = ("title", "abstract", "text", "year", "venue", "doi", "cited_by")
+ATTRIBUTES = ("title", "abstract", "text", "year", "doi", "cited_by")
 MIN_DISTINCTIVE_TITLE = 30
 Pairs = Iterable[tuple[int, str]]  # a paper's position, and what it is tied to
 
@@ -53,7 +53,7 @@ class Bibliography:
         ids = _paper_ids(papers)
         draft.nodes.append(Nodes(ids, _attributes(papers, draft), lambda at: papers[at].place, "paper"))
         add = partial(_add_ties, draft, papers, ids)
-        people = author_nodes(author for paper in papers for author in paper.authors)
+        people = author_nodes([paper.authors for paper in papers])
         add("author", ((at, people[author]) for at, paper in enumerate(papers) for author in paper.authors))
         add("keyword", _spelled_alike([(at, word) for at, paper in enumerate(papers) for word in paper.keywords]))
         add("venue", _spelled_alike([(at, paper.venue) for at, paper in enumerate(papers) if paper.venue]))

@@ -10,6 +10,7 @@ DOI = re.compile(r"10\.\d{4,9}/[^\s,\]]+")
 # What databases write where they have nothing.
 PLACEHOLDER = re.compile(r"(?i)\[(no [\w ]+ (available|found|listed)|anonymous)\]|nan|none|null|n/a")
 MARKUP = re.compile(r"(?i)</?(?:i|b|em|sub|sup|inf|scp|p|italic|bold|(?:jats|mml):\w+)(?: [^<>]{0,200})?>")
+WORD = re.compile(r"[\w+#]+")
 ACCENTS = re.compile("[\u0300-\u036f]")
 
 
@@ -55,7 +56,7 @@ def tidy(text: str) -> str:
 def folded(text: str) -> str:
     """Without case, accents and punctuation, in which databases differ. C++ and C# stay apart from C."""
     text = text if text.isascii() else ACCENTS.sub("", unicodedata.normalize("NFKD", text))
-    return " ".join(re.findall(r"[\w+#]+", text.casefold()))
+    return " ".join(WORD.findall(text.casefold()))
 
 
 def doi_in(text: str) -> str:

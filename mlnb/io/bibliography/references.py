@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from functools import lru_cache
 
 from mlnb.io.bibliography.authors import parse_name
 from mlnb.io.bibliography.paper import Paper, doi_in, folded
@@ -30,6 +31,7 @@ class References:
         self._by_title_start = defaultdict[str, list[Paper]](list)
         self._found: dict[str, tuple[str, Paper | None]] = {}
         self._spellings: dict[str | Paper, str] = {}
+        self._folded = lru_cache(maxsize=50_000)(folded)  # names, journals and years come again and again
         for paper in papers:
             place = _place_key(paper.authors[0].name, paper.year, paper.volume, paper.page) if paper.authors else ""
             self._by_key |= {key: paper for key in (place, folded(paper.id), paper.doi) if key}
@@ -53,7 +55,7 @@ class References:
     def _by_title(self, text: str, plain: str) -> Paper | None:
         """Scopus gives titles but seldom DOIs. The first author and the year must fit too."""
         for part in FIELD_END.split(text):
-            for paper in self._by_title_start.get(folded(part), ()) if len(part) > 2 else ():
+            for paper in self._by_title_start.get(self._folded(part), ()):
                 wanted = (folded(paper.title), parse_name(paper.authors[0].name)[0], paper.year)
                 if all(words in plain for words in wanted):
                     return paper
