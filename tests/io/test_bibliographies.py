@@ -70,6 +70,18 @@ def test_a_citation_beside_an_edge_list_is_no_data_unless_it_is_named(read, put,
     assert "paper" in read(files).node_types
 
 
+def test_detect_groups_the_papers_though_there_are_far_more_references(read):
+    rows = ["PT\tAU\tTI\tCR\tUT"]
+    for at in range(24):
+        topic = ["moss on stones", "ferns by ponds"][at % 2]
+        cited = [f"Old O, 1950, {topic}", *(f"Own O, 2000, WORK {at} {number}" for number in range(40))]
+        rows.append(f"J\tWriter{at % 6}, A\tOf {topic}, part {at}\t{'; '.join(cited)}\tW{at}")
+    result = mlnb.detect(read("\n".join(rows)), k=2)
+    assert result.params["node_type"] == "paper"
+    groups = result.to_frame().query("node_type == 'paper'").groupby("community")["node"].agg(frozenset)
+    assert set(groups) == {frozenset(f"W{at}" for at in range(first, 24, 2)) for first in (0, 1)}
+
+
 def test_web_of_sciences_workbook(read):
     header = ["Authors", "Article Title", "Source Title", "Keywords Plus", "UT (Unique WOS ID)", "Included"]
     net = read(workbook(savedrecs=[header, ["Roy, Ana", MOSS, "J", "A; B", "WOS:1", "yes"]]), "savedrecs.xlsx")

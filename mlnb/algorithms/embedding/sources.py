@@ -95,7 +95,10 @@ def default_node_type(store: Store, layers: Sequence[str], contents: Sequence[Co
         fewest = min(((counts**2.0).sum() / counts.sum() for counts in degrees), default=0)
         return kind in described, len(degrees), bool(store.layers_over(kind, layers)), -fewest, len(store.nodes[kind])
 
-    return max((kind for kind in types if len(store.nodes[kind]) >= MIN_TYPE_SHARE * largest), key=rank)
+    # A bibliography has far more references than papers, but only the papers have texts and link all the rest.
+    linking = [kind for kind in types if len(store.linked_types(kind)) > 1]
+    centre = linking if len(linking) == 1 and linking[0] in described else []
+    return max((x for x in types if x in centre or len(store.nodes[x]) >= MIN_TYPE_SHARE * largest), key=rank)
 
 
 def gather_sources(
