@@ -165,6 +165,16 @@ def test_records_that_only_look_alike_stay_apart(read):
     assert len(read(text, "a.ris").nodes("paper")) == len(read(text * 2, "a.ris").nodes("paper")) == 4
 
 
+def test_one_databases_ids_keep_papers_of_two_exports_apart(read, put):
+    files = [put(f"{at}.txt", f"PT\tAU\tTI\tUT\nJ\tRoy, A\tEditorial\tWOS:{at}\n") for at in (1, 2)]
+    assert len(read(files, format="wos").nodes("paper")) == 2
+
+
+def test_authors_that_were_typed_without_and(read):
+    net = read("@book{a, title={A}, author={Ana Roy, Ben Lee, Cy Fox and Poe, Jr., Eli}}", "a.bib")
+    assert linked(net, "author") == {"A": {"Ana Roy", "Ben Lee", "Cy Fox", "Poe, Jr., Eli"}}
+
+
 def test_damage_is_named(read):
     broken = "@article{a, title = {Moss}}\n@article{b, title = {Fern,\n@article{c, title = {Reed}}\n"
     assert "line 2: this entry is not valid BibTeX" in read(broken, "a.bib").warned

@@ -8,7 +8,7 @@ from typing import Any
 
 from mlnb.core.errors import InputError
 from mlnb.core.wording import counted
-from mlnb.io.bibliography.authors import as_authors
+from mlnb.io.bibliography.authors import SUFFIX, as_authors, split_names
 from mlnb.io.bibliography.paper import Paper, split_keywords
 from mlnb.io.bibliography.references import split_references
 from mlnb.io.draft import Draft
@@ -107,10 +107,17 @@ def _paper(place: str, key: str, fields: dict[str, str]) -> Paper:
         volume=first("volume"),
         page=first("pages"),
         cited_by=count[1] if count else first("times-cited"),
-        authors=as_authors(map(_plain, people)),
+        authors=as_authors(name for person in people for name in _names(person)),
         keywords=[word for cell in keywords for word in split_keywords([cell])],
         references=by_line + split_references(first("references")),
     )
+
+
+def _names(person: str) -> list[str]:
+    """BibTeX wants "and" between authors, but people also type commas or semicolons."""
+    parts = [part.strip() for part in person.split(",")]
+    is_list = ";" in person or (len(parts) > 2 and not any(map(SUFFIX.fullmatch, parts)))
+    return split_names(_plain(person)) if is_list and not person.startswith("{") else [_plain(person)]
 
 
 def _plain(latex: str) -> str:

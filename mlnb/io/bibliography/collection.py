@@ -1,5 +1,6 @@
 """The papers of one or more exports, and the network that they make."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import fields
@@ -17,6 +18,7 @@ from mlnb.io.tables.values import as_attribute, as_text_attribute
 
 CITATIONS = "citations"
 ATTRIBUTES = ("title", "abstract", "text", "year", "doi", "cited_by")
+DATABASE_ID = re.compile(r"WOS:|2-s2\.0-")  # how the ids of Web of Science and Scopus start
 MIN_DISTINCTIVE_TITLE = 30
 Pairs = Iterable[tuple[int, str]]  # a paper's position, and what it is tied to
 
@@ -90,6 +92,9 @@ def _keys(paper: Paper) -> list[tuple[str, ...]]:
 def _is_same(paper: Paper, other: Paper, in_one_file: bool) -> bool:
     """In one export, several abstracts may share a DOI, and one author's editorials a title."""
     if paper.doi and other.doi and paper.doi != other.doi:
+        return False
+    mine, theirs = DATABASE_ID.match(paper.id), DATABASE_ID.match(other.id)
+    if mine and theirs and mine[0] == theirs[0] and paper.id != other.id:
         return False
     same = [(x.id, x.title, x.volume, x.page) for x in (paper, other)]
     return not in_one_file or same[0] == same[1] or (bool(paper.doi and other.doi) and same[0][1] == same[1][1])

@@ -85,6 +85,17 @@ def read_pajek(file: File, text: str, draft: Draft) -> None:
             reader.read(section)
         reader.finish(values.get(id(block), []))
     parts.merge()
+    _doubt_joining(file, [networks[title] for title in wanted or networks], draft)
+
+
+def _doubt_joining(file: File, networks: list[Block], draft: Draft) -> None:
+    """A project may hold networks that have nothing to do with each other."""
+    lists = [block.vertices for block in networks if block.vertices]
+    cure = "If they are about different things, pick one with sheet=."
+    if sum(section.numbers[1] > 0 for section in lists) > 1:
+        draft.doubt(f"{file.name}: its two-mode networks become one set of links. {cure}")
+    elif len({section.numbers[0] for section in lists}) > 1 and not all(section.rows for section in lists):
+        draft.doubt(f"{file.name}: its networks differ in size, and their nodes are matched by number. {cure}")
 
 
 def _blocks(file: File, text: str) -> list[Block]:

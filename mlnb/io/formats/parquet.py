@@ -2,6 +2,8 @@
 
 import io
 import json
+import re
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -38,7 +40,14 @@ def parquet_tables(file: File, _: str, draft: Draft) -> list[Table]:
         raise InputError(f"{file.name} has {len(columns):,} columns, but columns= names {len(titles)}.")
     cells = pd.DataFrame(dict(zip(distinct_titles(titles), columns.values(), strict=True)), dtype=object)
     cells.index += 1
-    return [Table(file.name, file.stem, cells, lambda row: f"{file.name}, row {row:,}", delimiter=",")]
+    return [Table(file.name, _stem(file), cells, lambda row: f"{file.name}, row {row:,}", delimiter=",")]
+
+
+def _stem(file: File) -> str:
+    """Spark and Dask save one table as a folder of parts, which are then one layer."""
+    if re.match(r"part[-.]\d", file.stem):
+        return PurePath(file.path or file.name).parent.stem or "part"
+    return file.stem.removesuffix(".snappy")
 
 
 def _columns(file: File) -> dict[str, Any]:

@@ -118,6 +118,12 @@ def test_a_projects_networks_keep_their_relations_apart(read):
     assert edges_of(net) == layers(**{"May: likes": [(1, 2, 1)], "June: likes": [(2, 3, 1)]})
 
 
+def test_a_projects_unrelated_networks_are_pointed_out(read):
+    network = "*Network {0}\n*Vertices {0}\n*Edges\n1 3\n"
+    assert "matched by number" in read(network.format(3) + network.format(4), "x.paj").warned
+    assert "one set of links" in read(network.format("3 2") + network.format("4 2"), "x.paj").warned
+
+
 @pytest.mark.parametrize("vertices", ["", '*Vertices 4\n1 "Ana"\n2 "Ben"\n3 "Chess"\n4 "Choir"\n'])
 def test_infomaps_bipartite_links(read, vertices):
     net = read(f"{vertices}*Bipartite 3\n1 3 1\n2 3 2\n4 2 1\n", "x.net")
@@ -224,6 +230,12 @@ def test_tables_that_other_libraries_wrote(read, name):
     assert (net.nodes().loc["007", "born"], net.warned) == ("1990-05-17", "")
     if name != "team.parquet":
         assert only_layer(read(FIXTURES / "tables" / name, sheet="old", nodes=False)) == {frozenset("xy"): 1}
+
+
+def test_a_folder_of_parquet_parts_is_one_table(read, put):
+    for at in range(2):
+        part = put(f"ties.parquet/part-0000{at}.snappy.parquet", (FIXTURES / "tables/team.parquet").read_bytes())
+    assert read(part.parent, layer=None).layers == ["ties"]
 
 
 def test_lists_in_parquet(read):
