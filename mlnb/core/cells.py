@@ -12,15 +12,21 @@ from mlnb.core.errors import InputError, warn
 
 LIST_TYPES = (list, tuple, set, frozenset, range, np.ndarray, pd.Index)
 NAME_SUFFIX = re.compile(r"[JS]n?r\.?|II|III|IV")
+INITIALS = re.compile(r"(?:[^\W\d_]\.[ -]?){0,3}[^\W\d_]\.|[^\W\d_](?:[. -]{1,2}[^\W\d_]){1,3}\.?")
+BARE_INITIALS = re.compile(r"[A-Z]{1,3}")
+LAST_AUTHOR = re.compile(r"(?<=\w\.),? (?:and|&) ")
 
 
-def split_text(text: str, sep: str | None) -> list[str]:
-    """The trimmed items of a text. With commas, "Robert Downey, Jr." stays one item."""
+def split_text(text: str, sep: str | None, *, initials: bool = False) -> list[str]:
+    """The trimmed items of a text. With commas, "Robert Downey, Jr." is one item, and with `initials` "Roy, A.B."."""
     on_commas = sep is not None and sep.strip() == ","
+    if on_commas and initials:
+        text = LAST_AUTHOR.sub(", ", text)
     items: list[str] = []
     for part in [text] if sep is None else text.split(sep):
-        item = part.strip()
-        if on_commas and items and " " in items[-1] and NAME_SUFFIX.fullmatch(item):
+        item, last = part.strip(), items[-1] if items and on_commas else ""
+        is_suffix = " " in last and NAME_SUFFIX.fullmatch(item)
+        if is_suffix or (initials and last and "," not in last and _is_initials(item)):
             items[-1] += f", {item}"
         elif item:
             items.append(item)
@@ -33,10 +39,16 @@ def split_column(column: pd.Series, sep: str | None) -> list[list[Any]]:
         raise InputError(f"sep for column {column.name!r} must be a text such as '|', or None; got {sep!r}.")
     cells = column.tolist()
     if sep is not None:
-        cells = [_written_list(cell) if isinstance(cell, str) else cell for cell in cells]
+        cells = [written_list(cell) if isinstance(cell, str) else cell for cell in cells]
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    initials = has_initials(texts)
     if sep == "auto":
-        sep = _guess_separator([cell for cell in cells if isinstance(cell, str)], column.name)
-    return [split_text(cell, sep) if isinstance(cell, str) else cell_items(cell) for cell in cells]
+        sep, is_sure = likely_separator(texts, initials=initials)
+        if sep is not None and not is_sure:
+            example = next(text for text in texts if sep in text)
+            cure = f"Pass sep={sep!r} to confirm, or sep={{{column.name!r}: None}} to keep its cells whole."
+            warn(f"Column {column.name!r} is split at {sep!r}, as in {example!r:.60}. {cure}")
+    return [split_text(cell, sep, initials=initials) if isinstance(cell, str) else cell_items(cell) for cell in cells]
 
 
 def cell_items(cell: Any) -> list[Any]:
@@ -52,27 +64,40 @@ def cell_items(cell: Any) -> list[Any]:
     return items
 
 
-def _written_list(text: str) -> Any:
-    """The list in a cell such as "['a', 'b']", which is how pandas and JSON write one."""
+def written_list(text: str) -> Any:
+    """The list in a cell such as "['a', 'b']", which is how pandas and JSON write one. A dict gives its name."""
     if text.lstrip().startswith("["):
         try:
             value = ast.literal_eval(text.strip())
         except (ValueError, TypeError, SyntaxError, MemoryError, RecursionError):
             return text
         if isinstance(value, list):
-            return value
+            return [item.get("name", item) if isinstance(item, dict) else item for item in value]
     return text
 
 
-def _guess_separator(texts: list[str], column: Hashable) -> str | None:
+def has_initials(texts: list[str]) -> bool:
+    """Whether commas part surnames from initials. A whole column decides, as one cell may be "France, U.S."."""
+    cells = [re.split("[,;|]", LAST_AUTHOR.sub(", ", text)) for text in texts[:500] if "," in text]
+    followers = [part.strip() for parts in cells for part in parts[1:]]
+    found = list(filter(_is_initials, followers))
+    # Without full stops, a few that recur are rather words, as in "Python, R" or "Drama, TV".
+    are_varied = any("." in part for part in found) or len(set(found)) > 2
+    return are_varied and len(found) > 0.4 * sum(map(len, cells))
+
+
+def likely_separator(texts: list[str], *, initials: bool) -> tuple[str | None, bool]:
+    """The mark between the items of these cells, if they have several, and whether that is sure."""
     cells_with = {sep: sum(sep in text for text in texts) for sep in ("|", ";", "\n", ",")}
+    if initials and any(cells_with[sep] for sep in "|;\n"):
+        cells_with[","] = sum(any(part.count(",") > 2 for part in re.split("[|;\n]", text)) for text in texts)
     found = [sep for sep, cells in cells_with.items() if cells]
     if not found:
-        return None
+        return None, True
     # Commas also stand inside names, so a rarer mark wins unless it is a stray among many commas.
     sep = next(sep for sep in found if cells_with[sep] * 10 >= max(cells_with.values()))
-    if sep == "," or cells_with[sep] < max(cells_with.values()):
-        example = next(text for text in texts if sep in text)
-        cure = f"Pass sep={sep!r} to confirm, or sep={{{column!r}: None}} to keep its cells whole."
-        warn(f"Column {column!r} is split at {sep!r}, as in {example!r:.60}. {cure}")
-    return sep
+    return sep, (sep != "," or initials) and cells_with[sep] == max(cells_with.values())
+
+
+def _is_initials(part: str) -> bool:
+    return bool(BARE_INITIALS.fullmatch(part) or (INITIALS.fullmatch(part) and part[0].isupper()))

@@ -5,19 +5,50 @@ import inspect
 import math
 import numbers
 import warnings
-from collections.abc import Collection, Hashable, Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from mlnb.core.wording import listing
+from mlnb.core.wording import as_code, listing
 
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
+@dataclass(frozen=True)
+class Reading:
+    """One way to read a table: what it would hold, and the arguments of `read` that ask for that."""
+
+    description: str
+    arguments: Mapping[str, Any]
+
+    @property
+    def code(self) -> str:
+        return ", ".join(f"{name}={as_code(value)}" for name, value in self.arguments.items())
+
+
 class InputError(ValueError):
-    """Input that mlnb cannot use. The message names the cause and the cure."""
+    """Input that mlnb cannot use. The message names the cause and the cure.
+
+    Attributes
+    ----------
+    readings : tuple
+        If `read` refused a table that can be read in several ways, those ways, the likeliest first. Each has a
+        ``description`` and ``arguments``: ``mlnb.read(path, **error.readings[0].arguments)``.
+    """
+
+    readings: tuple[Reading, ...] = ()
+
+
+def ambiguous(fault: str, readings: Iterable[Reading]) -> InputError:
+    """The error that lists the readings as arguments to copy, and carries them as data."""
+    readings = tuple(readings)
+    lines = [f"  {reading.code}  # {reading.description}" for reading in readings]
+    error = InputError("\n".join([f"{fault} Pass one of these:", *lines]))
+    error.readings = readings
+    return error
 
 
 class InputWarning(UserWarning):

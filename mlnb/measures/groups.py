@@ -13,7 +13,7 @@ from mlnb.core.cells import LIST_TYPES, cell_items
 from mlnb.core.errors import InputError, check_choice, warn
 from mlnb.core.matrices import Ints, Matrix, from_entries, from_rows, pattern, row_of
 from mlnb.core.nodes import NodeTable, factorize, sort_key
-from mlnb.core.wording import counted
+from mlnb.core.wording import counted, listing
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ def read_groups(tables: Mapping[str, NodeTable], groups: Any, where: str, *, spa
                 f"{where}: expected a list or set of ids for each group, or one label for each of the "
                 f"{len(tables[first]):,} nodes; got {counted(len(items), 'single value')}."
             )
+        _warn_of_order(tables[first], items, where)
         groups, labelled = pd.Series(items, index=tables[first].index), True
     if labelled:
         return _from_labels(tables, groups if by_type else {first: groups}, where, spare)
@@ -70,6 +71,21 @@ def _as_collection(tables: Mapping[str, NodeTable], groups: Any, where: str) -> 
     if isinstance(groups, pd.DataFrame) or not isinstance(groups, Iterable):
         raise InputError(f"{where}: expected a list of sets of ids, or a label by id; got {groups!r:.60}.")
     return groups
+
+
+def _warn_of_order(table: NodeTable, labels: list[Any], where: str) -> None:
+    """Labels without ids follow the table of nodes, whose order may only be that in which the edges named them."""
+    given = pd.Series(labels, dtype=object)
+    if given.equals(given.iloc[table.by_id].reset_index(drop=True)):
+        return
+    is_attribute = any(given.equals(column.astype(object)) for _, column in table.attributes.items())
+    # Who gave the nodes with attributes knows their order. But ids that are numbers pass for positions in the list.
+    if is_attribute or (len(table.attributes.columns) and table.index.dtype.kind != "i"):
+        return
+    warn(
+        f"{where}: a list of labels follows the order of net.nodes(), which is not sorted by id: "
+        f"{listing(table.ids, most=8)}. To be sure of who gets which label, pass dict(zip(ids, labels))."
+    )
 
 
 def _located(table: NodeTable, sets: list[Any], where: str, spare: bool) -> list[Ints]:
