@@ -2,7 +2,6 @@
 
 import ast
 import re
-from collections.abc import Hashable
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,8 @@
 """From a draft, in which all is text, to a network; and the count of what that changed."""
 
+import re
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -21,6 +22,7 @@ from mlnb.io.tables.values import as_ids, factorize_cells
 
 BLANK = 0
 BETWEEN = "between layers"
+UNSEEN = re.compile("[\u00a0\u2000-\u200b\u202f\u3000]")
 
 
 class Vocabulary:
@@ -135,6 +137,7 @@ class _Assembly:
         # Formats with one list of nodes are written with type:id, as ids of two types may be equal.
         if len(present) > 1 and all(name.startswith(f"{types[kind]}:") for kind in present for name in spelled[kind]):
             spelled = {kind: [name[len(types[kind]) + 1 :] for name in own] for kind, own in spelled.items()}
+        _doubt_spacing(self._names.numbers, self._draft)
         tables, positions = dict[int, NodeTable](), dict[int, Ints]()
         for kind, own in held.items():
             positions[kind] = np.zeros(len(texts), np.int32)
@@ -142,6 +145,7 @@ class _Assembly:
             for (nodes, listed), of_row in zip(self._listed, self._listed_types, strict=True):
                 chosen = (of_row == kind) & (listed != BLANK)
                 table = _with_attributes(table, nodes, chosen, positions[kind][listed[chosen]], len(present) > 1)
+                table = table.labelled(nodes.label) if chosen.any() and nodes.label in table.attributes else table
             tables[kind] = table
         for nodes, listed in self._listed:
             self._count("incomplete", listed == BLANK, "the id is missing", nodes)
@@ -255,6 +259,17 @@ class _Assembly:
 
     def _layer_name(self, key: str) -> str:
         return self._draft.layer_names.get(key, key)
+
+
+def _doubt_spacing(ids: Collection[str], draft: Draft) -> None:
+    """Two ids that look the same on screen stay two nodes, which is seldom meant."""
+    joined = "\n".join(ids)
+    if "  " in joined or (not joined.isascii() and UNSEEN.search(joined)):
+        for name in ids:
+            plain = " ".join(name.replace("\N{ZERO WIDTH SPACE}", "").split())
+            if plain != name and plain and plain in ids:
+                cure = "They are kept as two nodes. If they are one, mend the file."
+                return draft.doubt(f"The ids {plain!r:.60} and {name!r:.60} differ only in their spaces. {cure}")
 
 
 def _grouped(keys: Ints) -> dict[int, Ints]:

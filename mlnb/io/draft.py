@@ -10,7 +10,10 @@ from mlnb.core.errors import InputError, check_choice
 from mlnb.core.matrices import Floats
 from mlnb.core.report import ReadReport
 
+SHAPES = ("edge list", "adjacency matrix", "incidence matrix", "adjacency list", "records")
 CHOICES: dict[str, tuple[Any, ...]] = {
+    "shape": SHAPES,
+    "negative": ("layer", "drop", "error"),
     "decimal": (".", ","),
     "header": (True, False),
     "ids": ("auto", "text"),
@@ -49,6 +52,8 @@ class Options:
     self_loops: str | None = None
     incomplete: str | None = None
     between_layers: str | None = None
+    negative: str | None = None
+    shape: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -69,6 +74,12 @@ class Options:
     @property
     def end_types(self) -> tuple[str | None, str | None]:
         return tuple(self.node_type) if isinstance(self.node_type, list | tuple) else (self.node_type, self.node_type)
+
+    def two_types(self, left: str, right: str) -> tuple[str, str]:
+        """The types of two sets of nodes that must stay apart. A single node_type names the first."""
+        first, second = self.end_types
+        first = first or left
+        return first, next(kind for kind in (second, right, f"other {right}") if kind and kind != first)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +105,7 @@ class Nodes:
     attributes: pd.DataFrame
     place: Place
     node_type: str | None = None
+    label: str | None = None  # the attribute that names them
 
 
 @dataclass

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 from pathlib import PurePosixPath
-from typing import Any
 
 from mlnb.core.errors import InputError
 from mlnb.core.progress import report
@@ -14,10 +13,12 @@ from mlnb.io.formats import side_files
 from mlnb.io.known_formats import FORMATS, NETWORK_SUFFIXES, SUFFIXES, format_and_text
 from mlnb.io.network_files import NetworkFiles
 from mlnb.io.relevant_files import relevant_files
-from mlnb.io.tables import adjacency, edge_tables, names, node_tables
-from mlnb.io.tables.column_roles import DE_DOMENICO, MUXVIZ, edge_roles
+from mlnb.io.tables import names, node_tables
+from mlnb.io.tables.bare_columns import DE_DOMENICO, MUXVIZ
+from mlnb.io.tables.choosing import Layouts, add_table, readings_of
 from mlnb.io.tables.decoding import text_of
 from mlnb.io.tables.delimited import delimited_table
+from mlnb.io.tables.shapes import EDGE_LIST, INCIDENCE, RECORDS, Candidate
 from mlnb.io.tables.table import Table
 
 OTHER_SUFFIXES = tuple(suffix for suffix in SUFFIXES if suffix not in NETWORK_SUFFIXES)
@@ -180,7 +181,9 @@ class FileSet:
                 self._sort(self._side_tables(side_files.named_file(label, config, line, others)), "layers")
             table = delimited_table(file, text_of(file, self._draft), self._draft)
             bare = {4: MUXVIZ[:4], 5: MUXVIZ} if is_extended else {3: ["source", "target", "weight"]}
-            self._add_ties(replace(table, doubt=""), bare, None if is_extended else label)
+            if table.columns:
+                readings = readings_of(table, self._draft.options, bare)
+                add_table(replace(table, doubt=""), readings, self._draft, None if is_extended else label)
             layouts += [side_files.named_file(layout, config, line, others)] if layout and wants_nodes else []
         self._node_tables = [table for file in dict.fromkeys(layouts) for table in self._side_tables(file)]
 
@@ -190,25 +193,48 @@ class FileSet:
 
     def _add_tables(self, networks: NetworkFiles | None = None) -> list[Table]:
         """Add the tables of ties and records, and join `networks` to them. Returns those that only describe nodes."""
-        draft, others, describing = self._draft, [], []
+        draft, others, describing = self._draft, dict[Table, list[Candidate]](), []
         for table in self._tables:
-            if not self._add_ties(table, self._of_four_columns(table), None, len(self._tables) > 1):
-                others.append(table)
+            readings = self._readings(table)
+            if self._holds_ties(table, readings):
+                self._add(table, readings)
+            else:
+                others[table] = readings
         if networks is not None:
             networks.finish()
-        for table in others:
+        for table, readings in others.items():
             has_no_edge_table = len(others) == len(self._tables)
             if draft.options.links is not None or not draft.ties or (has_no_edge_table and table.has_header):
-                if not table.has_header or not len(table.cells):
-                    raise InputError(f"{table.name} holds no table of ties or records{_hint(table)}.")
-                node_tables.add_records(table, draft)
+                self._add(table, readings)
             elif node_tables.describes_nodes(table, draft):
                 describing.append(table)
             elif table.columns:
                 draft.doubt(f"{table.name} is left out, as it holds neither ties nor their nodes.")
         return describing
 
-    def _of_four_columns(self, table: Table) -> dict[int, list[str]]:
+    def _add(self, table: Table, readings: list[Candidate]) -> None:
+        if table.stated:
+            self._formats = [name.replace("text table", table.stated.format) for name in self._formats]
+        add_table(table, readings, self._draft)
+
+    def _readings(self, table: Table) -> list[Candidate]:
+        options = self._draft.options
+        wanted = [names.key(x) for x in (options.source, options.target) if isinstance(x, str)]
+        if wanted and not table.find(*wanted) and any(other.find(wanted[0]) for other in self._tables):
+            # The ends that the user named are in another table.
+            return readings_of(table, Options(id=options.id, links=options.links, shape=RECORDS))
+        return readings_of(table, options, self._of_four_columns(table))
+
+    def _holds_ties(self, table: Table, readings: list[Candidate]) -> bool:
+        """Beside an edge list, what could be links or an incidence matrix may only describe its nodes."""
+        if not readings or readings[0].shape == RECORDS:
+            return False
+        best, others = readings[0], [other for other in self._tables if other is not table]
+        if self._draft.options.shape or best.shape not in (EDGE_LIST, INCIDENCE):
+            return True
+        return not node_tables.only_describes(table, best.roles, others)
+
+    def _of_four_columns(self, table: Table) -> Layouts:
         """Their roles, where the list of layers or De Domenico's way of naming files settles them."""
         if table.has_header or len(table.columns) != 4:
             return {}
@@ -219,22 +245,6 @@ class FileSet:
             self._formats = [name.replace("text table", "De Domenico's edge list") for name in self._formats]
             return {4: DE_DOMENICO}
         return {}
-
-    def _add_ties(self, table: Table, bare: Any, layer: str | None, is_one_of_many: bool = False) -> bool:
-        draft = self._draft
-        if not table.columns:
-            return False
-        if adjacency.is_matrix(table := adjacency.labelled_if_matrix(table, draft)):
-            adjacency.add_matrix(table, draft, layer)
-            return True
-        wanted = [names.key(x) for x in (draft.options.source, draft.options.target) if isinstance(x, str)]
-        if is_one_of_many and wanted and not table.find(*wanted) and any(x.find(wanted[0]) for x in self._tables):
-            return False  # the ends that the user named are in another table
-        roles = edge_roles(table, draft, bare)
-        if roles is None or (is_one_of_many and node_tables.only_describes(table, roles, self._tables)):
-            return False
-        edge_tables.add_edges(table, roles, draft, layer)
-        return True
 
 
 def _pair_name(file: File) -> str:
@@ -250,9 +260,3 @@ def _add_numbered_nodes(table: Table, draft: Draft) -> None:
         if draft.options.id is None:
             raise
         node_tables.add_node_table(table, replace(draft, options=replace(draft.options, id=None)))
-
-
-def _hint(table: Table) -> str:
-    if not len(table.cells):
-        return ": it is empty"
-    return f": its rows have one cell, such as {table.sample[table.columns[0]][0]!r:.40}. Pass delimiter= or header="

@@ -14,7 +14,8 @@ from mlnb.io.draft import Draft, Options
 from mlnb.io.file_set import FileSet
 from mlnb.io.files import ReadBudget, files_of
 from mlnb.io.known_formats import FORMATS
-from mlnb.io.tables.column_roles import Roles, edge_roles
+from mlnb.io.tables.choosing import listed, readings_of
+from mlnb.io.tables.shapes import Candidate
 from mlnb.io.tables.table import Table
 
 Source = str | os.PathLike[str] | IO[Any]
@@ -40,11 +41,8 @@ def read_network(path: Source | Sequence[Source], format: str | None, nodes: Any
     return data
 
 
-def first_table(path: Source | Sequence[Source], **arguments: Any) -> tuple[Table | None, Roles | None]:
-    """For a preview: the table that `read` would start with, if it is of such a format, and its roles if clear."""
+def first_table(path: Source | Sequence[Source], **arguments: Any) -> tuple[Table | None, list[Candidate]]:
+    """For a preview: the table that `read` would start with, if it is of such a format, and its likely readings."""
     draft = Draft(Options(**{name: value for name, value in arguments.items() if name in Options.__dataclass_fields__}))
     table = FileSet(draft, None).first_table(files_of(path, ReadBudget()))
-    try:
-        return table, None if table is None else edge_roles(table, draft)
-    except InputError:
-        return table, {}
+    return table, [] if table is None else listed(readings_of(table, draft.options))

@@ -15,6 +15,8 @@ from mlnb.core.matrices import Ints, Matrix, from_entries, from_rows, pattern, r
 from mlnb.core.nodes import NodeTable, factorize, sort_key
 from mlnb.core.wording import counted, listing
 
+GAP_WORDS = frozenset({"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "?"})
+
 
 @dataclass(frozen=True)
 class Groups:
@@ -112,6 +114,9 @@ def _from_labels(tables: Mapping[str, NodeTable], by_type: Any, where: str, spar
         check_choice("node type", kind, tables)
         held[kind] = _memberships(tables[kind], labels, where, spare)
     sizes = Counter(label for _, labels in held.values() for label in labels)
+    for label in [label for label in sizes if label in GAP_WORDS][:1]:
+        cure = "If it means that the group is unknown, pass the labels with None in its place."
+        warn(f"{where}: {label!r} counts as a group, of {counted(sizes[label], 'node')}. {cure}")
     numbered = set(sizes) == set(range(len(sizes))) and not any(isinstance(label, bool) for label in sizes)
     distinct = sorted(sizes, key=lambda label: label if numbered else (-sizes[label], sort_key(label)))
     numbers = {label: number for number, label in enumerate(distinct)}

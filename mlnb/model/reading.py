@@ -16,8 +16,8 @@ def read(
     format: str | None = None,
     source: Column | None = None,
     target: Column | None = None,
-    layer: Column | None = "auto",
-    weight: Column | None = "auto",
+    layer: Column | Sequence[Column] | None = "auto",
+    weight: Column | Sequence[Column] | None = "auto",
     columns: Sequence[str] | None = None,
     node_type: str | tuple[str, str] | None = None,
     nodes: Source | bool | None = None,
@@ -37,11 +37,14 @@ def read(
     self_loops: str | None = None,
     incomplete: str | None = None,
     between_layers: str | None = None,
+    negative: str | None = None,
+    shape: str | None = None,
 ) -> MultilayerNetwork:
     """Read a network from a file, a folder, a zip, an open file, or a list of those.
 
     The format, the encoding and the meaning of the columns are detected. The network's ``report`` says what was done.
-    A guess, or a change that no option asked for, also gives one `InputWarning`.
+    A guess, or a change that no option asked for, also gives one `InputWarning`. If a table can be read in several
+    ways and none is clearly the best, the `InputError` lists them as arguments to copy.
 
     Parameters
     ----------
@@ -52,7 +55,9 @@ def read(
         ``"openalex"``; Scopus's CSV is known by its columns.
     source, target, layer, weight
         The columns, by name or by number from 0, or the edge attributes. None ignores the layers or the weights.
-        Without a layer column, a file or sheet is one layer with its name.
+        Without a layer column, a file or sheet is one layer with its name. A list, as in
+        ``weight=["trust", "advice"]``, names a column for each relation: each becomes a layer of the rows that have
+        neither 0, no nor a blank there.
     columns
         Names for all the columns of a table, such as ``["layer", "source", "target", "weight"]``.
     node_type
@@ -66,7 +71,8 @@ def read(
     text
         A column of texts. A node's becomes the attribute ``text``, which `mimetic` uses; an edge's is its layer's.
     links, sep
-        For a table of records, as in `MultilayerNetwork.from_table`: ``links={"cast": "actor"}``.
+        For a table of records, as in `MultilayerNetwork.from_table`: ``links={"cast": "actor"}``. The name
+        ``"friend"`` stands for all of friend1, friend2 and so on. Columns of the rows' own type become layers.
     sheet
         The sheet or sheets of a workbook to read, by default all that are visible. Also the variables of a MATLAB
         file, or the networks of a Pajek project.
@@ -83,7 +89,12 @@ def read(
         ``"drop"`` is the default. An incomplete row lacks an end or its layer; a missing weight is taken as 1.
     between_layers
         For an edge from one layer to another: ``"drop"``, the default, or ``"keep"`` it in a layer of its own.
-        Each of the last five may be ``"error"``, which stops at the first such row.
+    negative
+        For a negative weight or sign: ``"layer"``, the default, splits its layer into a positive and a negative one,
+        and ``"drop"`` leaves the tie out. Each of the last six may be ``"error"``, which stops at the first such row.
+    shape
+        What a table is: ``"edge list"``, ``"adjacency matrix"``, ``"incidence matrix"``, ``"adjacency list"`` or
+        ``"records"``. By default its values and its header decide.
 
     Examples
     --------

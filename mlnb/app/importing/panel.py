@@ -14,6 +14,8 @@ from mlnb.core.errors import InputError, collected_warnings, error_text
 from mlnb.core.wording import as_call, as_code, counted, shorten
 from mlnb.io.draft import CHOICES
 from mlnb.io.reading import first_table
+from mlnb.io.tables.choosing import has_winner
+from mlnb.io.tables.shapes import Candidate
 from mlnb.io.tables.table import Table
 from mlnb.model.network import MultilayerNetwork
 from mlnb.model.reading import read
@@ -37,6 +39,7 @@ ROW_OPTIONS = {
     "directions": "Both ways",
     "repeats": "Repeats",
     "between_layers": "Across layers",
+    "negative": "Negative ties",
     "ids": "Ids",
 }
 
@@ -66,6 +69,7 @@ class ImportPanel(widgets.VBox):
         self._picker = FilePicker()
         self._builders = BuilderList(lambda steps: self._attempt(lambda: self._build(steps)))
         self._map: ColumnMap | None = None
+        self._readings = widgets.Dropdown()
         self._base, self._read_code, self._steps, self._doubts = MultilayerNetwork(), "", list[Step](), list[str]()
         choices = dict(LAYOUT_OPTIONS)
         for name, label in ROW_OPTIONS.items():
@@ -110,12 +114,23 @@ class ImportPanel(widgets.VBox):
 
     def _open(self) -> None:
         self._map, self._mapping.children, self._pages["Preview"].value = None, [], ""
-        table, roles = first_table(self._picker.value, **self._chosen_options())
+        table, readings = first_table(self._picker.value, **self._chosen_options())
         self._pages["Preview"].value = _preview(table)
         self._tabs.selected_index = TABS.index("Network" if table is None else "Preview")
         if table is not None:
-            self._map = ColumnMap(table, roles, lambda: self._attempt(self._read))
-            self._mapping.children = [self._map]
+            choices = [(reading.description, reading) for reading in readings]
+            self._readings = widgets.Dropdown(options=[("(detect)", ""), *choices])
+            self._readings.observe(lambda _: self._attempt(lambda: self._map_columns(table, readings)), "value")
+            return self._map_columns(table, readings)
+        self._read()
+
+    def _map_columns(self, table: Table, readings: list[Candidate]) -> None:
+        """Offer the readings, and show the roles in the one that is picked, or else in the one that `read` takes."""
+        picked = self._readings.value
+        shown = picked or (readings[0] if has_winner(table, readings) else None)
+        self._map = ColumnMap(table, shown, bool(picked), lambda: self._attempt(self._read))
+        offer = [labelled_row("reading", "Read as", self._readings)] if len(readings) > 1 else []
+        self._mapping.children = [*offer, self._map]
         self._read()
 
     def _read(self) -> None:

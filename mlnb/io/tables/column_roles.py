@@ -1,168 +1,140 @@
-"""What each column of a table of edges or links means."""
+"""The readings of a table with a header as an edge list: its names give most roles, and its values the rest."""
 
 from itertools import combinations
 
-import numpy as np
-
-from mlnb.core.errors import InputError
-from mlnb.io.draft import Draft, Options
+from mlnb.io.draft import Options
 from mlnb.io.tables import names
+from mlnb.io.tables.shapes import EDGE_LIST, Candidate, Roles, points
 from mlnb.io.tables.table import Table
 
-Roles = dict[str, str]  # the column of each role
-DE_DOMENICO = ["layer", "source", "target", "weight"]
-MUXVIZ = ["source", "layer", "target", "target_layer", "weight"]
-INFOMAP = ["layer", "source", "target_layer", "target", "weight"]
-KNOWN_LAYOUTS = {
-    4: {
-        "De Domenico's data sets": DE_DOMENICO,
-        "muxViz's extended list": MUXVIZ[:4],
-        "an edge table": ["source", "target", "layer", "weight"],
-        "a weighted one with its layer last": ["source", "target", "weight", "layer"],
-    },
-    5: {"muxViz's extended list": MUXVIZ, "Infomap's": INFOMAP},
-}
-ENOUGH_OVERLAP = 0.2
-TICKS = {"0", "1", "0.0", "1.0", "true", "false", ""}
-DIRECTIONS = {"directed", "undirected", "mixed", "true", "false", ""}
+ENDS = ("source", "target")
+DIRECTIONS = {"directed", "undirected", "mixed", "true", "false"}
+SETTLED, ENOUGH_OVERLAP, MAX_COLUMNS = 20, 0.2, 12
 
 
-def edge_roles(table: Table, draft: Draft, bare: dict[int, list[str]] | None = None) -> Roles | None:
-    """None if its rows are no edges. `bare` gives the roles by number of columns, where the format settles them."""
-    options, roles = draft.options, _given_columns(table, draft.options)
-    ends = names.named_ends(table.columns) if table.has_header else None
-    if "source" not in roles and "target" not in roles and ends:
-        roles |= {"source": ends[0], "target": ends[1]}
-    elif len(table.columns) < 2 or (not {"source", "target"} & set(roles) and (options.links is not None)):
-        return None
-    for role in ("layer", "weight"):
-        if (wanted := getattr(options, role)) not in ("auto", None):
-            roles[role] = table.column(wanted, role)
-
-    if table.has_header:
-        roles = _by_names(table, roles)
-    elif not {"source", "target"} <= set(roles):
-        order = (bare or {}).get(len(table.columns)) or _by_content(table)
-        roles = {role: x for role, x in zip(order, table.columns, strict=True) if x not in roles.values()} | roles
-    if not {"source", "target"} <= set(roles) and not _guess_ends(table, roles, draft):
-        return None
-    ignored = ["layer", "target_layer"] * (options.layer is None) + ["weight"] * (options.weight is None)
-    return {role: column for role, column in roles.items() if role not in ignored}
-
-
-def _given_columns(table: Table, options: Options) -> Roles:
-    """The ends that the user names, and the layers' text if this table has it."""
-    wanted = {"source": options.source, "target": options.target}
+def given_roles(table: Table, options: Options) -> Roles:
+    """The columns that the user names, and the layers' text if this table has it."""
+    wanted = {role: getattr(options, role) for role in ENDS}
+    wanted |= {role: x for role in ("layer", "weight") if (x := getattr(options, role)) != "auto"}
     if options.text is not None and table.find(names.key(options.text)):
         wanted["layer_text"] = options.text
-    return {role: table.column(name, role) for role, name in wanted.items() if name is not None}
+    return {role: table.column(x, role) for role, x in wanted.items() if not isinstance(x, list | tuple | None)}
 
 
-def _by_names(table: Table, given: Roles) -> Roles:
+def named_readings(table: Table, given: Roles, options: Options) -> list[Candidate]:
+    if not set(ENDS) & set(given) and (ends := names.named_ends(table.columns)):
+        given = dict(zip(ENDS, ends, strict=True)) | given
+    roles = roles_by_name(table, given)
+    free = [column for column in table.columns if column not in roles.values()]
+    if len(free) > 2 and free[0] == "column 1":  # row numbers, as pandas and R save them
+        free = free[1:]
+    if missing := [end for end in ENDS if end not in roles]:
+        if len(missing) == 2:
+            pairs = _Pairs(table, free)
+            # id= is about records, and a pair of node types about the two ends.
+            wish = points([(-3, options.id is not None), (3, isinstance(options.node_type, list | tuple))])
+            return [_reading(table, roles, pair, pairs.score(*pair) + wish) for pair in pairs.all()]
+        if not free:
+            return []
+        roles[missing[0]] = free[0]
+    return [_reading(table, roles, (roles["source"], roles["target"]), SETTLED)]
+
+
+def roles_by_name(table: Table, given: Roles) -> Roles:
     roles = dict(given)
-    direction = table.find("type", "direction", "directed")
-    if direction and {cell.lower() for cell in table.sample[direction]} <= DIRECTIONS:  # as Gephi writes it
-        roles["direction"] = direction
-    has_ends = {"source", "target"} <= set(given)
+    for column in filter(None, map(table.find, names.DIRECTIONS)):  # as Gephi and multinet write it
+        values = {cell.lower() for cell in table.profiles[column].values}
+        is_flag = names.key(column) != "type" and values <= {"0", "1"} and column not in roles.values()
+        if values <= DIRECTIONS or is_flag:
+            roles.setdefault("direction", column)
+    has_ends = set(ENDS) <= set(given)
     for role, keys in [*names.ROLES.items(), *(names.SECOND_BEST.items() if has_ends else ())]:
-        found = (table.find(key) for key in keys)
-        column = next((x for x in found if x is not None and x not in roles.values()), None)
-        is_fit = role != "weight" or keys is names.ROLES[role] or (column and table.is_numeric(column))
-        if role not in roles and column is not None and is_fit:
+        column = next((x for x in map(table.find, keys) if x is not None and x not in roles.values()), None)
+        if role in roles or column is None:
+            continue
+        if role != "weight" or keys is names.ROLES[role] or table.profiles[column].is_numeric:
             roles[role] = column
     return roles
 
 
-def _by_content(table: Table) -> list[str]:
-    """The roles of columns without names, if only one layout fits."""
-    count = len(table.columns)
-    if count == 2:
-        return ["source", "target"]
-    if count <= 5 and (order := _of_five_columns(table) if count == 5 else _of_three_or_four_columns(table)):
-        return order
-    layouts = "; ".join(f"{order} for {name}" for name, order in KNOWN_LAYOUTS.get(count, {}).items())
-    example = layouts or f"such as {['source', 'target', *[''] * (count - 2)]}, where '' is a column to skip"
-    fault = f"has {count} columns and no header, so it can be read in several ways"
-    raise InputError(f"{table.name} {fault}. Pass columns=: {example}.")
+def _reading(table: Table, roles: Roles, pair: tuple[str, str], score: float) -> Candidate:
+    ends = dict(zip(ENDS, pair, strict=True))
+    description = f"an edge list with {pair[0]!r} and {pair[1]!r} as the ends"
+    return Candidate(description, ends, EDGE_LIST, score, roles_by_name(table, ends | roles | ends))
 
 
-def _of_three_or_four_columns(table: Table) -> list[str] | None:
-    columns, count = table.columns, len(table.columns)
-    numeric = [column for column in columns if table.is_numeric(column)]
-    words = [column for column in columns if column not in numeric]
-    if count == 3 and columns[2] in numeric and (columns[0] in numeric or columns[1] not in numeric):
-        return ["source", "target", "weight"]
-    # The two ends share ids, and the layers' names are none of them.
-    pairs = [pair for pair in combinations(columns, 2) if set(pair) <= set(words) and table.overlap(*pair)]
-    if len(words) == 1 and (count == 3 or words[0] in (columns[0], columns[2], columns[3])):
-        pairs = [tuple(numeric[:2])]  # type: ignore[list-item]
-    rest = [column for column in columns if len(pairs) == 1 and column not in pairs[0]]
-    if sorted(column in numeric for column in rest) == [False, True][: count - 2]:
-        found = dict(zip(pairs[0], ["source", "target"], strict=True))
-        return [found.get(column, "weight" if column in numeric else "layer") for column in columns]
-    if count == 3 and pairs == [tuple(columns[1:])]:
-        return ["layer", "source", "target"]
-    return ["source", "target", "layer"] if count == 3 else None
+class _Pairs:
+    """Scores two columns as the ends, against the 2.5 to 4 points that most tables get as records."""
 
+    def __init__(self, table: Table, free: list[str]) -> None:
+        self._table, self._profiles, self._free = table, table.profiles, free
+        self._series = names.series(free)
+        self._usable = free if len(free) == 2 else [x for x in free[:MAX_COLUMNS] if self._may_hold_ids(x)]
+        words = [column for column in self._usable if not self._profiles[column].is_numeric]
+        self._sharing = [pair for pair in combinations(words, 2) if self._share_ids(*pair)]
 
-def _of_five_columns(table: Table) -> list[str] | None:
-    """Most edges stay in their layer, so two columns are nearly equal."""
-    cells = [np.array(column, object) for column in table.sample.values()]
-    if table.is_numeric(table.columns[4]):
-        same = [np.mean(np.equal(cells[at], cells[at + 2])) for at in (0, 1)]
-        if min(same) < 0.1 and max(same) > 0.9:
-            return INFOMAP if same[0] > same[1] else MUXVIZ
-    return None
+    def all(self) -> list[tuple[str, str]]:
+        first = tuple(self._usable[:2])
+        pairs = combinations(self._usable, 2)
+        paired = [pair for pair in combinations(self._free[:100], 2) if names.are_paired(*pair)][:MAX_COLUMNS]
+        found = [pair for pair in pairs if pair == first or pair in self._sharing]
+        return list(dict.fromkeys([*found, *(pair for pair in paired if all(map(self._may_hold_ids, pair)))]))
 
+    def score(self, source: str, target: str) -> float:
+        a, b, pair = self._profiles[source], self._profiles[target], (source, target)
+        is_first, is_alone, is_paired = list(pair) == self._usable[:2], len(self._free) == 2, names.are_paired(*pair)
+        share_ids = self._share_ids(*pair)
+        are_own_ids = any(names.key(x) in names.IDS and self._profiles[x].is_unique for x in pair)
+        before = self._free[: self._free.index(source)]
+        clues = [
+            (1.5, is_first),
+            (3.5, is_paired),
+            (3.5 if not a.is_numeric or is_first else 2, share_ids),
+            (2.5, is_alone and (a.is_numeric or not b.is_numeric)),
+            (2.5, is_first and not (share_ids or self._sharing) and self._is_long(*pair)),
+            (-3, are_own_ids and not (share_ids and is_alone)),
+            (-4.5, any(names.key(x) in ("name", "title") and self._is_key(x) for x in before)),
+            (
+                -6,
+                any(set(pair) & set(x) and x != list(pair) for x in self._series.values()) and not self._is_bare(pair),
+            ),
+            (-6, "list" in (a.kind, b.kind) and not (is_paired and a.kind == b.kind)),
+            (-6, a.kind == b.kind == "flag" and len(a.cells) > 2),
+            (-2, "decimal" in (a.kind, b.kind) and not is_alone),
+        ]
+        return points(clues)
 
-def _guess_ends(table: Table, roles: Roles, draft: Draft) -> bool:
-    """Fill in the ends from the first free columns, if those look like ends."""
-    free = [column for column in table.columns if column not in roles.values()]
-    if len(free) > 2 and free[0] == "column 1":  # row numbers, as pandas and R save them
-        free = free[1:]
-    missing = [end for end in ("source", "target") if end not in roles]
-    if len(missing) == 2 and len(free) >= 2:
-        free = _likely_ends(table, free, draft)
-    if len(free) < len(missing):
-        return False
-    roles |= dict(zip(missing, free, strict=False))
-    roles |= _by_names(table, roles)
-    return True
+    def _may_hold_ids(self, column: str) -> bool:
+        own = self._profiles[column]
+        is_time = own.kind == "date" or (own.is_numeric and names.is_time(column) and not self._is_paired_id(column))
+        return own.kind != "empty" and not is_time
 
+    def _is_paired_id(self, column: str) -> bool:
+        """Start and end may be the ends, and not times."""
+        own = self._profiles[column]
+        return names.key(column) in ("start", "end") and column in self._free[:2] and not (own.is_clock or own.is_year)
 
-def _likely_ends(table: Table, free: list[str], draft: Draft) -> list[str]:
-    """Two of the free columns, or none if the rows are records."""
-    twins = next((pair for pair in combinations(free, 2) if names.are_twins(*pair)), None)
-    first, second = twins or free[:2]
-    if _are_flags_of_records(table, free, first, second):
-        return []
-    # Such as actor1, actor2 and actor3, or score1 and score2 after a name: those belong to a record.
-    if twins and any(names.key(x) in (names.key(first)[:-1] + "3", "name", "title") for x in free):
-        return []
-    if twins != tuple(free[:2]):
-        if draft.options.id is not None or not _hold_ends(table, first, second, are_alone=len(free) == 2):
-            return []
-        if len(free) > 2:
-            guess = f"{first!r} and {second!r} are taken as the ends"
-            draft.doubt(f"{table.name}: {guess}. If not, pass source= and target=.")
-    return [first, second]
+    def _share_ids(self, first: str, second: str) -> bool:
+        kinds = {self._profiles[column].kind for column in (first, second)}
+        are_alike = self._profiles[first].is_numeric == self._profiles[second].is_numeric
+        is_tiny = len(self._table.cells) <= 2
+        return are_alike and (kinds != {"flag"} or is_tiny) and self._table.overlap(first, second) >= ENOUGH_OVERLAP
 
+    def _is_key(self, column: str) -> bool:
+        return len(self._profiles[column].values) > 0.8 * len(self._profiles[column].cells)
 
-def _are_flags_of_records(table: Table, free: list[str], first: str, second: str) -> bool:
-    """Whether both columns hold only ticks. Without a column of words beside them, the table is refused."""
-    ticked = [column for column in free if {cell.lower() for cell in table.sample[column]} <= TICKS]
-    are_flags = len(table.cells) > 2 and first in ticked and second in ticked
-    if are_flags and all(column in ticked or table.is_numeric(column) for column in free):
-        raise InputError(
-            f"{table.name} looks like a matrix. Give it the same ids in its header and its first column, "
-            "or read it with pandas and pass it to add_layer or add_links."
-        )
-    return are_flags
+    def _is_bare(self, pair: tuple[str, str]) -> bool:
+        """R calls the columns of an edge list V1, V2 and V3."""
+        return tuple(map(names.key, pair)) in [("v1", "v2"), ("x1", "x2")] and len(self._free) <= 4
 
-
-def _hold_ends(table: Table, first: str, second: str, *, are_alone: bool) -> bool:
-    are_alike = table.overlap(first, second) >= ENOUGH_OVERLAP
-    has_id = any(names.key(x) in names.IDS for x in (first, second)) and not (are_alike and are_alone)
-    has_lists = any(";" in cell or "|" in cell or cell[:1] == "[" for cell in table.sample[second])
-    is_pair = are_alone and not has_lists and (table.is_numeric(first) or not table.is_numeric(second))
-    return not has_id and (is_pair or are_alike)
+    def _is_long(self, first: str, second: str) -> bool:
+        """Whether the rows join two kinds of things, as user, film and rating do, and no row is a thing of its own."""
+        a, b = self._profiles[first], self._profiles[second]
+        rest = [column for column in self._free if column not in (first, second)]
+        are_named = [names.is_known(x) or names.is_code(x) for x in (first, second)]
+        are_things = all(x.kind == "word" or is_named for x, is_named in zip((a, b), are_named, strict=True))
+        repeat = not a.is_unique and (not b.is_unique or all(are_named) or not rest)
+        is_log = any(self._profiles[column].is_clock for column in rest)
+        are_pairs = len(set(zip(a.cells, b.cells, strict=True))) > 0.8 * len(a.cells) or is_log
+        has_own = any(self._profiles[x].kind in ("word", "list", "text") and self._is_key(x) for x in rest)
+        return are_things and repeat and are_pairs and len(rest) <= 3 and not has_own

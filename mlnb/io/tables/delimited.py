@@ -14,17 +14,23 @@ import pandas as pd
 
 from mlnb.core.errors import InputError
 from mlnb.core.limits import check_limit
-from mlnb.io.draft import Draft
+from mlnb.io.draft import Draft, Options
 from mlnb.io.files import File
-from mlnb.io.tables.names import is_known
+from mlnb.io.tables import adjacency_lists
+from mlnb.io.tables.adjacency_lists import Row
+from mlnb.io.tables.header import COMMENT
+from mlnb.io.tables.names import IDS, is_known, key
+from mlnb.io.tables.preambles import read_preamble
 from mlnb.io.tables.splitting import split_columns, unquoted
-from mlnb.io.tables.table import COMMENT, HEAD_ROWS, Table, table_from_grid
+from mlnb.io.tables.table import HEAD_ROWS, Table, stated_table, table_from_grid
 from mlnb.io.tables.values import NUMBER
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 HEAD_CHARACTERS = LARGE_TEXT = 1_000_000
 SPACED_NUMBERS = re.compile(r" *[-\d]+( +[-\d.]+(,\d+)?)+ *")
 COMMENT_LINE = re.compile(r"(?m)^ *(?:[#%]+(?:[ \t].*)?|%%.*|//.*)$")
+SPACED_QUOTES = re.compile(r'(?:(?<=[^\s,;|] )"[^"]*"(?= |$))|^"[^"]*"(?= +[^\s,;|])')
+LIST_HEAD = re.compile(r"\s*([^:,;|\t\"]{1,80}?)\s*(?::(?=\s|$)|-+>|=>)")
 # What a spreadsheet would take for a formula. An apostrophe in front makes it text.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 Dialect = dict[str, Any]
@@ -34,8 +40,11 @@ def delimited_table(file: File, text: str, draft: Draft) -> Table:
     delimiter = draft.options.delimiter
     if hint := re.match(r'"?sep=(.)"?[ ,;\t]*\n', text):  # Excel's
         text, delimiter = text[hint.end() - 1 :], delimiter or hint[1]
-    if file.suffix == ".mtx" or text.startswith("%%MatrixMarket"):
-        text = re.sub(r"(?m)^[ \t]*\d.*", "", text, count=1)  # the matrix's size
+    stated, text = read_preamble(file, text, draft)
+    if stated:
+        delimiter, text = delimiter or " ", re.sub(r"(?m)^%.*", "", text[:HEAD_CHARACTERS]) + text[HEAD_CHARACTERS:]
+    elif adjacency_lists.is_wanted(draft.options) and (lists := _after_colons(text, draft.options)):
+        return adjacency_lists.pairs_table(lists, file.name, file.stem, partial(_place, file.name, None, {}))
     if found := re.match(r"[^\s,]+([ ,\t])[^\s,]+\1\{('.*)?\}\n", text):
         text = _from_networkx(text, found[1])
     if re.match(r'.*"(from|source)"', text) and re.search(r"(?m)(^|[,;\t])NA($|[,;\t])", text):
@@ -48,10 +57,14 @@ def delimited_table(file: File, text: str, draft: Draft) -> Table:
     if len(text) > LARGE_TEXT and delimiter != " " and '"' in text and '\\"' not in text:
         text = unquoted(text, delimiter)
     dialect = _dialect(text, delimiter, file.name)
-    grid = _grid(text, dialect, file.name)
     draft.say(f"Cells are separated by {DELIMITERS.get(delimiter, repr(delimiter))}.")
     # Without quotes a row is a line, and the text need not be kept.
     place = partial(_place, file.name, text if '"' in text else None, dialect)
+    if not stated and (lists := _ragged_lists(file, text, dialect, draft.options)):
+        return adjacency_lists.pairs_table(lists, file.name, file.stem, place)
+    grid = _grid(text, dialect, file.name)
+    if stated:
+        return stated_table(grid, file.name, file.stem, place, draft, stated)
     return table_from_grid(grid, file.name, file.stem, place, draft, delimiter)
 
 
@@ -83,12 +96,46 @@ def _from_networkx(text: str, delimiter: str) -> str:
     return delimiter.join(["source", "target", "weight", "layer\n"]) + re.sub(r"(?m)\{.*\}$", cells, text)
 
 
+def _after_colons(text: str, options: Options) -> list[Row]:
+    """The rows of an adjacency list whose lines are such as `a: b, c` or `a -> b c`. Empty for any other text."""
+    head = [line for line in text[:10_000].split("\n")[:20] if line.strip() and not COMMENT.match(line)]
+    if len(head) < 2 or options.delimiter or not all(map(LIST_HEAD.match, head)):
+        return []
+    lines = [
+        (number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip() and not COMMENT.match(line)
+    ]
+    starts = [LIST_HEAD.match(line) for _, line in lines]
+    tails = [line[start.end() :].strip("[]{}; \t") for start, (_, line) in zip(starts, lines, strict=True) if start]
+    if len(tails) < len(lines) or any(map(LIST_HEAD.match, tails)):
+        return []
+    heads = [start[1].strip() for start in starts if start]
+    mark = next(
+        (mark for mark in ",;\t" if any(mark in tail for tail in tails)), "\n" if " " in "".join(heads) else None
+    )
+    rows = zip(lines, heads, tails, strict=True)
+    return adjacency_lists.filled_rows((number, [head, *tail.split(mark)]) for (number, _), head, tail in rows)
+
+
+def _ragged_lists(file: File, text: str, dialect: Dialect, options: Options) -> list[Row]:
+    """The rows of an adjacency list, which would be mostly gaps as a grid. Empty for any other text."""
+    if not adjacency_lists.is_wanted(options):
+        return []
+    is_said = options.shape is not None or file.suffix in (".adjlist", ".adj")
+    head = adjacency_lists.filled_rows(islice(enumerate(_rows(text[:HEAD_CHARACTERS], dialect), 1), HEAD_ROWS))
+    if not adjacency_lists.look_ragged(head, options) and (not is_said or adjacency_lists.are_values(head)):
+        return []
+    rows = adjacency_lists.without_header(adjacency_lists.filled_rows(enumerate(_rows(text, dialect), 1)), options)
+    return rows if is_said or adjacency_lists.name_each_other(rows) else []
+
+
 def _delimiter(head: str) -> str:
     """The one that cuts most rows into equally many cells. Spaces also stand inside names, so they come last."""
     lines = [line for line in head.split("\n")[:HEAD_ROWS] if line.strip() and not COMMENT.match(line.lstrip())]
+    if len(lines) > 1 and key(lines[0]) in IDS and lines[0].strip('" ').replace("_", "").isalpha():
+        return "," if '"' in head or "\t" in head else "\t"  # one column, whose spaces are part of its ids
     if lines and 2 * sum(bool(SPACED_NUMBERS.fullmatch(line)) for line in lines) > len(lines):
         return " "
-    scores = {}
+    scores, lines = {}, [SPACED_QUOTES.sub("quoted", line) for line in lines]
     for delimiter in "\t;,|":
         rows = list(_rows("\n".join(lines), {"delimiter": delimiter}))
         widths = Counter(len(row) for row in rows if len(row) > 1)

@@ -1,105 +1,193 @@
-"""Tables with a row an edge or link."""
+"""Tables with a row an edge or link, once the roles of their columns are known."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from mlnb.core.limits import check_limit
+from mlnb.core.matrices import Floats
 from mlnb.core.wording import listing
-from mlnb.io.draft import DeclaredLayer, Draft, Ties
+from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Ties
 from mlnb.io.tables import names
-from mlnb.io.tables.column_roles import Roles
+from mlnb.io.tables.relation_columns import existence_column, is_amount, open_columns, relation_columns, spare_columns
+from mlnb.io.tables.shapes import Roles
+from mlnb.io.tables.signs import add_signed
 from mlnb.io.tables.table import Table
-from mlnb.io.tables.values import as_weights, texts
+from mlnb.io.tables.values import MINUS, PLUS, as_signs, as_weights, factorize_cells, texts
 
-MIN_APART = 20
+TIE_ROLES = ("source", "target", "layer", "target_layer", "source_type", "target_type")
+MIN_APART, MAX_LAYERS = 20, 50
+NODE_COST = 10  # a node takes about as much memory as this many cells
+
+
+def add_edge_list(table: Table, roles: Roles, draft: Draft, layer: str | None = None) -> None:
+    """As `add_edges`, for a table that may also list pairs without a tie."""
+    if relations := relation_columns(table, roles, draft):
+        roles = {role: x for role, x in roles.items() if role != "weight" and x not in relations}
+    elif exists := existence_column(table, roles, draft):
+        roles = {**roles, "presence": exists}
+    if len(relations) < 2:
+        return add_edges(table, {**roles, "presence": relations[0]} if relations else roles, draft, layer)
+    _describe(table, {**roles, **{f"layer {x}": x for x in relations}}, roles, draft)
+    ties = _ties(table, roles, draft, layer)
+    for end in ("source", "target"):  # someone who is in no relation is still a node
+        _add_nodes(list(filter(None, factorize_cells(ties.cells[end])[1])), ties.defaults[f"{end}_type"], table, draft)
+    for column in relations:
+        weights = _present(table, column, draft)
+        cells, name = ties.cells[weights != 0], column if layer is None else f"{column} ({layer})"
+        if "layer" in cells:
+            cells = cells.assign(**{x: [f"{name} ({own})" for own in texts(cells[x])] for x in cells if "layer" in x})
+        else:
+            draft.layers.setdefault(name, DeclaredLayer())
+        directed = np.broadcast_to(ties.directed, len(weights))[weights != 0]
+        add_signed(Ties(cells, weights[weights != 0], table.place, {**ties.defaults, "layer": name}, directed), draft)
 
 
 def add_edges(table: Table, roles: Roles, draft: Draft, layer: str | None = None) -> None:
-    roles = _with_spare_weight(table, roles, draft)
-    _doubt_layer(table, roles, draft)
-    if unused := _spare_columns(table, roles):
-        draft.say(f"{table.name}: not used are {listing(unused)}.")
-    used = ", ".join(f"{role} from {x!r}" for role, x in roles.items() if role != "direction" and x == x.strip())
-    if used:
-        draft.say(f"{table.name}: a row is a tie, with {used}.")
-    if table.doubt:
-        draft.doubt(table.doubt)
-    cells = pd.DataFrame({role: table.cells[column] for role, column in roles.items()}, copy=False)
-    weights = as_weights(cells.pop("weight"), table.place, draft, table.delimiter) if "weight" in roles else None
-    directed: Any = False
-    if "direction" in roles:
-        directed = np.isin([x.lower() for x in texts(cells.pop("direction"))], ["directed", "true"])
-    layer = layer or re.sub(r"(?i)(?<=.)[ _.-]edge(s|[ _]?list)$", "", table.stem)
+    roles = _with_spare_weight(table, _with_sign(table, roles, draft), draft)
+    _describe(table, roles, roles, draft)
+    ties = _ties(table, roles, draft, layer)
+    name = str(ties.defaults["layer"])
     if "layer_text" in roles:
-        named = texts(cells["layer"]) if "layer" in roles else [layer] * len(cells)
-        for name, text in dict.fromkeys(zip(named, texts(cells.pop("layer_text")), strict=True)):
-            declared = draft.layers.setdefault(name, DeclaredLayer()) if name else DeclaredLayer()
+        named = texts(ties.cells["layer"]) if "layer" in roles else [name] * len(ties.cells)
+        for key, text in dict.fromkeys(zip(named, texts(table.cells[roles["layer_text"]]), strict=True)):
+            declared = draft.layers.setdefault(key, DeclaredLayer()) if key else DeclaredLayer()
             declared.text = declared.text or text or None
     elif "layer" not in roles:
-        draft.layers.setdefault(layer, DeclaredLayer())
+        draft.layers.setdefault(name, DeclaredLayer())
+    ties = replace(ties, weights=_weights(table, roles, draft))
+    add_signed(_with_stated_nodes(table, ties, draft), draft)
+
+
+def _ties(table: Table, roles: Roles, draft: Draft, layer: str | None) -> Ties:
+    """Without their weights."""
+    cells = pd.DataFrame({role: table.cells[x] for role, x in roles.items() if role in TIE_ROLES}, copy=False)
+    directed: Any = False
+    if "direction" in roles:
+        directed = np.isin([x.lower() for x in texts(table.cells[roles["direction"]])], ["directed", "true", "1"])
+    layer = layer or re.sub(r"(?i)(?<=.)[ _.-]edge(s|[ _]?list)$", "", table.stem)
     left, right = _end_types(table, roles, draft)
-    defaults = {"layer": layer, "source_type": left, "target_type": right}
-    draft.ties.append(Ties(cells, weights, table.place, defaults, directed))
+    return Ties(cells, None, table.place, {"layer": layer, "source_type": left, "target_type": right}, directed)
 
 
-def _spare_columns(table: Table, roles: Roles) -> list[str]:
-    return [column for column in table.columns if column not in roles.values()]
+def _weights(table: Table, roles: Roles, draft: Draft) -> Floats | None:
+    weights = None
+    if "weight" in roles:
+        weights = as_weights(table.cells[roles["weight"]], table.place, draft, table.delimiter, signed=True)
+    if "presence" in roles:
+        present = _present(table, roles["presence"], draft)
+        weights = present if weights is None else np.where(present == 0, 0, weights)
+    if "sign" in roles:
+        signs = as_signs(table.cells[roles["sign"]])
+        weights = (
+            signs if weights is None else np.where(signs <= 0, signs * np.abs(np.nan_to_num(weights, nan=1)), weights)
+        )
+    return weights
+
+
+def _present(table: Table, column: str, draft: Draft) -> Floats:
+    """The weights in a column where a blank means no tie."""
+    return np.nan_to_num(as_weights(table.cells[column], table.place, draft, table.delimiter, signed=True))
+
+
+def _with_sign(table: Table, roles: Roles, draft: Draft) -> Roles:
+    for column in open_columns(table, roles, draft) if draft.options.weight is not None else ():
+        values = {cell.lower() for cell in table.profiles[column].values}
+        is_spelled = values <= PLUS | MINUS | {"neutral", "0"} and values & PLUS and values & MINUS
+        is_named = names.key(column) in names.SIGNS and (table.profiles[column].span[0] < 0 or values & MINUS)
+        if is_spelled or is_named:
+            return {**roles, "sign": column}
+    return roles
 
 
 def _with_spare_weight(table: Table, roles: Roles, draft: Draft) -> Roles:
     """A lone column of amounts is the weight. Several are pointed out."""
-    spare = _spare_columns(table, roles)
-    numeric = [x for x in spare if table.is_numeric(x) and not names.NO_AMOUNT.fullmatch(names.key(x))]
-    if not numeric or "weight" in roles or draft.options.weight != "auto":
+    if {"weight", "presence"} & set(roles) or draft.options.weight != "auto":
         return roles
-    is_lone = len(numeric) == 1 and not any(cell.startswith("-") for cell in table.sample[numeric[0]])
-    taken = f"{numeric[0]!r} is" if is_lone else f"none of {listing(numeric)} is"
-    draft.doubt(f"{table.name}: {taken} taken as the weight. Pass weight={numeric[0]!r} or weight=None to settle it.")
-    return {**roles, "weight": numeric[0]} if is_lone else roles
+    if not table.has_header and draft.options.source is None:  # the reading has dealt with every column
+        return roles
+    spare = open_columns(table, roles, draft)
+    amounts = [x for x in spare if is_amount(table, x) and table.profiles[x].absent_share < 1]
+    if len(amounts) == 1:
+        cure = f"Pass weight={amounts[0]!r} or weight=None to settle it."
+        draft.doubt(f"{table.name}: {amounts[0]!r} is taken as the weight. {cure}")
+        return {**roles, "weight": amounts[0]}
+    if amounts:
+        cure = f"Pass weight={amounts[0]!r}, or weight={amounts[:5]!r} for a layer each, or weight=None."
+        draft.doubt(f"{table.name}: none of {listing(amounts)} is taken as the weight. {cure}")
+    return roles
 
 
-def _doubt_layer(table: Table, roles: Roles, draft: Draft) -> None:
-    """Point out a column that could be the layer, and a layer that was only guessed."""
-    options, words = draft.options, [x for x in _spare_columns(table, roles) if not table.is_numeric(x)]
-    kinds = [x for x in words if 1 < len(set(table.sample[x])) <= min(50, len(table.cells) / 2)]
-    if kinds and "layer" not in roles and options.layer == "auto":
-        draft.doubt(f"{table.name}: all rows are one layer. Pass layer={kinds[0]!r} to split them, or layer=None.")
-    if table.has_header:
-        return
-    if len(table.columns) == 3 and roles.get("weight") == table.columns[2] and options.weight == "auto":
-        first, _, last = (set(cells) for cells in table.sample.values())
-        if 3 * len(first) <= len(last) and table.overlap(*table.columns[1:]) > 0.5:
-            draft.doubt(f"{table.name}: column 3 is taken as the weight. If column 1 is the layer, pass columns=.")
-    if "layer" in roles and not table.overlap(roles["source"], roles["target"]):
+def _describe(table: Table, used: Roles, roles: Roles, draft: Draft) -> None:
+    """Say what became of each column, and point out one that could be the layer."""
+    if unused := spare_columns(table, used):
+        draft.say(f"{table.name}: not used are {listing(unused)}.")
+    shown = ", ".join(f"{role} from {x!r}" for role, x in roles.items() if role != "direction" and x == x.strip())
+    if shown and not (table.stated and table.stated.has_lone_nodes):
+        draft.say(f"{table.name}: a row is a tie, with {shown}.")
+    if table.doubt:
+        draft.doubt(table.doubt)
+    if "layer" not in roles and draft.options.layer == "auto" and draft.options.columns is None:
+        for column in open_columns(table, used, draft):
+            own = table.profiles[column]
+            is_few = 1 < len(own.values) <= min(MAX_LAYERS, len(table.cells) / 2)
+            if is_few and (not own.is_numeric or names.is_time(column) or own.is_year):
+                cure = f"Pass layer={column!r} to split them, or layer=None."
+                return draft.doubt(f"{table.name}: {column!r} does not split the rows into layers. {cure}")
+    if not table.has_header and "layer" in roles and not table.overlap(roles["source"], roles["target"]):
         draft.doubt(f"{table.name}: {roles['layer']} is taken as the layer. If it is not, pass columns=.")
+
+
+def _with_stated_nodes(table: Table, ties: Ties, draft: Draft) -> Ties:
+    """Add the nodes that the format declares, which may have no ties."""
+    stated = table.stated
+    if stated and stated.has_lone_nodes:
+        _add_nodes(factorize_cells(ties.cells["source"])[1], ties.defaults["source_type"], table, draft)
+        return replace(ties, cells=ties.cells[np.asarray(ties.cells["target"] != "")])
+    if stated and stated.sizes:
+        kinds = [ties.defaults[f"{end}_type"] for end in ("source", "target")]
+        used = [table.distinct(column) for column in table.columns[:2]] or [set(), set()]
+        sides = zip(kinds, used, stated.sizes, strict=True)
+        for kind, ids, size in sides if stated.node_types else [(kinds[0], used[0] | used[1], stated.sizes[0])]:
+            if len(ids) < size and all(x.isdecimal() and len(x) < 19 and 0 < int(x) <= size for x in ids):
+                check_limit(
+                    "cells",
+                    NODE_COST * (size - len(ids)),
+                    f"{table.name} declares {size:,} nodes, as much as {{}} cells",
+                )
+                _add_nodes(list(map(str, range(1, size + 1))), kind, table, draft)
+    return ties
+
+
+def _add_nodes(ids: list[str], node_type: str | None, table: Table, draft: Draft) -> None:
+    draft.nodes.append(Nodes(ids, pd.DataFrame(index=pd.RangeIndex(1, len(ids) + 1)), table.place, node_type))
 
 
 def _end_types(table: Table, roles: Roles, draft: Draft) -> tuple[str | None, str | None]:
     """Columns such as author and paper hold two node types."""
     source, target = roles["source"], roles["target"]
-    is_generic = not table.has_header or names.named_ends([source, target]) or names.are_twins(source, target)
+    if table.stated and table.stated.node_types:
+        return draft.options.two_types(*table.stated.node_types)
     if draft.options.node_type is not None or "source_type" in roles or source != source.strip():
         return draft.options.end_types
+    is_generic = not table.has_header or names.named_ends([source, target]) or names.are_paired(source, target)
     if is_generic or "layer" in roles:
-        if len(set(table.sample[source])) >= MIN_APART and not table.overlap(source, target):
+        if len(table.profiles[source].values) >= MIN_APART and not table.overlap(source, target):
             cure = "If they are two kinds of node, pass a pair such as node_type=('author', 'paper'); else one name."
             draft.doubt(f"{table.name}: no id is at both ends. {cure}")
         return None, None
-    are_named_numbers = table.is_numeric(source) and names.is_known(source) and names.is_known(target)
-    if table.overlap(source, target) and not are_named_numbers:
-        if table.is_numeric(source):
-            cure = f"If they are two, pass node_type={(type_name(source), type_name(target))!r}; else one name."
+    left, right = map(names.type_name, (source, target))
+    is_numeric = table.profiles[source].is_numeric
+    if table.overlap(source, target) and not (is_numeric and names.is_known(source) and names.is_known(target)):
+        if is_numeric:
+            cure = f"If they are two, pass node_type={(left, right)!r}; else one name."
             draft.doubt(f"{table.name}: {source!r} and {target!r} are taken as ids of one node type. {cure}")
         return None, None
-    left, right = map(type_name, (source, target))
     if left == right:
         return None, None
     cure = f"Pass node_type={(left, right)!r} to confirm, or one name."
     draft.doubt(f"{table.name}: its rows link two node types. {cure}")
     return left, right
-
-
-def type_name(column: str) -> str:
-    return re.sub(r"(?i)[ _.]id$", "", column).strip().lower() or column

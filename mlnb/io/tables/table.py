@@ -1,9 +1,9 @@
-"""A table of text cells, and finding where its header is."""
+"""A table of text cells, cut out of the rows of a file or sheet."""
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress, dropwhile
 from typing import Any
@@ -13,15 +13,29 @@ import pandas as pd
 
 from mlnb.core.errors import InputError, unknown
 from mlnb.core.wording import counted
-from mlnb.io.draft import Draft, Options, Place
+from mlnb.io.draft import Draft, Place
 from mlnb.io.tables import names
-from mlnb.io.tables.values import NOT_AVAILABLE, is_number
+from mlnb.io.tables.header import COMMENT, first_row, is_header
+from mlnb.io.tables.profiles import Profile, Profiles
 
-HEAD_ROWS, MAX_TITLE_ROWS, SAMPLE_ROWS = 300, 30, 5000
-COMMENT = re.compile(r"[#%]+(\s|$)|%%|//")
+HEAD_ROWS, SAMPLE_ROWS, SAMPLE_RUN = 300, 5000, 250
 MAX_FOOTER_ROWS = 4
 FOOTER = re.compile(r"(?i)(data )?(sources?|notes?|total|quelle|fuente|exported|updated) ?:(\s|$)")
-TAKEN_AS_DATA = "is taken as data. If it is a header, pass header=True."
+GUESSED_HEADER = {
+    False: "is taken as data. If it is a header, pass header=True.",
+    True: "is taken as the header. If it is data, pass header=False.",
+}
+
+
+@dataclass(frozen=True)
+class Statement:
+    """What a format itself says about a table of ties."""
+
+    format: str
+    columns: Sequence[str]  # the role of each column
+    node_types: tuple[str, str] | None = None  # if the two ends are numbered apart
+    sizes: tuple[int, int] | None = None  # how many nodes each end has, numbered from 1
+    has_lone_nodes: bool = False  # whether a row without a target stands for a node
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,15 +47,24 @@ class Table:
     has_header: bool = True
     delimiter: str | None = None
     doubt: str = ""  # about the header
+    stated: Statement | None = None
 
     @property
     def columns(self) -> list[str]:
         return list(self.cells.columns)
 
     @cached_property
+    def profiles(self) -> Mapping[str, Profile]:
+        """Of a long table they take runs of rows from all over it, as it may be sorted."""
+        if len(self.cells) <= SAMPLE_ROWS:
+            return Profiles(self.cells)
+        starts = np.linspace(0, len(self.cells) - SAMPLE_RUN, SAMPLE_ROWS // SAMPLE_RUN).astype(int)
+        return Profiles(self.cells.iloc[(starts[:, None] + np.arange(SAMPLE_RUN)).ravel()])
+
+    @cached_property
     def sample(self) -> dict[str, list[str]]:
-        """The trimmed cells of the first rows."""
-        return {name: list(map(str.strip, cells)) for name, cells in self.cells.head(SAMPLE_ROWS).items()}
+        """The trimmed cells that the profiles rest on."""
+        return {name: profile.cells for name, profile in self.profiles.items()}
 
     def column(self, wanted: Any, role: str) -> str:
         """The column that the user names, in any case and padding, or numbers from 0."""
@@ -53,18 +76,30 @@ class Table:
         return found
 
     def find(self, *keys: str) -> str | None:
-        by_key = {names.key(name): name for name in reversed(self.columns)}
-        return next((by_key[key] for key in keys if key in by_key), None)
+        return next((self._by_key[key] for key in keys if key in self._by_key), None)
 
-    def is_numeric(self, column: str) -> bool:
-        return _is_numeric(self.sample[column])
+    def distinct(self, column: str) -> set[str]:
+        """Its trimmed values in all rows."""
+        if len(self.cells) <= SAMPLE_ROWS:
+            return self.profiles[column].values
+        if column not in self._distinct:
+            self._distinct[column] = {cell.strip() for cell in self.cells[column].unique().tolist()} - {""}
+        return self._distinct[column]
 
     def overlap(self, first: str, second: str) -> float:
         """The share of the poorer column's distinct values that the other has too."""
-        a, b = (set(self.sample[column]) - {""} for column in (first, second))
-        if not a & b and len(self.cells) > SAMPLE_ROWS:
-            a, b = ({cell.strip() for cell in self.cells[column].unique()} - {""} for column in (first, second))
+        a, b = self.profiles[first].values, self.profiles[second].values
+        if a.isdisjoint(b):
+            a, b = self.distinct(first), self.distinct(second)
         return len(a & b) / max(min(len(a), len(b)), 1)
+
+    @cached_property
+    def _by_key(self) -> dict[str, str]:
+        return {names.key(name): name for name in reversed(self.columns)}
+
+    @cached_property
+    def _distinct(self) -> dict[str, set[str]]:
+        return {}
 
 
 def table_from_grid(
@@ -75,19 +110,19 @@ def table_from_grid(
     if grid.empty:
         return Table(name, stem, pd.DataFrame(), place, has_header=False)
     head = [[cell.strip() for cell in row] for row in grid.head(HEAD_ROWS).to_numpy().tolist()]
-    start, is_named = _first_row(head, grid.index, draft)
+    start, is_named = first_row(head, grid.index, draft.options)
     first, rest = head[start], head[start + 1 :]
     has_header, is_sure = draft.options.header, True
     if has_header is None:
-        has_header, is_sure = (True, True) if is_named else _is_header(first, rest)
+        has_header, is_sure = (True, True) if is_named else is_header(first, rest)
     shown = ", ".join(filter(None, first))
-    doubt = "" if is_sure else f"{place(grid.index[start])}: {shown!r:.60} {TAKEN_AS_DATA}"
+    doubt = "" if is_sure else f"{place(grid.index[start])}: {shown!r:.60} {GUESSED_HEADER[has_header]}"
     if start:
         draft.say(f"{name}: {counted(start, 'line')} of title or comment skipped.")
 
     cells = grid.iloc[start + has_header :]
-    if has_header and delimiter in (" ", "\t") and rest and not first[-1] and all(row[-1] for row in rest):
-        first = ["", *first[:-1]]  # R's write.table gives its row names no heading
+    if has_header and _lacks_first_title(first, rest, delimiter):
+        first = ["", *first[:-1]]
     if has_header and delimiter is not None:
         _check_width(cells, int(np.flatnonzero(first)[-1]) + 1, place, delimiter)
     cells, titles = _used_columns(cells, first if has_header else None)
@@ -99,6 +134,12 @@ def table_from_grid(
     return Table(name, stem, cells.set_axis(distinct_titles(titles), axis=1), place, has_header, delimiter, doubt)
 
 
+def stated_table(grid: pd.DataFrame, name: str, stem: str, place: Place, draft: Draft, stated: Statement) -> Table:
+    """As `table_from_grid`, for a format without a header. columns= overrules the roles that it states."""
+    quiet = replace(draft, options=replace(draft.options, header=bool(draft.options.header)))
+    return replace(table_from_grid(grid, name, stem, place, quiet, " "), stated=stated)
+
+
 def distinct_titles(titles: Sequence[str]) -> list[str]:
     seen, distinct = Counter[str](), []
     for number, title in enumerate(titles, start=1):
@@ -106,6 +147,15 @@ def distinct_titles(titles: Sequence[str]) -> list[str]:
         seen[title] += 1
         distinct.append(title if seen[title] == 1 else f"{title} ({seen[title]})")
     return distinct
+
+
+def _lacks_first_title(header: list[str], rest: list[list[str]], delimiter: str | None) -> bool:
+    """R's write.table gives its row names no title. With commas it may as well be the last title that is missing."""
+    if not rest or header[-1] or not all(row[-1] for row in rest) or delimiter is None:
+        return False
+    labels = [names.key(row[0]) for row in rest]
+    expected = [list(map(names.key, header[: len(rest)])), list(map(str, range(1, len(rest) + 1)))]
+    return delimiter in " \t" or (labels in expected and len(rest) > 2)
 
 
 def _without_blanks(grid: pd.DataFrame) -> pd.DataFrame:
@@ -120,76 +170,6 @@ def _used_columns(cells: pd.DataFrame, header: list[str] | None) -> tuple[pd.Dat
     titles = header or [""] * cells.shape[1]
     is_used = [bool(title) or _has_content(cells.iloc[:, at]) for at, title in enumerate(titles)]
     return cells if all(is_used) else cells.loc[:, is_used], list(compress(titles, is_used))
-
-
-def _first_row(head: list[list[str]], numbers: pd.Index, draft: Draft) -> tuple[int, bool]:
-    """Where the table starts, and whether that row is a header by its words."""
-    filled = [sum(map(bool, row)) for row in head]
-    is_comment = [bool(COMMENT.match(row[0])) for row in head]
-    data = [count for count, skipped in zip(filled, is_comment, strict=True) if not skipped] or [0]
-    width = max(Counter(data).items(), key=lambda item: (item[1], item[0]))[0]
-    for at, row in enumerate(head[:MAX_TITLE_ROWS] if draft.options.header is not False else []):
-        if not is_comment[at] and _names_the_ends(row, width, draft.options):
-            return at, True
-    for at in range(min(len(head), MAX_TITLE_ROWS)):
-        stands_apart = at + 1 < len(head) and numbers[at + 1] > numbers[at] + 1
-        is_title = filled[at] < width and (filled[at] == 1 or stands_apart or _is_titled(head[at + 1 : at + 4], width))
-        if not is_comment[at] and not is_title:
-            return at, False
-    return next((at for at, skipped in enumerate(is_comment) if not skipped), 0), False
-
-
-def _names_the_ends(row: list[str], width: int, options: Options) -> bool:
-    """Whether it has two usual names of ends, or all the columns that the user named."""
-    named = (options.source, options.target, options.id, *(options.links or ()))
-    given, keys = {names.key(x) for x in named if isinstance(x, str)}, set(map(names.key, row))
-    has_given = bool(given) and given <= keys and sum(map(bool, row)) >= min(width, 2)
-    return has_given or any(set(pair) <= keys for pair in names.ENDS)
-
-
-def _is_titled(rows: list[list[str]], width: int) -> bool:
-    return any(sum(map(names.is_known, row)) >= 2 and sum(map(bool, row)) >= width for row in rows)
-
-
-def _is_header(first: list[str], rest: list[list[str]]) -> tuple[bool, bool]:
-    """Whether the first row is a header, and whether that is sure."""
-    words = [cell for cell in first if cell]
-    columns = [[row[at] for row in rest] for at in range(len(first))]
-    if len(rest) > 1 and [row[0] for row in rest] == first[1 : len(rest) + 1] and not is_number(first[0]):
-        return True, True  # a matrix
-    if all(map(is_number, words)):
-        return _is_numbering(first, columns)
-    are_usual = sum(map(names.is_known, words)) >= max(len(words) - 1, 2)
-    if set(words) & {cell for row in rest if row != first for cell in row}:
-        return are_usual, True
-    over_numbers = [cell for cell, column in zip(first, columns, strict=True) if _is_numeric(column)]
-    if any(not is_number(cell) and cell.lower() not in NOT_AVAILABLE for cell in over_numbers):
-        return True, True
-    if any(map(is_number, words)):
-        return are_usual, True
-    is_header = _sound_like_titles(words, columns[0])
-    return is_header, is_header
-
-
-def _is_numbering(first: list[str], columns: list[list[str]]) -> tuple[bool, bool]:
-    """As `_is_header`, for a row of numbers: pandas numbers the columns of a table that has no names for them."""
-    numbers = [cell for cell in first if cell]
-    if numbers != list(map(str, range(len(numbers)))) or not columns[0]:
-        return False, True
-    is_header = not first[0] or not _is_numeric(columns[0])
-    return is_header, is_header or bool({"0", "1"} & {*columns[0], *columns[1 % len(first)]})
-
-
-def _sound_like_titles(words: list[str], below: list[str]) -> bool:
-    stem = names.key(words[0])[:-1]
-    twins = len(words) > 1 and names.are_twins(*words[:2]) and not any(names.key(x).startswith(stem) for x in below)
-    return twins or any(map(names.is_known, words)) or names.named_ends(words) is not None or len(words) > 5
-
-
-def _is_numeric(cells: Sequence[str]) -> bool:
-    present = [cell for cell in cells if cell.lower() not in NOT_AVAILABLE]
-    # A stray word among numbers is a fault to report, and must not change what the column means.
-    return sum(map(is_number, present)) > 0.75 * len(present)
 
 
 def _has_content(column: pd.Series) -> bool:

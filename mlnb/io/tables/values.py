@@ -15,11 +15,18 @@ from mlnb.io.draft import Draft, Place
 # Only those that would be written the same way again: 007, +7 and 1e5 stay text.
 WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
 WHOLE_AS_FLOAT = re.compile(rf"(?:{WHOLE.pattern})(?:\.0)?")
+# numpy.savetxt writes 7 as 7.000000000000000000e+00, and R writes 100000 as 1e+05.
+EXPONENTIAL = re.compile(r"-?[0-9]\.[0-9]{6,}e\+(?:0[0-9]|1[0-4])|[1-9]e\+0[5-9]")
 NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 LOOKS_NUMERIC = re.compile(r"[-+]?[0-9.,]*[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?")
 GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ",."}
 SPACING = re.compile("(?<=[0-9])[ '\u00a0\u202f\u2019](?=[0-9]{3})")
 NOT_AVAILABLE = frozenset({"", "na", "n/a", "nan", "null", "none", "#n/a", "-", "?"})
+YES = frozenset({"true", "t", "yes", "y", "x", "ja", "oui", "wahr", "vrai", "\N{CHECK MARK}", "\N{HEAVY CHECK MARK}"})
+NO = frozenset({"false", "f", "no", "n", "nein", "non", "falsch", "faux", "."})
+PLUS, MINUS = frozenset({"+", "pos", "positive"}), frozenset({"-", "\N{MINUS SIGN}", "neg", "negative"})
+TICKS = dict.fromkeys(YES, "1") | dict.fromkeys(NO, "0")
+NO_ONE = re.compile(r"(?i)(?:0|-\d+|9{2,}|\.)(?:\.0)?|nobody|no one")  # what surveys write where no one was named
 FEW_ODD_IDS = 2
 
 
@@ -43,13 +50,19 @@ def as_ids(names: Sequence[str], draft: Draft) -> Sequence[Hashable]:
     if draft.options.ids == "text":
         return names
     others = list(islice(filterfalse(WHOLE_AS_FLOAT.fullmatch, names), FEW_ODD_IDS + 1))
+    if others and all(map(EXPONENTIAL.fullmatch, others)):
+        spelled = [repr(float(name)) if EXPONENTIAL.fullmatch(name) else name for name in names]
+        if all(map(WHOLE_AS_FLOAT.fullmatch, spelled)):
+            names, others = spelled, []
     if len(others) <= min(FEW_ODD_IDS, len(names) // 4) and others:
         draft.doubt(f"All ids are text, as {others[0]!r:.40} is no plain number. Mend it, or pass ids='text'.")
     return names if others else [int(name.removesuffix(".0")) for name in names]
 
 
-def as_weights(column: pd.Series, place: Place, draft: Draft, delimiter: str | None = None) -> Floats:
-    """NaN for an empty cell."""
+def as_weights(
+    column: pd.Series, place: Place, draft: Draft, delimiter: str | None = None, *, signed: bool = False
+) -> Floats:
+    """NaN for an empty cell, and 1 and 0 for words such as yes and no. Only if `signed` may they be negative."""
     cells, codes = column.to_numpy(dtype=object), np.arange(len(column))
 
     def refuse(at: int, fault: str) -> InputError:
@@ -59,7 +72,7 @@ def as_weights(column: pd.Series, place: Place, draft: Draft, delimiter: str | N
     numbers = _plain_numbers(cells, draft.options.decimal, delimiter)
     if numbers is None:
         codes, cells = pd.factorize(cells)
-        spelled = [_unspaced(cell) for cell in cells]
+        spelled = [TICKS.get(cell.strip().lower()) or _unspaced(cell) for cell in cells]
         mark = draft.options.decimal or _decimal_mark(spelled, delimiter)
         if mark is None:
             at = next(at for at, cell in enumerate(spelled) if "," in cell or "." in cell)
@@ -68,10 +81,18 @@ def as_weights(column: pd.Series, place: Place, draft: Draft, delimiter: str | N
     if any("," in cell for cell in cells[:1000]):
         example = next(at for at, cell in enumerate(cells) if "," in cell)
         draft.say(f"A weight such as {cells[example].strip()!r:.30} is read as {numbers[example]:g}.")
-    for is_bad, fault in [(np.isinf(numbers), "is not a number"), (numbers < 0, "is negative")]:
+    for is_bad, fault in [(np.isinf(numbers), "is not a number"), ((numbers < 0) & (not signed), "is negative")]:
         if is_bad.any():
             raise refuse(int(is_bad.argmax()), f"{fault}. Mend it, or pass weight=None to ignore weights.")
     return numbers[codes]
+
+
+def as_signs(column: pd.Series) -> Floats:
+    """1, -1 or 0 for cells such as +, -2 and neutral, and NaN for those that have no sign."""
+    codes, cells = factorize_cells(column)
+    known = dict.fromkeys(PLUS, 1.0) | dict.fromkeys(MINUS, -1.0) | {"neutral": 0.0}
+    signs = np.array([known.get(x.lower(), _number(_unspaced(x).replace(",", "."), ".")) for x in cells], dtype=float)
+    return np.where(np.isinf(signs), np.nan, np.sign(signs))[codes]
 
 
 def as_attribute(column: Any, draft: Draft, delimiter: str | None = None) -> pd.Series:

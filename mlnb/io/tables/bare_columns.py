@@ -1,0 +1,172 @@
+"""The readings of an edge list without a header, scored by how well each column's values suit its role."""
+
+from collections import Counter
+from functools import cache
+from operator import eq
+
+import numpy as np
+
+from mlnb.io.draft import Options
+from mlnb.io.tables.profiles import Profile
+from mlnb.io.tables.shapes import EDGE_LIST, Candidate, Roles, points
+from mlnb.io.tables.table import Table
+
+DE_DOMENICO = ["layer", "source", "target", "weight"]
+MUXVIZ = ["source", "layer", "target", "target_layer", "weight"]
+# The orders of columns that people use, with points for how common each is. A dash is a column to skip.
+LAYOUTS = {
+    "source target": (3, ""),
+    "source target weight": (3.5, "a weighted edge list"),
+    "source target layer": (2, "an edge list with its layer last"),
+    "source target time": (2, "an edge list with times"),
+    "layer source target": (1.5, "an edge list with its layer first"),
+    "time source target": (1, "a list of contacts with the time first"),
+    "source layer target": (0.5, "triples of subject, relation and object"),
+    "source weight target": (-1, "an edge list with its weight in the middle"),
+    "weight source target": (-1, "an edge list with its weight first"),
+    "- source target": (-3, "an edge list with numbered rows"),
+    "layer source target weight": (3, "a multiplex edge list, as in De Domenico's data sets"),
+    "source layer target target_layer": (2, "muxViz's extended edge list"),
+    "source target layer weight": (2.5, "an edge list with a layer and a weight"),
+    "source target weight layer": (2.5, "a weighted edge list with its layer last"),
+    "source target weight time": (2.5, "a weighted edge list with times"),
+    "source target time weight": (2, "an edge list with times and weights"),
+    "source target layer time": (1.5, "an edge list with layers and times"),
+    "source target time layer": (1.5, "an edge list with times and layers"),
+    "time source target weight": (2, "a weighted list of contacts with the time first"),
+    "time source target layer": (1.5, "a list of contacts with the time first and the layer last"),
+    "layer source target time": (1.5, "an edge list with its layer first and the time last"),
+    "source layer target weight": (0.5, "triples with a weight"),
+    "source layer target time": (0.5, "triples with a time"),
+    "- source target weight": (-1.5, "a weighted edge list with numbered rows"),
+    "source layer target target_layer weight": (2, "muxViz's extended edge list"),
+    "layer source target_layer target weight": (2, "Infomap's multilayer edge list"),
+    "time source target - -": (1, "a list of contacts with the time first, as SocioPatterns publishes them"),
+    "source target layer weight time": (1, "an edge list with layers, weights and times"),
+    "layer source target weight time": (1, "a multiplex edge list with times"),
+}
+IMPOSSIBLE, MAX_LAYERS, MAX_PLACES = -100, 50, 8
+
+
+def bare_readings(table: Table, given: Roles, options: Options) -> list[Candidate]:
+    """Those that agree with the roles that the user has `given`."""
+    count, scorer, found = len(table.columns), _Scorer(table, options), []
+    layouts = {layout: about for layout, about in LAYOUTS.items() if len(layout.split()) == count}
+    for at in range(min(count - 1, MAX_PLACES) if count > 3 else 0):
+        layout = " ".join(["-"] * at + ["source", "target"] + ["-"] * (count - at - 2))
+        layouts[layout] = (-1.5 - at / 4, f"an edge list in columns {at + 1} and {at + 2}")
+    for layout, (prior, description) in layouts.items():
+        order = [role.strip("-") for role in layout.split()]
+        roles = {role: column for role, column in zip(order, table.columns, strict=True) if role}
+        if all(roles.get(role) == column for role, column in given.items()):
+            score = prior + scorer.score(roles, given) + 4.5 * (order[0] == "" and scorer.has_row_numbers)
+            if score > IMPOSSIBLE / 2:
+                roles.pop("time", None)
+                found.append(Candidate(description or "an edge list", {"columns": order}, EDGE_LIST, score, roles))
+    return found
+
+
+class _Scorer:
+    def __init__(self, table: Table, options: Options) -> None:
+        self._table, self._profiles, self._options = table, table.profiles, options
+        self._rows = len(self._profiles[table.columns[0]].cells)
+        # A few small numbers look alike by chance.
+        self._trust = self._rows / (self._rows + 3)
+        self._ends, self._repeats = cache(self._score_ends), cache(self._count_repeats)
+
+    @property
+    def has_row_numbers(self) -> bool:
+        first = self._profiles[self._table.columns[0]]
+        return first.is_row_number and (self._rows > 9 or not self._profiles[self._table.columns[1]].is_numeric)
+
+    def score(self, roles: Roles, given: Roles) -> float:
+        if len(self._table.columns) == 2:
+            return 0
+        ends, total = (roles["source"], roles["target"]), 0.0
+        for role, fit in [("weight", self._as_weight), ("layer", self._as_layer), ("time", self._as_time)]:
+            total += fit(roles[role], ends) if role in roles and role not in given else 0
+        if "target_layer" in roles:  # most edges stay in their layer
+            staying = self._equal(roles["layer"], roles["target_layer"]) / self._rows
+            total += 5 * self._trust * staying - 2.5
+        return total + self._ends(*ends) if total > IMPOSSIBLE / 2 else total
+
+    def _score_ends(self, source: str, target: str) -> float:
+        """The two ends of edges hold the same ids, but seldom in the same row."""
+        a, b = self._profiles[source], self._profiles[target]
+        if a.is_numeric and b.is_numeric:
+            likeness = self._trust * min(_within_reach(a, b), _within_reach(b, a))
+        elif a.is_numeric == b.is_numeric and self._table.overlap(source, target):
+            likeness = 0.7 + 0.3 * min(_found_in(a, b), _found_in(b, a))
+        else:
+            likeness = 0
+        loops = self._equal(source, target)
+        by_chance = sum(n * b.counts[value] for value, n in a.counts.items()) / self._rows
+        are_odd = {a.kind, b.kind} & {"decimal", "date", "text", "empty"} or min(a.span[0], b.span[0]) < 0
+        clues = [
+            (-7, are_odd and (a.kind != b.kind or _found_in(a, b) < 0.2)),
+            (-3, a.is_clock != b.is_clock),
+            (-2.5, loops and loops >= by_chance / 3),
+            (-5, loops > self._rows / 2),
+            (2, by_chance >= 4 and loops <= by_chance / 10),
+        ]
+        return 6 * likeness + points(clues)
+
+    def _as_weight(self, column: str, ends: tuple[str, str]) -> float:
+        own = self._profiles[column]
+        if not own.is_numeric:
+            return -3 if own.kind in ("flag", "empty") else IMPOSSIBLE
+        # Who says how weights are to be merged or ignored has weights.
+        is_expected = self._options.weight is None or "sum" in (self._options.repeats, self._options.directions)
+        is_last = column == self._table.columns[-1]
+        clues = [(1, own.kind == "decimal"), (-6, own.is_clock), (-3.5, own.is_year), (2, is_expected)]
+        return points([*clues, (-2, own.kind != "decimal" and not is_last and column not in self._after(ends))])
+
+    def _as_layer(self, column: str, ends: tuple[str, str]) -> float:
+        own, others = self._profiles[column], [self._profiles[end] for end in ends]
+        if own.kind == "decimal" or own.is_clock or own.is_year or (own.is_numeric and own.span[0] < 0):
+            return IMPOSSIBLE
+        is_fewest = all(len(own.values) < len(other.values) for other in others)
+        is_many = len(own.values) > MAX_LAYERS and not is_fewest
+        if not own.is_numeric:
+            are_ids = max(_found_in(own, other) for other in others) > 0.2
+            is_few = is_fewest and 2 * len(own.values) <= self._rows
+            return points([(1, not is_many), (2, is_few), (-2, is_many), (-2, are_ids)])
+        clues = [(-1.5, True), (1.25, own.is_rising and is_fewest), (-3, is_many), (-1, not is_fewest)]
+        return points(clues) + self._parts_repeats(column, ends)
+
+    def _as_time(self, column: str, ends: tuple[str, str]) -> float:
+        own = self._profiles[column]
+        if own.is_clock or own.is_year:
+            return 3 if own.is_clock else 0.5
+        if not own.is_rising or len(own.values) <= (MAX_LAYERS if own.kind == "whole" else 1):
+            return IMPOSSIBLE
+        return -1 + self._parts_repeats(column, ends)
+
+    def _parts_repeats(self, column: str, ends: tuple[str, str]) -> float:
+        """A pair comes again in another layer or at another time, but has only one weight."""
+        own, repeats = self._profiles[column], self._repeats(*ends)
+        if repeats < max(2, self._rows / 50) or self._repeats(*ends, column) > repeats / 50:
+            return 0
+        by_chance = repeats * sum((n / self._rows) ** 2 for n in own.counts.values())
+        return 5 * self._trust if own.is_rising or by_chance >= 5 else 1.5
+
+    def _count_repeats(self, *columns: str) -> int:
+        return self._rows - len(Counter(zip(*(self._profiles[column].cells for column in columns), strict=True)))
+
+    def _equal(self, first: str, second: str) -> int:
+        return sum(map(eq, self._profiles[first].cells, self._profiles[second].cells))
+
+    def _after(self, ends: tuple[str, str]) -> list[str]:
+        return self._table.columns[self._table.columns.index(ends[1]) :]
+
+
+def _found_in(own: Profile, other: Profile) -> float:
+    """The share of its cells whose value the other column has too."""
+    return sum(n for value, n in own.counts.items() if value in other.values) / len(own.cells)
+
+
+def _within_reach(own: Profile, other: Profile) -> float:
+    """The share of its numbers that lie in or near the other column's range. A sample may hold few equal ids."""
+    low, high = other.span
+    margin = max((high - low) / 4, 1)
+    return float(np.mean((own.numbers >= low - margin) & (own.numbers <= high + margin)))

@@ -1,0 +1,84 @@
+"""Columns of an edge list that say whether a pair is tied, one for each relation."""
+
+from mlnb.core.errors import InputError
+from mlnb.core.wording import listing
+from mlnb.io.draft import Draft
+from mlnb.io.tables import names
+from mlnb.io.tables.shapes import Roles
+from mlnb.io.tables.table import Table
+
+
+def spare_columns(table: Table, roles: Roles) -> list[str]:
+    return [column for column in table.columns if column not in roles.values()]
+
+
+def open_columns(table: Table, roles: Roles, draft: Draft) -> list[str]:
+    """The spare columns that may still be given a role. An empty name in columns= asks to skip one."""
+    titles = draft.options.columns
+    skipped = [x for x, title in zip(table.columns, titles or (), strict=False) if not title]
+    return [] if table.stated else [column for column in spare_columns(table, roles) if column not in skipped]
+
+
+def is_amount(table: Table, column: str) -> bool:
+    own = table.profiles[column]
+    is_other = names.is_time(column) or names.is_code(column) or (own.kind == "flag" and _is_quality(column))
+    return own.is_numeric and not (is_other or own.is_clock)
+
+
+def relation_columns(table: Table, roles: Roles, draft: Draft) -> list[str]:
+    """Those that the user lists, or else those that look the part, with a warning."""
+    options = draft.options
+    for role in ("weight", "layer"):
+        if isinstance(wanted := getattr(options, role), list | tuple):
+            if not wanted:
+                raise InputError(f"{role} must name at least one column, or be None.")
+            return list(dict.fromkeys(table.column(name, role) for name in wanted))
+    if options.weight != "auto" or "weight" in roles or not table.has_header:
+        return []
+    found = _guessed(table, open_columns(table, roles, draft))
+    if len(found) > 1 and options.layer is not None:
+        guess = (
+            f"each of {listing(found)} is taken as a layer, with the pairs that have neither 0, no nor a blank there"
+        )
+        draft.doubt(f"{table.name}: {guess}. Pass weight={found!r} to confirm, or weight=None to keep every row.")
+    elif len(found) == 1:
+        guess = f"{found[0]!r} is taken to say whether a pair is tied, so rows with 0, no or a blank there are no edges"
+        draft.doubt(f"{table.name}: {guess}. Pass weight={found!r} to confirm, or weight=None to keep every row.")
+    return found if len(found) == 1 or options.layer is not None else []
+
+
+def existence_column(table: Table, roles: Roles, draft: Draft) -> str | None:
+    """In a table that has weights, a column such as `tie` or `exists` that says which rows count."""
+    for column in open_columns(table, roles, draft) if draft.options.weight is not None else ():
+        if names.has_word(column, names.EXISTENCE_WORDS) and _is_flag(table, column):
+            draft.doubt(f"{table.name}: rows with 0, no or a blank in {column!r} are no edges.")
+            return column
+    return None
+
+
+def _guessed(table: Table, spare: list[str]) -> list[str]:
+    profiles = table.profiles
+    flags = [column for column in spare if _is_flag(table, column)]
+    amounts = [column for column in spare if column not in flags and is_amount(table, column)]
+    # A column for a relation has gaps, as not every pair has it. A distance or an age has none.
+    sparse = [column for column in amounts if profiles[column].absent_share >= 0.15]
+    says_so = [x for x in flags if names.has_word(x, f"{names.EXISTENCE_WORDS} {names.REFERENCE_WORDS}")]
+    found = [column for column in spare if column in flags or column in sparse]
+    if not any(profiles[column].absent_share for column in found):
+        return []
+    if len(found) == 1:
+        return flags if says_so or (flags and not amounts and len(spare) <= 3) else []
+    return found if says_so or (2 * len(found) >= len(spare) and len(found) > len(amounts) - len(sparse)) else []
+
+
+def _is_flag(table: Table, column: str) -> bool:
+    own = table.profiles[column]
+    is_other = _is_quality(column) or (own.is_numeric and (names.is_code(column) or names.is_time(column)))
+    # A lone letter may as well be a name, as in the clubs x and y, or F for female.
+    spelled = {cell.lower() for cell in own.counts}
+    are_letters = all(len(x) == 1 and x.isalpha() for x in spelled) and spelled not in ({"x"}, {"y", "n"}, {"t", "f"})
+    return own.kind == "flag" and not (is_other or are_letters)
+
+
+def _is_quality(column: str) -> bool:
+    return names.has_word(column, names.QUALITY_WORDS)
