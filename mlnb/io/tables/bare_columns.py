@@ -73,6 +73,7 @@ class _Scorer:
         # A few small numbers look alike by chance.
         self._trust = self._rows / (self._rows + 3)
         self._ends, self._repeats = cache(self._score_ends), cache(self._count_repeats)
+        self._likeness = cache(self._measure_likeness)
 
     @property
     def has_row_numbers(self) -> bool:
@@ -93,23 +94,27 @@ class _Scorer:
     def _score_ends(self, source: str, target: str) -> float:
         """The two ends of edges hold the same ids, but seldom in the same row."""
         a, b = self._profiles[source], self._profiles[target]
-        if a.is_numeric and b.is_numeric:
-            likeness = self._trust * min(_within_reach(a, b), _within_reach(b, a))
-        elif a.is_numeric == b.is_numeric and self._table.overlap(source, target):
-            likeness = 0.7 + 0.3 * min(_found_in(a, b), _found_in(b, a))
-        else:
-            likeness = 0
         loops = self._equal(source, target)
         by_chance = sum(n * b.counts[value] for value, n in a.counts.items()) / self._rows
         are_odd = {a.kind, b.kind} & {"decimal", "date", "text", "empty"} or min(a.span[0], b.span[0]) < 0
         clues = [
             (-7, are_odd and (a.kind != b.kind or _found_in(a, b) < 0.2)),
             (-3, a.is_clock != b.is_clock),
+            (-1, a.is_numeric != b.is_numeric),
             (-2.5, loops and loops >= by_chance / 3),
             (-5, loops > self._rows / 2),
             (2, by_chance >= 4 and loops <= by_chance / 10),
         ]
-        return 6 * likeness + points(clues)
+        return 6 * self._likeness(source, target) + points(clues)
+
+    def _measure_likeness(self, source: str, target: str) -> float:
+        """From 0 to 1, how far two columns draw on one set of ids."""
+        a, b = self._profiles[source], self._profiles[target]
+        if a.is_numeric and b.is_numeric:
+            return self._trust * min(_within_reach(a, b), _within_reach(b, a))
+        if a.is_numeric == b.is_numeric and self._table.overlap(source, target):
+            return 0.7 + 0.3 * min(_found_in(a, b), _found_in(b, a))
+        return 0
 
     def _as_weight(self, column: str, ends: tuple[str, str]) -> float:
         own = self._profiles[column]
@@ -117,38 +122,54 @@ class _Scorer:
             return -3 if own.kind in ("flag", "empty") else IMPOSSIBLE
         # Who says how weights are to be merged or ignored has weights.
         is_expected = self._options.weight is None or "sum" in (self._options.repeats, self._options.directions)
-        is_last = column == self._table.columns[-1]
+        is_early = self._table.columns.index(column) < self._table.columns.index(ends[1])
         clues = [(1, own.kind == "decimal"), (-6, own.is_clock), (-3.5, own.is_year), (2, is_expected)]
-        return points([*clues, (-2, own.kind != "decimal" and not is_last and column not in self._after(ends))])
+        return points([*clues, (-3.5, own.kind != "decimal" and is_early)])
 
     def _as_layer(self, column: str, ends: tuple[str, str]) -> float:
         own, others = self._profiles[column], [self._profiles[end] for end in ends]
         if own.kind == "decimal" or own.is_clock or own.is_year or (own.is_numeric and own.span[0] < 0):
             return IMPOSSIBLE
-        is_fewest = all(len(own.values) < len(other.values) for other in others)
+        is_fewest = self._is_fewest(column, ends)
         is_many = len(own.values) > MAX_LAYERS and not is_fewest
-        if not own.is_numeric:
-            are_ids = max(_found_in(own, other) for other in others) > 0.2
-            is_few = is_fewest and 2 * len(own.values) <= self._rows
-            return points([(1, not is_many), (2, is_few), (-2, is_many), (-2, are_ids)])
-        clues = [(-1.5, True), (1.25, own.is_rising and is_fewest), (-3, is_many), (-1, not is_fewest)]
-        return points(clues) + self._parts_repeats(column, ends)
+        if own.is_numeric:
+            clues = [(-1.5, True), (1.25, own.is_rising and is_fewest), (-3, is_many), (-1, not is_fewest)]
+            clues.append((-1, len(self._table.columns) == 3 and column == self._table.columns[1]))
+            return points(clues) + self._parts_repeats(column, ends) + self._as_group(column, ends)
+        are_ids = max(_found_in(own, other) for other in others) > 0.2
+        # A name before two unlike numbers is rather a node, as in user, item and rating.
+        are_ends = not any(other.is_numeric for other in others) or self._likeness(*ends) > self._trust / 2
+        is_few = is_fewest and 2 * len(own.values) <= self._rows
+        clues = [(1, are_ends and not is_many), (2, are_ends and is_few), (-2, is_many), (-2, are_ids)]
+        return points(clues) + self._as_group(column, ends)
 
     def _as_time(self, column: str, ends: tuple[str, str]) -> float:
         own = self._profiles[column]
         if own.is_clock or own.is_year:
             return 3 if own.is_clock else 0.5
-        if not own.is_rising or len(own.values) <= (MAX_LAYERS if own.kind == "whole" else 1):
+        could_be_layer = len(own.values) <= (MAX_LAYERS if self._is_fewest(column, ends) else 9)
+        could_be_id = own.is_unique and column == self._table.columns[0]
+        if not own.is_rising or self._rows < 10 or (own.kind != "decimal" and (could_be_layer or could_be_id)):
             return IMPOSSIBLE
-        return -1 + self._parts_repeats(column, ends)
+        return self._parts_repeats(column, ends) + self._as_group(column, ends)
 
     def _parts_repeats(self, column: str, ends: tuple[str, str]) -> float:
         """A pair comes again in another layer or at another time, but has only one weight."""
         own, repeats = self._profiles[column], self._repeats(*ends)
-        if repeats < max(2, self._rows / 50) or self._repeats(*ends, column) > repeats / 50:
+        by_chance = repeats * _chance_of_equal(own)
+        if repeats < max(2, self._rows / 50) or self._repeats(*ends, column) > by_chance / 10:
             return 0
-        by_chance = repeats * sum((n / self._rows) ** 2 for n in own.counts.values())
         return 5 * self._trust if own.is_rising or by_chance >= 5 else 1.5
+
+    def _as_group(self, column: str, ends: tuple[str, str]) -> float:
+        """Nodes have several edges in a layer. If no value meets one of the next column twice, the two are the ends."""
+        if column != self._table.columns[0] or self._repeats(column, ends[0]):
+            return 0
+        chance = _chance_of_equal(self._profiles[column]) * _chance_of_equal(self._profiles[ends[0]])
+        return -min(max(chance * self._rows * (self._rows - 1) - 3, 0), 12)
+
+    def _is_fewest(self, column: str, ends: tuple[str, str]) -> bool:
+        return all(len(self._profiles[column].values) < len(self._profiles[end].values) for end in ends)
 
     def _count_repeats(self, *columns: str) -> int:
         return self._rows - len(Counter(zip(*(self._profiles[column].cells for column in columns), strict=True)))
@@ -156,13 +177,15 @@ class _Scorer:
     def _equal(self, first: str, second: str) -> int:
         return sum(map(eq, self._profiles[first].cells, self._profiles[second].cells))
 
-    def _after(self, ends: tuple[str, str]) -> list[str]:
-        return self._table.columns[self._table.columns.index(ends[1]) :]
-
 
 def _found_in(own: Profile, other: Profile) -> float:
     """The share of its cells whose value the other column has too."""
     return sum(n for value, n in own.counts.items() if value in other.values) / len(own.cells)
+
+
+def _chance_of_equal(own: Profile) -> float:
+    """That two of its cells, drawn at random, are equal."""
+    return sum(n * n for n in own.counts.values()) / len(own.cells) ** 2
 
 
 def _within_reach(own: Profile, other: Profile) -> float:
