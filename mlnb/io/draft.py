@@ -108,6 +108,11 @@ class Nodes:
     label: str | None = None  # the attribute that names them
 
 
+def bare_nodes(names: Sequence[str], place: Place, node_type: str | None) -> Nodes:
+    """Nodes without attributes, which are listed as they may have no ties."""
+    return Nodes(names, pd.DataFrame(index=pd.RangeIndex(1, len(names) + 1)), place, node_type)
+
+
 @dataclass
 class DeclaredLayer:
     text: str | None = None

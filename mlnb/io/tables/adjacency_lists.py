@@ -7,6 +7,7 @@ import pandas as pd
 
 from mlnb.io.draft import Options, Place
 from mlnb.io.tables import names
+from mlnb.io.tables.header import COMMENT
 from mlnb.io.tables.profiles import Profile
 from mlnb.io.tables.shapes import ADJACENCY_LIST, Candidate, points
 from mlnb.io.tables.table import Statement, Table
@@ -25,7 +26,7 @@ def is_wanted(options: Options) -> bool:
 
 def filled_rows(rows: Iterable[tuple[int, Iterable[str]]]) -> list[Row]:
     trimmed = ((number, [cell for cell in map(str.strip, cells) if cell]) for number, cells in rows)
-    return [(number, cells) for number, cells in trimmed if cells and cells[0] not in ("#", "%", "//")]
+    return [(number, cells) for number, cells in trimmed if cells and not COMMENT.match(cells[0])]
 
 
 def without_header(rows: list[Row], options: Options) -> list[Row]:
@@ -84,7 +85,7 @@ def as_pairs(table: Table) -> Table:
 
 def list_readings(table: Table) -> list[Candidate]:
     """For a table that kept its columns: one whose rows are equally long, or a sheet."""
-    if len(table.columns) < 3 or not len(table.cells):
+    if len(table.columns) < 3 or not len(table.cells) or table.has_header:
         return []
     heads, *others = (table.profiles[column] for column in table.columns[:MAX_COLUMNS])
     if any(own.kind not in ("whole", "word", "flag", "empty") for own in (heads, *others)):
@@ -96,14 +97,14 @@ def list_readings(table: Table) -> list[Candidate]:
     ids = table.distinct(table.columns[0])
     shares = [len(own.counts.keys() & ids) / len(own.counts) for own in others if own.counts]
     # Small numbers are among the ids by chance, but neighbours also spread over all of them.
+    is_ragged = len({len(cells) for _, cells in rows}) > 2
     are_spread = all(len(own.counts) >= min(own.counts.total(), len(ids)) / 3 for own in others)
-    are_ids = min(shares, default=0) >= 0.6 and are_spread
+    are_ids = min(shares, default=0) >= 0.6 and (are_spread or is_ragged or not heads.is_numeric)
     clues = [
         (4, are_ids),
         (6, are_ids and not heads.is_numeric),
-        (5, are_ids and len(others) > 2 and len(rows) > 9),
-        (5, are_ids and len({len(cells) for _, cells in rows}) > 2),
-        (-20, table.has_header),
+        (7, are_ids and len(others) > 2 and len(rows) > 9),
+        (7, are_ids and is_ragged),
     ]
     description = "an adjacency list: each row names a node, and then its neighbours"
     return [Candidate(description, {"shape": ADJACENCY_LIST}, ADJACENCY_LIST, points(clues))]

@@ -31,7 +31,7 @@ LAYOUTS = {
     "source target weight layer": (2.5, "a weighted edge list with its layer last"),
     "source target weight time": (2.5, "a weighted edge list with times"),
     "source target time weight": (2, "an edge list with times and weights"),
-    "source target layer time": (1.5, "an edge list with layers and times"),
+    "source target layer time": (1, "an edge list with layers and times"),
     "source target time layer": (1.5, "an edge list with times and layers"),
     "time source target weight": (2, "a weighted list of contacts with the time first"),
     "time source target layer": (1.5, "a list of contacts with the time first and the layer last"),
@@ -45,6 +45,7 @@ LAYOUTS = {
     "source target layer weight time": (1, "an edge list with layers, weights and times"),
     "layer source target weight time": (1, "a multiplex edge list with times"),
 }
+NUMBERED = ("- source target", "- source target weight")
 IMPOSSIBLE, MAX_LAYERS, MAX_PLACES = -100, 50, 8
 
 
@@ -59,7 +60,7 @@ def bare_readings(table: Table, given: Roles, options: Options) -> list[Candidat
         order = [role.strip("-") for role in layout.split()]
         roles = {role: column for role, column in zip(order, table.columns, strict=True) if role}
         if all(roles.get(role) == column for role, column in given.items()):
-            score = prior + scorer.score(roles, given) + 4.5 * (order[0] == "" and scorer.has_row_numbers)
+            score = prior + scorer.score(roles, given) + 4.5 * (layout in NUMBERED and scorer.has_row_numbers)
             if score > IMPOSSIBLE / 2:
                 roles.pop("time", None)
                 found.append(Candidate(description or "an edge list", {"columns": order}, EDGE_LIST, score, roles))
@@ -119,7 +120,7 @@ class _Scorer:
     def _as_weight(self, column: str, ends: tuple[str, str]) -> float:
         own = self._profiles[column]
         if not own.is_numeric:
-            return -3 if own.kind in ("flag", "empty") else IMPOSSIBLE
+            return 2 if own.is_yes_or_no else -3 if own.kind == "empty" else IMPOSSIBLE
         # Who says how weights are to be merged or ignored has weights.
         is_expected = self._options.weight is None or "sum" in (self._options.repeats, self._options.directions)
         is_early = self._table.columns.index(column) < self._table.columns.index(ends[1])
@@ -128,8 +129,10 @@ class _Scorer:
 
     def _as_layer(self, column: str, ends: tuple[str, str]) -> float:
         own, others = self._profiles[column], [self._profiles[end] for end in ends]
-        if own.kind == "decimal" or own.is_clock or own.is_year or (own.is_numeric and own.span[0] < 0):
+        if own.kind == "decimal" or own.is_clock or own.is_year or own.span[0] < 0:
             return IMPOSSIBLE
+        if own.is_yes_or_no and not own.is_numeric:
+            return -1
         is_fewest = self._is_fewest(column, ends)
         is_many = len(own.values) > MAX_LAYERS and not is_fewest
         if own.is_numeric:

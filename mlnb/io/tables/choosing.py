@@ -37,7 +37,9 @@ def readings_of(table: Table, options: Options, layouts: Layouts | None = None) 
     if options.links is not None and not has_ends:
         found = [reading for reading in found if reading.score >= SETTLED]
     elif not has_ends and not (options.columns and found and found[0].score >= SETTLED):
-        found += matrices.matrix_readings(table, options) + adjacency_lists.list_readings(table)
+        is_long = len(table.cells) > 4 * len(table.columns)
+        if not (is_long and found and found[0].score >= SETTLED):
+            found += matrices.matrix_readings(table, options) + adjacency_lists.list_readings(table)
     if table.has_header and len(table.cells) and not has_ends and all(x.score < SETTLED for x in found):
         found.append(record_reading(table, options))
     found = [_without_ignored(reading, options) for reading in found if options.shape in (None, reading.shape)]

@@ -2,8 +2,10 @@
 
 from itertools import combinations
 
+from mlnb.core.wording import listing
 from mlnb.io.draft import Options
 from mlnb.io.tables import names
+from mlnb.io.tables.several_targets import target_roles
 from mlnb.io.tables.shapes import EDGE_LIST, Candidate, Roles, points
 from mlnb.io.tables.table import Table
 
@@ -18,7 +20,13 @@ def given_roles(table: Table, options: Options) -> Roles:
     wanted |= {role: x for role in ("layer", "weight") if (x := getattr(options, role)) != "auto"}
     if options.text is not None and table.find(names.key(options.text)):
         wanted["layer_text"] = options.text
-    return {role: table.column(x, role) for role, x in wanted.items() if not isinstance(x, list | tuple | None)}
+    wanted = {role: x for role, x in wanted.items() if not isinstance(x, list | tuple | None)}
+    roles = {role: table.column(x, role) for role, x in wanted.items() if role != "target"}
+    if "target" in wanted:
+        is_column = not isinstance(options.target, str) or table.find(names.key(options.target))
+        targets = [table.column(options.target, "target")] if is_column else table.series(options.target, "target")[1]
+        roles |= target_roles(targets)
+    return {role: roles[role] for role in ENDS if role in roles} | roles
 
 
 def named_readings(table: Table, given: Roles, options: Options) -> list[Candidate]:
@@ -33,7 +41,8 @@ def named_readings(table: Table, given: Roles, options: Options) -> list[Candida
             pairs = _Pairs(table, free)
             # id= is about records, and a pair of node types about the two ends.
             wish = points([(-3, options.id is not None), (3, isinstance(options.node_type, list | tuple))])
-            return [_reading(table, roles, pair, pairs.score(*pair) + wish) for pair in pairs.all()]
+            found = [_reading(table, roles, pair, pairs.score(*pair) + wish) for pair in pairs.all()]
+            return found + _repeated_nominations(table, roles, free)
         if not free:
             return []
         roles[missing[0]] = free[0]
@@ -42,11 +51,11 @@ def named_readings(table: Table, given: Roles, options: Options) -> list[Candida
 
 def roles_by_name(table: Table, given: Roles) -> Roles:
     roles = dict(given)
-    for column in filter(None, map(table.find, names.DIRECTIONS)):  # as Gephi and multinet write it
-        values = {cell.lower() for cell in table.profiles[column].values}
-        is_flag = names.key(column) != "type" and values <= {"0", "1"} and column not in roles.values()
+    for title in filter(None, map(table.find, names.DIRECTIONS)):  # as Gephi and multinet write it
+        values = {cell.lower() for cell in table.profiles[title].values}
+        is_flag = names.key(title) != "type" and values <= {"0", "1"} and title not in roles.values()
         if values <= DIRECTIONS or is_flag:
-            roles.setdefault("direction", column)
+            roles.setdefault("direction", title)
     has_ends = set(ENDS) <= set(given)
     for role, keys in [*names.ROLES.items(), *(names.SECOND_BEST.items() if has_ends else ())]:
         column = next((x for x in map(table.find, keys) if x is not None and x not in roles.values()), None)
@@ -61,6 +70,21 @@ def _reading(table: Table, roles: Roles, pair: tuple[str, str], score: float) ->
     ends = dict(zip(ENDS, pair, strict=True))
     description = f"an edge list with {pair[0]!r} and {pair[1]!r} as the ends"
     return Candidate(description, ends, EDGE_LIST, score, roles_by_name(table, ends | roles | ends))
+
+
+def _repeated_nominations(table: Table, roles: Roles, free: list[str]) -> list[Candidate]:
+    """Columns such as friend1 and friend2, where each person has several rows, one for each wave or question."""
+    found: list[Candidate] = []
+    for stem, members in names.series(free).items():
+        before = [x for x in free[: free.index(members[0])] if not table.profiles[x].is_unique][:MAX_COLUMNS]
+        for source in before if names.has_word(stem, names.REFERENCE_WORDS) else ():
+            named = {x.removesuffix(".0") for column in members for x in table.profiles[column].counts}
+            if 2 * len(named & table.distinct(source)) > len(named) > 2:
+                own = roles_by_name(table, {"source": source} | target_roles(members) | roles)
+                description = f"an edge list from {source!r} to each of {listing(members)}"
+                score = 7 + 2 * len(named & table.distinct(source)) / len(named) - len(found)
+                found.append(Candidate(description, {"source": source, "target": stem}, EDGE_LIST, score, own, True))
+    return found
 
 
 class _Pairs:
@@ -88,7 +112,8 @@ class _Pairs:
         before = self._free[: self._free.index(source)]
         clues = [
             (1.5, is_first),
-            (3.5, is_paired),
+            (3.5, is_paired and (is_first or share_ids or not a.is_numeric)),
+            (-1.5, a.is_unique and not (share_ids or is_alone or is_paired)),
             (3.5 if not a.is_numeric or is_first else 2, share_ids),
             (2.5, is_alone and (a.is_numeric or not b.is_numeric)),
             (2.5, is_first and not (share_ids or self._sharing) and self._is_long(*pair)),

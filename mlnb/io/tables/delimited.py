@@ -20,7 +20,7 @@ from mlnb.io.tables import adjacency_lists
 from mlnb.io.tables.adjacency_lists import Row
 from mlnb.io.tables.header import COMMENT
 from mlnb.io.tables.names import IDS, is_known, key
-from mlnb.io.tables.preambles import read_preamble
+from mlnb.io.tables.preambles import WEIGHT_ITEM, read_preamble
 from mlnb.io.tables.splitting import split_columns, unquoted
 from mlnb.io.tables.table import HEAD_ROWS, Table, stated_table, table_from_grid
 from mlnb.io.tables.values import NUMBER
@@ -89,7 +89,7 @@ def _from_networkx(text: str, delimiter: str) -> str:
     """write_edgelist's dicts of attributes, as columns of weights and layers."""
 
     def cells(attributes: re.Match[str]) -> str:
-        weight = re.search(r"'weight': (?:np\.\w+\()?([^,)}]+)", attributes[0])
+        weight = WEIGHT_ITEM.search(attributes[0])
         layer = re.search(r"'layer': '?((?<=')[^']*|[^,}]+)", attributes[0])
         return delimiter.join([weight[1] if weight else "1", f'"{layer[1] if layer else ""}"'])
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from operator import eq
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,10 @@ import pandas as pd
 from mlnb.core.limits import check_limit
 from mlnb.core.matrices import Floats
 from mlnb.core.wording import listing
-from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Ties
+from mlnb.io.draft import DeclaredLayer, Draft, Ties, bare_nodes
 from mlnb.io.tables import names
 from mlnb.io.tables.relation_columns import existence_column, is_amount, open_columns, relation_columns, spare_columns
+from mlnb.io.tables.several_targets import with_one_target_a_row
 from mlnb.io.tables.shapes import Roles
 from mlnb.io.tables.signs import add_signed
 from mlnb.io.tables.table import Table
@@ -24,7 +26,10 @@ NODE_COST = 10  # a node takes about as much memory as this many cells
 
 
 def add_edge_list(table: Table, roles: Roles, draft: Draft, layer: str | None = None) -> None:
-    """As `add_edges`, for a table that may also list pairs without a tie."""
+    """As `add_edges`, for a table that may also list pairs without a tie, or several targets in a row."""
+    if "target 2" in roles and "weight" not in roles and draft.options.weight == "auto":
+        draft = replace(draft, options=replace(draft.options, weight=None))  # other numbers describe the source
+    table, roles = with_one_target_a_row(table, roles, draft)
     if relations := relation_columns(table, roles, draft):
         roles = {role: x for role, x in roles.items() if role != "weight" and x not in relations}
     elif exists := existence_column(table, roles, draft):
@@ -34,7 +39,11 @@ def add_edge_list(table: Table, roles: Roles, draft: Draft, layer: str | None = 
     _describe(table, {**roles, **{f"layer {x}": x for x in relations}}, roles, draft)
     ties = _ties(table, roles, draft, layer)
     for end in ("source", "target"):  # someone who is in no relation is still a node
-        _add_nodes(list(filter(None, factorize_cells(ties.cells[end])[1])), ties.defaults[f"{end}_type"], table, draft)
+        draft.nodes.append(
+            bare_nodes(
+                list(filter(None, factorize_cells(ties.cells[end])[1])), table.place, ties.defaults[f"{end}_type"]
+            )
+        )
     for column in relations:
         weights = _present(table, column, draft)
         cells, name = ties.cells[weights != 0], column if layer is None else f"{column} ({layer})"
@@ -134,7 +143,7 @@ def _describe(table: Table, used: Roles, roles: Roles, draft: Draft) -> None:
         for column in open_columns(table, used, draft):
             own = table.profiles[column]
             is_few = 1 < len(own.values) <= min(MAX_LAYERS, len(table.cells) / 2)
-            if is_few and (not own.is_numeric or names.is_time(column) or own.is_year):
+            if is_few and ((table.has_header and not own.is_numeric) or names.is_time(column) or own.is_year):
                 cure = f"Pass layer={column!r} to split them, or layer=None."
                 return draft.doubt(f"{table.name}: {column!r} does not split the rows into layers. {cure}")
     if not table.has_header and "layer" in roles and not table.overlap(roles["source"], roles["target"]):
@@ -145,8 +154,11 @@ def _with_stated_nodes(table: Table, ties: Ties, draft: Draft) -> Ties:
     """Add the nodes that the format declares, which may have no ties."""
     stated = table.stated
     if stated and stated.has_lone_nodes:
-        _add_nodes(factorize_cells(ties.cells["source"])[1], ties.defaults["source_type"], table, draft)
-        return replace(ties, cells=ties.cells[np.asarray(ties.cells["target"] != "")])
+        draft.nodes.append(
+            bare_nodes(factorize_cells(ties.cells["source"])[1], table.place, ties.defaults["source_type"])
+        )
+        kept = np.asarray(ties.cells["target"] != "")
+        return replace(ties, cells=ties.cells[kept], weights=None if ties.weights is None else ties.weights[kept])
     if stated and stated.sizes:
         kinds = [ties.defaults[f"{end}_type"] for end in ("source", "target")]
         used = [table.distinct(column) for column in table.columns[:2]] or [set(), set()]
@@ -158,12 +170,18 @@ def _with_stated_nodes(table: Table, ties: Ties, draft: Draft) -> Ties:
                     NODE_COST * (size - len(ids)),
                     f"{table.name} declares {size:,} nodes, as much as {{}} cells",
                 )
-                _add_nodes(list(map(str, range(1, size + 1))), kind, table, draft)
+                draft.nodes.append(bare_nodes(list(map(str, range(1, size + 1))), table.place, kind))
     return ties
 
 
-def _add_nodes(ids: list[str], node_type: str | None, table: Table, draft: Draft) -> None:
-    draft.nodes.append(Nodes(ids, pd.DataFrame(index=pd.RangeIndex(1, len(ids) + 1)), table.place, node_type))
+def _sign_of_two_types(table: Table, source: str, target: str) -> str:
+    if not table.overlap(source, target):
+        return "no id is at both ends"
+    a, b = table.profiles[source], table.profiles[target]
+    # Users and films that are each numbered from 1 meet as self-loops by chance.
+    if any(map(eq, a.cells, b.cells)) and min(a.span[1], b.span[1]) < 0.75 * max(a.span[1], b.span[1]):
+        return f"the numbers at one end go up to {a.span[1]:,.0f}, and at the other to {b.span[1]:,.0f}"
+    return ""
 
 
 def _end_types(table: Table, roles: Roles, draft: Draft) -> tuple[str | None, str | None]:
@@ -175,9 +193,9 @@ def _end_types(table: Table, roles: Roles, draft: Draft) -> tuple[str | None, st
         return draft.options.end_types
     is_generic = not table.has_header or names.named_ends([source, target]) or names.are_paired(source, target)
     if is_generic or "layer" in roles:
-        if len(table.profiles[source].values) >= MIN_APART and not table.overlap(source, target):
+        if len(table.profiles[source].values) >= MIN_APART and (sign := _sign_of_two_types(table, source, target)):
             cure = "If they are two kinds of node, pass a pair such as node_type=('author', 'paper'); else one name."
-            draft.doubt(f"{table.name}: no id is at both ends. {cure}")
+            draft.doubt(f"{table.name}: {sign}. {cure}")
         return None, None
     left, right = map(names.type_name, (source, target))
     is_numeric = table.profiles[source].is_numeric

@@ -87,12 +87,8 @@ def _is_title_of(cell: str, column: Profile) -> bool:
 
 def _stands_out(first: list[str], columns: list[Profile]) -> bool:
     """Whether every cell is written unlike all those below it, as gene and partner are above TP53 and MDM2."""
-
-    def form(cell: str) -> tuple[bool, ...]:
-        return any(map(str.isdigit, cell)), cell.islower(), cell.isupper(), " " in cell
-
     pairs = [(cell, column) for cell, column in zip(first, columns, strict=True) if cell]
-    are_apart = all(len(x.values) > 1 and form(cell) not in set(map(form, x.values)) for cell, x in pairs)
+    are_apart = all(len(x.values) > 1 and names.form(cell) not in set(map(names.form, x.values)) for cell, x in pairs)
     return len(columns[0].cells) >= MIN_ROWS_TO_COMPARE and are_apart
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Floats
 from mlnb.core.wording import counted, listing
-from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Options, Ties
+from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Options, Ties, bare_nodes
 from mlnb.io.tables import names
 from mlnb.io.tables.node_tables import attributes_of
 from mlnb.io.tables.profiles import Profile
@@ -22,6 +22,7 @@ TOTAL = re.compile(
     r"(row|col|column|grand)?(totals?|sums?|all|margin|summe|gesamt|somme|suma|totale|totaal)|(in|out)?degree"
 )
 NUMBERING = re.compile(r"(?i)(?:v|x|var|col|column ?|unnamed: )?(\d{1,9})")
+ATTRIBUTE_WORDS = "age sex gender male female grade class group year id"
 CORNER = 40  # the rows and columns that are looked at to score a matrix
 WIDEST_EDGE_LIST = 5
 
@@ -47,7 +48,7 @@ def matrix_readings(table: Table, options: Options) -> list[Candidate]:
         is_bare = block.label is None and not table.has_header
         description += ", numbered from 0" * (is_bare and block.row_ids[0] == "0")
         found.append(Candidate(description, {"shape": MATRIX}, MATRIX, _square_score(table, block), is_guess=is_bare))
-    if (block := _two_mode_block(table)) and (options.shape or not any(x.score > 10 for x in found)):
+    if (block := _two_mode_block(table, is_sample=True)) and (options.shape or not any(x.score > 10 for x in found)):
         description = "an incidence matrix, whose rows and columns are two kinds of node"
         found.append(
             Candidate(description, {"shape": INCIDENCE}, INCIDENCE, _two_mode_score(table, block), is_guess=True)
@@ -79,7 +80,7 @@ def add_matrix(table: Table, shape: str, draft: Draft, layer: str | None = None)
         draft.layers.setdefault(layer, DeclaredLayer())
     attributes = attributes_of(table, block.attributes, draft).loc[lines]
     draft.nodes.append(Nodes(sources.tolist(), attributes, table.place, left))
-    draft.nodes.append(Nodes(targets.tolist(), pd.DataFrame(index=lines[:1].repeat(len(targets))), table.place, right))
+    draft.nodes.append(bare_nodes(targets.tolist(), table.place, right))
     at, to = np.nonzero(values > 0 if options.weight is None else values)
     ends = pd.DataFrame({"source": sources[at], "target": targets[to]}, index=lines[at], dtype=object)
     defaults = {"layer": layer, "source_type": left, "target_type": right}
@@ -91,9 +92,11 @@ def _square_block(table: Table) -> Block | None:
     columns, size = table.columns, len(table.cells)
     if table.has_header and (block := _matched_block(table, 0) or _matched_block(table, 1)):
         return block
-    numbers = list(map(str, range(max(size, len(columns)) + 1)))
-    if len(columns) == size:
-        ids = numbers[:size] if not table.has_header else _titles_as_ids(columns)
+    if len(columns) == size and not table.has_header and _has_numbered_sides(table):
+        ids = texts(table.cells.iloc[1:, 0])
+        block = Block(table.cells.iloc[1:, 1:], ids, ids, columns[0])
+    elif len(columns) == size:
+        ids = _titles_as_ids(columns) if table.has_header else list(map(str, range(size)))
         block = Block(table.cells, ids, ids)
     elif len(columns) == size + 1 and table.profiles[columns[0]].is_unique:
         ids = texts(table.cells[columns[0]])
@@ -116,7 +119,11 @@ def _square_block(table: Table) -> Block | None:
 def _matched_block(table: Table, at: int) -> Block | None:
     """With the row ids in the column `at`. R respells titles: Ana Roy as Ana.Roy, and 101 as X101."""
     label, titles = table.columns[at], table.columns[at + 1 :]
-    if len(titles) < 2 or len(table.cells) > 4 * len(titles) or not table.profiles[titles[-1]].holds_values:
+    if (
+        len(titles) < 2
+        or len(table.cells) > 4 * len(titles)
+        or not table.profiles[titles[len(titles) // 2]].holds_values
+    ):
         return None
     ids = texts(table.cells[label])
     spellings = {f"x{names.key(x)}": x for x in ids} | {names.key(x.removesuffix(".0")): x for x in ids}
@@ -130,10 +137,7 @@ def _matched_block(table: Table, at: int) -> Block | None:
     is_uneven = are_numbers and (len(found) + margins != len(exact) or _has_more_numbers(titles, found))
     if len(found) < 2 or len(exact) < 0.9 * len(ids) or 2 * len(found) <= min(len(exact), len(titles)) or is_uneven:
         return None
-    first = titles.index(found[0])
-    kept = titles if is_whole else [x for x in titles[first:] if matched[x] or table.profiles[x].holds_values]
-    if len(found) + margins == len(exact):  # every row has its column, so further ones are no nodes
-        kept = [title for title in kept if matched[title] or TOTAL.fullmatch(names.key(title))]
+    kept = titles if is_whole else _node_columns(table, titles, found, ids)
     others = [x for x in table.columns if x not in {label, "column 1", *kept}] if len(kept) < len(titles) + at else []
     block = Block(table.cells[kept], ids, [matched[x] or x for x in kept], label, True, others)
     return block if _corner(block).holds_values else None
@@ -143,15 +147,42 @@ def _has_more_numbers(titles: list[str], found: list[str]) -> bool:
     return sum(bool(NUMBERING.fullmatch(title)) for title in titles) > len(found)
 
 
-def _two_mode_block(table: Table) -> Block | None:
-    first = table.profiles[table.columns[0]]
-    has_labels = first.is_unique and (table.has_header or not first.holds_values)
-    cells = table.cells.iloc[:, int(has_labels) :]
+def _node_columns(table: Table, titles: list[str], found: list[str], ids: list[str]) -> list[str]:
+    """Those `found` among the rows, totals, and those of nodes without a row, whose titles look like the others."""
+    forms, matched = set(map(names.form, [*ids, *found])), set(found)
+    highest = max(np.nan_to_num(table.profiles[title].span[1], nan=1) for title in found[:CORNER])
+
+    def is_node(title: str) -> bool:
+        own = table.profiles[title]
+        is_alike = own.holds_values and (own.absent_share > 0 or own.span[1] <= highest)
+        return is_alike and names.form(title) in forms and not names.has_word(title, ATTRIBUTE_WORDS)
+
+    return [title for title in titles if title in matched or TOTAL.fullmatch(names.key(title)) or is_node(title)]
+
+
+def _has_numbered_sides(table: Table) -> bool:
+    """Whether the first row and column of a square of numbers are its ids, with 0 in the corner."""
+    side = table.profiles[table.columns[0]]
+    if len(side.cells) < 4 or not (side.is_unique and side.is_rising) or texts(table.cells.iloc[0]) != side.cells:
+        return False
+    return _corner(Block(table.cells.iloc[1:, 1:], [], [])).absent_share > 0.4
+
+
+def _two_mode_block(table: Table, *, is_sample: bool = False) -> Block | None:
+    """With `is_sample` it has the ids of only some rows, which is quicker and enough for scoring."""
+    first, second = (table.profiles[column] for column in table.columns[:2])
+    if first.is_row_number and second.is_unique and not second.holds_values:
+        skipped = 2
+    else:
+        skipped = int(first.is_unique and (table.has_header or not first.holds_values))
+    cells, label = table.cells.iloc[:, skipped:], table.columns[skipped - 1] if skipped else None
     if cells.shape[1] < 2 or not all(table.profiles[column].holds_values for column in cells.columns[:CORNER]):
         return None
-    rows = texts(table.cells.iloc[:, 0]) if has_labels else list(map(str, range(len(cells))))
-    titles = list(cells.columns) if table.has_header else list(map(str, range(cells.shape[1])))
-    return Block(cells, rows, titles, table.columns[0] if has_labels else None)
+    if label is None:
+        rows = list(map(str, range(len(first.cells) if is_sample else len(cells))))
+    else:
+        rows = table.profiles[label].cells if is_sample else texts(table.cells[label])
+    return Block(cells, rows, list(cells.columns) if table.has_header else list(map(str, range(cells.shape[1]))), label)
 
 
 def _square_score(table: Table, block: Block) -> float:
@@ -229,7 +260,7 @@ def _is_total(lines: Floats, at: int, label: str) -> bool:
         # The corner of two totals may be empty, and a degree counts the ties without their weights.
         falls_short = own < np.minimum(others.max(axis=0), np.count_nonzero(others, axis=0))
         is_sum = np.count_nonzero(~np.isclose(own, others.sum(axis=0), rtol=0.02)) <= 1
-        return is_sum or not falls_short.any()
+        return bool(is_sum or not falls_short.any())
     adds_several = np.count_nonzero(np.count_nonzero(others, axis=0) > 1) > 2
     return bool(adds_several and at and np.allclose(own, others.sum(axis=0)))
 

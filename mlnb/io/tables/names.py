@@ -88,6 +88,9 @@ SHARED_WORDS = (
     "hashtag venue writer"
 )
 TEXT_WORDS = "text abstract description overview plot synopsis summary content body bio"
+COUNTER = re.compile(
+    r"(?i)[\s_.#(-]*\d+(?:st|nd|rd|th)?\)?(?!.*\d)|^(?:first|second|third|fourth|fifth)(?![a-z])|[ _][a-f]$"
+)
 
 
 def key(name: object) -> str:
@@ -141,11 +144,16 @@ def series(names: Iterable[str]) -> dict[str, list[str]]:
     """Names that differ only in a number, such as friend1 and friend2, by what they have in common."""
     found = defaultdict[str, list[str]](list)
     for name in names:
-        stem, numbers = re.subn(r"[\s_.#(-]*\d+(?:st|nd|rd|th)?\)?(?!.*\d)", "", name, count=1)
+        stem, numbers = COUNTER.subn("", name, count=1)
         stem = stem.strip(" _.-")
         if stem and stem != "column" and (numbers or stem not in found):
             found[stem].append(name)
     return {stem: members for stem, members in found.items() if len(members) > 1}
+
+
+def form(text: str) -> tuple[bool, ...]:
+    """How it is written. The ids of one table tend to be alike in this, and unlike the titles of its columns."""
+    return any(map(str.isdigit, text)), text.islower(), text.isupper(), " " in text
 
 
 def type_name(column: str) -> str:

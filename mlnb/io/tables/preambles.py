@@ -1,4 +1,4 @@
-"""MatrixMarket and KONECT files: edge lists whose first lines say what they hold."""
+"""Edge lists whose first lines say what they hold: those of MatrixMarket, KONECT and NetworkX."""
 
 import re
 
@@ -12,6 +12,11 @@ KONECT = re.compile(
     r"%[ \t]*(sym|asym|bip)(?:[ \t,]+(\w+).*)?\n(?:%[ \t]*\d+[ \t]+(\d{1,18})[ \t]+(\d{1,18})[ \t]*\n)?"
 )
 BANNER = re.compile(r"(?i)\s*%+\s*MatrixMarket(.*)")
+NETWORKX = re.compile(r"#.*\n# GMT .*\n#.*\n")
+MULTILINE = re.compile(r"(?m)^[^\n{]+ \d+\n[^\n{]+ \{.*\}$")
+WEIGHT_ITEM = re.compile(r"'weight': (?:np\.\w+\()?([^,)}]+)")
+COUNTS = re.compile(r" *(\d{1,18})(?:[ \t,]+\1)?[ \t,]+(\d{1,18}) *\n")
+WEIGHTED = ("source", "target", "weight")
 FIRST_NUMBERS = re.compile(r"(?m)^[ \t]*\d.*")
 SIZE = re.compile(r"\s*(\d{1,18})[\s,]+(\d{1,18})(?:[\s,]+(\d{1,18}))?[\s,]*")
 
@@ -27,7 +32,40 @@ def read_preamble(file: File, text: str, draft: Draft) -> tuple[Statement | None
     banner = BANNER.match(text)
     if (banner or file.suffix == ".mtx") and (line := FIRST_NUMBERS.search(text)):
         return _matrix_market(file.name, banner[1].lower().split() if banner else None, line, draft)
-    return None, text
+    if found := NETWORKX.match(text):
+        text = "\n" * 3 + text[found.end() :]
+        if MULTILINE.search(text[:10_000]):
+            return Statement("multiline adjacency list", WEIGHTED, has_lone_nodes=True), _one_edge_a_line(text)
+        return None, text
+    return None, _without_counts(file.name, text, draft)
+
+
+def _one_edge_a_line(text: str) -> str:
+    """Each node has a line with its degree, and then a line for each neighbour with a dict of attributes."""
+    lines, node = [], ""
+    for line in text.split("\n"):
+        neighbour, brace, attributes = line.partition(" {")
+        if brace:
+            weight = WEIGHT_ITEM.search(attributes)
+            lines.append(f'"{node}" "{neighbour}" {weight[1] if weight else 1}')
+        else:
+            node = line.rpartition(" ")[0]
+            lines.append(f'"{node}" "" 1' if node else "")
+    return "\n".join(lines)
+
+
+def _without_counts(name: str, text: str, draft: Draft) -> str:
+    """Without a first line such as `34 78`, if it counts the nodes and the lines that follow, and can be no edge."""
+    found = COUNTS.match(text)
+    if not found or draft.options.header is not None or int(found[2]) <= int(found[1]):
+        return text
+    ids = [
+        int(x) for pair in re.findall(r"(?m)^\s*(\d{1,18})[ \t,]+(\d{1,18})", text[found.end() : 10_000]) for x in pair
+    ]
+    if len(ids) < 10 or max(ids) > int(found[1]) or text.strip().count("\n") != int(found[2]):
+        return text
+    draft.say(f"{name}: the first line counts the nodes and the edges.")
+    return text[found.end() - 1 :]
 
 
 def _matrix_market(
@@ -52,7 +90,7 @@ def _matrix_market(
         stated = counted(int(size[3]), "entry", "entries")
         draft.doubt(f"{name} declares {stated} and has {count:,}. It may be cut off.")
     node_types = ("row", "column") if rows != columns else None
-    return Statement("MatrixMarket", ("source", "target", "weight"), node_types, (rows, columns)), before + body
+    return Statement("MatrixMarket", WEIGHTED, node_types, (rows, columns)), before + body
 
 
 def _as_coordinates(name: str, values: list[str], rows: int, columns: int, banner: list[str]) -> str:

@@ -62,6 +62,15 @@ class Profile:
         return is_mostly and not any(NUMBER_LIST.fullmatch(cell) for cell in self._first)
 
     @property
+    def is_yes_or_no(self) -> bool:
+        """As the kind flag, but a lone letter may as well be a name, as in the clubs x and y, or F for female."""
+        if self.kind != "flag":
+            return False
+        spelled = {cell.lower() for cell in self.counts}
+        is_tick = spelled == {"x"} and self.absent_share > 0
+        return is_tick or spelled in ({"y", "n"}, {"t", "f"}) or not all(len(x) == 1 and x.isalpha() for x in spelled)
+
+    @property
     def holds_values(self) -> bool:
         """Whether it could be a column of a matrix."""
         return self.is_numeric or self.kind in ("flag", "empty")

@@ -1,5 +1,6 @@
 """What the columns of a table of records hold: the id, the name, a text, and the nodes that a row is linked to."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -32,7 +33,8 @@ def record_reading(table: Table, options: Options) -> Candidate:
     references = _references(table, column, others)
     taken = {name for members in references.values() for name in members}
     links, separators = _shared_things(table, [name for name in others if name not in taken])
-    separators |= {name: _mark(profiles[members[0]]) for name, members in references.items()}
+    ids = table.distinct(column) if column else set()
+    separators |= {name: _reference_mark(profiles[members[0]], ids) for name, members in references.items()}
     links = {name: f"{kind} (linked)" if kind == own_type else kind for name, kind in links.items()}
     links = dict.fromkeys(references, own_type) | links
     free = [name for name in others if name not in links and name not in taken]
@@ -45,7 +47,7 @@ def record_reading(table: Table, options: Options) -> Candidate:
         (2.5, True),
         (1, column is not None and (names.key(column) in names.IDS or names.key(column) == "title")),
         (0.5, any(profiles[name].kind in ("list", "text") for name in others)),
-        (6, len(taken) > 1),
+        (8, len(taken) > 1),
     ]
     joined = [", with ties between them"] * bool(references) + [", linked to what they list"] * (
         len(links) > len(references)
@@ -65,13 +67,19 @@ def id_column(table: Table, options: Options) -> str | None:
     if options.links is None or not is_first_fit:
         later = table.columns[1:MAX_COLUMNS]
         columns += [x for x in later if names.is_code(x)] + [x for x in later if names.key(x) in NAME_WORDS]
-    unique = [x for x in columns if table.profiles[x].is_unique and len(table.distinct(x)) == len(table.cells)]
-    # Saved row numbers give way to a column whose values other columns use.
-    if unique[:1] == ["column 1"] and options.links is None and len(table.columns) > 2:
-        second = table.columns[1]
-        if table.profiles[second].is_unique and _references(table, second, table.columns[2:MAX_COLUMNS]):
-            return second
+    unique = [x for x in columns if _is_key(table, x)]
+    if options.links is not None:
+        return next(iter(unique), None)
+    # The ids are what other columns name, be there row numbers or the time of an answer before them.
+    early = [x for x in table.columns[:4] if table.profiles[x].kind == "word" and _is_key(table, x)]
+    for column in dict.fromkeys([*unique[:1], *early]) if set(early) - set(unique[:1]) else ():
+        if _references(table, column, [x for x in table.columns[:MAX_COLUMNS] if x not in (column, *early, *unique)]):
+            return column
     return next(iter(unique), None)
+
+
+def _is_key(table: Table, column: str) -> bool:
+    return table.profiles[column].is_unique and len(table.distinct(column)) == len(table.cells)
 
 
 def _references(table: Table, column: str | None, others: list[str]) -> dict[str, list[str]]:
@@ -90,31 +98,42 @@ def _references(table: Table, column: str | None, others: list[str]) -> dict[str
 
 
 def _name_rows(stem: str, columns: list[Profile], own: Profile, ids: set[str]) -> bool:
-    if any(x.kind in ("text", "date", "decimal") and not _is_number_list(stem, x) for x in columns):
-        return False
-    listed = [item for x in columns for cell in x.items for item in cell] if len(columns) == 1 else []
-    is_list = len(columns) == 1 and columns[0].separator is not None and not columns[0].counts.keys() <= ids
-    values = {x.removesuffix(".0") for x in (listed if is_list else [x for one in columns for x in one.counts])}
+    mark = _reference_mark(columns[0], ids) if len(columns) == 1 else None
+    is_list = mark == " " or (mark is not None and columns[0].separator is not None)
+    if mark == " ":
+        values = {item for cell in columns[0].counts for item in cell.split()}
+    else:
+        cells = (
+            (item for cell in columns[0].items for item in cell) if is_list else (x for y in columns for x in y.counts)
+        )
+        values = {cell.removesuffix(".0") for cell in cells}
     values -= {value for value in values - ids if NO_ONE.fullmatch(value)}
     is_named = names.has_word(stem, names.REFERENCE_WORDS)
     if not values or len(values & ids) < (0.5 if is_named else 0.7) * len(values):
         return False
-    cells = (
+    filled = (
         [cell.removesuffix(".0") for cell in row] for row in zip(own.cells, *(x.cells for x in columns), strict=True)
     )
-    rows = [[cell for cell in row if cell in ids] for row in cells]
+    rows = [[cell for cell in row if cell in ids] for row in filled]
     repeating = sum(len(set(row)) < len(row) for row in rows) / len(rows)
     if not own.is_numeric or is_named:
         return repeating < 0.5
     # Ages, scores and the ends of numbered edges also lie among ids that count from 1.
     is_spread = len(values) >= len(own.values) / 2 and max(x.span[1] for x in columns) >= 0.8 * own.span[1]
-    is_measure = names.has_word(stem, MEASURE_WORDS) or (names.is_known(stem) and len(columns) == 2)
-    return (is_list or (len(columns) > 1 and is_spread)) and repeating < 0.02 and not is_measure
+    is_series = len(columns) > 2 or (len(columns) == 2 and columns[0].absent_share < columns[1].absent_share)
+    is_measure = names.has_word(stem, MEASURE_WORDS)
+    is_list = is_list and columns[0].kind != "decimal"
+    return (is_list or (is_series and is_spread)) and repeating < 0.02 and not is_measure
 
 
-def _is_number_list(stem: str, own: Profile) -> bool:
-    """2,3 is two friends, and no decimal."""
-    return own.separator == "," and own.kind == "decimal" and names.has_word(stem, names.REFERENCE_WORDS)
+def _reference_mark(own: Profile, ids: set[str]) -> str | None:
+    """The value of sep= for a column that may name other rows, whose ids can hold commas or spaces themselves."""
+    unknown = list(own.counts.keys() - ids)
+    if own.separator is not None and len(unknown) > len(own.counts) / 4:
+        return "," if own.separator == "," else "auto"
+    if sum(" " in cell and ids.issuperset(cell.split()) for cell in unknown) > len(unknown) / 2:
+        return " "
+    return None if any(set(cell) & set(",;|\n") for cell in own.values) else "auto"
 
 
 def _shared_things(table: Table, columns: list[str]) -> tuple[dict[str, str], dict[str, str | None]]:
@@ -133,7 +152,7 @@ def _shared_things(table: Table, columns: list[str]) -> tuple[dict[str, str], di
         else:
             is_link = own.kind == "word" and names.key(name) not in NAME_WORDS and _are_shared([own], is_named)
         if is_link:
-            links[stem] = names.type_name(stem if stem == name else stem.removesuffix("_name"))
+            links[stem] = names.type_name(stem if own.kind == "list" else re.sub(r"(?i)[ _]name$", "", stem))
             is_list = own.kind == "list" or _is_named_list(name, own, is_named)
             separators[stem] = _mark(own) if is_list or name in stems else _mark_of_names(own, is_named)
     return links, separators

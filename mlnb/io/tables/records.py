@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from mlnb.core.cells import split_column
-from mlnb.core.wording import counted, listing
 from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Ties
 from mlnb.io.tables import names
 from mlnb.io.tables.node_tables import attributes_of
 from mlnb.io.tables.record_columns import record_type
+from mlnb.io.tables.several_targets import without_gaps
 from mlnb.io.tables.table import Table
-from mlnb.io.tables.values import NO_ONE, NOT_AVAILABLE, texts
+from mlnb.io.tables.values import texts
 
 
 def add_records(table: Table, guessed: Mapping[str, Any], draft: Draft) -> None:
@@ -32,13 +32,15 @@ def add_records(table: Table, guessed: Mapping[str, Any], draft: Draft) -> None:
     draft.nodes.append(Nodes(ids, attributes, table.place, node_type, guessed.get("label")))
 
     by_name, usual = (options.sep, "auto") if isinstance(options.sep, Mapping) else ({}, options.sep)
-    separators = {x: mark for name, mark in by_name.items() for x in _columns(table, name, "sep")[1]}
+    separators = {x: mark for name, mark in by_name.items() for x in table.series(name, "sep")[1]}
     for name, kind in (options.links or {}).items():
-        layer, columns = _columns(table, name, "links")
+        layer, columns = table.series(name, "links")
         parts = [_listed(table, x, separators.get(x, usual), ids) for x in columns]
         cells = pd.concat(parts).sort_index(kind="stable")
         if "links" in guessed or len(columns) > 1:
-            cells = _without_gaps(cells, set(ids) if kind == node_type else None, f"{table.name}, {layer!r}", draft)
+            cells = without_gaps(
+                cells, "target", set(ids) if kind == node_type else None, f"{table.name}, {layer!r}", draft
+            )
         if kind == node_type:
             draft.layers.setdefault(layer, DeclaredLayer(node_type=kind))
         draft.ties.append(
@@ -46,30 +48,8 @@ def add_records(table: Table, guessed: Mapping[str, Any], draft: Draft) -> None:
         )
 
 
-def _columns(table: Table, name: Any, role: str) -> tuple[str, list[str]]:
-    """A name as the table spells it, and its column, or all the columns that are that name with a number."""
-    for stem, members in names.series(table.columns).items():
-        # pandas and R number a repeated title from its second use on.
-        is_own = table.find(names.key(stem)) is not None and not any(x.endswith((")", ".1")) for x in members)
-        if isinstance(name, str) and names.key(stem) == names.key(name) and not is_own:
-            return stem, members
-    column = table.column(name, role)
-    return column, [column]
-
-
 def _listed(table: Table, column: str, sep: str | None, ids: list[str]) -> pd.DataFrame:
     items = split_column(pd.Series(texts(table.cells[column]), name=column, dtype=object), sep)
     rows = np.repeat(np.arange(len(items)), list(map(len, items)))
     ends = {"source": np.array(ids, dtype=object)[rows], "target": [str(item) for cell in items for item in cell]}
     return pd.DataFrame(ends, index=table.cells.index[rows], dtype=object)
-
-
-def _without_gaps(cells: pd.DataFrame, ids: set[str] | None, where: str, draft: Draft) -> pd.DataFrame:
-    """Without cells such as N/A. Where they name rows with these `ids`, 0 and 99 mean no one too."""
-    unknown = [x for x in cells["target"].unique() if x.removesuffix(".0") not in (ids or ())]
-    gaps = [x for x in unknown if x.lower() in NOT_AVAILABLE or (ids is not None and NO_ONE.fullmatch(x))]
-    if gaps:
-        draft.say(f"{where}: {listing(gaps)} taken to name nothing.")
-    if ids is not None and (outsiders := [x for x in unknown if x not in gaps]):
-        draft.say(f"{where}: {counted(len(outsiders), 'node')} named without a row of its own: {listing(outsiders)}.")
-    return cells[~cells["target"].isin(gaps)]

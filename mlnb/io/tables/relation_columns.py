@@ -1,11 +1,15 @@
 """Columns of an edge list that say whether a pair is tied, one for each relation."""
 
+from itertools import combinations
+
 from mlnb.core.errors import InputError
 from mlnb.core.wording import listing
 from mlnb.io.draft import Draft
 from mlnb.io.tables import names
 from mlnb.io.tables.shapes import Roles
 from mlnb.io.tables.table import Table
+
+MAX_PAIRED = 30
 
 
 def spare_columns(table: Table, roles: Roles) -> list[str]:
@@ -60,24 +64,24 @@ def _guessed(table: Table, spare: list[str]) -> list[str]:
     profiles = table.profiles
     flags = [column for column in spare if _is_flag(table, column)]
     amounts = [column for column in spare if column not in flags and is_amount(table, column)]
-    # A column for a relation has gaps, as not every pair has it. A distance or an age has none.
-    sparse = [column for column in amounts if profiles[column].absent_share >= 0.15]
-    says_so = [x for x in flags if names.has_word(x, f"{names.EXISTENCE_WORDS} {names.REFERENCE_WORDS}")]
-    found = [column for column in spare if column in flags or column in sparse]
+    if (says_so := [x for x in flags if names.has_word(x, names.EXISTENCE_WORDS)]) and len(says_so) == 1:
+        return says_so if profiles[says_so[0]].absent_share else []
+    # A column for a relation has gaps, as not every pair has it. A distance has none, and a score comes in two.
+    paired = {x for pair in combinations(amounts[:MAX_PAIRED], 2) if names.are_paired(*pair) for x in pair}
+    sparse = [x for x in amounts if profiles[x].absent_share >= 0.15 and (x not in paired or names.series(paired))]
+    found = [x for x in spare if x in flags or (x in sparse and len(sparse) == len(amounts))]
     if not any(profiles[column].absent_share for column in found):
         return []
+    is_named = says_so or any(names.has_word(column, names.REFERENCE_WORDS) for column in flags)
     if len(found) == 1:
-        return flags if says_so or (flags and not amounts and len(spare) <= 3) else []
-    return found if says_so or (2 * len(found) >= len(spare) and len(found) > len(amounts) - len(sparse)) else []
+        return flags if is_named or (not amounts and len(spare) <= 3) else []
+    return found if is_named or 2 * len(found) >= len(spare) else []
 
 
 def _is_flag(table: Table, column: str) -> bool:
     own = table.profiles[column]
     is_other = _is_quality(column) or (own.is_numeric and (names.is_code(column) or names.is_time(column)))
-    # A lone letter may as well be a name, as in the clubs x and y, or F for female.
-    spelled = {cell.lower() for cell in own.counts}
-    are_letters = all(len(x) == 1 and x.isalpha() for x in spelled) and spelled not in ({"x"}, {"y", "n"}, {"t", "f"})
-    return own.kind == "flag" and not (is_other or are_letters)
+    return own.is_yes_or_no and not is_other
 
 
 def _is_quality(column: str) -> bool:

@@ -75,6 +75,16 @@ class Table:
             raise InputError(f"{self.name}: {unknown(f'{role} column', wanted, self.columns)}")
         return found
 
+    def series(self, wanted: Any, role: str) -> tuple[str, list[str]]:
+        """As `column`, but friend also stands for friend1, friend2 and so on. Returns the name as spelled here too."""
+        for stem, members in names.series(self.columns).items() if isinstance(wanted, str) else ():
+            # A title that is repeated gets a number from its second use on.
+            is_own = self.find(names.key(stem)) is not None and not any(x.endswith((")", ".1")) for x in members)
+            if names.key(stem) == names.key(wanted) and not is_own:
+                return stem, members
+        column = self.column(wanted, role)
+        return column, [column]
+
     def find(self, *keys: str) -> str | None:
         return next((self._by_key[key] for key in keys if key in self._by_key), None)
 
