@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import cache
+from itertools import pairwise
 from operator import eq
 
 import numpy as np
@@ -15,7 +16,7 @@ DE_DOMENICO = ["layer", "source", "target", "weight"]
 MUXVIZ = ["source", "layer", "target", "target_layer", "weight"]
 # The orders of columns that people use, with points for how common each is. A dash is a column to skip.
 LAYOUTS = {
-    "source target": (3, ""),
+    "source target": (3, "an edge list"),
     "source target weight": (3.5, "a weighted edge list"),
     "source target layer": (2, "an edge list with its layer last"),
     "source target time": (2, "an edge list with times"),
@@ -52,19 +53,21 @@ IMPOSSIBLE, MAX_LAYERS, MAX_PLACES = -100, 50, 8
 def bare_readings(table: Table, given: Roles, options: Options) -> list[Candidate]:
     """Those that agree with the roles that the user has `given`."""
     count, scorer, found = len(table.columns), _Scorer(table, options), []
-    layouts = {layout: about for layout, about in LAYOUTS.items() if len(layout.split()) == count}
-    for at in range(min(count - 1, MAX_PLACES) if count > 3 else 0):
-        layout = " ".join(["-"] * at + ["source", "target"] + ["-"] * (count - at - 2))
-        layouts[layout] = (-1.5 - at / 4, f"an edge list in columns {at + 1} and {at + 2}")
-    for layout, (prior, description) in layouts.items():
+    for layout, (prior, description) in LAYOUTS.items():
         order = [role.strip("-") for role in layout.split()]
-        roles = {role: column for role, column in zip(order, table.columns, strict=True) if role}
-        if all(roles.get(role) == column for role, column in given.items()):
+        roles = {role: column for role, column in zip(order, table.columns, strict=False) if role}
+        if len(order) == count and given.items() <= roles.items():
             score = prior + scorer.score(roles, given) + 4.5 * (layout in NUMBERED and scorer.has_row_numbers)
-            if score > IMPOSSIBLE / 2:
-                roles.pop("time", None)
-                found.append(Candidate(description or "an edge list", {"columns": order}, EDGE_LIST, score, roles))
-    return found
+            roles.pop("time", None)
+            found.append(Candidate(description, {"columns": order}, EDGE_LIST, score, roles))
+    # Where no usual order fits, two neighbouring columns may still be the ends.
+    for at, ends in enumerate(pairwise(table.columns[:MAX_PLACES]) if count > 3 else ()):
+        roles = dict(zip(("source", "target"), ends, strict=True))
+        if all(roles.get(role, x) == x and (role in roles or x not in ends) for role, x in given.items()):
+            score = scorer.score(roles, given) - 1.5 - at / 4 - 6 * scorer.wastes_ids(ends)
+            description, arguments = f"an edge list in columns {at + 1} and {at + 2}", {"source": at, "target": at + 1}
+            found.append(Candidate(description, arguments, EDGE_LIST, score, roles | given, is_guess=True))
+    return [reading for reading in found if reading.score > IMPOSSIBLE / 2]
 
 
 class _Scorer:
@@ -91,6 +94,11 @@ class _Scorer:
             staying = self._equal(roles["layer"], roles["target_layer"]) / self._rows
             total += 5 * self._trust * staying - 2.5
         return total + self._ends(*ends) if total > IMPOSSIBLE / 2 else total
+
+    def wastes_ids(self, ends: tuple[str, str]) -> bool:
+        """Whether another column of words has the values of these too, as in prose."""
+        others = [self._profiles[x] for x in self._table.columns[:MAX_PLACES] if x not in ends]
+        return any(not own.is_numeric and _found_in(self._profiles[ends[1]], own) > 0.1 for own in others)
 
     def _score_ends(self, source: str, target: str) -> float:
         """The two ends of edges hold the same ids, but seldom in the same row."""

@@ -13,6 +13,7 @@ from mlnb.core.matrices import Floats
 from mlnb.core.wording import listing
 from mlnb.io.draft import DeclaredLayer, Draft, Ties, bare_nodes
 from mlnb.io.tables import names
+from mlnb.io.tables.profiles import Profile
 from mlnb.io.tables.relation_columns import existence_column, is_amount, open_columns, relation_columns, spare_columns
 from mlnb.io.tables.several_targets import with_one_target_a_row
 from mlnb.io.tables.shapes import Roles
@@ -120,6 +121,10 @@ def _with_spare_weight(table: Table, roles: Roles, draft: Draft) -> Roles:
         return roles
     spare = open_columns(table, roles, draft)
     amounts = [x for x in spare if is_amount(table, x) and table.profiles[x].absent_share < 1]
+    if len(amounts) == 1 and not _may_be_weight(amounts[0], table.profiles[amounts[0]]):
+        cure = f"Pass weight={amounts[0]!r} for a positive and a negative layer, or weight=None."
+        draft.doubt(f"{table.name}: {amounts[0]!r} has negative values, and is not taken as the weight. {cure}")
+        return roles
     if len(amounts) == 1:
         cure = f"Pass weight={amounts[0]!r} or weight=None to settle it."
         draft.doubt(f"{table.name}: {amounts[0]!r} is taken as the weight. {cure}")
@@ -128,6 +133,12 @@ def _with_spare_weight(table: Table, roles: Roles, draft: Draft) -> Roles:
         cure = f"Pass weight={amounts[0]!r}, or weight={amounts[:5]!r} for a layer each, or weight=None."
         draft.doubt(f"{table.name}: none of {listing(amounts)} is taken as the weight. {cure}")
     return roles
+
+
+def _may_be_weight(column: str, own: Profile) -> bool:
+    """A scale from -5 to 5 has a sign. A duration of -1 is rather a code for none."""
+    low, high = own.span
+    return low >= 0 or max(-low, high) <= min(10, -4 * low) or names.has_word(column, names.SIGNED_WORDS)
 
 
 def _describe(table: Table, used: Roles, roles: Roles, draft: Draft) -> None:
@@ -193,7 +204,8 @@ def _end_types(table: Table, roles: Roles, draft: Draft) -> tuple[str | None, st
         return draft.options.end_types
     is_generic = not table.has_header or names.named_ends([source, target]) or names.are_paired(source, target)
     if is_generic or "layer" in roles:
-        if len(table.profiles[source].values) >= MIN_APART and (sign := _sign_of_two_types(table, source, target)):
+        is_telling = len(table.profiles[source].values) >= MIN_APART or (table.stated and table.stated.has_lone_nodes)
+        if is_telling and (sign := _sign_of_two_types(table, source, target)):
             cure = "If they are two kinds of node, pass a pair such as node_type=('author', 'paper'); else one name."
             draft.doubt(f"{table.name}: {sign}. {cure}")
         return None, None

@@ -87,6 +87,7 @@ SHARED_WORDS = (
     "keyword member organisation organization participant producer publisher skill sponsor star studio tag topic "
     "hashtag venue writer"
 )
+SIGNED_WORDS = "rating score sentiment trust vote correlation corr cor liking affect esteem tone"
 TEXT_WORDS = "text abstract description overview plot synopsis summary content body bio"
 COUNTER = re.compile(
     r"(?i)[\s_.#(-]*\d+(?:st|nd|rd|th)?\)?(?!.*\d)|^(?:first|second|third|fourth|fifth)(?![a-z])|[ _][a-f]$"
