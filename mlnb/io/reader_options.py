@@ -19,7 +19,7 @@ def mode_names(draft: Draft) -> tuple[str, str]:
 
 def describes_columns(options: Options) -> bool:
     """Whether the user says how to read a table, which then is not read as a format of its own."""
-    given = (options.source, options.target, options.columns, options.links, options.id)
+    given = (options.source, options.target, options.columns, options.links, options.id, options.shape)
     return any(x is not None for x in given) or any(x not in ("auto", None) for x in (options.layer, options.weight))
 
 

@@ -39,7 +39,7 @@ LAYOUTS = {
     "layer source target time": (1.5, "an edge list with its layer first and the time last"),
     "source layer target weight": (0.5, "triples with a weight"),
     "source layer target time": (0.5, "triples with a time"),
-    "- source target weight": (-1.5, "a weighted edge list with numbered rows"),
+    "- source target weight": (-2.5, "a weighted edge list with numbered rows"),
     "source layer target target_layer weight": (2, "muxViz's extended edge list"),
     "layer source target_layer target weight": (2, "Infomap's multilayer edge list"),
     "time source target - -": (1, "a list of contacts with the time first, as SocioPatterns publishes them"),

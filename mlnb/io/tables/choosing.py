@@ -1,5 +1,6 @@
 """Choosing among the readings of a table, and reading it in the chosen way."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -14,8 +15,9 @@ from mlnb.io.tables.shapes import ADJACENCY_LIST, EDGE_LIST, INCIDENCE, MATRIX, 
 from mlnb.io.tables.table import Table
 
 # In points. The best reading is taken if it leads by ENOUGH_LEAD, and without a warning if by CLEAR_LEAD.
-ENOUGH_LEAD, WIDE_LEAD, CLEAR_LEAD, PLAUSIBLE, WORTH_LISTING = 0.5, 1.5, 2, 1, 6
-MAX_LISTED = 6
+ENOUGH_LEAD, CLEAR_LEAD = 0.5, 2
+WIDE_LEAD, WIDE_SCORE = 1.5, 4
+MAX_LISTED, MAX_LISTED_LAG = 6, 6
 NEEDS = {
     MATRIX: "It needs a column of numbers for each row, or titles that repeat the ids of its first column",
     INCIDENCE: "It needs two or more columns of numbers or ticks, after a first column of distinct ids",
@@ -51,16 +53,18 @@ def readings_of(table: Table, options: Options, layouts: Layouts | None = None) 
 
 def listed(readings: list[Candidate]) -> list[Candidate]:
     """Those that are worth offering to the user."""
-    return [x for x in readings if x.score >= readings[0].score - WORTH_LISTING][:MAX_LISTED]
+    return [x for x in readings if x.score >= readings[0].score - MAX_LISTED_LAG][:MAX_LISTED]
 
 
 def has_winner(table: Table, readings: list[Candidate]) -> bool:
-    is_wide_and_bare = len(table.columns) > 3 and not table.has_header
-    # Many bare columns of numbers have no order that is more usual than the others.
-    needs_more = is_wide_and_bare and all(table.profiles[column].is_numeric for column in table.columns[:5])
-    if len(readings) > 1 and readings[0].score - readings[1].score < (WIDE_LEAD if needs_more else ENOUGH_LEAD):
+    if not readings:
         return False
-    return bool(readings) and not (is_wide_and_bare and readings[0].score < PLAUSIBLE)
+    best, lead = readings[0], readings[0].score - readings[1].score if len(readings) > 1 else math.inf
+    # Many bare columns, and of numbers above all, have no order that goes without saying.
+    is_wide_and_bare = len(table.columns) > 3 and not table.has_header and best.score < SETTLED
+    if is_wide_and_bare and (best.is_guess or all(table.profiles[x].is_numeric for x in table.columns[:5])):
+        return lead >= WIDE_LEAD and best.score >= WIDE_SCORE
+    return lead >= ENOUGH_LEAD and not (is_wide_and_bare and best.score < 1)
 
 
 def add_table(table: Table, readings: list[Candidate], draft: Draft, layer: str | None = None) -> None:

@@ -30,7 +30,7 @@ HEAD_CHARACTERS = LARGE_TEXT = 1_000_000
 SPACED_NUMBERS = re.compile(r" *[-\d]+( +[-\d.]+(,\d+)?)+ *")
 COMMENT_LINE = re.compile(r"(?m)^ *(?:[#%]+(?:[ \t].*)?|%%.*|//.*)$")
 SPACED_QUOTES = re.compile(r'(?:(?<=[^\s,;|] )"[^"]*"(?= |$))|^"[^"]*"(?= +[^\s,;|])')
-LIST_HEAD = re.compile(r"\s*([^:,;|\t\"]{1,80}?)\s*(?::(?=\s|$)|-+>|=>)")
+LIST_HEAD = re.compile(r"\s*([^:,;|\t\"{[]{1,80}?)\s*(?::(?=\s|$)|-+>|=>)")
 # What a spreadsheet would take for a formula. An apostrophe in front makes it text.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 Dialect = dict[str, Any]
@@ -213,10 +213,18 @@ def _grid(text: str, dialect: Dialect, name: str) -> pd.DataFrame:
         try:
             grid = _parsed(text, dialect, width, name)
         except pd.errors.ParserError:
-            grid = _parsed(text, dialect, max(map(len, _rows(text, dialect))), name)
+            grid = _parsed_at_full_width(text, dialect, name)
     if "'" in text and re.search("'[=+\\-@\t]", text):  # the apostrophe that keeps a spreadsheet from seeing a formula
         grid = grid.astype(object).map(lambda x: x[1:] if x[:1] == "'" and FORMULA.match(x[1:]) else x).astype(object)
     return grid
+
+
+def _parsed_at_full_width(text: str, dialect: Dialect, name: str) -> pd.DataFrame:
+    try:
+        return _parsed(text, dialect, max(map(len, _rows(text, dialect))), name)
+    except pd.errors.ParserError:
+        line = text.count("\n", 0, max(text.rfind('"'), 0)) + 1
+        raise InputError(f"{name}, line {line:,} or above: a quote opens a cell and is not closed. Close it.") from None
 
 
 def _parsed(text: str, dialect: Dialect, width: int, name: str) -> pd.DataFrame:

@@ -23,7 +23,6 @@ from mlnb.io.tables.values import MINUS, PLUS, as_signs, as_weights, factorize_c
 
 TIE_ROLES = ("source", "target", "layer", "target_layer", "source_type", "target_type")
 MIN_APART, MAX_LAYERS = 20, 50
-NODE_COST = 10  # a node takes about as much memory as this many cells
 
 
 def add_edge_list(table: Table, roles: Roles, draft: Draft, layer: str | None = None) -> None:

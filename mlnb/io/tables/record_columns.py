@@ -109,7 +109,7 @@ def _name_rows(stem: str, columns: list[Profile], own: Profile, ids: set[str]) -
         values = {cell.removesuffix(".0") for cell in cells}
     values -= {value for value in values - ids if NO_ONE.fullmatch(value)}
     is_named = names.has_word(stem, names.REFERENCE_WORDS)
-    if not values or len(values & ids) < (0.5 if is_named else 0.7) * len(values):
+    if len(values) < (1 if is_named else 2) or len(values & ids) < (0.5 if is_named else 0.7) * len(values):
         return False
     filled = (
         [cell.removesuffix(".0") for cell in row] for row in zip(own.cells, *(x.cells for x in columns), strict=True)
