@@ -18,12 +18,11 @@ LAST_AUTHOR = re.compile(r"(?<=\w\.),? (?:and|&) ")
 
 def split_text(text: str, sep: str | None, *, initials: bool = False) -> list[str]:
     """The trimmed items of a text. With commas, "Robert Downey, Jr." is one item, and with `initials` "Roy, A.B."."""
-    on_commas = sep is not None and sep.strip() == ","
-    if on_commas and initials:
-        text = LAST_AUTHOR.sub(", ", text)
+    if sep is None or sep.strip() != ",":
+        return list(filter(None, map(str.strip, [text] if sep is None else text.split(sep))))
     items: list[str] = []
-    for part in [text] if sep is None else text.split(sep):
-        item, last = part.strip(), items[-1] if items and on_commas else ""
+    for part in (LAST_AUTHOR.sub(", ", text) if initials else text).split(sep):
+        item, last = part.strip(), items[-1] if items else ""
         is_suffix = " " in last and NAME_SUFFIX.fullmatch(item)
         if is_suffix or (initials and last and "," not in last and _is_initials(item)):
             items[-1] += f", {item}"

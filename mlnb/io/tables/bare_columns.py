@@ -1,6 +1,5 @@
 """The readings of an edge list without a header, scored by how well each column's values suit its role."""
 
-from collections import Counter
 from functools import cache
 from itertools import pairwise
 from operator import eq
@@ -183,7 +182,7 @@ class _Scorer:
         return all(len(self._profiles[column].values) < len(self._profiles[end].values) for end in ends)
 
     def _count_repeats(self, *columns: str) -> int:
-        return self._rows - len(Counter(zip(*(self._profiles[column].cells for column in columns), strict=True)))
+        return self._rows - len(set(zip(*(self._profiles[column].cells for column in columns), strict=True)))
 
     def _equal(self, first: str, second: str) -> int:
         return sum(map(eq, self._profiles[first].cells, self._profiles[second].cells))

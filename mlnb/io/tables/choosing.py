@@ -95,7 +95,9 @@ def _settled(table: Table, given: Mapping[str, str], options: Options, layouts: 
     if table.has_header or len(table.columns) < 2:
         return None
     order = table.stated.columns if table.stated else layouts.get(len(table.columns))
-    if set(ENDS) <= set(given):
+    if len(table.columns) == 2 and not given and options.shape is None:
+        order = ENDS
+    elif set(ENDS) <= set(given):
         order = ()
     if order is None or (options.shape not in (None, EDGE_LIST) and not table.stated):
         return None

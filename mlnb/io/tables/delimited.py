@@ -121,7 +121,10 @@ def _ragged_lists(file: File, text: str, dialect: Dialect, options: Options) -> 
     if not adjacency_lists.is_wanted(options):
         return []
     is_said = options.shape is not None or file.suffix in (".adjlist", ".adj")
-    head = adjacency_lists.filled_rows(islice(enumerate(_rows(text[:HEAD_CHARACTERS], dialect), 1), HEAD_ROWS))
+    first = list(islice(_rows(text[:HEAD_CHARACTERS], dialect), HEAD_ROWS))
+    if not is_said and len({len(row) - row.count("") for row in first} - {0}) < 2:
+        return []
+    head = adjacency_lists.filled_rows(enumerate(first, 1))
     if not adjacency_lists.look_ragged(head, options) and (not is_said or adjacency_lists.are_values(head)):
         return []
     rows = adjacency_lists.without_header(adjacency_lists.filled_rows(enumerate(_rows(text, dialect), 1)), options)

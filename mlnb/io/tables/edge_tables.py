@@ -175,11 +175,7 @@ def _with_stated_nodes(table: Table, ties: Ties, draft: Draft) -> Ties:
         sides = zip(kinds, used, stated.sizes, strict=True)
         for kind, ids, size in sides if stated.node_types else [(kinds[0], used[0] | used[1], stated.sizes[0])]:
             if len(ids) < size and all(x.isdecimal() and len(x) < 19 and 0 < int(x) <= size for x in ids):
-                check_limit(
-                    "cells",
-                    NODE_COST * (size - len(ids)),
-                    f"{table.name} declares {size:,} nodes, as much as {{}} cells",
-                )
+                check_limit("unlisted_nodes", size - len(ids), f"{table.name} declares {{}} nodes without a tie")
                 draft.nodes.append(bare_nodes(list(map(str, range(1, size + 1))), table.place, kind))
     return ties
 

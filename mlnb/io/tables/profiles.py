@@ -18,6 +18,7 @@ DATE = re.compile(
     rf"|(?:\d\d?[ -])?{MONTH}[ -](?:\d\d?, )?\d{{2,4}})"
     r"(?:[T ]\d\d?:\d\d.*)?|\d\d?:\d\d(?::\d\d)?"
 )
+MARKS = re.compile(r"[,;|\n]")
 NUMBER_LIST = re.compile(r"\d+(?:, \d+)+|\d+(?:,\d{1,2}|,\d{4,}){2,}")
 # Seconds since 1970 from 1985 to 2065, or thousandths of them and so on; and dates written as 20240131.
 CLOCKS = [*((5e8 * 1000**power, 3e9 * 1000**power) for power in range(4)), (19000101, 21001231)]
@@ -45,11 +46,13 @@ class Profile:
         """One of empty, flag (yes or no), whole, decimal, date, list, text (whole sentences) and word."""
         if not self.counts:
             return "empty"
-        if all(cell.lower() in TICKS or self._number_of.get(cell) in (0, 1) for cell in self.counts):
+        if len(self.counts) < 20 and all(
+            cell.lower() in TICKS or self._number_of.get(cell) in (0, 1) for cell in self.counts
+        ):
             return "flag"
         if self.is_numeric:
             return "whole" if all(number % 1 == 0 for number in self._number_of.values()) else "decimal"
-        if sum(bool(DATE.fullmatch(cell)) for cell in self._first) > 0.9 * len(self._first):
+        if sum(bool(DATE.fullmatch(cell)) for cell in self._first[:50]) > 0.9 * len(self._first[:50]):
             return "date"
         if self.separator not in (None, ",") or (self.separator and self._has_comma_lists):
             return "list"
@@ -57,9 +60,11 @@ class Profile:
 
     @cached_property
     def is_numeric(self) -> bool:
+        if len(self.counts) > 50 and not any(map(is_number, self._first[:50])):
+            return False
         # A stray word among numbers is a fault to report, and must not change what the column means.
         is_mostly = sum(self.counts[cell] for cell in self._number_of) > 0.75 * self.counts.total()
-        return is_mostly and not any(NUMBER_LIST.fullmatch(cell) for cell in self._first)
+        return is_mostly and not any("," in cell and NUMBER_LIST.fullmatch(cell) for cell in self._first)
 
     @property
     def is_yes_or_no(self) -> bool:
@@ -82,7 +87,9 @@ class Profile:
 
     @cached_property
     def span(self) -> tuple[float, float]:
-        return (float(self.numbers.min()), float(self.numbers.max())) if len(self.numbers) else (np.nan, np.nan)
+        """The least and the greatest number, which are NaN in a column of words."""
+        has_numbers = (self.is_numeric or self.kind == "flag") and self._number_of
+        return (min(self._number_of.values()), max(self._number_of.values())) if has_numbers else (np.nan, np.nan)
 
     @cached_property
     def absent_share(self) -> float:
@@ -124,6 +131,8 @@ class Profile:
         cells = [cell for cell in self.cells[:LIST_SAMPLE] if cell]
         if 5 * sum(cell[0] == "[" and isinstance(written_list(cell), list) for cell in cells[:50]) > len(cells[:50]):
             return "["
+        if not MARKS.search("".join(cells)):
+            return None
         mark, _ = likely_separator(cells, initials=self._has_initials)
         if mark is None:
             return None

@@ -36,7 +36,10 @@ def relation_columns(table: Table, roles: Roles, draft: Draft) -> list[str]:
         if isinstance(wanted := getattr(options, role), list | tuple):
             if not wanted:
                 raise InputError(f"{role} must name at least one column, or be None.")
-            return list(dict.fromkeys(table.column(name, role) for name in wanted))
+            found = list(dict.fromkeys(table.column(name, role) for name in wanted))
+            if ends := [column for column in found if column in (roles["source"], roles["target"])]:
+                raise InputError(f"{table.name}: {role}= names {ends[0]!r}, which holds an end of the ties.")
+            return found
     if options.weight != "auto" or "weight" in roles or not table.has_header:
         return []
     found = _guessed(table, open_columns(table, roles, draft))

@@ -49,7 +49,7 @@ class Table:
     doubt: str = ""  # about the header
     stated: Statement | None = None
 
-    @property
+    @cached_property
     def columns(self) -> list[str]:
         return list(self.cells.columns)
 
