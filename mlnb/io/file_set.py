@@ -15,7 +15,7 @@ from mlnb.io.network_files import NetworkFiles
 from mlnb.io.relevant_files import relevant_files
 from mlnb.io.tables import names, node_tables
 from mlnb.io.tables.bare_columns import DE_DOMENICO, MUXVIZ
-from mlnb.io.tables.choosing import Layouts, add_table, readings_of
+from mlnb.io.tables.choosing import Layouts, add_table, has_winner, readings_of
 from mlnb.io.tables.decoding import text_of
 from mlnb.io.tables.delimited import delimited_table
 from mlnb.io.tables.shapes import EDGE_LIST, INCIDENCE, RECORDS, Candidate
@@ -228,6 +228,8 @@ class FileSet:
     def _holds_ties(self, table: Table, readings: list[Candidate]) -> bool:
         """Beside an edge list, what could be links or an incidence matrix may only describe its nodes."""
         if not readings or readings[0].shape == RECORDS:
+            return False
+        if table.has_header and not has_winner(table, readings) and any(x.shape == RECORDS for x in readings[:2]):
             return False
         best, others = readings[0], [other for other in self._tables if other is not table]
         if self._draft.options.shape or best.shape not in (EDGE_LIST, INCIDENCE):

@@ -78,6 +78,43 @@ def test_an_ambiguous_file_is_settled_by_clicking():
     assert_code_makes_it(panel)
 
 
+def pick(panel, words):
+    panel._readings.value = next(reading for label, reading in panel._readings.options if words in label)
+
+
+def test_the_panel_offers_the_readings_that_the_error_lists():
+    Path("bare.txt").write_text("1 1 2 5\n2 2 3 6\n")
+    with pytest.raises(mlnb.InputError) as refusal:
+        mlnb.read("bare.txt")
+    panel = mlnb.panels.ImportPanel("bare.txt")
+    assert [label for label, _ in panel._readings.options[1:]] == [x.description for x in refusal.value.readings]
+    pick(panel, "De Domenico")
+    assert edges_of(panel.network) == layers(**{"1": [(1, 2, 5)], "2": [(2, 3, 6)]})
+    assert panel._map.fields["source"].value == "column 2"
+    assert "columns=['layer', 'source', 'target', 'weight']" in panel.code()
+    assert_code_makes_it(panel)
+
+
+def test_a_matrix_can_be_read_as_records_and_its_types_named():
+    Path("clubs.csv").write_text("name,chess,choir\nAna,1,0\nBen,1,1\nCy,0,1\n")
+    panel = mlnb.panels.ImportPanel("clubs.csv")
+    panel._map.fields["source_type"].value, panel._map.fields["target_type"].value = "pupil", "club"
+    assert len(panel.network.links("pupil", "club")) == 4
+    assert_code_makes_it(panel)
+    pick(panel, "records")
+    assert (panel.network.link_types, list(panel.network.nodes())) == ([], ["chess", "choir"])
+    assert_code_makes_it(panel)
+
+
+def test_nominations_stay_one_layer_when_the_type_is_renamed():
+    Path("class.csv").write_text("id,friend1,friend2\n1,2,3\n2,1,\n3,4,0\n4,2,\n")
+    panel = mlnb.panels.ImportPanel("class.csv")
+    panel._map.fields["record_type"].value = "pupil"
+    assert panel.network.node_types == ["pupil"]
+    assert edges_of(panel.network) == layers(friend=[(1, 2, 1), (1, 3, 1), (3, 4, 1), (2, 4, 1)])
+    assert_code_makes_it(panel)
+
+
 def test_uploads_never_replace_a_file_and_a_bad_one_keeps_the_network():
     panel = mlnb.panels.ImportPanel()
     upload(panel, {"../work.csv": "1,2\n", "lunch.csv": "From,To\n2,3\n3,2\n"})

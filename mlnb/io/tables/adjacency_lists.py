@@ -1,6 +1,7 @@
 """Adjacency lists: each row names a node, and then its neighbours."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from mlnb.io.tables.values import NOT_AVAILABLE
 
 Row = tuple[int, list[str]]  # its number, and its cells that are not empty
 STATEMENT = Statement("adjacency list", ("source", "target"), has_lone_nodes=True)
-MAX_COLUMNS = 50
+MAX_COLUMNS, MAX_TITLE_ROWS = 50, 8
 
 
 def is_wanted(options: Options) -> bool:
@@ -30,20 +31,29 @@ def filled_rows(rows: Iterable[tuple[int, Iterable[str]]]) -> list[Row]:
 
 
 def without_header(rows: list[Row], options: Options) -> list[Row]:
-    """A header such as node,neighbours has usual words that are no ids below it."""
-    if options.header is not None or not rows:
-        return rows[bool(options.header) :]
-    first = rows[0][1]
-    is_usual = any(names.is_known(x) or names.has_word(x, names.REFERENCE_WORDS) for x in first)
-    return rows[1:] if is_usual and not any(set(first) & set(cells) for _, cells in rows[1:]) else rows
+    return rows[_start(rows, options) :]
+
+
+def _start(rows: list[Row], options: Options) -> int:
+    """The first row of data. A title stands apart, a header has usual words, and neither has ids that occur below."""
+    if options.header is not None:
+        return int(options.header)
+    start = 0
+    for at, ((number, cells), (following, _)) in enumerate(pairwise(rows[:MAX_TITLE_ROWS])):
+        is_usual = any(names.is_known(x) or names.has_word(x, names.REFERENCE_WORDS) for x in cells)
+        is_title = following > number + 1 and " " in cells[0] and len(cells) < 3
+        if (is_usual or is_title) and not any(set(cells) & set(below) for _, below in rows[at + 1 :]):
+            start = at + 1
+    return start
 
 
 def look_ragged(head: list[Row], options: Options) -> bool:
     """Whether the first rows differ in length as those of no table do, and each starts with another id."""
-    rows = [cells for _, cells in without_header(head, options)]
+    start = _start(head, options)
+    rows = [cells for _, cells in head[start:]]
     lengths = set(map(len, rows))
     # A title for every column makes it a table with gaps, in which the columns may be different relations.
-    is_titled = len(rows) < len(head) and len(head[0][1]) >= max(lengths, default=0)
+    is_titled = any(len(cells) >= max(lengths, default=0) for _, cells in head[:start])
     if len(lengths) < 2 or max(lengths) < 3 or is_titled or len({cells[0] for cells in rows}) < len(rows):
         return False
     are_sets = sum(len(set(cells[1:])) == len(cells) - 1 for cells in rows) >= 0.9 * len(rows)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from mlnb.core.errors import InputError, ambiguous
 from mlnb.io.draft import Draft, Options
-from mlnb.io.tables import adjacency_lists, edge_tables, matrices
+from mlnb.io.tables import adjacency_lists, edge_tables, matrices, names
 from mlnb.io.tables.bare_columns import bare_readings
 from mlnb.io.tables.column_roles import ENDS, SETTLED, given_roles, named_readings
 from mlnb.io.tables.record_columns import record_reading
@@ -42,7 +42,10 @@ def readings_of(table: Table, options: Options, layouts: Layouts | None = None) 
         is_long = len(table.cells) > 4 * len(table.columns)
         if not (is_long and found and found[0].score >= SETTLED):
             found += matrices.matrix_readings(table, options) + adjacency_lists.list_readings(table)
-    if table.has_header and len(table.cells) and not has_ends and all(x.score < SETTLED for x in found):
+    is_open = not has_ends and all(x.score < SETTLED for x in found)
+    # id= may be meant for the table of nodes beside this one.
+    has_id = not (found and isinstance(options.id, str)) or table.find(names.key(options.id))
+    if table.has_header and len(table.cells) and is_open and has_id:
         found.append(record_reading(table, options))
     found = [_without_ignored(reading, options) for reading in found if options.shape in (None, reading.shape)]
     found.sort(key=lambda reading: -reading.score)
@@ -97,7 +100,7 @@ def _settled(table: Table, given: Mapping[str, str], options: Options, layouts: 
     order = table.stated.columns if table.stated else layouts.get(len(table.columns))
     if len(table.columns) == 2 and not given and options.shape is None:
         order = ENDS
-    elif set(ENDS) <= set(given):
+    elif set(ENDS) <= set(given) and not table.stated:
         order = ()
     if order is None or (options.shape not in (None, EDGE_LIST) and not table.stated):
         return None

@@ -40,8 +40,9 @@ def named_readings(table: Table, given: Roles, options: Options) -> list[Candida
         if len(missing) == 2:
             pairs = _Pairs(table, free)
             # id= is about records, and a pair of node types about the two ends.
-            wish = points([(-3, options.id is not None), (3, isinstance(options.node_type, list | tuple))])
-            found = [_reading(table, roles, pair, pairs.score(*pair) + wish) for pair in pairs.all()]
+            wanted = [pair for pair in pairs.all() if options.id is None or names.are_paired(*pair)]
+            wish = 3 * isinstance(options.node_type, list | tuple)
+            found = [_reading(table, roles, pair, pairs.score(*pair) + wish) for pair in wanted]
             return found + _repeated_nominations(table, roles, free)
         if not free:
             return []

@@ -42,7 +42,7 @@ def delimited_table(file: File, text: str, draft: Draft) -> Table:
         text, delimiter = text[hint.end() - 1 :], delimiter or hint[1]
     stated, text = read_preamble(file, text, draft)
     if stated:
-        delimiter, text = delimiter or " ", re.sub(r"(?m)^%.*", "", text[:HEAD_CHARACTERS]) + text[HEAD_CHARACTERS:]
+        text = re.sub(r"(?m)^%.*", "", text[:HEAD_CHARACTERS]) + text[HEAD_CHARACTERS:]
     elif adjacency_lists.is_wanted(draft.options) and (lists := _after_colons(text, draft.options)):
         return adjacency_lists.pairs_table(lists, file.name, file.stem, partial(_place, file.name, None, {}))
     if found := re.match(r"[^\s,]+([ ,\t])[^\s,]+\1\{('.*)?\}\n", text):
@@ -64,7 +64,7 @@ def delimited_table(file: File, text: str, draft: Draft) -> Table:
         return adjacency_lists.pairs_table(lists, file.name, file.stem, place)
     grid = _grid(text, dialect, file.name)
     if stated:
-        return stated_table(grid, file.name, file.stem, place, draft, stated)
+        return stated_table(grid, file.name, file.stem, place, draft, delimiter, stated)
     return table_from_grid(grid, file.name, file.stem, place, draft, delimiter)
 
 
@@ -110,7 +110,8 @@ def _after_colons(text: str, options: Options) -> list[Row]:
         return []
     heads = [start[1].strip() for start in starts if start]
     mark = next(
-        (mark for mark in ",;\t" if any(mark in tail for tail in tails)), "\n" if " " in "".join(heads) else None
+        (mark for mark in ",;\t" if any(mark in tail for tail in tails)),
+        "\n" if len("".join(heads).split()) > 1 else None,
     )
     rows = zip(lines, heads, tails, strict=True)
     return adjacency_lists.filled_rows((number, [head, *tail.split(mark)]) for (number, _), head, tail in rows)

@@ -38,12 +38,9 @@ def add_edge_list(table: Table, roles: Roles, draft: Draft, layer: str | None = 
         return add_edges(table, {**roles, "presence": relations[0]} if relations else roles, draft, layer)
     _describe(table, {**roles, **{f"layer {x}": x for x in relations}}, roles, draft)
     ties = _ties(table, roles, draft, layer)
+    ends = ties.cells[np.asarray(ties.cells["source"] != "") & np.asarray(ties.cells["target"] != "")]
     for end in ("source", "target"):  # someone who is in no relation is still a node
-        draft.nodes.append(
-            bare_nodes(
-                list(filter(None, factorize_cells(ties.cells[end])[1])), table.place, ties.defaults[f"{end}_type"]
-            )
-        )
+        draft.nodes.append(bare_nodes(factorize_cells(ends[end])[1], table.place, ties.defaults[f"{end}_type"]))
     for column in relations:
         weights = _present(table, column, draft)
         cells, name = ties.cells[weights != 0], column if layer is None else f"{column} ({layer})"
@@ -106,7 +103,7 @@ def _with_sign(table: Table, roles: Roles, draft: Draft) -> Roles:
     for column in open_columns(table, roles, draft) if draft.options.weight is not None else ():
         values = {cell.lower() for cell in table.profiles[column].values}
         is_spelled = values <= PLUS | MINUS | {"neutral", "0"} and values & PLUS and values & MINUS
-        is_named = names.key(column) in names.SIGNS and (table.profiles[column].span[0] < 0 or values & MINUS)
+        is_named = names.key(column) in names.SIGNS and any(cell in MINUS or cell[0] in MINUS for cell in values)
         if is_spelled or is_named:
             return {**roles, "sign": column}
     return roles

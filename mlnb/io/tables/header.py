@@ -9,7 +9,7 @@ import pandas as pd
 from mlnb.io.draft import Options
 from mlnb.io.tables import names
 from mlnb.io.tables.profiles import Profile
-from mlnb.io.tables.values import is_number
+from mlnb.io.tables.values import NOT_AVAILABLE, is_number
 
 COMMENT = re.compile(r"[#%]+(\s|$)|%%|//")
 MAX_TITLE_ROWS, MIN_ROWS_TO_COMPARE = 30, 8
@@ -50,11 +50,11 @@ def is_header(first: list[str], rest: list[list[str]]) -> tuple[bool, bool]:
     if _heads_matrix(first, rest):
         return True, True
     columns = [Profile([row[at] for row in rest]) for at in range(len(first))]
-    if all(map(is_number, words)):
+    if all(is_number(cell) or cell.lower() in NOT_AVAILABLE for cell in words):
         return _is_numbering(first, columns)
     are_usual = sum(map(names.is_known, words)) >= max(len(words) - 1, 2)
     if set(words) & {cell for row in rest if row != first for cell in row}:
-        return are_usual, True
+        return are_usual or names.key(first[0]) == "id", True
     if any(_is_title_of(cell, column) for cell, column in zip(first, columns, strict=True)):
         return True, True
     if any(map(is_number, words)):
@@ -72,6 +72,12 @@ def _heads_matrix(first: list[str], rest: list[list[str]]) -> bool:
     if not Profile([cell for row in rest[:20] for cell in row[1:]]).holds_values:
         return False
     titles = set(map(names.key, first[1:] if first[-1] else first[:-1])) - {""}
+    # A bare symmetric matrix with a gap on its diagonal repeats its first column too.
+    top = Profile(list(filter(None, first[1:])))
+    if top.is_numeric and (
+        top.kind == "decimal" or not top.is_unique or (first[0] == rest[0][1] and not top.is_rising)
+    ):
+        return False
     has_corner = not first[0] or (names.is_known(first[0]) and names.key(first[0]) not in labels)
     return 2 * len(titles.intersection(labels)) > max(min(len(titles), len(labels)), 2) or (
         has_corner and all(first[1:])
@@ -103,5 +109,5 @@ def _is_numbering(first: list[str], columns: list[Profile]) -> tuple[bool, bool]
 
 def _sound_like_titles(words: list[str], below: list[str]) -> bool:
     stems = [names.key(a)[:-1] for a, b in pairwise(words) if names.are_paired(a, b)]
-    are_paired = any(not any(names.key(cell).startswith(stem) for cell in below) for stem in stems)
+    are_paired = any(stem and not any(names.key(cell).startswith(stem) for cell in below) for stem in stems)
     return are_paired or any(map(names.is_known, words)) or names.named_ends(words) is not None or len(words) > 5

@@ -37,22 +37,24 @@ class Block:
     label: str | None = None  # the column of row ids
     is_matched: bool = False  # whether the titles name the rows
     attributes: list[str] = field(default_factory=list)
+    respelled: dict[str, str] = field(default_factory=dict)  # titles that are matched to a row by their place alone
 
 
 def matrix_readings(table: Table, options: Options) -> list[Candidate]:
     found = []
     if len(table.cells) < 2 or len(table.columns) < 2:
         return []
-    if block := _square_block(table):
+    wants_two_types = len(set(options.end_types)) > 1 and options.shape is None
+    if (block := _square_block(table)) and not (wants_two_types and _is_numbering(block.column_ids)):
         description = f"an adjacency matrix of {counted(len(block.column_ids), 'node')}"
         is_bare = block.label is None and not table.has_header
         description += ", numbered from 0" * (is_bare and block.row_ids[0] == "0")
         found.append(Candidate(description, {"shape": MATRIX}, MATRIX, _square_score(table, block), is_guess=is_bare))
     if (block := _two_mode_block(table, is_sample=True)) and (options.shape or not any(x.score > 10 for x in found)):
         description = "an incidence matrix, whose rows and columns are two kinds of node"
-        found.append(
-            Candidate(description, {"shape": INCIDENCE}, INCIDENCE, _two_mode_score(table, block), is_guess=True)
-        )
+        score = _two_mode_score(table, block)
+        score += 6 * (wants_two_types and score > 0)
+        found.append(Candidate(description, {"shape": INCIDENCE}, INCIDENCE, score, is_guess=not wants_two_types))
     return found
 
 
@@ -67,9 +69,12 @@ def add_matrix(table: Table, shape: str, draft: Draft, layer: str | None = None)
     values, sources = values[np.ix_(rows, columns)], np.array(block.row_ids, dtype=object)[rows]
     targets, lines = np.array(block.column_ids, dtype=object)[columns], block.cells.index[rows]
     _check_distinct(sources, lines, table)
+    for title, row in list(block.respelled.items())[:1]:
+        slips = f"{counted(len(block.respelled), 'title')} unlike its row's id, such as {title!r:.40} for {row!r:.40}"
+        draft.doubt(f"{table.name} has {slips}. Each column is taken to be the node of the row in the same place.")
 
     options, layer = draft.options, layer or table.stem
-    left, right = options.end_types
+    left = right = options.end_types[0]
     if shape == INCIDENCE:
         is_named = (
             table.has_header and block.label not in (None, "column 1") and names.key(block.label) not in names.IDS
@@ -131,16 +136,28 @@ def _matched_block(table: Table, at: int) -> Block | None:
     matched = {x: x if x in exact else spellings.get(names.key(x.removesuffix(".0"))) for x in titles}
     found = [title for title in titles if matched[title]]
     is_whole = len(found) == len(exact) == len(titles)
+    respelled = {x: row for x, row in _respelled(titles, ids, matched).items() if table.profiles[x].holds_values}
     # Rows and columns that are both numbered from 1 are the same nodes only if there are equally many.
     are_numbers = sum(bool(NUMBERING.fullmatch(x)) for x in found) > len(found) / 2
     margins = sum(bool(TOTAL.fullmatch(names.key(x))) for x in ids if x not in matched.values())
     is_uneven = are_numbers and (len(found) + margins != len(exact) or _has_more_numbers(titles, found))
     if len(found) < 2 or len(exact) < 0.9 * len(ids) or 2 * len(found) <= min(len(exact), len(titles)) or is_uneven:
         return None
+    matched |= respelled
+    found += respelled
     kept = titles if is_whole else _node_columns(table, titles, found, ids)
     others = [x for x in table.columns if x not in {label, "column 1", *kept}] if len(kept) < len(titles) + at else []
-    block = Block(table.cells[kept], ids, [matched[x] or x for x in kept], label, True, others)
+    block = Block(table.cells[kept], ids, [matched[x] or x for x in kept], label, True, others, respelled)
     return block if _corner(block).holds_values else None
+
+
+def _respelled(titles: list[str], ids: list[str], matched: dict[str, str | None]) -> dict[str, str]:
+    """If the other columns follow the order of the rows, a title that fits no row is a slip of the pen."""
+    pairs = list(zip(titles, ids, strict=False))
+    if abs(len(titles) - len(ids)) > 1 or any(matched[title] not in (None, row) for title, row in pairs):
+        return {}
+    slips = [(title, row) for title, row in pairs if matched[title] is None]
+    return {title: row for title, row in slips if not (TOTAL.fullmatch(names.key(title)) or row.endswith(":"))}
 
 
 def _has_more_numbers(titles: list[str], found: list[str]) -> bool:
@@ -176,13 +193,19 @@ def _two_mode_block(table: Table, *, is_sample: bool = False) -> Block | None:
     else:
         skipped = int(first.is_unique and (table.has_header or not first.holds_values))
     cells, label = table.cells.iloc[:, skipped:], table.columns[skipped - 1] if skipped else None
+    # With a title over the ids, columns of words make it a table of records instead.
+    may_have_notes = label == "column 1" and table.has_header and not first.is_numeric
+    notes = [x for x in cells.columns[:CORNER] if may_have_notes and not table.profiles[x].holds_values]
+    notes *= 3 * len(notes) <= cells.shape[1]
+    cells = cells.drop(columns=notes) if notes else cells
     if cells.shape[1] < 2 or not all(table.profiles[column].holds_values for column in cells.columns[:CORNER]):
         return None
     if label is None:
         rows = list(map(str, range(len(first.cells) if is_sample else len(cells))))
     else:
         rows = table.profiles[label].cells if is_sample else texts(table.cells[label])
-    return Block(cells, rows, list(cells.columns) if table.has_header else list(map(str, range(cells.shape[1]))), label)
+    titles = list(cells.columns) if table.has_header else list(map(str, range(cells.shape[1])))
+    return Block(cells, rows, titles, label, attributes=notes)
 
 
 def _square_score(table: Table, block: Block) -> float:

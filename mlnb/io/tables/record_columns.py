@@ -33,7 +33,7 @@ def record_reading(table: Table, options: Options) -> Candidate:
     references = _references(table, column, others)
     taken = {name for members in references.values() for name in members}
     links, separators = _shared_things(table, [name for name in others if name not in taken])
-    ids = table.distinct(column) if column else set()
+    ids = _plain_ids(table, column) if column else set()
     separators |= {name: _reference_mark(profiles[members[0]], ids) for name, members in references.items()}
     links = {name: f"{kind} (linked)" if kind == own_type else kind for name, kind in links.items()}
     links = dict.fromkeys(references, own_type) | links
@@ -86,7 +86,7 @@ def _references(table: Table, column: str | None, others: list[str]) -> dict[str
     """The columns that name other rows. Numbered ones such as friend1 and friend2 go together, under their stem."""
     if column is None:
         return {}
-    ids, series = table.distinct(column), names.series(others)
+    ids, series = _plain_ids(table, column), names.series(others)
     grouped = {name for members in series.values() for name in members}
     groups = series | {name: [name] for name in others if name not in grouped}
     own = table.profiles[column]
@@ -95,6 +95,11 @@ def _references(table: Table, column: str | None, others: list[str]) -> dict[str
         for stem, members in groups.items()
         if _name_rows(stem, [table.profiles[name] for name in members], own, ids)
     }
+
+
+def _plain_ids(table: Table, column: str) -> set[str]:
+    """One gap makes pandas write a column of whole numbers as 1.0 and 2.0."""
+    return {name.removesuffix(".0") for name in table.distinct(column)}
 
 
 def _name_rows(stem: str, columns: list[Profile], own: Profile, ids: set[str]) -> bool:

@@ -14,12 +14,13 @@ from mlnb.io.tables.node_tables import attributes_of
 from mlnb.io.tables.record_columns import record_type
 from mlnb.io.tables.several_targets import without_gaps
 from mlnb.io.tables.table import Table
-from mlnb.io.tables.values import texts
+from mlnb.io.tables.values import is_number, texts
 
 
 def add_records(table: Table, guessed: Mapping[str, Any], draft: Draft) -> None:
     """`guessed` has the arguments that the user left open."""
     options = replace(draft.options, **guessed)
+    table = _without_total(table, draft) if "links" in guessed else table
     node_type = record_type(table, options)
     column = None if options.id is None else table.column(options.id, "id")
     ids = list(map(str, range(len(table.cells)))) if column is None else texts(table.cells[column])
@@ -46,6 +47,19 @@ def add_records(table: Table, guessed: Mapping[str, Any], draft: Draft) -> None:
         draft.ties.append(
             Ties(cells, None, table.place, {"layer": layer, "source_type": node_type, "target_type": kind})
         )
+
+
+def _without_total(table: Table, draft: Draft) -> Table:
+    """Without a last row that says Total and has only numbers besides."""
+    first, *others = [cell.strip() for cell in table.cells.iloc[-1].tolist()]
+    if len(table.cells) < 3 or names.key(first) not in ("total", "grandtotal", "sum") or not any(others):
+        return table
+    if not all(is_number(cell) for cell in others if cell):
+        return table
+    draft.doubt(
+        f"{table.place(table.cells.index[-1])}: taken as a row of totals, and left out. Pass links= to keep it."
+    )
+    return replace(table, cells=table.cells.iloc[:-1])
 
 
 def _listed(table: Table, column: str, sep: str | None, ids: list[str]) -> pd.DataFrame:

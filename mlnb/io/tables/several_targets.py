@@ -48,7 +48,8 @@ def with_one_target_a_row(table: Table, roles: Roles, draft: Draft) -> tuple[Tab
 
 def without_gaps(cells: pd.DataFrame, column: str, ids: set[str] | None, where: str, draft: Draft) -> pd.DataFrame:
     """Without cells such as N/A. Where they name rows with these `ids`, 0 and 99 mean no one too."""
-    unknown = [x for x in cells[column].unique() if x.removesuffix(".0") not in (ids or ())]
+    known = {name.removesuffix(".0") for name in ids or ()}
+    unknown = [x for x in cells[column].unique() if x.removesuffix(".0") not in known]
     gaps = [x for x in unknown if x.lower() in NOT_AVAILABLE or (ids is not None and NO_ONE.fullmatch(x))]
     if gaps:
         draft.say(f"{where}: {listing(gaps)} taken to name nothing.")

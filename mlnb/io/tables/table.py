@@ -144,10 +144,12 @@ def table_from_grid(
     return Table(name, stem, cells.set_axis(distinct_titles(titles), axis=1), place, has_header, delimiter, doubt)
 
 
-def stated_table(grid: pd.DataFrame, name: str, stem: str, place: Place, draft: Draft, stated: Statement) -> Table:
-    """As `table_from_grid`, for a format without a header. columns= overrules the roles that it states."""
+def stated_table(
+    grid: pd.DataFrame, name: str, stem: str, place: Place, draft: Draft, delimiter: str, stated: Statement
+) -> Table:
+    """As `table_from_grid`, for a format without a header."""
     quiet = replace(draft, options=replace(draft.options, header=bool(draft.options.header)))
-    return replace(table_from_grid(grid, name, stem, place, quiet, " "), stated=stated)
+    return replace(table_from_grid(grid, name, stem, place, quiet, delimiter), stated=stated)
 
 
 def distinct_titles(titles: Sequence[str]) -> list[str]:

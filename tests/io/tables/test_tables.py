@@ -163,9 +163,7 @@ def test_guesses_are_announced_and_an_argument_settles_each(read):
 
 def test_four_bare_columns_name_their_readings(read):
     content = "1 1 2 1\n2 2 3 1\n"
-    with pytest.raises(
-        mlnb.InputError, match=r"Pass columns=: \['layer', 'source', 'target', 'weight'\] for De.*muxViz"
-    ):
+    with pytest.raises(mlnb.InputError, match=r"columns=\['layer', 'source', 'target', 'weight'\] .*De(.|\n)*muxViz"):
         read(content)
     assert edges_of(read(content, columns=["layer", "source", "target", "weight"])) == layers(
         **{"1": [(1, 2, 1)], "2": [(2, 3, 1)]}
@@ -218,7 +216,7 @@ def test_each_change_can_be_forbidden(read, option, line):
     ("content", "message"),
     [
         ('Title\n\nsource,target,weight\n"a\nb",c,1\n\nc,d,heavy\n', "line 7: the weight 'heavy' is not a number"),
-        ("a,b,1\nb,c,-1\n", "line 2: the weight '-1' is negative"),
+        ("user,film,weight\na,x,1\nb,y,-1\n", "line 3: the weight -1 is negative"),
         ("a,b,x,about 1\nb,c,x,2\nc,d,y,2\nd,a,y,2\na,c,x,2\n", "line 1: the weight 'about 1'"),
         ("source\ttarget\tweight\na\tb\t1,234\n", "line 2: .*Pass decimal="),
         ("source,target\na,b\nLee, Ann,c\n", "line 3: there are more cells"),
@@ -229,7 +227,6 @@ def test_each_change_can_be_forbidden(read, option, line):
         ('[{"source": 1,\n "target": }]', "line 2: this is not valid JSON"),
         ("", "it is empty"),
         ("nodedef>name VARCHAR\na\n", "is GDF"),
-        ('"","V1","V2","V3"\n"1",0,1,0\n"2",1,0,1\n"3",0,1,0\n', "looks like a matrix"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "no kind that mlnb reads"),
         (b"\xd0\xcf\x11\xe0 old", "Save it as a plain .xlsx"),
         (gzip.compress(CLEAN.encode())[:-20], "cut off"),
@@ -391,9 +388,8 @@ def test_a_footer_is_left_out_with_a_warning_but_ids_with_colons_stay(read):
 def test_records_that_start_with_two_flags_are_no_matrix(read):
     net = read("active,remote,id,skills\n1,0,a,x|y\n0,0,b,y|z\n1,1,c,x\n")
     assert net.nodes("team")["remote"].to_dict() == {"a": 0, "b": 0, "c": 1}
-    for odd in ["0", "2", "NA"]:
-        with pytest.raises(mlnb.InputError, match="looks like a matrix"):
-            read(f",p,q,r\na,0,1,1\nb,1,0,{odd}\nc,1,1,0\n")
+    for odd, links in [("0", 5), ("2", 6), ("NA", 5)]:
+        assert len(read(f",p,q,r\na,0,1,1\nb,1,0,{odd}\nc,1,1,0\n").links("row", "column")) == links
 
 
 def test_a_folder_of_two_record_tables_gives_both_types(read, put):
