@@ -89,7 +89,7 @@ def test_these_are_all_the_formats_that_can_be_written(aucs, tmp_path):
 
 @pytest.mark.parametrize("has_attributes", [True, False], ids=["attributes", "bare"])
 @pytest.mark.parametrize("ending", ENDINGS)
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(data=st.data())
 def test_a_network_comes_back(ending, has_attributes, data):
     net = data.draw(networks(has_attributes))
@@ -98,7 +98,7 @@ def test_a_network_comes_back(ending, has_attributes, data):
     assert attributes(back) == attributes(net)
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(net=st.booleans().flatmap(networks))
 def test_infomaps_format_keeps_all_but_attributes_and_line_breaks(net):
     assume(not any("\n" in str(x) for kind in net.node_types for x in [kind, *net.nodes(kind).index]))

@@ -203,7 +203,7 @@ def _name_and_text(table: Table, columns: list[str]) -> dict[str, str | None]:
     """A column called name, label or title names the nodes without being asked to, and so does one called text."""
     profiles = table.profiles
     words = [x for x in columns if profiles[x].kind in ("word", "text", "list")]
-    varied = [x for x in words if len(profiles[x].counts) > 0.8 * profiles[x].counts.total()]
+    varied = [x for x in words if len(profiles[x].counts) > 0.6 * profiles[x].counts.total()]
     named = [x for x in varied if names.has_word(x, "name")]
     titled = [x for x in varied if names.has_word(x, "title")] or named * (len(named) == 1)
     prose = [x for x in varied if names.has_word(x, names.TEXT_WORDS) and profiles[x].mean_words > 1]
