@@ -128,6 +128,7 @@ class Draft:
     nodes: list[Nodes] = field(default_factory=list)
     layers: dict[str, DeclaredLayer] = field(default_factory=dict)
     layer_names: dict[str, str] = field(default_factory=dict)  # by the ids that the ties use
+    negative_layers: set[str] = field(default_factory=set)  # whose weights have lost their minus sign
     doubts: list[str] = field(default_factory=list)
     name: str | None = None
     credit: str | None = None

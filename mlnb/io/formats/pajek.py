@@ -15,6 +15,7 @@ from mlnb.io.formats.infomap_comments import Comments, read_comments
 from mlnb.io.matching import Parts
 from mlnb.io.reader_options import group_attribute_name, mode_names, wanted_sheets
 from mlnb.io.tables.table import distinct_titles
+from mlnb.io.tables.signs import add_signed
 from mlnb.io.tables.values import as_attribute, as_weights, is_number
 
 TOKEN = re.compile(r'"((?:[^"]|"(?=\S))*)"|(\S+)')
@@ -161,7 +162,7 @@ class _Reader:
     def finish(self, values: list[Block]) -> None:
         nodes, ties = self._nodes(values), self._tie_table()
         self._draft.nodes.append(nodes)
-        self._draft.ties.append(ties)
+        add_signed(ties, self._draft)
         if not self._is_alone and not self._ties and self._draft.options.layer is not None:
             self._draft.layers.setdefault(self._title, DeclaredLayer())
         self._comments.apply(self._draft)
@@ -212,7 +213,7 @@ class _Reader:
         ties, options, roles = self._ties, self._draft.options, ["source", "target", "layer", "target_layer", "weight"]
         cells = pd.DataFrame([row for _, row, _ in ties], [line for line, _, _ in ties], roles, object).fillna("")
         given = cells.pop("weight").replace("", "1")
-        weights = None if options.weight is None else as_weights(given, self._place, self._draft)
+        weights = None if options.weight is None else as_weights(given, self._place, self._draft, signed=True)
         if options.layer is None:
             cells = cells[["source", "target"]]
         return Ties(cells, weights, self._place, {"layer": self._file.stem}, [directed for _, _, directed in ties])

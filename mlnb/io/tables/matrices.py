@@ -86,6 +86,10 @@ def add_matrix(table: Table, shape: str, draft: Draft, layer: str | None = None)
     attributes = attributes_of(table, block.attributes, draft).loc[lines]
     draft.nodes.append(Nodes(sources.tolist(), attributes, table.place, left))
     draft.nodes.append(bare_nodes(targets.tolist(), table.place, right))
+    # A symmetric matrix has each edge once, unless the user says how to merge its two halves.
+    is_aligned = shape == MATRIX and np.array_equal(sources, targets)
+    if is_aligned and options.directions is None and np.array_equal(values, values.T):
+        values = np.triu(values)
     at, to = np.nonzero(values > 0 if options.weight is None else values)
     ends = pd.DataFrame({"source": sources[at], "target": targets[to]}, index=lines[at], dtype=object)
     defaults = {"layer": layer, "source_type": left, "target_type": right}

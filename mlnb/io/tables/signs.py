@@ -5,9 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from mlnb.core.errors import InputError
+from mlnb.core.matrices import Bools
 from mlnb.core.wording import counted
 from mlnb.io.draft import DeclaredLayer, Draft, Ties
-from mlnb.io.tables.values import factorize_cells
+from mlnb.io.tables.values import factorize_cells, texts
+
+SIGNS = ("positive", "negative")
 
 
 def add_signed(ties: Ties, draft: Draft) -> None:
@@ -23,31 +26,29 @@ def add_signed(ties: Ties, draft: Draft) -> None:
         return draft.ties.append(replace(ties, weights=np.where(is_negative, 0, weights)))
     if rule == "error":
         raise InputError(f"{where}, which negative='error' forbids.")
-    if ties.defaults.get("source_type") != ties.defaults.get("target_type"):
-        cure = "Pass negative='drop' to leave such rows out, or weight=None to ignore weights."
-        raise InputError(f"{where}, and links between two node types have no sign. {cure}")
-    cells = ties.cells if "layer" in ties.cells else ties.cells.assign(layer=ties.defaults["layer"])
-    codes, layers = factorize_cells(cells["layer"])
-    signed = {layers[code] for code in np.unique(codes[is_negative])} - {""}
-    titles = [
-        [_signed_layer(x, sign, draft) if x in signed else x for sign in ("positive", "negative")] for x in layers
-    ]
-    columns = {"layer": np.array(titles, dtype=object)[codes, is_negative.astype(int)]}
-    if "target_layer" in cells:
-        stays = np.asarray(cells["target_layer"], dtype=object) == np.asarray(cells["layer"], dtype=object)
-        columns["target_layer"] = np.where(stays, columns["layer"], cells["target_layer"])
-    used, has_others = set(columns["layer"]), bool(draft.ties) and "layer" in ties.cells
-    for layer, pair in zip(layers, titles, strict=True):
-        if layer in signed:
-            declared = (draft.layers.get if has_others else draft.layers.pop)(layer, DeclaredLayer())
-            draft.layers.update({title: replace(declared) for title in pair if title in used})
-    outcome = f"A layer with negative ties is split in two, such as {titles[codes[first]][1]!r}, with weights above 0"
+    split = _split_by_sign(ties, is_negative, draft)
+    example = split.cells["layer"].iloc[first]
+    outcome = f"A layer with negative ties is split in two, such as {example!r}, with weights above 0"
     if rule is None:
         draft.doubt(f"{where} ({how_many} in all). {outcome}. Pass negative='layer' to confirm, or negative='drop'.")
     else:
         draft.say(f"{outcome}.")
-    draft.ties.append(replace(ties, cells=cells.assign(**columns), weights=np.abs(weights)))
+    draft.ties.append(replace(split, weights=np.abs(weights)))
 
 
-def _signed_layer(layer: str, sign: str, draft: Draft) -> str:
-    return f"{draft.layer_names.get(layer, layer)} ({sign})"
+def _split_by_sign(ties: Ties, is_negative: Bools, draft: Draft) -> Ties:
+    codes, layers = factorize_cells(ties.cells["layer"] if "layer" in ties.cells else [""] * len(ties.cells))
+    layers = layers if any(layers) else [str(ties.defaults["layer"])] * len(layers)
+    signed = {layers[code] for code in np.unique(codes[is_negative])} - {""}
+    titles = [[f"{draft.layer_names.get(x, x)} ({sign})" if x in signed else x for sign in SIGNS] for x in layers]
+    columns = {"layer": np.array(titles, dtype=object)[codes, is_negative.astype(int)]}
+    if "target_layer" in ties.cells:
+        far = np.array(texts(ties.cells["target_layer"]), dtype=object)
+        columns["target_layer"] = np.where(far == np.array(layers, dtype=object)[codes], columns["layer"], far)
+    used = set(columns["layer"])
+    for layer, (positive, negative) in zip(layers, titles, strict=True):
+        if layer in signed:
+            declared = draft.layers.pop(layer, DeclaredLayer())
+            draft.layers.update({title: replace(declared) for title in (positive, negative) if title in used})
+            draft.negative_layers.add(negative)
+    return replace(ties, cells=ties.cells.assign(**columns))

@@ -17,8 +17,8 @@ WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
 WHOLE_AS_FLOAT = re.compile(rf"(?:{WHOLE.pattern})(?:\.0)?")
 # numpy.savetxt writes 7 as 7.000000000000000000e+00, and R writes 100000 as 1e+05.
 EXPONENTIAL = re.compile(r"-?[0-9]\.[0-9]{6,}e\+(?:0[0-9]|1[0-4])|[1-9]e\+0[5-9]")
-NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
-LOOKS_NUMERIC = re.compile(r"[-+]?[0-9.,]*[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?")
+NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+LOOKS_NUMERIC = re.compile(r"[-+]?[.,]*[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?")
 GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ",."}
 SPACING = re.compile("(?<=[0-9])[ '\u00a0\u202f\u2019](?=[0-9]{3})")
 NOT_AVAILABLE = frozenset({"", "na", "n/a", "nan", "null", "none", "#n/a", "-", "?"})

@@ -101,7 +101,7 @@ def test_two_modes_in_dl(read, content):
 
 def test_dislikes_do_not_become_ties_of_the_same_layer(read):
     net = read("dl n=3\ndata:\n0 2 -1\n2 0 0\n-1 0 0", "x.dl")
-    assert edges_of(net) == layers(**{"x": [(1, 2, 2)], "x (negative)": [(1, 3, 1)]})
+    assert edges_of(net) == layers(**{"x (positive)": [(1, 2, 2)], "x (negative)": [(1, 3, 1)]})
     assert "negative" in net.warned
 
 

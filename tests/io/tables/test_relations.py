@@ -91,5 +91,11 @@ def test_signs_with_layers_and_with_arguments(read):
     assert len(read(content, weight="sign").layers) == 4
 
 
+def test_signs_in_pajek_and_in_what_networkx_writes(read):
+    pajek = read('*Vertices 3\n*Arcs :1 "esteem"\n1 2 2\n2 3 -1\n')
+    assert edges_of(pajek) == layers(**{"esteem (positive)": [(1, 2, 2)], "esteem (negative)": [(2, 3, 1)]})
+    assert read("1 2 {'weight': 2}\n2 3 {'weight': -1}\n").layers == ["team (positive)", "team (negative)"]
+
+
 def test_a_column_of_years_is_offered_as_the_layer(read):
     assert "Pass layer='year'" in read(dyads(year=[2020, 2020, 2021, 2021])).warned

@@ -216,7 +216,7 @@ def test_each_change_can_be_forbidden(read, option, line):
     ("content", "message"),
     [
         ('Title\n\nsource,target,weight\n"a\nb",c,1\n\nc,d,heavy\n', "line 7: the weight 'heavy' is not a number"),
-        ("user,film,weight\na,x,1\nb,y,-1\n", "line 3: the weight -1 is negative"),
+        ("user,film,weight\na,x,1\nb,y,-1\n", "line 3: the weight is negative, and links"),
         ("a,b,x,about 1\nb,c,x,2\nc,d,y,2\nd,a,y,2\na,c,x,2\n", "line 1: the weight 'about 1'"),
         ("source\ttarget\tweight\na\tb\t1,234\n", "line 2: .*Pass decimal="),
         ("source,target\na,b\nLee, Ann,c\n", "line 3: there are more cells"),
