@@ -13,7 +13,9 @@ from mlnb.core.cells import LIST_TYPES, cell_items
 from mlnb.core.errors import InputError, check_choice, warn
 from mlnb.core.matrices import Ints, Matrix, from_entries, from_rows, pattern, row_of
 from mlnb.core.nodes import NodeTable, factorize, sort_key
-from mlnb.core.wording import counted
+from mlnb.core.wording import counted, listing
+
+GAP_WORDS = frozenset({"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "?"})
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ def read_groups(tables: Mapping[str, NodeTable], groups: Any, where: str, *, spa
                 f"{where}: expected a list or set of ids for each group, or one label for each of the "
                 f"{len(tables[first]):,} nodes; got {counted(len(items), 'single value')}."
             )
+        _warn_of_order(tables[first], items, where)
         groups, labelled = pd.Series(items, index=tables[first].index), True
     if labelled:
         return _from_labels(tables, groups if by_type else {first: groups}, where, spare)
@@ -72,6 +75,21 @@ def _as_collection(tables: Mapping[str, NodeTable], groups: Any, where: str) -> 
     return groups
 
 
+def _warn_of_order(table: NodeTable, labels: list[Any], where: str) -> None:
+    """Labels without ids follow the table of nodes, whose order may only be that in which the edges named them."""
+    given = pd.Series(labels, dtype=object)
+    if given.equals(given.iloc[table.by_id].reset_index(drop=True)):
+        return
+    is_attribute = any(given.equals(column.astype(object)) for _, column in table.attributes.items())
+    # Who gave the nodes with attributes knows their order. But ids that are numbers pass for positions in the list.
+    if is_attribute or (len(table.attributes.columns) and table.index.dtype.kind != "i"):
+        return
+    warn(
+        f"{where}: a list of labels follows the order of net.nodes(), which is not sorted by id: "
+        f"{listing(table.ids, most=8)}. To be sure of who gets which label, pass dict(zip(ids, labels))."
+    )
+
+
 def _located(table: NodeTable, sets: list[Any], where: str, spare: bool) -> list[Ints]:
     """The positions of each set's ids. With `spare`, unknown ones are ignored, unless none at all is known."""
     if spare and all(isinstance(ids, LIST_TYPES) for ids in sets):
@@ -96,6 +114,9 @@ def _from_labels(tables: Mapping[str, NodeTable], by_type: Any, where: str, spar
         check_choice("node type", kind, tables)
         held[kind] = _memberships(tables[kind], labels, where, spare)
     sizes = Counter(label for _, labels in held.values() for label in labels)
+    for label in [label for label in sizes if label in GAP_WORDS][:1]:
+        cure = "If it means that the group is unknown, pass the labels with None in its place."
+        warn(f"{where}: {label!r} counts as a group, of {counted(sizes[label], 'node')}. {cure}")
     numbered = set(sizes) == set(range(len(sizes))) and not any(isinstance(label, bool) for label in sizes)
     distinct = sorted(sizes, key=lambda label: label if numbered else (-sizes[label], sort_key(label)))
     numbers = {label: number for number, label in enumerate(distinct)}
