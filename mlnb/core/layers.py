@@ -16,6 +16,7 @@ class Layer(ABC):
     node_type: str
     text: str | None
     memo: Memo = field(default_factory=Memo, init=False, repr=False)
+    is_negative: bool = field(default=False, kw_only=True)  # its ties, though their weights are above 0, push apart
 
     @abstractmethod
     def degrees(self) -> Ints:
@@ -53,6 +54,7 @@ class Layer(ABC):
 @dataclass(frozen=True, eq=False)
 class EdgeLayer(Layer):
     matrix: Matrix
+    arcs: Matrix | None = None  # from row to column, if the layer is directed; `matrix` is then its symmetric form
 
     def degrees(self) -> Ints:
         return np.diff(self.matrix.indptr)
@@ -71,10 +73,12 @@ class EdgeLayer(Layer):
         return members @ self.matrix @ members.T
 
     def take(self, positions: Ints) -> Self:
-        return replace(self, matrix=self.matrix[positions][:, positions].sorted_indices())
+        arcs = None if self.arcs is None else self.arcs[positions][:, positions].sorted_indices()
+        return replace(self, matrix=self.matrix[positions][:, positions].sorted_indices(), arcs=arcs)
 
     def grown(self, size: int) -> Self:
-        return replace(self, matrix=padded(self.matrix, (size, size)))
+        arcs = None if self.arcs is None else padded(self.arcs, (size, size))
+        return replace(self, matrix=padded(self.matrix, (size, size)), arcs=arcs)
 
 
 @dataclass(frozen=True, eq=False)
