@@ -21,6 +21,7 @@ NAMES = [
     "mimetic",
     "detect",
     "labelled",
+    "multislice",
     "explorer",
     "tutorials",
 ]

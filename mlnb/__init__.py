@@ -23,6 +23,7 @@ from mlnb.methods.licod.method import mux_licod
 from mlnb.methods.message_passing.method import message_passing
 from mlnb.methods.mimetic.method import mimetic
 from mlnb.methods.mimetic.tuning import fine_tune
+from mlnb.methods.multislice.method import multislice
 from mlnb.model.communities import Communities
 from mlnb.model.encoder import BertEncoder
 from mlnb.model.given import given_communities
@@ -57,6 +58,7 @@ __all__ = [
     "mimetic",
     "multilayer_infomap",
     "multiplex_modularity",
+    "multislice",
     "mux_licod",
     "order_table",
     "pairing_table",

@@ -3,10 +3,14 @@
 igraph has one too, but it cannot split many communities in one call, and its graphs are slow to build from matrices.
 """
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from mlnb.algorithms.leiden_kernels import move_locally
-from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, indicator, kernel_arrays, masked
+from mlnb.core.matrices import Floats, Ints, Matrix, by_label, entry_rows, indicator, kernel_arrays, masked
 
 # Late visits move almost no node, and on a graph without structure they would go on for long.
 MAX_VISITS, QUICK_VISITS = 12, 3
@@ -17,21 +21,28 @@ def leiden(
     graph: Matrix, rng: np.random.Generator, resolution: float = 1, start: Ints | None = None, iterations: int = 2
 ) -> Ints:
     """A community for each node of a symmetric matrix, numbered from 0."""
-    size, masses = graph.shape[0], _masses(graph, resolution)
-    labels = np.arange(size) if start is None else renumbered(start)
+    masses = _masses(graph, resolution)
+    labels = np.arange(graph.shape[0]) if start is None else renumbered(start)
     for _ in range(iterations):
-        level, level_masses, places = graph, masses, np.arange(size)
-        while True:
-            labels = _moved(level, level_masses, labels, rng)
-            parts = _moved(level, level_masses, np.arange(len(labels)), rng, bounds=labels)
-            if parts.max() + 1 == len(parts):
-                break
-            coarse = np.empty(parts.max() + 1, dtype=int)
-            coarse[parts] = labels
-            level, level_masses = contracted(level, parts), _sums(parts, level_masses)
-            labels, places = coarse, parts[places]
-        labels = labels[places]
+        labels = leiden_round(graph, masses, labels, partial(_moved, rng=rng))
     return labels
+
+
+def leiden_round(graph: Matrix, masses: Any, labels: Ints, moved: Callable[..., Ints]) -> Ints:
+    """Nodes move, each community is cut into well-tied parts, and those move in turn, until no part grows.
+
+    `masses` has a row a node, and stands for the null model. `moved` is the local moving that understands it.
+    """
+    places: Ints = np.arange(len(labels))
+    while True:
+        labels = moved(graph, masses, labels)
+        parts = moved(graph, masses, np.arange(len(labels)), bounds=labels)
+        if parts.max() + 1 == len(parts):
+            return labels[places]
+        coarse = np.empty(parts.max() + 1, dtype=int)
+        coarse[parts] = labels
+        graph, masses = contracted(graph, parts), by_label(parts) @ masses
+        labels, places = coarse, parts[places]
 
 
 def louvain(graph: Matrix, rng: np.random.Generator, resolution: float = 1, inside: Ints | None = None) -> Ints:
@@ -44,7 +55,7 @@ def louvain(graph: Matrix, rng: np.random.Generator, resolution: float = 1, insi
         parts = _moved(level, masses, np.arange(len(masses)), rng, visits=QUICK_VISITS)
         if parts.max() + 1 == len(parts):
             return parts
-        labels = solved(contracted(level, parts), _sums(parts, masses))[parts]
+        labels = solved(contracted(level, parts), by_label(parts) @ masses)[parts]
         return _moved(level, masses, labels, rng, visits=QUICK_VISITS)
 
     return solved(graph, _masses(graph, resolution, inside))
@@ -70,15 +81,11 @@ def renumbered(labels: Ints) -> Ints:
     return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
 
 
-def _visiting_order(size: int, rng: np.random.Generator) -> Ints:
+def visiting_order(size: int, rng: np.random.Generator) -> Ints:
     """Random, but in a large graph by runs of consecutive nodes, whose edges lie together in memory."""
     run = size // MAX_SHUFFLED + 1
     order = (rng.permutation(-(-size // run))[:, None] * run + np.arange(run)).ravel()
     return order[order < size].astype(np.int32)
-
-
-def _sums(labels: Ints, values: Floats) -> Floats:
-    return np.asarray(np.bincount(labels, values), dtype=float)
 
 
 def _masses(graph: Matrix, resolution: float, inside: Ints | None = None) -> Floats:
@@ -97,7 +104,7 @@ def _moved(
     may_open: bool = True,
     visits: int = MAX_VISITS,
 ) -> Ints:
-    moved, queue = labels.astype(np.int32), _visiting_order(len(labels), rng)
+    moved, queue = labels.astype(np.int32), visiting_order(len(labels), rng)
     limits = np.zeros(0, np.int32) if bounds is None else bounds.astype(np.int32)
     totals, sizes = np.bincount(moved, masses, len(moved)), np.bincount(moved, minlength=len(moved))
     # The kernel's arrays are made here, so that numba has less to compile.

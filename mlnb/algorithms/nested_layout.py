@@ -47,6 +47,7 @@ def nested_layout(
         outline = np.array([ASPECT, 1]) / ASPECT**0.5 if depth == 1 else np.ones(2)
         reach = np.maximum(radii[depth - 1][parents] - 0.45 * own, 0)[:, None] * outline
         discs = _Discs(parents, own**2, centres[parents], reach)
+        points: Floats
         if start is not None and depth == 1:
             points = _means(start, labels) + rng.normal(0, 0.1, (len(own), 2))
         elif start is not None:

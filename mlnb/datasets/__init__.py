@@ -1,5 +1,6 @@
 """Sample networks that ship with mlnb, and generators of synthetic ones with known groups."""
 
+from mlnb.datasets.drifting import drifting_groups
 from mlnb.datasets.lfr import sliced_lfr
 from mlnb.datasets.linked import linked_blocks, uneven_linked_blocks
 from mlnb.datasets.planted import planted_multiplex
@@ -9,6 +10,7 @@ from mlnb.datasets.topics import planted_topics
 
 __all__ = [
     "catalog",
+    "drifting_groups",
     "linked_blocks",
     "load",
     "planted_multiplex",

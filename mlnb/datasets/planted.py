@@ -44,20 +44,23 @@ def planted_multiplex(
     if groups > nodes:
         raise InputError(f"{nodes} nodes cannot make {groups} groups.")
 
-    # With nodes in order of group, a node's later partners of either kind are one range.
     places = np.arange(nodes)
     membership = places * groups // nodes
-    group_ends = np.searchsorted(membership, membership, side="right")
     ids = rng.permutation(nodes)
     net = MultilayerNetwork(name="planted multiplex", credit="Synthetic")
     net.add_nodes("node", pd.DataFrame({"group": membership}, index=ids).sort_index())
     for number in range(1, layers + 1):
-        inside = draw_pairs(rng, places + 1, group_ends, edges - between, "inside the groups")
-        across = draw_pairs(rng, group_ends, np.full(nodes, nodes), between, "between the groups")
-        net.add_layer(f"signal {number}", ids[np.concatenate([inside, across])])
+        net.add_layer(f"signal {number}", ids[planted_pairs(rng, membership, edges, between)])
     for number in range(1, noise_layers + 1):
         net.add_layer(f"noise {number}", ids[draw_pairs(rng, places + 1, np.full(nodes, nodes), edges, "in all")])
     return net
+
+
+def planted_pairs(rng: np.random.Generator, membership: Ints, edges: int, between: int) -> Ints:
+    """For nodes in order of group, among which a node's later partners of either kind are one range."""
+    size, group_ends = len(membership), np.searchsorted(membership, membership, side="right")
+    inside = draw_pairs(rng, np.arange(size) + 1, group_ends, edges - between, "inside the groups")
+    return np.concatenate([inside, draw_pairs(rng, group_ends, np.full(size, size), between, "between the groups")])
 
 
 def draw_pairs(rng: np.random.Generator, starts: Ints, stops: Ints, count: int, where: str) -> Ints:

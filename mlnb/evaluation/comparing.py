@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from mlnb.core.errors import InputError, check_choice
-from mlnb.core.matrices import Floats, Ints
+from mlnb.core.matrices import Floats, Ints, pattern
 from mlnb.core.memberships import fill_singletons, hard_labels
 from mlnb.core.nodes import concat_frames
 from mlnb.core.progress import report
 from mlnb.measures.cover import Cover
+from mlnb.measures.slices import Slices, truth_by_layer
 from mlnb.model.communities import Communities, cover_of
 
 if TYPE_CHECKING:
@@ -38,7 +39,8 @@ class Comparison(pd.DataFrame):
     def agreement(self, measure: str = "nmi") -> pd.DataFrame:
         """The ``"nmi"`` or ``"ari"`` of each two results, on the nodes that both have. NaN if there are none.
 
-        If one of them keeps node types apart, as `message_passing` does, it is the mean over the types.
+        If one of them keeps node types apart, as `message_passing` does, it is the mean over the types. If one
+        depends on the layer, as `multislice` does, it is the mean over the layers.
         """
         from sklearn import metrics
 
@@ -59,6 +61,7 @@ class Comparison(pd.DataFrame):
 
         The columns are node_type, node, name, disagreement, and its community in each result. For two results the
         disagreement is 1 less the Jaccard index of the node's two communities; this is the mean over all pairs.
+        If a result depends on the layer, a row is a node in one ``layer``.
         """
         names = [name for name in self._covers if name != TRUTH]
         nodes, labels = self._shared(self._enough(names), needed=True)
@@ -88,7 +91,9 @@ class Comparison(pd.DataFrame):
         return flow_figure(labels, self._covers, nodes["name"].tolist())
 
     def _parts(self, names: Sequence[str], nodes: pd.DataFrame) -> Ints:
-        """Nodes are compared within their part: their type, if some result keeps types apart."""
+        """Nodes are compared within their part: their layer, or their type if some result keeps types apart."""
+        if "layer" in nodes:
+            return pd.factorize(nodes["layer"])[0]
         return pd.factorize(nodes["node_type"])[0] * any(self._covers[name].types_apart for name in names)
 
     @staticmethod
@@ -98,21 +103,25 @@ class Comparison(pd.DataFrame):
         return names
 
     def _shared(self, names: Sequence[str], needed: bool = False) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The nodes that all these results have, matched by id, and each one's community in each or else -1."""
+        """The nodes that all these results have, matched by id, and each one's community in each or else -1.
+
+        If some results depend on the layer, there is a row for each node in each layer that they share.
+        """
         covers = {name: self._covers[name] for name in names}
-        first, hard = covers[names[0]], {name: hard_labels(cover.members) for name, cover in covers.items()}
+        first, sliced = covers[names[0]], [x.slices.names for x in covers.values() if x.slices is not None]
+        layers = [x for x in sliced[0] if all(x in own for own in sliced)] if sliced else [None]
         nodes, labels = [pd.DataFrame(columns=["node_type", "node", "name"])], [pd.DataFrame(columns=names, dtype=int)]
-        for kind in (kind for kind in first.members if all(kind in own for own in hard.values())):
-            table, columns = first.store.nodes[kind], {}
-            is_shared = np.ones(len(table), dtype=bool)
-            for name, cover in covers.items():
-                positions = cover.store.nodes[kind].positions
-                at = np.array([positions.get(node, -1) for node in table.ids], dtype=int)
-                columns[name] = np.append(hard[name][kind], -1)[at]
-                is_shared &= (at >= 0) & ((columns[name] >= 0) | (name != TRUTH))
-            order = table.by_id[is_shared[table.by_id]]
-            nodes.append(pd.DataFrame({"node_type": kind, "node": table.index, "name": table.names}).iloc[order])
-            labels.append(pd.DataFrame(columns).iloc[order])
+        for kind in (kind for kind in first.members if all(kind in x.members for x in covers.values())):
+            table = first.store.nodes[kind]
+            about = pd.DataFrame({"node_type": kind, "node": table.index, "name": table.names})
+            known = {name: cover.store.nodes[kind].positions for name, cover in covers.items()}
+            at = {name: np.array([own.get(node, -1) for node in table.ids], dtype=int) for name, own in known.items()}
+            for layer in layers:
+                columns = {name: np.append(_labels(x, kind, layer), -1)[at[name]] for name, x in covers.items()}
+                held = [columns[name] if name == TRUTH or x.slices else at[name] for name, x in covers.items()]
+                order = table.by_id[np.min(held, axis=0)[table.by_id] >= 0]
+                nodes.append((about if layer is None else about.assign(layer=layer)).iloc[order])
+                labels.append(pd.DataFrame(columns).iloc[order])
         if needed and not sum(map(len, nodes)):
             raise InputError("These results have no node in common. Compare some that are about the same node type.")
         return concat_frames(nodes), concat_frames(labels)
@@ -149,7 +158,7 @@ def compare(results: Mapping[str, Communities] | Iterable[Communities], *, truth
     covers = {name: cover_of(result) for name, result in named.items()}
     if truth is not None:
         widest = max(covers.values(), key=lambda cover: sum(matrix.shape[1] for matrix in cover.members.values()))
-        covers[TRUTH] = Cover(widest.store, widest.layers, widest.true_members(truth), "truth")
+        covers[TRUTH] = _truth_cover(widest, truth)
     # What every result has comes first.
     return Comparison(table[table.columns[np.argsort(table.isna().any().to_numpy(), kind="stable")]], covers)
 
@@ -170,6 +179,23 @@ def _named(results: Any) -> dict[str, Communities]:
     if not named:
         raise InputError("There are no results to compare.")
     return named
+
+
+def _labels(cover: Cover, node_type: str, layer: str | None) -> Ints:
+    if cover.slices is None or layer is None:
+        return cover.main_labels[node_type]
+    return cover.slices.labels_in(layer, len(cover.store.nodes[node_type]))
+
+
+def _truth_cover(like: Cover, truth: Any) -> Cover:
+    if not truth_by_layer(truth, like.layers) or not (by_layer := like.truths_by_layer(truth)):
+        return Cover(like.store, like.layers, like.true_members(truth), "truth")
+    kind, table = like.store.types_of(by_layer)[0], np.array([hard_labels({"": x})[""] for x in by_layer.values()])
+    layers, nodes = np.nonzero(table >= 0)
+    slices = Slices(list(by_layer), False, layers, nodes, table[layers, nodes])
+    cover = Cover(like.store, like.layers, {kind: pattern(slices.counts(table.shape[1]))}, "truth")
+    cover.slices = slices
+    return cover
 
 
 def _jaccard(first: Ints, second: Ints) -> Floats:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mlnb.core.atomic import atomic_write
 from mlnb.core.cells import LIST_TYPES, cell_items
-from mlnb.core.matrices import Matrix, row_of
+from mlnb.core.matrices import Ints, Matrix, row_of
 from mlnb.core.wording import value_text
 from mlnb.explaining.names import names_of
 from mlnb.io.formats.flat import FlatNetwork
@@ -69,16 +69,28 @@ def _plain_cell(cell: Any) -> Any:
 
 
 def _community_columns(cover: Cover) -> pd.DataFrame:
-    """For each node its first community, or -1, and the name of that; and all of them, if some overlap."""
+    """For each node its first community, or -1, and the name of that; and all of them, if some overlap.
+
+    Where they depend on the layer, its main one comes first, and then a column for each layer.
+    """
     held = []
     for kind, table in cover.store.nodes.items():
         by_node = Matrix(cover.members[kind].T) if kind in cover.members else Matrix((len(table), 1))
         held += [np.sort(row_of(by_node, node)).tolist() for node in range(len(table))]
     columns = pd.DataFrame({"community": [own[0] if own else -1 for own in held]})
+    if cover.slices is not None:
+        columns["community"] = _of_every_node(cover, cover.main_labels)
+        for name in cover.slices.names:
+            labels = {kind: cover.slices.labels_in(name, len(cover.store.nodes[kind])) for kind in cover.members}
+            columns[f"community in {name}"] = _of_every_node(cover, labels)
     columns["community_name"] = columns["community"].map(dict(enumerate(names_of(cover))))
     if max(map(len, held), default=0) > 1:
         columns["communities"] = ["|".join(map(str, own)) for own in held]
     return columns
+
+
+def _of_every_node(cover: Cover, labels: Mapping[str, Ints]) -> Ints:
+    return np.concatenate([labels.get(kind, np.full(len(table), -1)) for kind, table in cover.store.nodes.items()])
 
 
 def _looks(cover: Cover, communities: Iterable[int]) -> list[dict[str, Any]]:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mlnb.core.errors import InputError
-from mlnb.core.matrices import Bools, Floats, Ints, Matrix, entry_rows
+from mlnb.core.matrices import Bools, Floats, Ints, Matrix, entry_rows, masked
 from mlnb.core.memberships import Members, community_sizes, hard_labels, with_singletons
 from mlnb.core.memo import Memo
 from mlnb.core.nodes import concat_frames
@@ -19,6 +19,7 @@ from mlnb.measures.agreement import agreement, agreement_by_type
 from mlnb.measures.groups import read_groups
 from mlnb.measures.modularity import merged_modularity
 from mlnb.measures.prominence import Ranking, rank_members
+from mlnb.measures.slices import Slices, truth_by_layer
 from mlnb.measures.traits import shared_traits
 
 NAMED_MEMBERS = 3
@@ -31,6 +32,7 @@ class Cover:
     """
 
     types_apart = False  # whether each community has one node type, so that types are scored one by one
+    slices: Slices | None = None  # if a node's community depends on the layer; `members` then has all that ever belong
     role = ""  # what the `marked` nodes are, such as "leader"
 
     def __init__(
@@ -52,9 +54,14 @@ class Cover:
         return float(covered / max(sum(matrix.shape[1] for matrix in self.members.values()), 1))
 
     @cached_property
+    def main_labels(self) -> dict[str, Ints]:
+        """Each node's one main community, or -1."""
+        return hard_labels(self.members)
+
+    @cached_property
     def labels(self) -> dict[str, Ints]:
         """One label for every node, for the measures that need a partition."""
-        return with_singletons(hard_labels(self.members))
+        return with_singletons(self.main_labels)
 
     @cached_property
     def rankings(self) -> dict[str, Ranking]:
@@ -136,9 +143,47 @@ class Cover:
     def agreement(self, truth: Any) -> dict[str, float]:
         if truth is None:
             return {}
+        if by_layer := self.truths_by_layer(truth):
+            return self.agreement_by_layer(by_layer).mean().to_dict()
         if self.types_apart:
             return agreement_by_type(self.members, self.labels, self.true_members(truth)).mean().to_dict()
         return agreement(self.members, self.labels, self.true_members(truth))
+
+    def members_in(self, layer: str) -> Matrix:
+        """The communities of the layer's node type, as they are in that layer."""
+        return self.members[self.store.layers[layer].node_type]
+
+    def truths_by_layer(self, truth: Any) -> dict[str, Matrix]:
+        """If the truth or the result depends on the layer: by layer, the known groups of the nodes with a tie there."""
+        given = truth_by_layer(
+            truth, self.slices.names if self.slices else [x for x in self.layers if x not in self.members]
+        )
+        if given:
+            tables = {name: {"node": self.store.nodes[self.store.layers[name].node_type]} for name in given}
+            found = {
+                name: read_groups(tables[name], x, "truth", spare=True).members["node"] for name, x in given.items()
+            }
+        elif self.slices is not None:
+            found = dict.fromkeys(self.slices.names, *self.true_members(truth).values())
+        else:
+            return {}
+        present = {name: masked(x, self._is_present(name)[x.indices]) for name, x in found.items()}
+        if not any(groups.nnz for groups in present.values()):
+            raise InputError("truth: no node that has a tie has a label.")
+        return {name: groups for name, groups in present.items() if groups.nnz}
+
+    def agreement_by_layer(self, truths: Mapping[str, Matrix]) -> pd.DataFrame:
+        rows = {}
+        for name, groups in truths.items():
+            members = {"node": self.members_in(name)}
+            rows[name] = agreement(members, with_singletons(hard_labels(members)), {"node": groups})
+            rows[name]["truth_coverage"] /= self._is_present(name).mean()
+        return pd.DataFrame.from_dict(rows, orient="index")
+
+    def _is_present(self, layer: str) -> Bools:
+        return (self.store.layers[layer].degrees() > 0) & (
+            self.slices is None or self.members_in(layer).sum(axis=0) > 0
+        )
 
     def modularity(self) -> float:
         return merged_modularity(self.store, self.layers, self.labels)

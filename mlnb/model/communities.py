@@ -192,7 +192,8 @@ class Communities:
         truth
             Known groups to compare with: an attribute's name, labels by id, a list of sets of ids, or another
             result. With several node types, labels go in a dict by type. Only labelled nodes are scored, and
-            ``truth_coverage`` is their share.
+            ``truth_coverage`` is their share. Groups that change are given by layer, in a dict or as the columns of
+            a DataFrame; the scores are then means over the layers.
         """
         known = self._cover.agreement(truth)
         structure = overall_structure(self._cover) if self.layers else {}
@@ -209,6 +210,8 @@ class Communities:
         table = structure_by_layer(cover)
         if truth is None:
             return table
+        if by_layer := cover.truths_by_layer(truth):
+            return table.join(cover.agreement_by_layer(by_layer))
         types = [cover.store.layers[name if name in layers else layers[0]].node_type for name in table.index]
         by_type = agreement_by_type(cover.members, cover.labels, cover.true_members(truth))
         return table.join(by_type.reindex(types).set_axis(table.index))

@@ -16,6 +16,7 @@ from mlnb.plotting.summaries import community_label
 MAX_BLOCKS, MAX_NAMED = 12, 80
 OTHERS, NONE = 10**9, 10**9 + 1
 BAR, GAP = 0.05, 0.02
+RIBBON_STEPS = np.linspace(0, 1, 24)
 
 
 def flow_figure(labels: pd.DataFrame, covers: Mapping[str, Cover], names: Sequence[str]) -> Figure:
@@ -57,6 +58,10 @@ def flow_figure(labels: pd.DataFrame, covers: Mapping[str, Cover], names: Sequen
     return disable_mathtext(figure)
 
 
+def ribbon_curve(start: float, stop: float) -> np.ndarray:
+    return start + (stop - start) * RIBBON_STEPS**2 * (3 - 2 * RIBBON_STEPS)
+
+
 def _blocks(labels: np.ndarray) -> np.ndarray:
     largest = pd.Series(labels[labels >= 0]).value_counts().sort_index().nlargest(MAX_BLOCKS).index
     return np.where(labels < 0, NONE, np.where(np.isin(labels, largest), labels, OTHERS))
@@ -75,11 +80,11 @@ def _draw_ribbons(
     ends = {side: tops[step + at][blocks[:, step + at]].to_numpy() for at, side in enumerate(["left", "right"])}
     nodes = pd.DataFrame({**ends, "paint": paints, "node": np.arange(len(paints))})
     flows = nodes.groupby(["left", "right", "paint"])["node"].agg(["size", "first"]).reset_index()
-    width, along = flows["size"] * unit, np.linspace(0, 1, 24)
+    width, along = flows["size"] * unit, RIBBON_STEPS
     starts, stops = (flows[side] + width.groupby(flows[side]).cumsum() - width for side in ("left", "right"))
     crowds = flows.groupby("left")["size"].transform("sum")
     for flow, start, stop, wide, crowd in zip(flows.itertuples(), starts, stops, width, crowds, strict=True):
-        y = start + (stop - start) * along**2 * (3 - 2 * along)
+        y = ribbon_curve(start, stop)
         paint = colour(flow.paint) if flow.paint < len(PALETTE) else GREY
         axes.fill_between(step + BAR / 2 + (1 - BAR) * along, y, y + wide, color=paint, alpha=0.55, linewidth=0)
         if names is not None and flow.size == 1 and crowd > 2:

@@ -86,6 +86,8 @@ class CommunityMap:
     def _level(self, cover: Cover) -> Level:
         """A node of several communities lies in the smallest, so that those inside larger ones have a region too."""
         members = self.graph.memberships(cover.members)
+        if cover.slices is not None:
+            return Level(cover, members, self.graph.gathered(cover.main_labels, -1))
         order = np.lexsort((-entry_rows(members), -cover.sizes[entry_rows(members)]))
         homes = np.full(self.graph.placed, -1)
         homes[members.indices[order]] = entry_rows(members)[order]
@@ -139,6 +141,13 @@ def map_of(cover: Cover, earlier: CommunityMap | None = None) -> CommunityMap:
     if not held or (earlier is not None and earlier is not held[0]):
         held[:] = [CommunityMap(cover, earlier)]
     return held[0]
+
+
+def shown_colours(cover: Cover, communities: list[int]) -> dict[int, str]:
+    """A different colour for each of a dozen communities at most: the map's, if it was drawn and they differ there."""
+    held: list[CommunityMap] = cover.memo.get("map", list)
+    colours = [held[0].colours[community] for community in communities] if held else []
+    return dict(zip(communities, colours if len(set(colours)) == len(communities) else COMMUNITY_COLOURS, strict=False))
 
 
 def _finer(cover: Cover, others: list[Cover]) -> list[Cover]:

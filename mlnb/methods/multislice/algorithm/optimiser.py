@@ -1,0 +1,114 @@
+"""Maximising multislice modularity: Leiden's method, with further moves that suit a supra-graph."""
+
+from typing import Any
+
+import numpy as np
+
+from mlnb.algorithms.leiden import MAX_VISITS, contracted, leiden_round, renumbered, visiting_order
+from mlnb.core.matrices import Ints, Matrix, by_label, kernel_arrays
+from mlnb.core.progress import report
+from mlnb.methods.multislice.algorithm.kernels import MAX_OPEN_PATHS, move_paths, move_states
+from mlnb.methods.multislice.algorithm.matching import matched
+from mlnb.methods.multislice.algorithm.supra import SupraGraph
+
+MAX_ROUNDS, MIN_GAIN = 8, 2e-4
+# A small network is searched from more starts, as that costs little.
+STARTS_TIMES_TIES, MAX_REPEATS = 100_000, 5
+
+
+class Optimiser:
+    def __init__(self, supra: SupraGraph, resolution: float, seed: int) -> None:
+        self.supra, self.resolution, self.seed, self.rng = supra, resolution, seed, np.random.default_rng(seed)
+        # In units of a usual tie, so that the kernels' margins for rounding suit any weights.
+        self.unit = supra.weight / max(supra.ties.nnz, 1)
+        self.ties, self.masses = supra.ties / self.unit, supra.masses.copy()
+        self.masses.data.imag *= resolution / self.unit
+        repeats = int(np.clip(STARTS_TIMES_TIES // max(supra.ties.nnz, 1), 1, MAX_REPEATS))
+        self.starts = [start for _ in range(repeats) for start in self._extremes()]
+
+    def best(self, omega: float, *, is_quick: bool = False) -> Ints:
+        """A community for each state. It does not depend on which omegas were tried before."""
+        self.rng = np.random.default_rng([self.seed, 1])
+        # Beyond all the ties' weight, more coupling changes nothing, and would drown them in rounding.
+        coupling = min(omega, 2 * (1 + self.resolution) * self.supra.weight) / self.unit
+        graph = Matrix(self.ties + coupling * self.supra.couplings)
+        found = [self._improved(graph, coupling, start, 1) for start in self.starts[: 2 if is_quick else None]]
+        labels = max(found, key=lambda labels: self._gain(labels, coupling))
+        return labels if is_quick else self._improved(graph, coupling, labels, MAX_ROUNDS)
+
+    def _extremes(self) -> list[Ints]:
+        """The answers without any coupling, and with so much that no node changes. Others lie between the two."""
+        supra = self.supra
+        apart = leiden_round(self.ties, self.masses, np.arange(supra.size), self._moved)
+        together = self._in_blocks(self.ties, renumbered(supra.ranks), None)
+        return [matched(supra, apart), together]
+
+    def _improved(self, graph: Matrix, coupling: float, labels: Ints, rounds: int) -> Ints:
+        gain = self._gain(labels, coupling)
+        for done in range(rounds):
+            report(f"Searching with omega = {coupling * self.unit:.3g}", done / rounds)
+            if self.supra.is_ordered:
+                labels = self._along_paths(labels, coupling)
+            labels = leiden_round(graph, self.masses, labels, self._moved)
+            # What a community holds of one layer moves as a whole, which lets communities end, begin and swap.
+            blocks = np.unique(labels * self.supra.slice_count + self.supra.slices, return_inverse=True)[1]
+            labels = matched(self.supra, self._in_blocks(graph, blocks, labels))
+            earlier, gain = gain, self._gain(labels, coupling)
+            if gain - earlier < MIN_GAIN * self.supra.ties.nnz:
+                break
+        return labels
+
+    def _gain(self, labels: Ints, coupling: float) -> float:
+        """Modularity before it is scaled, less the constant that all couplings would add."""
+        ties, expected, couplings = self.supra.inside(labels)
+        return (ties - self.resolution * expected) / self.unit - coupling * (self.supra.couplings.nnz - couplings)
+
+    def _in_blocks(self, graph: Matrix, blocks: Ints, labels: Ints | None) -> Ints:
+        start = np.arange(blocks.max() + 1)
+        if labels is not None:
+            start[blocks] = labels
+        return leiden_round(contracted(graph, blocks), by_label(blocks) @ self.masses, start, self._moved)[blocks]
+
+    def _moved(self, graph: Matrix, masses: Matrix, labels: Ints, bounds: Ints | None = None) -> Ints:
+        moved, size = labels.astype(np.int32), len(labels)
+        work = _table(masses), _tally(size), np.bincount(moved, minlength=size), np.ones(size, bool)
+        limits = moved[:0] if bounds is None else bounds.astype(np.int32)
+        move_states(
+            _arrays(graph), _mass_arrays(masses), moved, limits, visiting_order(size, self.rng), MAX_VISITS, work
+        )
+        return renumbered(moved)
+
+    def _along_paths(self, labels: Ints, coupling: float) -> Ints:
+        moved, by_node = labels.astype(np.int32), self.supra.by_node
+        room = int((by_node @ (np.diff(self.ties.indptr) + 1 + MAX_OPEN_PATHS)).max())
+        work = (
+            _table(self.masses),
+            _tally(len(moved)),
+            np.zeros(room, np.int32),
+            np.zeros(room),
+            np.zeros(room, np.int32),
+        )
+        for _ in range(2):
+            order = visiting_order(by_node.shape[0], self.rng)
+            move_paths(
+                _arrays(self.ties), _mass_arrays(self.masses), moved, kernel_arrays(by_node), coupling, order, work
+            )
+        return renumbered(moved)
+
+
+def _arrays(graph: Matrix) -> Any:
+    return (*kernel_arrays(graph), graph.data)
+
+
+def _mass_arrays(masses: Matrix) -> Any:
+    return (*kernel_arrays(masses), masses.data.real.copy(), masses.data.imag.copy())
+
+
+def _table(masses: Matrix) -> Any:
+    """Marked as full, so that the kernel fills it."""
+    room = 1 << (3 * masses.nnz + 8).bit_length()
+    return np.empty(room, np.int64), np.empty(room), np.array([room])
+
+
+def _tally(size: int) -> Any:
+    return np.zeros(size, np.int32), np.zeros(size), np.zeros(size, np.int32)

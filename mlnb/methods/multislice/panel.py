@@ -1,0 +1,80 @@
+"""The panel for `multislice`."""
+
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+
+from mlnb.methods.multislice.method import multislice
+from mlnb.methods.multislice.plot import events_html
+from mlnb.methods.multislice.result import Multislice
+from mlnb.model.base import store_of
+from mlnb.model.communities import cover_of
+from mlnb.model.network import MultilayerNetwork
+from mlnb.plotting import markup
+from mlnb.plotting.summaries import scores_html
+from mlnb.widgets.arguments import arguments_of
+from mlnb.widgets.controls import Control, dropdown, fraction_slider, int_input, stepped_slider
+from mlnb.widgets.frame import Call, Panel, Tab
+from mlnb.widgets.layer_checkboxes import layer_checkboxes
+
+COUPLING_HELP = {
+    "ordered": "The layers are periods, and each is tied to the next.",
+    "categorical": "The layers are kinds of tie, and each is tied to all others.",
+}
+METHOD_HELP = {
+    "modularity": "Seeks many ties inside the communities.",
+    "infomap": "Follows a random walk; finds smaller communities.",
+}
+OMEGA_HELP = "At 0 each layer has its own communities. The higher it is, the fewer nodes change."
+OMEGAS = [0, 0.1, 0.2, 0.5, 1, 1.5, 2, 3, 5, 10, 20, 100]  # times the mean weight of an edge
+RESOLUTIONS = [0.2, 0.4, 0.6, 0.8, 1, 1.25, 1.5, 2, 3, 5, 10]
+
+
+class MultislicePanel(Panel):
+    """Run `multislice` by clicking: change the coupling, and follow the communities through the layers.
+
+    The arguments are those of `multislice`, and set where the controls start. `truth` is as in `Communities.scores`.
+    """
+
+    @arguments_of(multislice)
+    def __init__(self, net: MultilayerNetwork, *, truth: Any = None, **start: Any) -> None:
+        ticks, self._truth = layer_checkboxes(net, start["layers"]), truth
+        layers = [store_of(net).layers[name] for name in ticks.widget.value]
+        unit = sum(x.strengths().sum() for x in layers) / max(sum(2 * x.edge_count for x in layers), 1)
+        stops, is_auto = [float(f"{unit * omega:.2g}") for omega in OMEGAS], start["omega"] == "auto"
+        auto = widgets.Checkbox(is_auto, description="choose it for me", indent=False)
+        method = dropdown("method", "Method", METHOD_HELP, start["method"])
+        omega = stepped_slider("omega", "Omega", OMEGA_HELP, stops[4] if is_auto else start["omega"], stops)
+        omega.widget.observe(lambda _: setattr(auto, "value", False), "value")
+        by_modularity = [
+            Control("auto_omega", "Cost of changing", auto, "What a node pays for changing community."),
+            omega,
+            stepped_slider(
+                "resolution", "Resolution", "Higher gives smaller communities.", start["resolution"], RESOLUTIONS
+            ),
+        ]
+        relax = fraction_slider("relax_rate", "Relax rate", "How often the walk changes layer.", start["relax_rate"])
+        controls = [
+            dropdown("coupling", "Coupling", COUPLING_HELP, start["coupling"]),
+            *(control.shown_if(method.widget, "modularity") for control in by_modularity),
+            relax.shown_if(method.widget, "infomap"),
+            method,
+            int_input("seed", "Seed", "Another draw; little should change.", start["seed"], minimum=0),
+            ticks,
+        ]
+        tabs = [Tab("Events", lambda result, _: events_html(cover_of(result))), Tab("Scores", self._scores)]
+        super().__init__("Multislice", partial(multislice, net.copy(), **start), controls, tabs)
+
+    def _build_call(self) -> Call:
+        values = self._values()
+        if values.pop("auto_omega"):
+            values["omega"] = "auto"
+        if (weights := self._call.keywords["weights"]) is not None and hasattr(weights, "items"):
+            values["weights"] = {name: x for name, x in weights.items() if name in values["layers"]}
+        return partial(self._call, **values)
+
+    def _scores(self, result: Multislice, _: object) -> str:
+        by_layer = result.layer_scores(self._truth).filter(["nodes", "communities", "changed", "modularity", "nmi"])
+        table = markup.scrolling(markup.frame_table(by_layer.reset_index()), 400)
+        return scores_html({"multislice": result.scores(self._truth)}) + markup.block(table)
