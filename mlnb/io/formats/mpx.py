@@ -27,7 +27,7 @@ Row = tuple[int, list[str]]
 
 
 def is_mpx(text: str) -> bool:
-    first = re.search(r"(?m)^\s*(#.*)", text[:100_000])
+    first = re.search(r"(?m)^[^\S\n]*(#.*)", text[:100_000])
     found = first and SECTION.fullmatch(first[1].strip(" ,\t"))
     return bool(found and found[2].strip().lower() in ("", "multiplex", "multilayer", "3.0"))
 
