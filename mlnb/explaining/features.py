@@ -108,8 +108,7 @@ def _attribute(name: str, column: pd.Series) -> Iterator[Features]:
 
 def _values(name: str, column: pd.Series) -> Features:
     """A cell may list several values, as a list or as a text such as "Drama|War"."""
-    cells = [tuple(cell_items(x)) if isinstance(x, LIST_TYPES) else x for x in column.tolist()]
-    codes, distinct = pd.factorize(np.fromiter((x if isinstance(x, Hashable) else None for x in cells), dtype=object))
+    codes, distinct = pd.factorize(np.fromiter(map(_comparable, column.tolist()), dtype=object))
     numbers: dict[str, int] = {}
     rows = [np.array([numbers.setdefault(item, len(numbers)) for item in _items(x)], dtype=int) for x in distinct]
     matrix = Matrix(indicator(codes, len(rows)) @ from_rows(rows, len(numbers)))
@@ -117,10 +116,17 @@ def _values(name: str, column: pd.Series) -> Features:
     return Features("attribute", name, matrix, labels, np.diff(matrix.indptr) > 0)
 
 
+def _comparable(cell: Any) -> Hashable:
+    """Records and lists of lists, as JSON has them, are no values."""
+    if isinstance(cell, LIST_TYPES):
+        return tuple(value_text(x) for x in cell_items(cell) if isinstance(x, Hashable))
+    return cell if isinstance(cell, Hashable) else None
+
+
 def _items(cell: Any) -> list[str]:
     if isinstance(cell, str):
         return split_text(cell, "|" if "|" in cell else ";")
-    return list(map(value_text, cell if isinstance(cell, tuple) else [cell]))
+    return list(cell) if isinstance(cell, tuple) else [value_text(cell)]
 
 
 def _speaks_for_itself(value: str) -> bool:

@@ -114,3 +114,15 @@ def test_an_unknown_or_ambiguous_node_is_named_in_the_error(aucs):
 def test_names_tell_what_was_planted(planted):
     for name, mark in zip(planted.names, ["query optimization", "to 2012", "Letters"], strict=True):
         assert mark in name
+
+
+def halves(**columns):
+    """Two groups of 30 on a path, with these attributes."""
+    net = mlnb.MultilayerNetwork().add_nodes("node", pd.DataFrame(columns))
+    net.add_layer("path", [(at, at + 1) for at in range(59)])
+    return mlnb.given_communities(net, [set(range(30)), set(range(30, 60))])
+
+
+def test_records_and_lists_of_lists_are_passed_over():
+    result = halves(tags=[["early" if at < 30 else "later", {"id": at}, [at]] for at in range(60)])
+    assert result.explain(0)["feature"].tolist() == ["early"]
