@@ -1,8 +1,12 @@
 """What a node can have: words, linked nodes, attribute values, groups and neighbours."""
 
-from collections.abc import Hashable, Iterator, Sequence
+import re
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations_with_replacement
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -19,6 +23,8 @@ from mlnb.text.words import words_and_phrases
 
 RANGE_STEPS, MAX_NUMBERED_CATEGORIES = 10, 12
 MAX_CODE_LENGTH = 3
+ORDERED_KINDS = "iufmM"
+ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d+)?)?Z?)?")
 YES_OR_NO = ("true", "false", "yes", "no", "unknown", "other", "none", "high", "medium", "low")
 
 
@@ -89,6 +95,18 @@ def node_labels(store: Store, node_type: str) -> list[str]:
     return store.memo.get(("labels", node_type), lambda: [f"{node_type} {x}" if x.isdigit() else x for x in names])
 
 
+def in_own_type(column: pd.Series) -> pd.Series:
+    """Numbers and dates often come as objects, as from a database, and dates as texts, as from a CSV file."""
+    column = column.infer_objects()
+    kind = pd.api.types.infer_dtype(column)
+    if kind == "decimal":
+        return pd.to_numeric(column, errors="coerce")
+    if kind == "date" or (kind == "string" and all(map(ISO_DATE.fullmatch, column.dropna()))):
+        with suppress(ValueError):
+            return pd.to_datetime(column, format="ISO8601")
+    return column
+
+
 def _links(store: Store, node_type: str, other: str) -> Features:
     table: NodeTable = store.nodes[node_type]
     links = pattern(store.link_matrix(node_type, other))
@@ -96,8 +114,8 @@ def _links(store: Store, node_type: str, other: str) -> Features:
 
 
 def _attribute(name: str, column: pd.Series) -> Iterator[Features]:
-    column = column.infer_objects()
-    if column.dtype.kind in "iufM":
+    column = in_own_type(column)
+    if column.dtype.kind in ORDERED_KINDS:
         column = column.where(np.isfinite(column.astype(float))) if column.dtype.kind == "f" else column
         if (distinct := column.nunique()) > 2:
             yield _ranges(name, column)
@@ -141,9 +159,22 @@ def _ranges(name: str, column: pd.Series) -> Features:
     is_few = column.nunique() <= MAX_NUMBERED_CATEGORIES
     cut = shares[is_known] if is_few else shares[is_known] * RANGE_STEPS // is_known.sum()
     steps[is_known] = np.unique(cut, return_inverse=True)[1]
-    bounds = column[is_known].groupby(steps[is_known]).agg(["min", "max"]).map(lambda x: value_text(x, digits=4))
+    bounds = column[is_known].groupby(steps[is_known]).agg(["min", "max"])
+    bounds = bounds.map(_writer(pd.concat([bounds["min"], bounds["max"].tail(1)]).drop_duplicates()))
     runs = list(combinations_with_replacement(range(len(bounds)), 2))
     labels = [" to ".join(dict.fromkeys([f"{bounds['min'][low]}", f"{bounds['max'][high]}"])) for low, high in runs]
     entries = np.array([(step, at) for at, (low, high) in enumerate(runs) for step in range(low, high + 1)])
     spans = from_entries(entries[:, 0], entries[:, 1], 1, (len(bounds), len(runs)))
     return Features("range", name, indicator(steps), [f"{name} {label}" for label in labels], is_known, spans)
+
+
+def _writer(marks: pd.Series) -> Callable[[Any], str]:
+    """The shortest way to write a column's values in which these marks all differ."""
+    writers: list[Callable[[Any], str]]
+    if marks.dtype.kind == "M":
+        writers = [methodcaller("strftime", f"%Y-%m-%d{time}") for time in ("", " %H:%M", " %H:%M:%S")]
+    elif marks.dtype.kind == "m":
+        writers = [lambda x: str(x.round("s")).removeprefix("0 days ").removesuffix(" 00:00:00")]
+    else:
+        writers = [partial(value_text, digits=digits) for digits in range(4, 16)]
+    return next((write for write in writers if len(set(map(write, marks))) == len(marks)), value_text)

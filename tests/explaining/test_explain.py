@@ -1,4 +1,5 @@
 import itertools
+from decimal import Decimal
 
 import networkx as nx
 import numpy as np
@@ -126,3 +127,22 @@ def halves(**columns):
 def test_records_and_lists_of_lists_are_passed_over():
     result = halves(tags=[["early" if at < 30 else "later", {"id": at}, [at]] for at in range(60)])
     assert result.explain(0)["feature"].tolist() == ["early"]
+
+
+DAYS = pd.date_range("2020-01-01", periods=60)
+
+
+@pytest.mark.parametrize(
+    ("values", "span"),
+    [
+        (1000 + np.arange(60) / 100, "1000 to 1000.29"),
+        ([Decimal(at) / 2 for at in range(60)], "0 to 14.5"),
+        (DAYS + pd.Timedelta("7h 3.25s"), "2020-01-01 to 2020-01-30"),
+        (DAYS.date, "2020-01-01 to 2020-01-30"),
+        (DAYS.strftime("%Y-%m-%d"), "2020-01-01 to 2020-01-30"),
+        (pd.date_range("2020-01-01", periods=60, freq="min", tz="UTC"), "2020-01-01 00:00 to 2020-01-01 00:29"),
+        (DAYS - DAYS[0] + pd.Timedelta("1D"), "1 days to 30 days"),
+    ],
+)
+def test_a_range_is_written_as_exactly_as_its_steps_need(values, span):
+    assert halves(value=values).explain(0)["feature"].tolist() == [f"value {span}"]

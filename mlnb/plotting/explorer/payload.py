@@ -13,7 +13,7 @@ from mlnb.core.matrices import Floats, Ints, values_at
 from mlnb.core.nodes import NodeTable
 from mlnb.core.progress import report
 from mlnb.core.wording import value_text
-from mlnb.explaining.features import text_columns
+from mlnb.explaining.features import ORDERED_KINDS, in_own_type, text_columns
 from mlnb.explaining.findings import findings_held, findings_of
 from mlnb.explaining.names import names_of
 from mlnb.explaining.pull import pull_of, runners_up
@@ -80,8 +80,8 @@ def _node_type(found: CommunityMap, kind: str) -> dict[str, Any]:
 
 def _column(table: NodeTable, name: Hashable, kept: list[int], room: int) -> dict[str, Any]:
     """Each distinct value once, and for each node its place among them or -1. Numbers and dates are in order."""
-    column = table.attributes[name].iloc[kept].infer_objects()
-    if is_ordered := column.dtype.kind in "iufM":
+    column = in_own_type(table.attributes[name].iloc[kept])
+    if is_ordered := column.dtype.kind in ORDERED_KINDS:
         codes, distinct = pd.factorize(column, sort=True)
         values = list(map(value_text, distinct))
     else:

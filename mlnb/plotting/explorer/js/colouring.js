@@ -73,7 +73,10 @@ function byOrder(scene, column, code) {
   const quantiles = RAMP.map((_, at) => known[Math.floor((at * known.length) / RAMP.length)]);
   const firsts = column.values.length <= RAMP.length ? [...column.values.keys()] : [...new Set(quantiles)];
   const colours = firsts.map((_, at) => RAMP[Math.round((at * (RAMP.length - 1)) / Math.max(firsts.length - 1, 1))]);
-  const written = (at) => column.values[at].replace(/^(-?\d+\.0*\d{2})\d+$/, "$1");
+  // Dates lose their time of day if the steps differ without it.
+  const day = (at) => column.values[at].replace(/^(\d{4}-\d\d-\d\d) .*/, "$1");
+  const isByDay = new Set(firsts.map(day)).size === firsts.length;
+  const written = (at) => (isByDay ? day(at) : column.values[at]).replace(/^(-?\d+\.0*\d{2})\d+$/, "$1");
   const legend = firsts.map((first, at) => {
     const last = (firsts[at + 1] ?? column.values.length) - 1;
     return [colours[at], first === last ? written(first) : `${written(first)} to ${written(last)}`];
