@@ -82,7 +82,29 @@ def test_a_sample_has_each_communitys_share_and_says_so(monkeypatch):
     monkeypatch.setattr(graph, "MAX_NODES", 50)
     result = blocks([120, 60, 20])
     assert np.bincount(map_of(cover_of(result)).homes).tolist() == [30, 15, 5]
+    shown, whole = map_of(cover_of(result)).graph, nx.from_pandas_edgelist(result.network.edges("x"))
+    assert shown.degrees.tolist() == [whole.degree(node) for node in shown.kept["node"]]
     assert "a sample of 50 of the 200 nodes" in result.plot_map().legends[0].get_title().get_text().lower()
     explorer = result.explore()
     explorer._on_message(explorer, {"scene": explorer._scene["number"], "selection": {"level": 0, "community": 0}}, [])
     assert explorer.selected == result[0]
+
+
+def test_thousands_of_tiny_communities_keep_apart():
+    net = mlnb.MultilayerNetwork().add_layer("x", [(at, at + 1) for at in range(0, 8000, 2)])
+    found = map_of(cover_of(mlnb.layer_communities(net, "x")))
+    nearest = cKDTree(found.layout.points).query(found.layout.points, 2)[1][:, 1]
+    assert (found.homes[nearest] == found.homes).all()
+
+
+def test_the_legend_fits_the_figure():
+    figure = blocks([5] * 12).rename([f"{'WIDE NAME ' * 4}{i}" for i in range(12)]).plot_map()
+    assert figure.legends[0].get_window_extent(FigureCanvasAgg(figure).get_renderer()).width < figure.bbox.width
+
+
+def test_a_community_without_a_region_does_not_put_its_name_on_another():
+    groups = [set(range(40)), set(range(20)), set(range(20, 40))]
+    result = mlnb.given_communities(blocks([20, 20]).network, groups)
+    figure = result.rename(["both" if len(members["node"]) == 40 else None for members in result]).plot_map()
+    assert "both" not in [text.get_text() for text in figure.axes[0].texts]
+    assert figure.legends[0].get_title().get_text().endswith("regions: 1")

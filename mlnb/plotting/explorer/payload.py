@@ -13,7 +13,7 @@ from mlnb.core.matrices import Floats, Ints, values_at
 from mlnb.core.nodes import NodeTable
 from mlnb.core.progress import report
 from mlnb.core.wording import value_text
-from mlnb.explaining.features import text_columns
+from mlnb.explaining.features import ORDERED_KINDS, in_own_type, text_columns
 from mlnb.explaining.findings import findings_held, findings_of
 from mlnb.explaining.names import names_of
 from mlnb.explaining.pull import pull_of, runners_up
@@ -71,17 +71,19 @@ def _node_type(found: CommunityMap, kind: str) -> dict[str, Any]:
     table, kept = store.nodes[kind], graph.kept[kind].tolist()
     names, ids = [table.names[node] for node in kept], [str(table.ids[node]) for node in kept]
     texts = [*text_columns(store, kind), *found.cover.texts.get(kind, [])]
-    shown = [name for name in table.attributes if name != table.label_column][:MAX_COLUMNS]
+    attributes = [name for name in table.attributes if name != table.label_column]
+    shown = attributes[:MAX_COLUMNS]
     room = MAX_CHARACTERS // max(len(shown) * len(graph.kept), 1)
     columns = [_column(table, name, kept, room) | {"isText": name in texts} for name in shown]
     about = {"name": kind, "start": graph.starts[kind], "total": len(table), "isPlaced": kind in graph.types}
+    about["columnsLeftOut"] = len(attributes) - len(shown)
     return about | {"names": names, "ids": None if ids == names else ids, "columns": columns}
 
 
 def _column(table: NodeTable, name: Hashable, kept: list[int], room: int) -> dict[str, Any]:
     """Each distinct value once, and for each node its place among them or -1. Numbers and dates are in order."""
-    column = table.attributes[name].iloc[kept].infer_objects()
-    if is_ordered := column.dtype.kind in "iufM":
+    column = in_own_type(table.attributes[name].iloc[kept])
+    if is_ordered := column.dtype.kind in ORDERED_KINDS:
         codes, distinct = pd.factorize(column, sort=True)
         values = list(map(value_text, distinct))
     else:
