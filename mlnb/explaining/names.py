@@ -133,7 +133,7 @@ def _choices(cover: Cover, community: int) -> Iterator[str]:
         who = shorten(who, room)
         if who.casefold() not in about.casefold():
             yield f"{about}{JOINT}{who}" if about else f"around {who}"
-    yield about or "no name"
+    yield about or (f"around {shorten(members[0], room)}" if members[0].strip() else "no name")
 
 
 def _appeal(one: Finding) -> float:

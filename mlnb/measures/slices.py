@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mlnb.core.matrices import Ints, Matrix, from_entries
+from mlnb.core.matrices import Floats, Ints, Matrix, from_entries
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +32,23 @@ class Slices:
     def counts(self, size: int) -> Matrix:
         """Communities by nodes: in how many layers the node is a member."""
         return from_entries(self.labels, self.nodes, 1, (int(self.labels.max(initial=-1)) + 1, size))
+
+    def steps(self) -> tuple[Ints, Ints]:
+        """Each state that has an earlier one of its node, beside the last such."""
+        order = np.argsort(self.nodes, kind="stable")
+        is_next = np.diff(self.nodes[order]) == 0
+        return order[1:][is_next], order[:-1][is_next]
+
+    def flexibility(self, size: int) -> Floats:
+        """For each node, the share of its couplings across which it changes community."""
+        present = np.bincount(self.nodes, minlength=size)
+        if self.is_ordered:
+            later, earlier = self.steps()
+            changes = np.bincount(self.nodes[later], self.labels[later] != self.labels[earlier], size)
+            chances = present - 1
+        else:
+            changes, chances = present**2 - self.counts(size).power(2).sum(axis=0), present * (present - 1)
+        return np.where(present > 1, changes / np.maximum(chances, 1), np.nan)
 
 
 def truth_by_layer(truth: Any, layers: Sequence[str]) -> dict[str, Any]:

@@ -134,7 +134,9 @@ class Explorer(anywidget.AnyWidget):
             self._select(None)
         else:
             alike = overlaps(earlier.levels[selection["level"]].cover, cover)[[selection["community"]]]
-            self._select({"level": 0, "community": int(alike.argmax())} if alike.nnz else None)
+            before, after = [x.slices and x.slices.names for x in (earlier.cover, cover)]
+            layer = selection.get("slice", -1) if before == after else -1
+            self._select({"level": 0, "community": int(alike.argmax()), "slice": layer} if alike.nnz else None)
 
     def _find(self, wanted: Any) -> dict[str, Ints]:
         store = _cover_of(self.result).store
@@ -154,7 +156,10 @@ class Explorer(anywidget.AnyWidget):
             return {}
         if "nodes" in selection:
             return self._map.graph.positions(np.array(selection["nodes"], dtype=int))
-        members, community = self._map.levels[selection["level"]].cover.members, selection["community"]
+        cover, community = self._map.levels[selection["level"]].cover, selection["community"]
+        members, layer = cover.members, selection.get("slice", -1)
+        if cover.slices is not None and layer >= 0 and community >= 0:
+            members = dict.fromkeys(members, cover.members_in(cover.slices.names[layer]))
         if community < 0:
             return {kind: np.flatnonzero(matrix.sum(axis=0) == 0) for kind, matrix in members.items()}
         return {kind: row_of(matrix, community) for kind, matrix in members.items()}

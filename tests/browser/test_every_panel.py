@@ -32,6 +32,7 @@ PANELS = {
     "k_communities": (f"mlnb.panels.KCommunitiesPanel({AUCS})", "pairing", "mwmt", "pairing='mwmt'"),
     "flattening": (f"mlnb.panels.FlatteningPanel({AUCS})", "method", "barrat", "method='barrat'"),
     "licod": (f"mlnb.panels.LicodPanel({AUCS})", "aggregation", "borda", "aggregation='borda'"),
+    "multislice": (f"mlnb.panels.MultislicePanel({AUCS})", "coupling", "categorical", "coupling='categorical'"),
     "baselines": (f"module.BaselinePanel({AUCS})", "method", "ensemble", "ensemble_clustering"),
     "message_passing": (
         "mlnb.panels.MessagePassingPanel(mlnb.datasets.linked_blocks())",

@@ -131,6 +131,20 @@ def test_names_stay_text_and_overlap_and_strays_are_shown(exported):
     assert explorer.locator("img, script").count() == 0
 
 
+def test_the_slider_shows_each_layers_communities(exported):
+    result = mlnb.multislice(mlnb.datasets.drifting_groups(60, groups=2, layers=3, drift=0.5))
+    explorer, mover = exported(result), result.flexibility.idxmax()
+    expect(search(explorer, str(mover))).to_contain_text(f"Community by layer#{result.labels.loc[mover, 't1']} ")
+    card, seen = search(explorer, "#0"), {picture(explorer)}
+    expect(card).to_contain_text(f"{len(result[0]['node'])} members in all layers")
+    for name, labels in result.labels.items():
+        explorer.get_by_role("slider").press("ArrowRight")
+        expect(card).to_contain_text(f"{(labels == 0).sum()} members in {name}")
+        expect(explorer.get_by_role("checkbox", checked=True)).to_have_accessible_name(name)
+        seen.add(picture(explorer))
+    assert len(seen) == 4
+
+
 def test_a_result_without_communities_opens(exported, aucs):
     explorer = exported(mlnb.k_communities(aucs, ["work", "lunch"], weight=lambda pair: 0))
     expect(search(explorer, "U110")).to_contain_text("It is in no community")

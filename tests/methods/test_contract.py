@@ -92,11 +92,13 @@ def test_isolated_nodes_components_an_empty_layer_and_mixed_ids(name, tmp_path):
     parts = [set(map(mixed, range(15))), set(map(mixed, range(15, 30))), {"alone"}]
     for nodes in typed_sets(result):
         assert any({node for _, node in nodes} <= part for part in parts) or name.startswith("mimetic")
-    if name == "detect":
+    if name == "multislice":
+        assert result.labels.loc["alone"].isna().all()
+    elif name == "detect":
         assert set(result.unassigned["node"]) == {"alone"}
     elif not name.startswith(("mimetic", "k_comm")):
         assert result.coverage == 1
-    assert result.summary()["size"].sum() == len(result.to_frame())
+    assert result.summary()["size"].sum() == len(result.to_frame().drop_duplicates(["community", "node_type", "node"]))
     assert contents(result.subnetwork(0))["nodes"].items() >= {k: x for k, x in result[0].items() if x}.items()
     assert result.scores()["communities"] == len(result)
     assert all([result.plot().get_suptitle(), result.show().html, result._repr_html_()])

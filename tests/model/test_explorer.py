@@ -47,7 +47,7 @@ def test_a_new_result_keeps_selected_nodes_and_moves_on_to_the_matching_communit
     number = next(i for i, members in enumerate(result) if members in list(finer) and members != finer[i])
     explorer.selected = result[number]
     explorer.result = finer
-    assert explorer._selection["selection"] == {"level": 0, "community": list(finer).index(result[number])}
+    assert explorer._selection["selection"]["community"] == list(finer).index(result[number])
     explorer.selected = ["U1", "U4"]
     explorer.result = result
     assert explorer.selected == {"person": {"U1", "U4"}}
@@ -58,3 +58,10 @@ def test_renaming_sends_only_the_names(result):
     scene = explorer._scene
     send(explorer, community=0, name="Mine")
     assert (explorer.result.names[0], explorer._names[0], explorer._scene is scene) == ("Mine", "Mine", True)
+
+
+def test_a_community_that_is_clicked_in_one_layer_is_selected_as_it_is_there():
+    result = mlnb.multislice(mlnb.datasets.drifting_groups(60, groups=2, layers=3, drift=0.5), omega=0.5)
+    explorer, labels = result.explore(), result.labels["t2"]
+    send(explorer, selection={"level": 0, "community": 1, "slice": 1})
+    assert explorer.selected == {"node": set(labels.index[labels == 1])} != result[1]

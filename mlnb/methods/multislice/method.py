@@ -123,7 +123,7 @@ def _notes(chosen: list[str], cover: SlicedCover) -> list[str]:
     notes, slices = [], cover.slices
     if left_out := [name for name in chosen if name not in cover.layers]:
         notes.append(f"Infomap cannot use negative ties, so it left out {listing(left_out)}.")
-    if not len(cover.steps[0]):
+    if not len(slices.steps()[0]):
         notes.append("No node has ties in two layers, so nothing connects one layer's communities with another's.")
     elif slices.is_ordered and len(slices.names) > 2 and not any(map(str.isdigit, "".join(slices.names))):
         notes.append(

@@ -13,7 +13,6 @@ from matplotlib.ticker import PercentFormatter
 
 from mlnb.core.matrices import Ints, from_entries
 from mlnb.core.wording import counted, shorten_middle
-from mlnb.measures.slices import Slices
 from mlnb.methods.multislice.algorithm.cover import SlicedCover
 from mlnb.methods.multislice.algorithm.events import events_of
 from mlnb.plotting import markup
@@ -23,7 +22,7 @@ from mlnb.plotting.maps.community_map import shown_colours
 from mlnb.plotting.style import GREY, INK, despine, disable_mathtext, new_figure
 from mlnb.plotting.summaries import community_label, name_list, result_html
 
-MAX_COLUMNS, MAX_TICKS, MAX_EVENTS = 120, 24, 300
+MAX_COLUMNS, MAX_TICKS, MAX_EVENTS = 120, 30, 300
 BAR, GAP = 0.16, 0.012
 
 
@@ -63,14 +62,16 @@ def events_html(cover: SlicedCover) -> str:
 
 def alluvial_figure(cover: SlicedCover) -> Figure:
     slices = cover.slices
-    columns = np.unique(np.linspace(0, len(slices.names) - 1, MAX_COLUMNS).round().astype(int))
+    is_filled = np.bincount(slices.layers, minlength=len(slices.names)) > 0
+    every = np.flatnonzero(is_filled | np.append(False, is_filled[:-1]))  # one gap stands for a run of empty layers
+    columns = every[np.unique(np.linspace(0, len(every) - 1, MAX_COLUMNS).round().astype(int))]
     named: Ints = np.sort(np.argsort(-np.bincount(slices.labels), kind="stable")[: len(COMMUNITY_COLOURS)])
     named, paints = _stacking_order(cover, named), shown_colours(cover, named.tolist())
     bands = np.full(len(cover) + 1, len(named))  # each community's place in the stack; the last is for absent nodes
     bands[named], bands[-1] = np.arange(len(named)), -1
     rows = [bands[slices.labels_in(slices.names[layer], cover.size)] for layer in columns]
     title = "Communities over time" if slices.is_ordered else "Communities from layer to layer"
-    part = f" ({len(columns)} of the {len(slices.names):,} layers)" * (len(columns) < len(slices.names))
+    part = f" ({len(columns)} of the {len(slices.names):,} layers)" * (len(columns) < len(every))
     figure = new_figure(title + part, 9.5, 6.4, layout="constrained")
     upper, *lower = figure.subplots(
         1 + slices.is_ordered, sharex=True, squeeze=False, height_ratios=[5, 1][: 1 + slices.is_ordered]
@@ -79,9 +80,10 @@ def alluvial_figure(cover: SlicedCover) -> Figure:
     for axes in lower:
         axes.bar(np.arange(len(columns)), cover.change_by_layer().iloc[columns].fillna(0), 0.6, color=INK, alpha=0.7)
         axes.set_ylabel("nodes that\nchanged", fontsize=9)
+        axes.set_ylim(0, max(axes.get_ylim()[1], 0.1))
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         despine(axes)
-    _name_layers(figure.axes[-1], slices, columns)
+    _name_layers(figure.axes[-1], [slices.names[x] if is_filled[x] else "no ties" for x in columns])
     handles = [Patch(color=paint, label=community_label(cover, community, 38)) for community, paint in paints.items()]
     if rest := len(cover) - len(named):
         handles.append(Patch(color=GREY, label=counted(rest, "smaller community", "smaller communities")))
@@ -95,7 +97,7 @@ def _stacking_order(cover: SlicedCover, named: Ints) -> Ints:
 
     if len(named) < 3:
         return named
-    later, earlier = (cover.slices.labels[states] for states in cover.steps)
+    later, earlier = (cover.slices.labels[states] for states in cover.slices.steps())
     flows = from_entries(later, earlier, 1, (len(cover), len(cover)))[named][:, named].toarray()
     distances = 1 / (1 + (flows + flows.T)[np.triu_indices(len(named), 1)])
     return named[leaves_list(linkage(distances, "average", optimal_ordering=True))]
@@ -128,8 +130,8 @@ def _draw_flows(axes: Axes, rows: list[Ints], paints: list[str]) -> None:
     despine(axes)
 
 
-def _name_layers(axes: Axes, slices: Slices, columns: Ints) -> None:
-    ticks = range(0, len(columns), -(-len(columns) // MAX_TICKS))
-    labels = [shorten_middle(slices.names[columns[at]], 24) for at in ticks]
+def _name_layers(axes: Axes, names: list[str]) -> None:
+    ticks = range(0, len(names), -(-len(names) // MAX_TICKS))
+    labels = [shorten_middle(names[at], 24) for at in ticks]
     is_crowded = sum(len(label) + 2 for label in labels) > 100
     axes.set_xticks(ticks, labels, fontsize=8.5, rotation=40 * is_crowded, ha="right" if is_crowded else "center")

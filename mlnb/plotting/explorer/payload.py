@@ -3,6 +3,7 @@
 import gzip
 import json
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,7 @@ def payload(found: CommunityMap, title: str, notes: Sequence[str], positions: An
         "ties": [_ties(number, ties) for number, ties in enumerate(graph.ties)],
         "layouts": [_layout(layout) for layout in layouts],
         "levels": [_level(found, depth) for depth in range(len(found.levels))],
+        "slices": _slices(found),
         "palette": COMMUNITY_COLOURS,
         "colours": found.colour_numbers,
         "prominence": found.prominence,
@@ -69,6 +71,9 @@ def _packed(scene: dict[str, Any]) -> bytes:
 def _node_type(found: CommunityMap, kind: str) -> dict[str, Any]:
     graph, store = found.graph, found.cover.store
     table, kept = store.nodes[kind], graph.kept[kind].tolist()
+    if (slices := found.cover.slices) is not None and kind in graph.types and "flexibility" not in table.attributes:
+        flexibility = pd.DataFrame({"flexibility": slices.flexibility(len(table)).round(2)})
+        table = replace(table, attributes=flexibility.join(table.attributes))
     names, ids = [table.names[node] for node in kept], [str(table.ids[node]) for node in kept]
     texts = [*text_columns(store, kind), *found.cover.texts.get(kind, [])]
     attributes = [name for name in table.attributes if name != table.label_column]
@@ -144,6 +149,15 @@ def _ranked(found: CommunityMap, level: Level) -> Ints:
     communities = np.concatenate([np.repeat(np.arange(len(level.cover)), np.diff(x.starts)) for _, x in rankings])
     nodes = nodes[np.argsort(communities, kind="stable")]
     return nodes[nodes >= 0]
+
+
+def _slices(found: CommunityMap) -> dict[str, Any] | None:
+    if (slices := found.cover.slices) is None:
+        return None
+    nodes = found.graph.numbers[found.graph.types[0]][slices.nodes]
+    starts = np.searchsorted(slices.layers[nodes >= 0], np.arange(len(slices.names) + 1))
+    states = {"starts": starts, "nodes": nodes[nodes >= 0], "labels": slices.labels[nodes >= 0]}
+    return {"names": slices.names, "isOrdered": slices.is_ordered, **states}
 
 
 def _reasons(found: CommunityMap) -> dict[str, np.ndarray]:

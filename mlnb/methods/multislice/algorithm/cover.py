@@ -53,26 +53,12 @@ class SlicedCover(Cover):
         return {self.node_type: Ranking(own.starts, own.nodes[order], own.links[order], own.edges[order])}
 
     @cached_property
-    def steps(self) -> tuple[Ints, Ints]:
-        """Each state that has an earlier one of its node, beside the last such."""
-        order = np.argsort(self.slices.nodes, kind="stable")
-        is_next = np.diff(self.slices.nodes[order]) == 0
-        return order[1:][is_next], order[:-1][is_next]
-
-    @cached_property
     def flexibility(self) -> Floats:
-        present = self.counts.sum(axis=0)
-        if self.slices.is_ordered:
-            later, earlier = self.steps
-            changed = self.slices.labels[later] != self.slices.labels[earlier]
-            changes, chances = np.bincount(self.slices.nodes[later], changed, self.size), present - 1
-        else:
-            changes, chances = present**2 - self.counts.power(2).sum(axis=0), present * (present - 1)
-        return np.where(present > 1, changes / np.maximum(chances, 1), np.nan)
+        return self.slices.flexibility(self.size)
 
     def change_by_layer(self) -> pd.Series:
         """The share of a layer's nodes that were in another community when they were last seen."""
-        (later, earlier), slices = self.steps, self.slices
+        (later, earlier), slices = self.slices.steps(), self.slices
         changed = pd.Series(slices.labels[later] != slices.labels[earlier], dtype=float)
         return changed.groupby(slices.layers[later]).mean().reindex(range(len(slices.names))).set_axis(slices.names)
 

@@ -37,7 +37,8 @@ export class Card {
     const confidence = scene.confidence && !group.level ? scene.meanConfidence(members) : NaN;
     const shared = members.filter((node) => scene.memberships[node] > 1).length;
     const facts = [
-      counted(scene.sizeOf(group), group.community < 0 ? "node" : "member"),
+      counted(scene.sizeOf(group), group.community < 0 ? "node" : "member") +
+        (!scene.slices ? "" : scene.slice < 0 ? " in all layers together" : ` in ${scene.slices.names[scene.slice]}`),
       confidence >= 0 && `mean confidence ${confidence.toFixed(2)}`,
       shared && `${number(shared)} also in other communities`,
     ];
@@ -74,12 +75,16 @@ export class Card {
     const rows = attributes
       .filter(([column]) => !column.isText)
       .map(([column, value]) => [element("dt", {}, column.name), element("dd", {}, value)]);
-    const layers = scene.ties.map((layer) => [layer, scene.neighboursOf(node, layer)]);
+    const layers = scene.ties
+      .filter((layer) => scene.slice < 0 || layer.name === scene.slices.names[scene.slice])
+      .map((layer) => [layer, scene.neighboursOf(node, layer)]);
     return [
       element("h3", {}, scene.names[node]),
       element("p.faint", {}, facts.filter(Boolean).join(" · ")),
       node < scene.placed
-        ? this.reasons(node)
+        ? scene.slices
+          ? this.history(node)
+          : this.reasons(node)
         : this.spread(
             "Its links lead to",
             layers.flatMap(([, nodes]) => nodes),
@@ -93,6 +98,13 @@ export class Card {
         return this.nodeList([layer.isDrawn && layerStroke(layer), layer.name, isSample && ", a sample"], nodes);
       }),
     ];
+  }
+
+  history(node) {
+    const stays = this.scene.historyOf(node);
+    const row = ({ community, first, last }) =>
+      this.groupLink({ level: 0, community }, last ? `${first} to ${last}` : first);
+    return stays.length ? this.list("Community by layer", stays, row) : element("p", {}, "It has no tie in any layer.");
   }
 
   reasons(node) {

@@ -7,6 +7,7 @@ import { button, counted, element, fill } from "./dom.js";
 import { Legend } from "./legend.js";
 import { MapView } from "./map.js";
 import { Search } from "./search.js";
+import { LayerSlider } from "./slider.js";
 import { Tables } from "./tables.js";
 
 export class Explorer {
@@ -17,8 +18,15 @@ export class Explorer {
   constructor(parent, { onSelect, onRename } = {}) {
     const choose = (reveals) => (selection) => {
       this.select(selection, reveals);
-      onSelect?.(selection);
+      tell();
     };
+    const tell = () => onSelect?.(this.selection && { ...this.selection, slice: this.scene.slice });
+    const onSlide = () => {
+      this.showSlice();
+      this.select(this.selection, false);
+      if (this.selection && !this.selection.nodes) tell();
+    };
+    this.slider = new LayerSlider(onSlide, this.closing.signal);
     this.card = new Card(choose(true), onRename);
     this.search = new Search(choose(true));
     this.tables = new Tables(choose(true));
@@ -47,7 +55,15 @@ export class Explorer {
       if (event.key === "Escape") choose(false)(null);
       else if (event.key === "/" && event.target.tagName !== "INPUT") this.search.input.focus(event.preventDefault());
     };
-    const parts = [this.title, this.notes, bar, this.map.element, this.legend.element, this.tables.element];
+    const parts = [
+      this.title,
+      this.notes,
+      bar,
+      this.slider.element,
+      this.map.element,
+      this.legend.element,
+      this.tables.element,
+    ];
     this.element = element("div.explorer", { tabindex: -1, "aria-busy": "true", onkeydown }, parts);
     this.element.classList.add("tex2jax_ignore", "mathjax_ignore");
     parent.append(this.element);
@@ -76,14 +92,28 @@ export class Explorer {
     this.switchLayers(earlier);
     const keepsZoom = isSameNodes && this.map.layout.name === this.layout().name;
     this.map.show(scene, this.layout(), keepsZoom);
-    this.recolour();
     this.search.show(scene);
-    this.tables.show(scene);
+    this.slider.show(scene.slices);
+    this.showSlice();
     this.select(selection, !earlier);
   }
 
+  /** A layer brings its own ties with it. */
+  showSlice() {
+    const { scene, map, slider } = this;
+    scene.showSlice(slider.slice);
+    if (scene.slices) {
+      map.layersOn.clear();
+      const isOn = ({ name, isUsed }) => (scene.slice < 0 ? isUsed : name === scene.slices.names[scene.slice]);
+      scene.ties.filter(isOn).forEach(({ name }) => map.layersOn.add(name));
+    }
+    this.legend.showLayers(scene, map.layersOn, () => map.setFocus(this.selection, map.focus.nodes ?? []));
+    this.recolour();
+    this.tables.show(scene);
+  }
+
   rename(names) {
-    this.scene.levels[0].names = names;
+    this.scene.whole.names = this.scene.levels[0].names = names;
     this.search.rename();
     this.tables.show(this.scene);
     this.select(this.selection, false);
@@ -124,7 +154,6 @@ export class Explorer {
       if (isUsed) layersOn.add(name);
       else layersOn.delete(name);
     }
-    this.legend.showLayers(this.scene, layersOn, () => this.map.setFocus(this.selection, this.map.focus.nodes ?? []));
   }
 }
 

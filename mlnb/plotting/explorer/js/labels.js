@@ -54,6 +54,7 @@ export class Labels {
           (radius > MIN_NAMED_RADIUS || row < 12)
         ) {
           const group = { level, community: level || row < scene.count ? row : -1 };
+          if (!scene.sizeOf(group)) continue; // not in this layer
           if (!level || isOpen(this.view, scene.enclosing(group, level - 1))) inView.push(group);
         }
       }

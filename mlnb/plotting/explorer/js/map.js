@@ -1,7 +1,7 @@
 // The map on screen: what it shows, when it is drawn again, and what lies under the pointer.
 
 import { Camera, boxAround } from "./camera.js";
-import { button, counted, element, fill, range, shortened } from "./dom.js";
+import { button, counted, element, fill, shortened } from "./dom.js";
 import { listenToGestures } from "./gestures.js";
 import { Labels, ROOMY_SCALE } from "./labels.js";
 import { Painter, markRadius } from "./painter.js";
@@ -150,7 +150,7 @@ export class MapView {
     const named = this.labels.at(x, y);
     if (named || !scene) return named;
     let [nearest, least] = [-1, Infinity];
-    for (let node = 0; node < scene.placed; node++) {
+    for (const node of scene.byProminence) {
       const squared =
         (camera.screenX(layout.points[2 * node]) - x) ** 2 + (camera.screenY(layout.points[2 * node + 1]) - y) ** 2;
       if (squared < least) [nearest, least] = [node, squared];
@@ -193,7 +193,7 @@ export class MapView {
 
   lasso(path) {
     const { camera, layout, scene } = this;
-    const nodes = range(scene.placed).filter((node) =>
+    const nodes = scene.byProminence.filter((node) =>
       encloses(path, camera.screenX(layout.points[2 * node]), camera.screenY(layout.points[2 * node + 1])),
     );
     this.setLasso(false);

@@ -26,16 +26,50 @@ class Scene {
     this.typeNumbers = new Uint16Array(this.names.length);
     this.types.forEach((type, at) => this.typeNumbers.fill(at, type.start));
     this.placedTypes = this.types.filter((type) => type.isPlaced);
-    const [main] = this.levels;
-    this.count = main.sizes.length;
-    this.homes = main.homes;
-    this.memberships = new Uint32Array(this.placed);
-    for (const node of main.members) this.memberships[node]++;
-    this.unassigned = range(this.placed).filter((node) => this.homes[node] < 0);
-    const rank = (node) => this.marked[node] - (this.homes[node] < 0);
-    this.byProminence = range(this.placed).sort(
+    this.whole = this.levels[0];
+    this.count = this.whole.sizes.length;
+    const rank = (node) => this.marked[node] - (this.whole.homes[node] < 0);
+    this.ranked = range(this.placed).sort(
       (a, b) => rank(b) - rank(a) || this.prominence[b] - this.prominence[a] || a - b,
     );
+    this.showSlice(-1);
+  }
+
+  /** From now on the communities are those of one layer, and the nodes those that have a tie there. -1 is for all. */
+  showSlice(slice) {
+    this.slice = slice;
+    const main = slice < 0 ? this.whole : this.levelIn(slice);
+    [this.levels[0], this.homes, this.memberships] = [main, main.homes, new Uint32Array(this.placed)];
+    for (const node of main.members) this.memberships[node]++;
+    this.byProminence = this.ranked.filter((node) => this.isPresent(node));
+    this.unassigned = this.byProminence.filter((node) => this.homes[node] < 0);
+  }
+
+  isPresent(node) {
+    return this.slice < 0 || this.homes[node] >= 0;
+  }
+
+  levelIn(slice) {
+    const { starts: firsts, nodes, labels } = this.slices;
+    const [homes, sizes] = [new Int32Array(this.placed).fill(-1), new Int32Array(this.count)];
+    for (let state = firsts[slice]; state < firsts[slice + 1]; state++) sizes[(homes[nodes[state]] = labels[state])]++;
+    const starts = new Int32Array(this.count + 1);
+    sizes.forEach((size, community) => (starts[community + 1] = starts[community] + size));
+    const members = this.ranked.filter((node) => homes[node] >= 0).sort((a, b) => homes[a] - homes[b]);
+    return { ...this.whole, homes, sizes, starts, members };
+  }
+
+  /** The node's stays in one community after another: { community, first, last }, with the layers' names. */
+  historyOf(node) {
+    const { names, starts, nodes, labels, isOrdered } = this.slices;
+    const stays = [];
+    names.forEach((name, slice) => {
+      const at = nodes.subarray(starts[slice], starts[slice + 1]).indexOf(node);
+      const community = labels[starts[slice] + at];
+      if (at >= 0 && isOrdered && stays.at(-1)?.community === community) stays.at(-1).last = name;
+      else if (at >= 0) stays.push({ community, first: name });
+    });
+    return stays;
   }
 
   typeOf(node) {

@@ -66,7 +66,7 @@ export class Search {
     this.nodeTexts = scene.names.map((name, node) =>
       folded(`${name}\n${scene.typeOf(node).ids ? scene.idOf(node) : ""}`),
     );
-    this.nodeOrder = [...scene.byProminence, ...range(scene.names.length).subarray(scene.placed)];
+    this.nodeOrder = [...scene.ranked, ...range(scene.names.length).subarray(scene.placed)];
     this.groups = scene.levels.flatMap(({ sizes }, level) =>
       Array.from(sizes, (_, community) => ({ level, community })),
     );

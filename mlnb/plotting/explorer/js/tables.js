@@ -40,15 +40,20 @@ export class Tables {
         text: (community) => scene.findingsOf(group(community)).map(featureText).join("; "),
       },
     ];
-    const rows = [...range(scene.count), ...(scene.unassigned.length ? [-1] : [])];
-    this.communities.show(counted(scene.count, "community", "communities"), columns.filter(Boolean), rows);
+    const rows = range(scene.count).filter((community) => scene.slice < 0 || size(community));
+    this.communities.show(
+      counted(rows.length, "community", "communities") +
+        (scene.slice < 0 ? "" : ` in ${scene.slices.names[scene.slice]}`),
+      columns.filter(Boolean),
+      [...rows, ...(scene.unassigned.length ? [-1] : [])],
+    );
   }
 
   /** The list of members stays as it is while one of its own nodes is selected. */
   follow(selection, nodes) {
     const { scene } = this;
     const node = selection?.nodes?.length === 1 ? nodes[0] : undefined;
-    const home = node < scene.placed ? scene.homeOf(node) : undefined;
+    const home = node < scene.placed && scene.isPresent(node) ? scene.homeOf(node) : undefined;
     if (!this.listed?.includes(node)) {
       const group = home ?? (selection?.nodes ? undefined : selection);
       this.listed = group ? scene.membersOf(group) : selection ? nodes : scene.byProminence;
