@@ -13,7 +13,7 @@ from mlnb.methods.multislice.algorithm.supra import SupraGraph
 
 MAX_ROUNDS, MIN_GAIN = 8, 2e-4
 # A small network is searched from more starts, as that costs little.
-STARTS_TIMES_TIES, MAX_REPEATS = 100_000, 5
+STARTS_TIMES_TIES, MAX_REPEATS = 30_000, 3
 
 
 class Optimiser:
