@@ -231,8 +231,8 @@ class _Assembly:
         negative = [self._layers.numbers.get(name, -1) for name in self._draft.negative_layers]
         if negative and (is_negative := np.isin(rows.layers[:, 0], negative)).any():
             raise InputError(
-                f"{self._place(rows.origins[is_negative.argmax()])}: the weight is negative, and links between two node "
-                "types have no sign. Pass negative='drop' to leave such rows out, or weight=None to ignore weights."
+                f"{self._place(rows.origins[is_negative.argmax()])}: the weight is negative, and links between two "
+                "node types have no sign. Pass negative='drop' to leave those out, or weight=None to ignore weights."
             )
         for chosen in _grouped(rows.types.min(axis=1).astype(np.int64) * len(types) + rows.types.max(axis=1)).values():
             part = rows[chosen]

@@ -14,8 +14,8 @@ from mlnb.io.formats.attributed import line_of
 from mlnb.io.formats.infomap_comments import Comments, read_comments
 from mlnb.io.matching import Parts
 from mlnb.io.reader_options import group_attribute_name, mode_names, wanted_sheets
-from mlnb.io.tables.table import distinct_titles
 from mlnb.io.tables.signs import add_signed
+from mlnb.io.tables.table import distinct_titles
 from mlnb.io.tables.values import as_attribute, as_weights, is_number
 
 TOKEN = re.compile(r'"((?:[^"]|"(?=\S))*)"|(\S+)')

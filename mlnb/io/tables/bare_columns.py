@@ -1,7 +1,7 @@
 """The readings of an edge list without a header, scored by how well each column's values suit its role."""
 
 from functools import cache
-from itertools import pairwise
+from itertools import combinations
 from operator import eq
 
 import numpy as np
@@ -36,6 +36,7 @@ LAYOUTS = {
     "time source target weight": (2, "a weighted list of contacts with the time first"),
     "time source target layer": (1.5, "a list of contacts with the time first and the layer last"),
     "layer source target time": (1.5, "an edge list with its layer first and the time last"),
+    "source target layer -": (-0.5, "an edge list with a layer and a remark"),
     "source layer target weight": (0.5, "triples with a weight"),
     "source layer target time": (0.5, "triples with a time"),
     "- source target weight": (-2.5, "a weighted edge list with numbered rows"),
@@ -59,14 +60,25 @@ def bare_readings(table: Table, given: Roles, options: Options) -> list[Candidat
             score = prior + scorer.score(roles, given) + 4.5 * (layout in NUMBERED and scorer.has_row_numbers)
             roles.pop("time", None)
             found.append(Candidate(description, {"columns": order}, EDGE_LIST, score, roles))
-    # Where no usual order fits, two neighbouring columns may still be the ends.
-    for at, ends in enumerate(pairwise(table.columns[:MAX_PLACES]) if count > 3 else ()):
-        roles = dict(zip(("source", "target"), ends, strict=True))
-        if all(roles.get(role, x) == x and (role in roles or x not in ends) for role, x in given.items()):
-            score = scorer.score(roles, given) - 1.5 - at / 4 - 6 * scorer.wastes_ids(ends)
-            description, arguments = f"an edge list in columns {at + 1} and {at + 2}", {"source": at, "target": at + 1}
-            found.append(Candidate(description, arguments, EDGE_LIST, score, roles | given, is_guess=True))
+    found += _bare_pairs(table, given, scorer) if count > 3 else []
     return [reading for reading in found if reading.score > IMPOSSIBLE / 2]
+
+
+def _bare_pairs(table: Table, given: Roles, scorer: "_Scorer") -> list[Candidate]:
+    """Where no usual order fits, two columns that are at most one apart may still be the ends."""
+    columns, found = table.columns, []
+    for i, j in combinations(range(min(len(columns), MAX_PLACES)), 2):
+        roles = {"source": columns[i], "target": columns[j]}
+        is_free = all(
+            roles.get(role, x) == x and (role in roles or x not in roles.values()) for role, x in given.items()
+        )
+        if j - i <= 1 + (len(columns) > 5) and is_free:
+            score = scorer.score(roles, given) - 0.5 - (j - i) - i / 4 - 6 * scorer.wastes_ids((columns[i], columns[j]))
+            order = [{i: "source", j: "target"}.get(at, "") for at in range(len(columns))]
+            arguments = {"columns": order} if len(order) <= MAX_PLACES and not given else {"source": i, "target": j}
+            description = f"an edge list in columns {i + 1} and {j + 1}"
+            found.append(Candidate(description, arguments, EDGE_LIST, score, roles | given, is_guess=True))
+    return found
 
 
 class _Scorer:
@@ -89,6 +101,9 @@ class _Scorer:
         ends, total = (roles["source"], roles["target"]), 0.0
         for role, fit in [("weight", self._as_weight), ("layer", self._as_layer), ("time", self._as_time)]:
             total += fit(roles[role], ends) if role in roles and role not in given else 0
+        if "time" in roles and self._is_rather_layer(roles["time"], ends):
+            is_other = "layer" in roles and 2 * self._equal(roles["layer"], roles["time"]) < self._rows
+            total += 0 if is_other and len(self._profiles[roles["time"]].values) > 9 else IMPOSSIBLE
         if "target_layer" in roles:  # most edges stay in their layer
             staying = self._equal(roles["layer"], roles["target_layer"]) / self._rows
             total += 5 * self._trust * staying - 2.5
@@ -108,6 +123,7 @@ class _Scorer:
         clues = [
             (-7, are_odd and (a.kind != b.kind or _found_in(a, b) < 0.2)),
             (-3, a.is_clock != b.is_clock),
+            (-5, len(self._table.columns) > 3 and 10 * b.cells.count("") > self._rows),
             (-1, a.is_numeric != b.is_numeric),
             (-2.5, loops and loops >= by_chance / 3),
             (-5, loops > self._rows / 2),
@@ -132,6 +148,7 @@ class _Scorer:
         is_expected = self._options.weight is None or "sum" in (self._options.repeats, self._options.directions)
         is_early = self._table.columns.index(column) < self._table.columns.index(ends[1])
         clues = [(1, own.kind == "decimal"), (-6, own.is_clock), (-3.5, own.is_year), (2, is_expected)]
+        clues.append((-1.25, own.kind == "whole" and own.span[0] == 0 and len(own.values) <= MAX_LAYERS))
         return points([*clues, (-3.5, own.kind != "decimal" and is_early)])
 
     def _as_layer(self, column: str, ends: tuple[str, str]) -> float:
@@ -157,11 +174,16 @@ class _Scorer:
         own = self._profiles[column]
         if own.is_clock or own.is_year:
             return 3 if own.is_clock else 0.5
-        could_be_layer = len(own.values) <= (MAX_LAYERS if self._is_fewest(column, ends) else 9)
-        could_be_id = own.is_unique and column == self._table.columns[0]
-        if not own.is_rising or self._rows < 10 or (own.kind != "decimal" and (could_be_layer or could_be_id)):
+        could_be_id = own.is_unique and own.kind == "whole" and column == self._table.columns[0]
+        if not own.is_rising or self._rows < 10 or could_be_id:
             return IMPOSSIBLE
         return self._parts_repeats(column, ends) + self._as_group(column, ends)
+
+    def _is_rather_layer(self, column: str, ends: tuple[str, str]) -> bool:
+        """A few numbered steps of time are kept apart as layers."""
+        own = self._profiles[column]
+        is_few = len(own.values) <= (MAX_LAYERS if self._is_fewest(column, ends) else 9)
+        return is_few and own.kind != "decimal" and not (own.is_clock or own.is_year)
 
     def _parts_repeats(self, column: str, ends: tuple[str, str]) -> float:
         """A pair comes again in another layer or at another time, but has only one weight."""

@@ -9,6 +9,7 @@ from mlnb.io.draft import Draft, Options
 from mlnb.io.tables import adjacency_lists, edge_tables, matrices, names
 from mlnb.io.tables.bare_columns import bare_readings
 from mlnb.io.tables.column_roles import ENDS, SETTLED, given_roles, named_readings
+from mlnb.io.tables.matrix_readings import matrix_readings
 from mlnb.io.tables.record_columns import record_reading
 from mlnb.io.tables.records import add_records
 from mlnb.io.tables.shapes import ADJACENCY_LIST, EDGE_LIST, INCIDENCE, MATRIX, RECORDS, Candidate
@@ -41,7 +42,7 @@ def readings_of(table: Table, options: Options, layouts: Layouts | None = None) 
     elif not has_ends and not (options.columns and found and found[0].score >= SETTLED):
         is_long = len(table.cells) > 4 * len(table.columns)
         if not (is_long and found and found[0].score >= SETTLED):
-            found += matrices.matrix_readings(table, options) + adjacency_lists.list_readings(table)
+            found += matrix_readings(table, options) + adjacency_lists.list_readings(table)
     is_open = not has_ends and all(x.score < SETTLED for x in found)
     # id= may be meant for the table of nodes beside this one.
     has_id = not (found and isinstance(options.id, str)) or table.find(names.key(options.id))
@@ -120,6 +121,7 @@ def _announce(table: Table, best: Candidate, others: list[Candidate], draft: Dra
     rivals = [other for other in others if best.score - other.score < CLEAR_LEAD][:2]
     taken = f"{table.name}: taken as {best.description}."
     if not is_confirmed and (rivals or best.is_guess):
+        rivals = rivals or [other for other in others if other.shape == RECORDS and best.shape == INCIDENCE]
         instead = "".join(f" If it is {rival.description}, pass {rival.code}." for rival in rivals)
         if best.shape == RECORDS and not rivals:
             instead = " If the rows are edges, pass source= and target=."

@@ -1,5 +1,6 @@
 """The readings of a table with a header as an edge list: its names give most roles, and its values the rest."""
 
+from dataclasses import replace
 from itertools import combinations
 
 from mlnb.core.wording import listing
@@ -43,6 +44,9 @@ def named_readings(table: Table, given: Roles, options: Options) -> list[Candida
             wanted = [pair for pair in pairs.all() if options.id is None or names.are_paired(*pair)]
             wish = 3 * isinstance(options.node_type, list | tuple)
             found = [_reading(table, roles, pair, pairs.score(*pair) + wish) for pair in wanted]
+            # Codes and names often give the same ends twice, and then one pair is as good as the other.
+            best = max(found, key=lambda reading: reading.score, default=None)
+            found = [x if x is best or not _are_paired(x, best) else replace(x, score=x.score - 1) for x in found]
             return found + _repeated_nominations(table, roles, free)
         if not free:
             return []
@@ -71,6 +75,10 @@ def _reading(table: Table, roles: Roles, pair: tuple[str, str], score: float) ->
     ends = dict(zip(ENDS, pair, strict=True))
     description = f"an edge list with {pair[0]!r} and {pair[1]!r} as the ends"
     return Candidate(description, ends, EDGE_LIST, score, roles_by_name(table, ends | roles | ends))
+
+
+def _are_paired(*readings: Candidate | None) -> bool:
+    return all(x is not None and names.are_paired(x.roles["source"], x.roles["target"]) for x in readings)
 
 
 def _repeated_nominations(table: Table, roles: Roles, free: list[str]) -> list[Candidate]:
@@ -110,6 +118,7 @@ class _Pairs:
         is_first, is_alone, is_paired = list(pair) == self._usable[:2], len(self._free) == 2, names.are_paired(*pair)
         share_ids = self._share_ids(*pair)
         are_own_ids = any(names.key(x) in names.IDS and self._profiles[x].is_unique for x in pair)
+        has_title = any(names.has_word(x, "title") for x in self._free if x not in pair)
         before = self._free[: self._free.index(source)]
         clues = [
             (1.5, is_first),
@@ -126,6 +135,8 @@ class _Pairs:
             ),
             (-6, "list" in (a.kind, b.kind) and not (is_paired and a.kind == b.kind)),
             (-6, a.kind == b.kind == "flag" and len(a.cells) > 2),
+            (-4, a.is_row_number and len(a.values) > 8 * len(b.values) and not (is_alone or is_paired)),
+            (1.5, not (a.is_numeric or a.is_unique or b.is_unique or is_paired or has_title) and share_ids),
             (-2, "decimal" in (a.kind, b.kind) and not is_alone),
         ]
         return points(clues)

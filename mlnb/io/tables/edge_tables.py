@@ -102,8 +102,11 @@ def _present(table: Table, column: str, draft: Draft) -> Floats:
 def _with_sign(table: Table, roles: Roles, draft: Draft) -> Roles:
     for column in open_columns(table, roles, draft) if draft.options.weight is not None else ():
         values = {cell.lower() for cell in table.profiles[column].values}
-        is_spelled = values <= PLUS | MINUS | {"neutral", "0"} and values & PLUS and values & MINUS
-        is_named = names.key(column) in names.SIGNS and any(cell in MINUS or cell[0] in MINUS for cell in values)
+        is_spelled = values & PLUS and values & MINUS and values <= PLUS | MINUS | {"neutral", "0"}
+        is_spelled = is_spelled or (values - {"0"} == {"1", "-1"} and names.has_word(column, names.SIGNED_WORDS))
+        is_named = names.has_word(column, names.SIGN_WORDS) and any(
+            cell in MINUS or cell[0] in MINUS for cell in values
+        )
         if is_spelled or is_named:
             return {**roles, "sign": column}
     return roles

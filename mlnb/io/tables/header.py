@@ -110,4 +110,12 @@ def _is_numbering(first: list[str], columns: list[Profile]) -> tuple[bool, bool]
 def _sound_like_titles(words: list[str], below: list[str]) -> bool:
     stems = [names.key(a)[:-1] for a, b in pairwise(words) if names.are_paired(a, b)]
     are_paired = any(stem and not any(names.key(cell).startswith(stem) for cell in below) for stem in stems)
-    return are_paired or any(map(names.is_known, words)) or names.named_ends(words) is not None or len(words) > 5
+    are_described = len(words) > 1 and all(any(map(names.is_known, names.words(cell))) for cell in words)
+    are_described &= not any(set(names.words(words[0])) & set(names.words(cell)) for cell in below)
+    return (
+        are_paired
+        or are_described
+        or any(map(names.is_known, words))
+        or names.named_ends(words) is not None
+        or len(words) > 5
+    )

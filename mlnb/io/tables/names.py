@@ -35,7 +35,13 @@ SHORT_ENDS = [("u", "v"), ("i", "j")]
 OPPOSITES = [
     *ENDS,
     *[("subject", "object"), ("start", "end"), ("parent", "child"), ("home", "away"), ("winner", "loser")],
-    *[("citing", "cited"), ("follower", "followee"), ("follower", "followed"), ("caller", "callee")],
+    *[
+        ("citing", "cited"),
+        ("cited", "citing"),
+        ("follower", "followee"),
+        ("follower", "followed"),
+        ("caller", "callee"),
+    ],
     *[("exporter", "importer"), ("nominator", "nominee"), ("bait", "prey"), ("left", "right"), ("first", "second")],
     *[("1", "2"), ("a", "b"), ("i", "j")],
 ]
@@ -57,7 +63,6 @@ SECOND_BEST = {
     ),
     "weight": ("value", "strength", "count", "frequency"),
 }
-SIGNS = ("sign", "signs", "edgesign", "polarity", "valence")
 DIRECTIONS = ("type", "direction", "directed", "dir", "isdirected")
 IDS = ("nodeid", "index", "id", "node", "key", "name", "label", "nodelabel")
 NOUNS = "actor author cast character director film genre group item member movie paper person product title user year"
@@ -87,6 +92,7 @@ SHARED_WORDS = (
     "keyword member organisation organization participant producer publisher skill sponsor star studio tag topic "
     "hashtag venue writer"
 )
+SIGN_WORDS = "sign polarity valence"
 SIGNED_WORDS = "rating score sentiment trust vote correlation corr cor liking affect esteem tone"
 TEXT_WORDS = "text abstract description overview plot synopsis summary content body bio"
 COUNTER = re.compile(

@@ -19,7 +19,7 @@ DATE = re.compile(
     r"(?:[T ]\d\d?:\d\d.*)?|\d\d?:\d\d(?::\d\d)?"
 )
 MARKS = re.compile(r"[,;|\n]")
-NUMBER_LIST = re.compile(r"\d+(?:, \d+)+|\d+(?:,\d{1,2}|,\d{4,}){2,}")
+NUMBER_LIST = re.compile(r"\d+(?:, \d+)+|\d+(?:,\d{1,2}|,\d{4,}){2,}|-?\d+\.\d+(?:, ?[-\d.]+){2,}")
 # Seconds since 1970 from 1985 to 2065, or thousandths of them and so on; and dates written as 20240131.
 CLOCKS = [*((5e8 * 1000**power, 3e9 * 1000**power) for power in range(4)), (19000101, 21001231)]
 YEARS = (1800, 2100)

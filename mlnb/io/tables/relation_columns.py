@@ -57,7 +57,7 @@ def relation_columns(table: Table, roles: Roles, draft: Draft) -> list[str]:
 def existence_column(table: Table, roles: Roles, draft: Draft) -> str | None:
     """In a table that has weights, a column such as `tie` or `exists` that says which rows count."""
     for column in open_columns(table, roles, draft) if draft.options.weight is not None else ():
-        if names.has_word(column, names.EXISTENCE_WORDS) and _is_flag(table, column):
+        if _is_existence(column) and _is_flag(table, column):
             draft.doubt(f"{table.name}: rows with 0, no or a blank in {column!r} are no edges.")
             return column
     return None
@@ -67,7 +67,8 @@ def _guessed(table: Table, spare: list[str]) -> list[str]:
     profiles = table.profiles
     flags = [column for column in spare if _is_flag(table, column)]
     amounts = [column for column in spare if column not in flags and is_amount(table, column)]
-    if (says_so := [x for x in flags if names.has_word(x, names.EXISTENCE_WORDS)]) and len(says_so) == 1:
+    says_so = [x for x in flags if names.has_word(x, names.EXISTENCE_WORDS)]
+    if len(says_so) == 1 and _is_existence(says_so[0]):
         return says_so if profiles[says_so[0]].absent_share else []
     # A column for a relation has gaps, as not every pair has it. A distance has none, and a score comes in two.
     paired = {x for pair in combinations(amounts[:MAX_PAIRED], 2) if names.are_paired(*pair) for x in pair}
@@ -85,6 +86,11 @@ def _is_flag(table: Table, column: str) -> bool:
     own = table.profiles[column]
     is_other = _is_quality(column) or (own.is_numeric and (names.is_code(column) or names.is_time(column)))
     return own.is_yes_or_no and not is_other
+
+
+def _is_existence(column: str) -> bool:
+    """Such as tie or is_connected. A name such as advice_tie is that of one relation."""
+    return set(names.words(column)) <= {"is", "has", *names.EXISTENCE_WORDS.split()}
 
 
 def _is_quality(column: str) -> bool:

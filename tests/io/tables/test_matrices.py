@@ -113,6 +113,14 @@ def test_an_incidence_matrix_gives_two_node_types(read, content):
     assert len(read(content, node_type=("pupil", "club")).links("pupil", "club")) == 6
 
 
+def test_attributes_beside_many_ticks(read):
+    content = CLUBS.assign(Judo=[1, 0, 0, 1], age=[12, 13, 12, 14], sex=list("FMMF")).to_csv(index_label="name")
+    net = read(content)
+    assert (list(net.nodes("row")), len(net.nodes("column"))) == (["age", "sex"], 4)
+    assert "links={}" in net.warned
+    assert read(content, id="name").node_types == ["team"]
+
+
 def test_rows_and_columns_that_are_both_numbered_stay_apart(read):
     for content in [pd.DataFrame(CLUBS.to_numpy()).to_csv(), saved(np.savetxt, CLUBS, fmt="%d")]:
         net = read(content)

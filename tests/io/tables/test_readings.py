@@ -187,6 +187,15 @@ def test_two_kinds_of_node_with_further_columns(read):
     assert "two kinds of node" in read(as_text(ratings)).warned
 
 
+def test_ends_among_many_columns(read):
+    twice = read("n,code1,state1,code2,state2\n4,2,US,20,CA\n4,20,CA,70,MX\n4,2,US,70,MX\n")
+    assert twice.summary()["edges"].tolist() == [3]
+    assert read("Actor Name,Movie Title\nAna Roy,Old Moss\nBen Lee,Old Moss\n").link_types == [
+        ("actor name", "movie title")
+    ]
+    assert read("Passenger,Survived,Class\n" + as_text(((i, i % 2, i % 3 + 1) for i in range(1, 40)), ",")).layers == []
+
+
 def test_a_long_table_is_profiled_from_all_its_parts(read, monkeypatch):
     monkeypatch.setattr(table, "SAMPLE_ROWS", 40)
     monkeypatch.setattr(table, "SAMPLE_RUN", 10)

@@ -67,6 +67,7 @@ def test_what_a_further_column_does_to_the_weights(read, columns, weights):
         ({"sign": [1, -1, -1, 1]}, 1),
         ({"Sign": ["+", "-", "-", "+"]}, 1),
         ({"mood": ["positive", "negative", "negative", "positive"]}, 1),
+        ({"link_sentiment": [1, -1, -1, 1], "features": ['"1.5,2.0,0.3"'] * 4}, 1),
         ({"weight": [2, -2, -2, 2]}, 2),
         ({"rating": [2, -2, -2, 2]}, 2),
         ({"weight": [2, 2, 2, 2], "sign": [1, -1, -1, 1]}, 2),
