@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
+from scipy import sparse
 
 from mlnb.core.limits import check_limit
 from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, indicator, padded, pattern, values_at
@@ -48,13 +49,42 @@ class Layer(ABC):
 
     @property
     def edge_count(self) -> int:
+        """How many pairs of nodes are tied, whichever way."""
         return int(self.degrees().sum()) // 2
+
+    @property
+    def is_directed(self) -> bool:
+        return False
+
+    @property
+    def sign(self) -> int:
+        return -1 if self.is_negative else 1
+
+    def directed_adjacency(self) -> Matrix:
+        """The weights from row to column. An undirected edge goes both ways."""
+        return self.adjacency()
+
+    def ties(self) -> sparse.coo_array:
+        """Each edge once, from its source to its target if the layer is directed."""
+        return sparse.coo_array(self.directed_adjacency() if self.is_directed else sparse.triu(self.adjacency()))
 
 
 @dataclass(frozen=True, eq=False)
 class EdgeLayer(Layer):
     matrix: Matrix
     arcs: Matrix | None = None  # from row to column, if the layer is directed; `matrix` is then its symmetric form
+
+    @classmethod
+    def of_arcs(cls, node_type: str, text: str | None, arcs: Matrix, *, is_negative: bool = False) -> Self:
+        """A directed layer. Its symmetric form has the greater weight of a pair's two directions."""
+        return cls(node_type, text, Matrix(arcs.maximum(arcs.T)).sorted_indices(), arcs, is_negative=is_negative)
+
+    @property
+    def is_directed(self) -> bool:
+        return self.arcs is not None
+
+    def directed_adjacency(self) -> Matrix:
+        return self.matrix if self.arcs is None else self.arcs
 
     def degrees(self) -> Ints:
         return np.diff(self.matrix.indptr)

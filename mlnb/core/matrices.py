@@ -105,15 +105,15 @@ def row_blocks(costs: NDArray[Any], budget: int) -> Iterator[slice]:
         yield slice(start, stop)
 
 
-def matrix_graph(adjacency: Matrix, ids: Sequence[Any]) -> Any:
-    """A symmetric matrix as a networkx graph whose nodes are called `ids`."""
+def matrix_graph(adjacency: Matrix, ids: Sequence[Any], *, directed: bool = False) -> Any:
+    """A matrix, symmetric unless it is `directed`, as a networkx graph whose nodes are called `ids`."""
     import networkx as nx
 
-    upper = sparse.triu(adjacency, format="coo")
-    graph = nx.Graph()
+    edges = adjacency.tocoo() if directed else sparse.triu(adjacency, format="coo")
+    graph = nx.DiGraph() if directed else nx.Graph()
     graph.add_nodes_from(ids)
-    ends = ([ids[position] for position in positions.tolist()] for positions in (upper.row, upper.col))
-    graph.add_weighted_edges_from(zip(*ends, upper.data.tolist(), strict=True))
+    ends = ([ids[position] for position in positions.tolist()] for positions in (edges.row, edges.col))
+    graph.add_weighted_edges_from(zip(*ends, edges.data.tolist(), strict=True))
     return graph
 
 

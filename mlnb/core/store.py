@@ -108,9 +108,19 @@ class Store:
         for layer in self.layers.values():
             size, isolated = len(self.nodes[layer.node_type]), int((layer.degrees() == 0).sum())
             groups = layer.group_count if isinstance(layer, GroupLayer) else None
-            rows.append((layer.node_type, size, isolated, layer.edge_count, groups, layer.text or ""))
+            edges = layer.directed_adjacency().nnz if layer.is_directed else layer.edge_count
+            rows.append((layer.node_type, size, isolated, edges, groups, layer.text or ""))
         columns = ["node_type", "nodes", "isolated", "edges", "groups", "text"]
-        return pd.DataFrame(rows, pd.Index(list(self.layers), name="layer"), columns).astype({"groups": "Int64"})
+        table = pd.DataFrame(rows, pd.Index(list(self.layers), name="layer"), columns).astype({"groups": "Int64"})
+        return table.assign(**{mark: table.index.isin(names) for mark, names in self.marked_layers().items()})
+
+    def marked_layers(self) -> dict[str, list[str]]:
+        """The names of the "directed" and of the "negative" layers. A mark that no layer has is left out."""
+        marked = {
+            "directed": [name for name, layer in self.layers.items() if layer.is_directed],
+            "negative": [name for name, layer in self.layers.items() if layer.is_negative],
+        }
+        return {mark: names for mark, names in marked.items() if names}
 
     def weights_between(self, layers: Iterable[str], members: Mapping[str, Matrix]) -> Matrix:
         """Communities by communities: the weight of the layers' edges and of the links between them."""

@@ -16,7 +16,7 @@ from mlnb.core.matrices import Bools, Floats, Ints, Matrix, from_entries
 from mlnb.core.nodes import NodeTable
 from mlnb.core.store import DEFAULT_TYPE, Store
 from mlnb.core.wording import counted
-from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Ties
+from mlnb.io.draft import DIRECTED, UNDIRECTED, DeclaredLayer, Draft, Nodes, Ties
 from mlnb.io.tables import names
 from mlnb.io.tables.values import as_ids, factorize_cells
 
@@ -50,7 +50,7 @@ class Rows:
     types: Ints
     layers: Ints
     weights: Floats
-    directed: Bools
+    directed: Ints
     origins: Ints
 
     def __getitem__(self, chosen: Any) -> "Rows":
@@ -99,7 +99,8 @@ class _Assembly:
         second = self._layers.column(ties, "target_layer") if "target_layer" in ties.cells else first
         weights = np.ones(size) if ties.weights is None else ties.weights
         layers = np.column_stack([first, np.where(second == BLANK, first, second)])
-        return Rows(ends, types, layers, weights, np.broadcast_to(ties.directed, size), np.empty(0, np.int32))
+        directed = np.broadcast_to(np.asarray(ties.directed, np.int8), size)
+        return Rows(ends, types, layers, weights, directed, np.empty(0, np.int32))
 
     def _give_types(self) -> None:
         """An end without a type has that of its node, or of its layer where layers share no nodes, or the default."""
@@ -197,7 +198,10 @@ class _Assembly:
         else:
             self._count("between_layers", between & ~is_loop, "the edge joins two layers", rows)
             rows = rows[~is_loop & ~between]
-        self._count("directed", rows.directed, "the edge is directed", rows, "directions")
+        loses_direction = rows.directed == DIRECTED
+        if self._options.directions == "keep":
+            loses_direction &= rows.types[:, 0] != rows.types[:, 1]  # links have no direction
+        self._count("directed", loses_direction, "the edge is directed", rows, "directions")
         return rows
 
     def _edge_layers(self, rows: Rows, with_links: set[int], tables: dict[int, NodeTable]) -> dict[str, Layer]:
@@ -221,18 +225,30 @@ class _Assembly:
                 # A layer is over one node type, so a name that spans several gives one layer each.
                 name = self._layer_name(key) + f" ({types[kind]})" * (len(kinds) > 1)
                 own = rows[groups.get(number * len(types) + kind, np.empty(0, int))]
-                upper = self._merged(own, (len(tables[kind]),) * 2, True)
-                layer = EdgeLayer(types[kind], declared.text, Matrix(upper + upper.T))
+                layer = self._layer(own, key, types[kind], len(tables[kind]))
                 layers[name if name not in layers else f"{name} ({key})"] = layer
         return layers
+
+    def _layer(self, rows: Rows, key: str, node_type: str, size: int) -> EdgeLayer:
+        text, is_negative = self._draft.layers.get(key, DeclaredLayer()).text, key in self._draft.negative_layers
+        if self._options.directions == "keep" and len(rows.weights):
+            is_undirected = rows.directed == UNDIRECTED
+            if not is_undirected.all():
+                # Among directed edges, an undirected one goes both ways.
+                arcs = self._merged(rows[~is_undirected], (size, size), False)
+                upper = self._merged(rows[is_undirected], (size, size), True)
+                return EdgeLayer.of_arcs(node_type, text, arcs.maximum(upper + upper.T), is_negative=is_negative)
+            self._draft.say("Layers that the file gives as undirected or symmetric stay undirected.")
+        upper = self._merged(rows, (size, size), True)
+        return EdgeLayer(node_type, text, Matrix(upper + upper.T), is_negative=is_negative)
 
     def _links(self, rows: Rows, tables: dict[int, NodeTable]) -> dict[tuple[str, str], Matrix]:
         types, links = list(self._types.numbers), {}
         negative = [self._layers.numbers.get(name, -1) for name in self._draft.negative_layers]
         if negative and (is_negative := np.isin(rows.layers[:, 0], negative)).any():
             raise InputError(
-                f"{self._place(rows.origins[is_negative.argmax()])}: the weight is negative, and links between two node "
-                "types have no sign. Pass negative='drop' to leave such rows out, or weight=None to ignore weights."
+                f"{self._place(rows.origins[is_negative.argmax()])}: the weight is negative, and links between two "
+                "node types have no sign. Pass negative='drop' to leave them out, or weight=None to ignore weights."
             )
         for chosen in _grouped(rows.types.min(axis=1).astype(np.int64) * len(types) + rows.types.max(axis=1)).values():
             part = rows[chosen]
@@ -243,7 +259,10 @@ class _Assembly:
         return links
 
     def _merged(self, rows: Rows, shape: Any, turned: Any) -> Matrix:
-        """`turned` marks the links that came the other way round, or is True for edges, which are turned here."""
+        """`turned` marks the links that came the other way round, or is True for edges, which are turned here.
+
+        It is False for directed edges.
+        """
         u, v = rows.names.T
         if turned is True:
             u, v, turned = np.minimum(u, v), np.maximum(u, v), u > v
@@ -264,7 +283,9 @@ class _Assembly:
         return ties.place(ties.cells.index[origin])
 
     def _layer_name(self, key: str) -> str:
-        return self._draft.layer_names.get(key, key)
+        name = self._draft.layer_names.get(key, key)
+        # Another file may hold the positive ties of a layer that had only negative ones in its own.
+        return key if key in self._draft.negative_layers and name in self._layers.numbers else name
 
 
 def _doubt_spacing(ids: Collection[str], draft: Draft) -> None:

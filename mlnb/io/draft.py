@@ -17,12 +17,14 @@ CHOICES: dict[str, tuple[Any, ...]] = {
     "decimal": (".", ","),
     "header": (True, False),
     "ids": ("auto", "text"),
-    "directions": ("max", "sum", "mutual", "error"),
+    "directions": ("max", "sum", "mutual", "keep", "error"),
     "repeats": ("max", "sum", "error"),
     "self_loops": ("drop", "error"),
     "incomplete": ("drop", "error"),
     "between_layers": ("drop", "keep", "error"),
 }
+# What a file says about the direction of a tie. A plain edge list says nothing.
+DIRECTED, UNSAID, UNDIRECTED = 1, 0, -1
 Place = Callable[[Any], str]  # from a row's label to its file and line
 
 
@@ -94,7 +96,7 @@ class Ties:
     weights: Floats | None
     place: Place
     defaults: Mapping[str, str | None] = field(default_factory=dict)
-    directed: Any = False  # for all rows, or for each
+    directed: Any = UNSAID  # or DIRECTED or UNDIRECTED; for all rows, or for each
 
 
 @dataclass(frozen=True, eq=False)

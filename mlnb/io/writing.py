@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from mlnb.core.atomic import as_path, atomic_write
@@ -58,4 +59,6 @@ def _edge_table(flat: FlatNetwork) -> pd.DataFrame:
         table = table.sort_values("layer", key=lambda names: names.map(order), kind="stable")
     if any(layer.text for layer in layers.values()):
         table = table.assign(layer_text=flat.layer_texts(table["layer"]))
+    if flat.directed:  # as Gephi has it
+        table = table.assign(type=np.where(table["layer"].isin(flat.directed), "Directed", "Undirected"))
     return table if len(flat.store.nodes) > 1 else table.drop(columns=["source_type", "target_type"])

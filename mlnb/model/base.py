@@ -1,6 +1,7 @@
 """Putting nodes, layers and links into a network, and reading them back."""
 
 import copy
+import dataclasses
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Self, TypeVar
 
@@ -9,13 +10,13 @@ import pandas as pd
 from scipy import sparse
 
 from mlnb.core.errors import InputError, check_name, warn
-from mlnb.core.layers import EdgeLayer
 from mlnb.core.nodes import NodeTable, factorize, id_index
 from mlnb.core.report import ReadReport
 from mlnb.core.store import DEFAULT_TYPE, Store
 from mlnb.core.wording import listing
 from mlnb.io.tables import pairs as reading
 from mlnb.io.tables.frame_columns import Columns, indexed_by_id
+from mlnb.model.layer_options import options_for, split_off_signs
 
 Network = TypeVar("Network", bound="NetworkCore")
 
@@ -81,8 +82,10 @@ class NetworkCore:
         weight: Hashable | None = "auto",
         repeats: str | None = None,
         replace: bool = False,
+        directed: bool = False,
+        negative: bool | str = False,
     ) -> Self:
-        """Add an undirected, weighted layer over one node type. Unseen ids become nodes.
+        """Add a weighted layer over one node type. Unseen ids become nodes.
 
         Parameters
         ----------
@@ -104,10 +107,19 @@ class NetworkCore:
             By default the greatest weight is kept, with a warning if the weights differ.
         replace
             Allow a layer of this name to be replaced.
+        directed
+            Keep each edge's direction, from source to target or from row to column. Only a pair that comes again
+            the same way is then a repeat. An undirected graph stays undirected.
+        negative
+            True makes this a negative layer, whose ties push nodes apart. For signed weights, or a column called sign,
+            ``"layer"`` makes the two layers ``name (positive)`` and ``name (negative)``, and ``"drop"`` leaves the
+            negative ties out. By default a negative weight is an error.
         """
         name = self._free_name(name, replace)
         store, where = self._store, f"Layer {name!r}"
         chosen, node_type = node_type, check_name("node type", DEFAULT_TYPE if node_type is None else node_type)
+        options = options_for(edges, repeats, directed, negative)
+        edges, signs = split_off_signs(edges, weight) if options.reads_signs else (edges, None)
         if reading.is_graph(edges):
             store = with_nodes(store, node_type, graph_nodes(edges.nodes(data=True)))
         table = store.nodes.get(node_type, NodeTable())
@@ -118,8 +130,23 @@ class NetworkCore:
             ((other, others),) = known.items()
             if _overlap(table.ids, others):
                 warn(f"{where}: its ids make a new node type {node_type!r}. Did you mean node_type={other!r}?")
-        matrix = reading.undirected_matrix(rows, columns, given.checked_weights(where), len(table), repeats, where)
-        self._store = store.with_nodes(node_type, table).with_layer(name, EdgeLayer(node_type, text, matrix))
+        layers = options.layers(
+            name, node_type, text, len(table), (rows, columns, options.weights(given, signs, where))
+        )
+        store = store.with_nodes(node_type, table)
+        if name not in layers:  # the two halves take its place
+            store = dataclasses.replace(store, layers={x: old for x, old in store.layers.items() if x != name})
+        for title, layer in layers.items():
+            store = store.with_layer(self._free_name(title, replace), layer)
+        self._store = store
+        return self
+
+    def mark_negative(self, layer: str, *, negative: bool = True) -> Self:
+        """Say that a layer's ties, such as dislikes, push nodes apart. ``negative=False`` takes that back."""
+        if not isinstance(negative, bool | np.bool_):
+            raise InputError(f"negative must be True or False, not {negative!r:.60}.")
+        marked = dataclasses.replace(self._store.layer(layer), is_negative=bool(negative))
+        self._store = self._store.with_layer(layer, marked)
         return self
 
     def add_links(
@@ -162,10 +189,13 @@ class NetworkCore:
         return self._store.nodes[node_type].frame()
 
     def edges(self, layer: str) -> pd.DataFrame:
-        """A layer's edges, each once: source, target, weight. Groups are written out pair by pair."""
+        """A layer's edges, each once: source, target, weight. Groups are written out pair by pair.
+
+        In a directed layer each direction is an edge. The weights are above 0, in a negative layer too.
+        """
         found = self._store.layer(layer)
         table = self._store.nodes[found.node_type]
-        return pair_frame(sparse.triu(found.adjacency()), table, table)
+        return pair_frame(found.ties(), table, table)
 
     def links(self, left: str, right: str) -> pd.DataFrame:
         """The links between two node types: source (a `left` id), target (a `right` id), weight."""

@@ -8,13 +8,16 @@ import pandas as pd
 from scipy import sparse
 
 from mlnb.core.errors import InputError, check_choice
+from mlnb.core.layers import Layer
 from mlnb.core.matrices import Matrix, matrix_graph
 from mlnb.core.nodes import find_column
 from mlnb.core.store import DEFAULT_TYPE
 from mlnb.io.tables.frame_columns import Columns, check_columns, edge_columns
+from mlnb.io.tables.names import SIGNS
 from mlnb.io.tables.pairs import is_graph
 from mlnb.model.base import Network, NetworkCore, graph_nodes
 from mlnb.model.igraph_graphs import as_igraph, as_networkx, is_igraph
+from mlnb.model.layer_options import LayerOptions, options_for, split_off_signs
 
 if TYPE_CHECKING:
     import igraph
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
 
 DEFAULT_LAYER = "layer"
 FEW_LAYERS = 10  # more keys than this, if few of them repeat, are the ids of edges
+MARKS = ("directed", "negative")
 EDGE_COLUMNS = ["layer", "source_type", "source", "target_type", "target", "weight"]
 
 
@@ -31,28 +35,37 @@ class Conversions(NetworkCore):
 
         In the whole network a node has a ``node_type`` attribute and, if there are several types, is
         named ``(node_type, id)``. An edge has ``weight`` and ``layer``; a link has no ``layer``.
+
+        A directed layer gives a DiGraph, or a MultiDiGraph in which the other edges and the links go both ways.
+        The edges of a negative layer have weights below 0.
         """
         import networkx as nx
 
         store = self._store
         if layer is not None:
             found = store.layer(layer)
-            graph = matrix_graph(found.adjacency(), store.nodes[found.node_type].ids)
+            graph = matrix_graph(self.to_scipy(layer), store.nodes[found.node_type].ids, directed=found.is_directed)
+            graph.graph.update({"layer_options": _marks(found)} if _marks(found) else {})
             nx.set_node_attributes(graph, dict(self._node_records(found.node_type)))
             return graph
 
         def key(node_type: str, node: Hashable) -> Hashable:
             return (node_type, node) if len(store.nodes) > 1 else node
 
-        graph = nx.MultiGraph()
-        graph.graph["layers"] = {name: {"node_type": x.node_type, "text": x.text} for name, x in store.layers.items()}
+        directed = store.marked_layers().get("directed", [])
+        graph = nx.MultiDiGraph() if directed else nx.MultiGraph()
+        graph.graph["layers"] = {
+            name: {"node_type": x.node_type, "text": x.text, **_marks(x)} for name, x in store.layers.items()
+        }
         for kind, table in store.nodes.items():
             if "node_type" in table.attributes:
                 raise InputError(f"The attribute 'node_type' of {kind!r} would be overwritten. Rename it first.")
             graph.add_nodes_from((key(kind, n), {**data, "node_type": kind}) for n, data in self._node_records(kind))
-        for name, left, source, right, target, weight in self.to_pandas().itertuples(index=False):
+        for name, left, source, right, target, weight in self.to_pandas()[EDGE_COLUMNS].itertuples(index=False):
             data = {"weight": weight, "layer": name} if left == right else {"weight": weight}
             graph.add_edge(key(left, source), key(right, target), **data)
+            if directed and name not in directed:
+                graph.add_edge(key(right, target), key(left, source), **data)
         return graph
 
     @classmethod
@@ -65,18 +78,21 @@ class Conversions(NetworkCore):
         type_attribute: str = "node_type",
         weight: str | None = "weight",
         repeats: str | None = None,
+        directed: bool = False,
+        negative: bool | str = False,
     ) -> Self:
         """A network from a dict of graphs by layer name, or from one graph.
 
         In one graph, `layer_attribute` names an edge's layer and `type_attribute` a node's type; both are
-        optional, and other nodes are of `node_type`. Edges between two types become links. `repeats` is as
-        in `add_layer`. If a MultiGraph's edges have no `layer_attribute` but have texts as keys, those name the layers.
+        optional, and other nodes are of `node_type`. Edges between two types become links. If a MultiGraph's
+        edges have no `layer_attribute` but have texts as keys, those name the layers. `repeats`, `directed` and
+        `negative` are as in `add_layer`; a graph from `to_networkx` needs none of them.
         """
         graph = _without_igraph(graph, None, type_attribute)
-        net = cls()
+        net, options = cls(), options_for(graph, repeats, directed, negative)
         if isinstance(graph, Mapping):
             for name, edges in graph.items():
-                net.add_layer(name, edges, node_type=node_type, weight=weight, repeats=repeats)
+                net.add_layer(name, edges, node_type=node_type, weight=weight, **vars(options))
             return net
         if not is_graph(graph):
             raise InputError(f"Expected a networkx graph or a dict of them, not a {type(graph).__name__}.")
@@ -98,7 +114,7 @@ class Conversions(NetworkCore):
         for name, default, found in [*usual, (type_attribute, "node_type", graph.nodes(data=True))]:
             if name != default and len(found):
                 check_choice("attribute", name, {attribute for *_, data in found for attribute in data})
-        return _add_edge_table(net, pd.DataFrame(rows, columns=EDGE_COLUMNS, dtype=object), repeats, declared)
+        return _add_edge_table(net, pd.DataFrame(rows, columns=EDGE_COLUMNS, dtype=object), options, declared)
 
     def to_igraph(self, layer: str | None = None) -> "igraph.Graph":
         """One layer, or the whole network, as an igraph Graph with the attributes that `to_networkx` gives.
@@ -118,6 +134,8 @@ class Conversions(NetworkCore):
         type_attribute: str = "node_type",
         weight: str | None = "weight",
         repeats: str | None = None,
+        directed: bool = False,
+        negative: bool | str = False,
     ) -> Self:
         """A network from a dict of igraph Graphs by layer name, or from one Graph.
 
@@ -136,18 +154,24 @@ class Conversions(NetworkCore):
             type_attribute=type_attribute,
             weight=weight,
             repeats=repeats,
+            directed=directed,
+            negative=negative,
         )
 
     def to_pandas(self) -> pd.DataFrame:
         """Every edge and link as a row: layer, source_type, source, target_type, target, weight.
 
-        A link has no layer. Attributes and isolated nodes are in `nodes`.
+        A link has no layer. Attributes and isolated nodes are in `nodes`. The columns ``directed`` and
+        ``negative`` follow if some layer is so, and the edges of a negative layer have weights below 0.
         """
-        types = {name: layer.node_type for name, layer in self._store.layers.items()}
-        parts = [self.edges(name).assign(layer=name, source_type=x, target_type=x) for name, x in types.items()]
+        parts = []
+        for name, layer in self._store.layers.items():
+            edges = self.edges(name).assign(layer=name, source_type=layer.node_type, target_type=layer.node_type)
+            parts.append(edges.assign(weight=-edges["weight"]) if layer.is_negative else edges)
         parts += [self.links(a, b).assign(layer=None, source_type=a, target_type=b) for a, b in self.link_types]
         parts = [part[EDGE_COLUMNS] for part in parts if len(part)]
-        return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=EDGE_COLUMNS)
+        table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=EDGE_COLUMNS)
+        return table.assign(**{mark: table["layer"].isin(x) for mark, x in self._store.marked_layers().items()})
 
     @classmethod
     def from_pandas(
@@ -161,6 +185,8 @@ class Conversions(NetworkCore):
         node_type: str = DEFAULT_TYPE,
         weight: Hashable | None = "auto",
         repeats: str | None = None,
+        directed: bool = False,
+        negative: bool | str = False,
     ) -> Self:
         """A network from a table with a row an edge, such as `to_pandas` gives.
 
@@ -182,6 +208,11 @@ class Conversions(NetworkCore):
         if layer != "auto":
             check_choice("layer column", layer, list(edges.columns))
         named = {name: find_column(edges, name) for name in ["layer", "source_type", "target_type"]}
+        options = LayerOptions(repeats, directed, negative)
+        if options.reads_signs and (sign := find_column(edges, *SIGNS)) not in (None, weight):
+            named["sign"] = sign
+        if set(EDGE_COLUMNS) <= set(edges.columns):  # as to_pandas gives them
+            named |= {mark: mark for mark in MARKS if mark in edges and edges[mark].dtype.kind == "b"}
         named["layer"] = named["layer"] if layer == "auto" else layer
         rest = edges.drop(columns=[column for column in named.values() if column is not None])
         columns = edge_columns(rest, Columns(source, target, weight), where)
@@ -192,11 +223,15 @@ class Conversions(NetworkCore):
         for kind, records in (nodes if isinstance(nodes, Mapping) else {node_type: nodes}).items():
             if records is not None:
                 net.add_nodes(kind, records)
-        return _add_edge_table(net, table, repeats, {})
+        return _add_edge_table(net, table, options, {})
 
     def to_scipy(self, layer: str) -> Matrix:
-        """A layer's symmetric weight matrix, in the order of `nodes`."""
-        return self._store.layer(layer).adjacency().copy()
+        """A layer's weight matrix, in the order of `nodes`.
+
+        It is symmetric, or goes from row to column if the layer is directed. A negative layer's weights are below 0.
+        """
+        found = self._store.layer(layer)
+        return found.sign * found.directed_adjacency()
 
     def links_to_scipy(self, left: str, right: str) -> Matrix:
         """The link weights, `left` nodes by `right` nodes, in the order of `nodes`."""
@@ -204,15 +239,24 @@ class Conversions(NetworkCore):
 
     @classmethod
     def from_scipy(
-        cls, layers: Mapping[str, Any], *, ids: Iterable[Hashable] | None = None, node_type: str = DEFAULT_TYPE
+        cls,
+        layers: Mapping[str, Any],
+        *,
+        ids: Iterable[Hashable] | None = None,
+        node_type: str = DEFAULT_TYPE,
+        directed: bool = False,
+        negative: bool | str = False,
     ) -> Self:
-        """A multiplex from square matrices by layer name. `ids` names the rows; by default 0, 1, 2, ..."""
+        """A multiplex from square matrices by layer name. `ids` names the rows; by default 0, 1, 2, ...
+
+        `directed` and `negative` are as in `add_layer`.
+        """
         if not isinstance(layers, Mapping) or sparse.issparse(layers):
             raise InputError("Give the matrices as a dict by layer name, such as {'work': matrix}.")
         net = cls() if ids is None else cls().add_nodes(node_type, ids)
         for name, matrix in layers.items():
             edges = matrix if isinstance(matrix, pd.DataFrame) else sparse.coo_array(matrix)
-            net.add_layer(name, edges, node_type=node_type)
+            net.add_layer(name, edges, node_type=node_type, directed=directed, negative=negative)
         return net
 
     def _node_records(self, node_type: str) -> Iterable[tuple[Hashable, dict[str, Any]]]:
@@ -220,6 +264,11 @@ class Conversions(NetworkCore):
         records = table.attributes.to_dict("index")
         for position, node in enumerate(table.ids):
             yield node, {name: x for name, x in records.get(position, {}).items() if pd.isna(x) is not True}
+
+
+def _marks(layer: Layer) -> dict[str, bool]:
+    """The arguments of `add_layer` that make such a layer."""
+    return {mark: True for mark, has in zip(MARKS, (layer.is_directed, layer.is_negative), strict=True) if has}
 
 
 def _without_igraph(graph: Any, id: str | None, type_attribute: str) -> Any:
@@ -239,8 +288,8 @@ def _layer_names(graph: Any, attribute: str) -> list[Any]:
     return keys if are_kinds and all(name is None for name in names) else names
 
 
-def _add_edge_table(net: Network, table: pd.DataFrame, repeats: str | None, declared: Mapping[str, Any]) -> Network:
-    """Add a table with `EDGE_COLUMNS`. `declared` gives the type and text of layers known beforehand."""
+def _add_edge_table(net: Network, table: pd.DataFrame, options: LayerOptions, declared: Mapping[str, Any]) -> Network:
+    """Add a table with `EDGE_COLUMNS`. `declared` gives the type, text and marks of layers known beforehand."""
     table = table.astype({"source_type": object, "target_type": object})
     inside = table["source_type"] == table["target_type"]
     unnamed = table["layer"].isna() & inside
@@ -251,7 +300,9 @@ def _add_edge_table(net: Network, table: pd.DataFrame, repeats: str | None, decl
             raise InputError(f"The edge ({source!r}, {target!r}) has no {what}. Give it one, or drop it.")
     columns = ["source", "target", "weight"]
     for name, about in declared.items():
-        net.add_layer(name, [], node_type=about["node_type"], text=about["text"])
+        net.add_layer(
+            name, [], node_type=about["node_type"], text=about["text"], **{x: about[x] for x in MARKS if x in about}
+        )
     edges = table[inside]
     several_types = edges["source_type"].nunique() > 1
     if unnamed.any():
@@ -262,10 +313,31 @@ def _add_edge_table(net: Network, table: pd.DataFrame, repeats: str | None, decl
             # A layer is over one node type, so a name that spans several gives one layer each.
             full = str(name) if by_type.ngroups == 1 else f"{name} ({kind})"
             text, known = declared.get(full, {}).get("text"), full in declared
-            net.add_layer(full, rows[columns], node_type=str(kind), text=text, repeats=repeats, replace=known)
+            own: dict[str, Any] = vars(options) | _stated_marks(rows, declared, full)
+            given = rows[[*columns, *["sign"] * ("sign" in rows)]]
+            net.add_layer(full, given, node_type=str(kind), text=text, replace=known, **own)
     for (left, right), rows in _oriented(table[~inside]).groupby(["source_type", "target_type"], sort=False):
-        net.add_links(str(left), str(right), rows[columns], repeats=repeats)
+        net.add_links(str(left), str(right), _unsigned(rows, options)[columns], repeats=options.repeats)
     return net
+
+
+def _stated_marks(rows: pd.DataFrame, declared: Mapping[str, Any], name: str) -> dict[str, bool]:
+    """What the output of `to_networkx` or `to_pandas` says about a layer's direction and sign."""
+    marks = {mark: True for mark in MARKS if declared.get(name, {}).get(mark) or (mark in rows and rows[mark].all())}
+    if "directed" in rows or (name in declared and any(about.get("directed") for about in declared.values())):
+        marks.setdefault("directed", False)
+    return marks
+
+
+def _unsigned(links: pd.DataFrame, options: LayerOptions) -> pd.DataFrame:
+    """Links have no sign, so negative ones can only be left out."""
+    if not options.reads_signs:
+        return links
+    signs = split_off_signs(links, None)[1]
+    is_negative = (pd.to_numeric(links["weight"], errors="coerce") < 0) | (False if signs is None else signs < 0)
+    if is_negative.any() and options.negative != "drop":
+        raise InputError("Links between two node types have no sign. Pass negative='drop' to leave negative ones out.")
+    return links.assign(weight=links["weight"].mask(is_negative, 0))
 
 
 def _oriented(links: pd.DataFrame) -> pd.DataFrame:

@@ -31,6 +31,7 @@ def as_igraph(graph: "nx.Graph") -> "igraph.Graph":
     return igraph.Graph(
         len(nodes),
         [(position[u], position[v]) for u, v, _ in edges],
+        directed=graph.is_directed(),
         graph_attrs=dict(graph.graph),
         vertex_attrs={"name": [_as_name(key) for key in position], **vertex_attributes, ID: list(position)},
         edge_attrs={"weight": [], **_columns([data for *_, data in edges])},
@@ -44,7 +45,8 @@ def as_networkx(graph: "igraph.Graph", id: str | None, type_attribute: str, *, i
     if type_attribute not in columns and {type(x) for x in columns.get("type", ())} == {bool} and not is_one_of_many:
         columns[type_attribute] = [f"mode {1 + x}" for x in columns.pop("type")]  # as igraph marks two modes
     ids = _take_ids(columns, graph.vcount(), id, is_one_of_many)
-    converted = nx.MultiGraph(layers=graph["layers"] if "layers" in graph.attributes() else None)
+    about = {name: graph[name] for name in ("layers", "layer_options") if name in graph.attributes()}
+    converted = nx.MultiDiGraph(**about) if graph.is_directed() else nx.MultiGraph(**about)
     converted.add_nodes_from(zip(ids, _records(columns, len(ids)), strict=True))
     records = _records({name: graph.es[name] for name in graph.es.attributes()}, graph.ecount())
     converted.add_edges_from((ids[u], ids[v], x) for (u, v), x in zip(graph.get_edgelist(), records, strict=True))

@@ -25,9 +25,9 @@ if TYPE_CHECKING:
 class MultilayerNetwork(Builders, Conversions):
     """Node types, layers over them, and links between them.
 
-    A node type is a table of ids and attributes. A layer is a named, undirected, weighted graph over
-    all nodes of one type. Links join nodes of two types. Each ``add_`` method returns the network, and
-    leaves it untouched if it raises.
+    A node type is a table of ids and attributes. A layer is a named, weighted graph over all nodes of one
+    type, which may be directed or negative. Links join nodes of two types. Each ``add_`` method returns the
+    network, and leaves it untouched if it raises.
 
     Parameters
     ----------
@@ -51,7 +51,8 @@ class MultilayerNetwork(Builders, Conversions):
     def summary(self) -> pd.DataFrame:
         """A row a layer: node_type, nodes, isolated (nodes without an edge), edges, groups and text.
 
-        ``groups`` is the number of cliques of a layer that is stored as groups.
+        ``groups`` is the number of cliques of a layer that is stored as groups. The columns ``directed`` and
+        ``negative`` follow if some layer is so.
         """
         return self._store.summary()
 
@@ -94,6 +95,8 @@ class MultilayerNetwork(Builders, Conversions):
         nodes = counted(sum(map(len, store.nodes.values())), "node")
         name = f" {self.name!r}" if self.name else ""
         layers, links = counted(len(store.layers), "layer"), counted(len(store.links), "link set")
+        if marked := store.marked_layers():
+            layers += f" ({', '.join(f'{len(names):,} {mark}' for mark, names in marked.items())})"
         return f"<MultilayerNetwork{name}: {nodes} of {counted(len(store.nodes), 'type')}, {layers}, {links}>"
 
     def _repr_html_(self) -> str:

@@ -82,7 +82,8 @@ def read(
         With ``"auto"``, a type's ids are whole numbers if all are written as plain ones. ``"text"`` keeps them text.
     directions
         For a pair that is listed both ways: its greater weight (``"max"``, the default) or their ``"sum"``.
-        ``"mutual"`` keeps only such pairs.
+        ``"mutual"`` keeps only such pairs. ``"keep"`` makes directed layers, from source to target or from row to
+        column, except where the file says that a layer is undirected.
     repeats
         For a pair that is listed again the same way: ``"max"``, the default, or ``"sum"``.
     self_loops, incomplete

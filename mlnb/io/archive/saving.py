@@ -72,10 +72,22 @@ def _network_state(data: NetworkData) -> State:
 
 
 def _layer_state(layer: Layer) -> State:
-    about = {"node_type": layer.node_type, "text": layer.text}
+    about: State = {
+        "node_type": layer.node_type,
+        "text": layer.text,
+        **({"is_negative": True} if layer.is_negative else {}),
+    }
     if isinstance(layer, GroupLayer):
         return {**about, "labels": layer.labels, "group_names": layer.group_names}
+    if layer.is_directed:
+        return {**about, "arcs": layer.directed_adjacency()}
     return {**about, "matrix": layer.adjacency()}
+
+
+def _restored_layer(state: State) -> Layer:
+    if "arcs" in state:
+        return EdgeLayer.of_arcs(**state)
+    return GroupLayer(**state) if "labels" in state else EdgeLayer(**state)
 
 
 def _restored_network(state: State) -> NetworkData:
@@ -83,7 +95,7 @@ def _restored_network(state: State) -> NetworkData:
         kind: NodeTable({node: at for at, node in enumerate(saved["ids"])}, saved["attributes"], saved["label"])
         for kind, saved in state["nodes"].items()
     }
-    layers = {name: (GroupLayer if "labels" in x else EdgeLayer)(**x) for name, x in state["layers"].items()}
+    layers = {name: _restored_layer(x) for name, x in state["layers"].items()}
     sizes: list[Any] = [(len(layer.degrees()), len(nodes[layer.node_type])) for layer in layers.values()]
     sizes += [(matrix.shape, tuple(len(nodes[kind]) for kind in pair)) for pair, matrix in state["links"].items()]
     if any(found != expected for found, expected in sizes):

@@ -12,14 +12,19 @@ from mlnb.core.errors import InputError
 from mlnb.core.store import DEFAULT_TYPE, Store
 
 TIE_COLUMNS = ["source", "target", "layer", "weight", "source_type", "target_type"]
+LAYER_DIRECTION = "layer_direction"  # the edge attribute that tells an undirected layer in a directed graph
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class FlatNetwork:
-    """Nodes are known by keys: their ids as text, after their type if `prefixed` and there are several."""
+    """Nodes are known by keys: their ids as text, after their type if `prefixed` and there are several.
+
+    The ties of a negative layer have weights below 0, so that no other program takes them for closeness.
+    """
 
     def __init__(self, store: Store, *, prefixed: bool = True) -> None:
         self.store = store
+        self.directed = store.marked_layers().get("directed", [])
         self.is_typed = list(store.nodes) not in ([], [DEFAULT_TYPE])
         prefix = "{}:" if prefixed and len(store.nodes) > 1 else ""
         self.keys = {kind: [prefix.format(kind) + str(x) for x in table.ids] for kind, table in store.nodes.items()}
@@ -41,9 +46,17 @@ class FlatNetwork:
         self.nodes = pd.concat(parts) if parts else pd.DataFrame()
 
         layers = store.layers.items()
-        blocks = [self._block(name, x.node_type, x.node_type, sparse.triu(x.adjacency())) for name, x in layers]
+        blocks = [self._block(name, x.node_type, x.node_type, x.sign * x.ties()) for name, x in layers]
         blocks += [self._block(self.link_names[pair], *pair, links) for pair, links in store.links.items()]
         self.ties = pd.concat(blocks, ignore_index=True) if blocks else pd.DataFrame(columns=TIE_COLUMNS)
+
+    def graph_ties(self) -> pd.DataFrame:
+        """For formats in which all edges are directed or none: beside directed layers, other ties go both ways."""
+        if not self.directed:
+            return self.ties
+        back = self.ties[~self.ties["layer"].isin(self.directed)]
+        back = back.rename(columns={"source": "target", "target": "source"})
+        return pd.concat([self.ties, back]).sort_index(kind="stable", ignore_index=True)
 
     def layer_texts(self, layers: pd.Series) -> pd.Series:
         """Each layer's text, on its first row only."""

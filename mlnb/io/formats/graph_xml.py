@@ -10,6 +10,7 @@ from mlnb.core.limits import check_limit
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
 from mlnb.io.formats.attributed import DIRECTION, SOURCE, TARGET, add_attributed_edges, add_attributed_nodes, line_of
+from mlnb.io.formats.flat import LAYER_DIRECTION
 
 TEXT_TYPES = ("string", "liststring", "anyuri", "date")
 MAX_DEPTH, MANY_DEFAULTS = 200, 100
@@ -67,7 +68,8 @@ def read_graph_xml(file: File, text: str, draft: Draft) -> str:
             given = _values(edge, declared, is_gexf)
             found = defaults["edge"] | dict(given) | {SOURCE: edge.values.get("source", "")}
             found[TARGET] = edge.values.get("target", "")
-            found[DIRECTION] = edge.values.get("type" if is_gexf else "directed", direction)
+            own_direction = edge.values.get("type" if is_gexf else "directed", direction)
+            found[DIRECTION] = found.pop(LAYER_DIRECTION, own_direction)
             if len(graphs) > 1:
                 found.setdefault("layer", graph.values.get("id", ""))
             found.pop("networkx_key", None)

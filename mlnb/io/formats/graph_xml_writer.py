@@ -5,7 +5,7 @@ from typing import IO, Any
 
 import pandas as pd
 
-from mlnb.io.formats.flat import FlatNetwork, xml_text
+from mlnb.io.formats.flat import LAYER_DIRECTION, FlatNetwork, xml_text
 
 # networkx's GEXF writer gives these a meaning of their own.
 RESERVED = ("pid", "start", "end", "viz", "parents", "spells", "slices", "key", "type", "networkx_key")
@@ -23,16 +23,18 @@ def write_graph_xml(
     if "label" not in nodes and names != list(nodes.index):
         nodes = nodes.assign(label=names)  # what Gephi shows
     nodes = nodes if extra is None else pd.concat([nodes, extra.set_axis(nodes.index)], axis=1)
-    graph = nx.MultiGraph()
+    graph = nx.MultiDiGraph() if flat.directed else nx.MultiGraph()
     columns = {xml_text(name): _written_values(column) for name, column in nodes.items()}
     for at, key in enumerate(map(xml_text, nodes.index)):
         graph.add_node(key, **{"viz": looks[at]} if looks else {})
         graph.nodes[key].update({name: values[at] for name, values in columns.items() if values[at] is not None})
-    ties = flat.ties.assign(layer_text=flat.layer_texts(flat.ties["layer"]))
+    ties = flat.graph_ties()
+    ties = ties.assign(layer_text=flat.layer_texts(ties["layer"]))
     for number, tie in enumerate(ties.itertuples(index=False)):
         # Gephi keeps parallel edges apart by their kind, which it takes from the label where there is none.
         about = {"weight": tie.weight, "layer": xml_text(tie.layer), "label": xml_text(tie.layer)}
         about |= {"layer_text": xml_text(tie.layer_text)} if isinstance(tie.layer_text, str) else {}
+        about |= {LAYER_DIRECTION: "undirected"} if flat.directed and tie.layer not in flat.directed else {}
         graph.add_edge(xml_text(tie.source), xml_text(tie.target), key=number, **about)
     write = nx.write_gexf if is_gexf else nx.write_graphml_xml
     write(graph, file)

@@ -3,21 +3,27 @@
 import re
 from itertools import accumulate
 
+from mlnb.core.errors import warn
+from mlnb.core.wording import listing
 from mlnb.io.formats.flat import FlatNetwork
 from mlnb.io.formats.infomap_comments import Comments
 
 
 def infomap_text(flat: FlatNetwork) -> str:
     """With *Intra alone, Infomap couples a node's layers by its own relax rate."""
+    if flat.directed:
+        warn("Infomap's format cannot say that edges are directed. Run Infomap on this file with --directed.")
+    if negative := flat.store.marked_layers().get("negative"):
+        warn(f"Infomap has no negative ties. Those of {listing(negative)} are written with weights below 0.")
     keys = [key for own in flat.keys.values() for key in own]
     nodes = {key: number for number, key in enumerate(keys, start=1)}
     linked = [name for pair, name in flat.link_names.items() if flat.store.links[pair].nnz]
     layers = {name: str(number) for number, name in enumerate([*flat.store.layers, *linked], start=1)}
     present = {kind: len(own) for kind, own in flat.keys.items() if own and flat.is_typed}
     types = dict(zip(accumulate(present.values()), present, strict=True))
-    ties = flat.ties[["layer", "source", "target", "weight"]].itertuples(index=False)
+    ties = flat.graph_ties()[["layer", "source", "target", "weight"]].itertuples(index=False)
     lines = [
-        *Comments(True, {number: name for name, number in layers.items()}, types).lines(),
+        *Comments(True, {number: name for name, number in layers.items()}, types, set(flat.directed)).lines(),
         f"*Vertices {len(keys)}",
         *(f'{number} "{_on_one_line(key)}"' for key, number in nodes.items()),
         "*Intra",

@@ -3,6 +3,7 @@
 import json
 import re
 import unicodedata
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -32,6 +33,7 @@ def json_tables(file: File, text: str, draft: Draft) -> list[Table]:
     whole = values[0] if len(values) == 1 else values
     while isinstance(whole, dict) and (inner := [whole[x] for x in ("elements", "graph") if _lists(whole.get(x))]):
         whole = inner[0]
+    is_undirected = isinstance(whole, dict) and whole.get("directed") is False  # as networkx writes it
     if lists := None if describes_columns(draft.options) else from_adjacency(whole):
         draft.say(f"{file.name}: an adjacency list, which gives the neighbours of each node.")
     else:
@@ -41,7 +43,7 @@ def json_tables(file: File, text: str, draft: Draft) -> list[Table]:
     for key, records in lists.items():
         name = f"{file.name}, {key!r}" if key else file.name
         tables.append(_table(records, name, file.stem if key.lower() in ("", *EDGE_LISTS) else key, draft))
-    return tables
+    return [replace(table, is_undirected=True) for table in tables] if is_undirected else tables
 
 
 def json_values(file: File, text: str) -> list[Any]:

@@ -17,6 +17,7 @@ from mlnb.io.files import File, damaged
 from mlnb.io.formats.matlab_check import check_structure
 from mlnb.io.formats.matrix_ties import Side, add_matrix_ties
 from mlnb.io.reader_options import group_attribute_name, mode_names, wanted_sheets
+from mlnb.io.tables.signs import add_signed
 from mlnb.io.tables.values import as_weights
 
 MAX_ATTRIBUTE_COLUMNS, MAX_DEPTH = 20, 5
@@ -150,9 +151,11 @@ def _add_edge_list(file: File, name: str, rows: np.ndarray, draft: Draft) -> Non
     )
     cells = pd.DataFrame(rows[:, :2].astype(np.int64).astype(str), columns=["source", "target"], dtype=object)
     is_weighted = rows.shape[1] > 2 and draft.options.weight is not None
-    weights = as_weights(pd.Series(rows[:, 2].astype(str), dtype=object), place, draft) if is_weighted else None
+    weights = None
+    if is_weighted:
+        weights = as_weights(pd.Series(rows[:, 2].astype(str), dtype=object), place, draft)
     left, right = draft.options.end_types
-    draft.ties.append(Ties(cells, weights, place, {"layer": name, "source_type": left, "target_type": right}))
+    add_signed(Ties(cells, weights, place, {"layer": name, "source_type": left, "target_type": right}), draft)
 
 
 def _add_nodes(file: File, size: int, kind: str | None, others: dict[str, Any], draft: Draft) -> list[str]:

@@ -87,19 +87,19 @@ def _values(file: File, line: int, cells: list[str], names: Any) -> dict[str, st
     return dict(zip(names, cells, strict=False))
 
 
-def _read_layers(rows: list[Row], kind: str, draft: Draft) -> set[frozenset[str]]:
-    """Returns the layers, and the pairs of layers, whose edges are directed."""
-    directed = set()
+def _read_layers(rows: list[Row], kind: str, draft: Draft) -> dict[frozenset[str], str]:
+    """Returns "directed" or "undirected" for the layers, and the pairs of layers, of which the file says it."""
+    directed = {}
     for _, row in rows:
         flags = [cell.lower() for cell in row[1:]]
         is_pair = kind == "multilayer" and len(row) > 1 and flags[0] not in ("directed", "undirected")
         draft.layers.setdefault(row[0], DeclaredLayer())
-        if "directed" in flags:
-            directed.add(frozenset(row[: 1 + is_pair]))
+        for direction in {"directed", "undirected"}.intersection(flags):
+            directed[frozenset(row[: 1 + is_pair])] = direction
     return directed
 
 
-def _read_edges(file: File, sections: dict[str, list[Row]], kind: str, directed: set[Any], draft: Draft) -> None:
+def _read_edges(file: File, sections: dict[str, list[Row]], kind: str, directed: dict[Any, str], draft: Draft) -> None:
     declared = _declared(file, sections["edge attributes"])
     ends = [SOURCE, TARGET, LAYER] if kind == "multiplex" else [SOURCE, LAYER, TARGET, TARGET_LAYER]
     edges = []
@@ -110,7 +110,7 @@ def _read_edges(file: File, sections: dict[str, list[Row]], kind: str, directed:
         if not sections["edge attributes"] and len(row) == len(ends) + 1 and is_number(row[-1]):
             names = ["weight"]  # as people type it, though multinet wants it declared
         values = _values(file, line, row[len(ends) :], names)
-        edges.append((line, {**values, **edge, DIRECTION: str(layers in directed)}))
+        edges.append((line, {**values, **edge, DIRECTION: directed.get(layers, "")}))
     fixed = {"layer": LAYER} if kind == "multiplex" else {"layer": LAYER, "target_layer": TARGET_LAYER}
     add_attributed_edges(file, edges, draft, fixed)
 
@@ -152,7 +152,7 @@ def _written_sections(flat: FlatNetwork) -> dict[str, list[list[Any]]]:
     sections: dict[str, list[list[Any]]] = {
         "TYPE": [["multiplex"]],
         "VERSION": [["3.0"]],
-        "LAYERS": [[name, "UNDIRECTED"] for name in holders],
+        "LAYERS": [[name, "DIRECTED" if name in flat.directed else "UNDIRECTED"] for name in holders],
         "ACTOR ATTRIBUTES": [[name, kind] for name, kind in kinds.items()],
         "EDGE ATTRIBUTES": [["w_", "NUMERIC"]],  # the name that glouvain looks for
         "ACTORS": actors,

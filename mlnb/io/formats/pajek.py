@@ -8,14 +8,14 @@ import pandas as pd
 
 from mlnb.core.errors import InputError, check_choice
 from mlnb.core.limits import check_limit
-from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Ties
+from mlnb.io.draft import DIRECTED, UNDIRECTED, UNSAID, DeclaredLayer, Draft, Nodes, Ties
 from mlnb.io.files import File
 from mlnb.io.formats.attributed import line_of
 from mlnb.io.formats.infomap_comments import Comments, read_comments
 from mlnb.io.matching import Parts
 from mlnb.io.reader_options import group_attribute_name, mode_names, wanted_sheets
-from mlnb.io.tables.table import distinct_titles
 from mlnb.io.tables.signs import add_signed
+from mlnb.io.tables.table import distinct_titles
 from mlnb.io.tables.values import as_attribute, as_weights, is_number
 
 TOKEN = re.compile(r'"((?:[^"]|"(?=\S))*)"|(\S+)')
@@ -31,6 +31,7 @@ LAYOUTS = {
 LISTS = ("edgeslist", "arcslist", "matrix")
 # What Pajek's project files keep beside a network. The first two have a value for each vertex.
 EXTRAS = ("partition", "vector", "permutation", "cluster", "hierarchy")
+DIRECTIONS = {"arcs": DIRECTED, "arcslist": DIRECTED, "edges": UNDIRECTED, "edgeslist": UNDIRECTED}
 MISSING = ("9999998", "999999998")
 
 
@@ -151,14 +152,14 @@ class _Reader:
         self._count = self._first_mode = self._count_line = 0
         self._second_mode: int | None = None  # its first id
         self._vertices: dict[str, tuple[int, dict[str, object]]] = {}
-        self._ties: list[tuple[int, dict[str, str], bool]] = []  # line, cells by role, whether directed
+        self._ties: list[tuple[int, dict[str, str], int]] = []  # line, cells by role, direction
 
     def read(self, section: Section) -> None:
         if section.kind == "vertices":
             return self._read_vertices(section)
         if section.kind == "bipartite":
             self._second_mode = section.numbers[0]
-        relation, is_directed = self._relation(section), section.kind.startswith("arcs")
+        relation, direction = self._relation(section), DIRECTIONS.get(section.kind, UNSAID)
         for at, (number, line) in enumerate(section.rows, start=1):
             cells = _cells(line)
             if section.kind == "matrix":
@@ -168,15 +169,14 @@ class _Reader:
                 layer = self._layer_key(cells.pop(0)[:-1]) if cells[0].endswith(":") and cells[1:] else relation
                 rows = _rows(section.kind, cells, self._file, number)
             for row in rows:
-                self._ties.append((number, {"layer": layer, **row}, is_directed))
+                self._ties.append((number, {"layer": layer, **row}, direction))
 
     def finish(self, values: list[Block]) -> None:
-        nodes, ties = self._nodes(values), self._tie_table()
+        nodes, ties = self._comments.applied(self._nodes(values), self._tie_table(), self._draft)
         self._draft.nodes.append(nodes)
         add_signed(ties, self._draft)
         if not self._is_alone and not self._ties and self._draft.options.layer is not None:
             self._draft.layers.setdefault(self._title, DeclaredLayer())
-        self._comments.apply(self._draft)
 
     def _read_vertices(self, section: Section) -> None:
         (self._count, self._first_mode, *_), self._count_line = section.numbers, section.line
@@ -224,7 +224,7 @@ class _Reader:
         ties, options, roles = self._ties, self._draft.options, ["source", "target", "layer", "target_layer", "weight"]
         cells = pd.DataFrame([row for _, row, _ in ties], [line for line, _, _ in ties], roles, object).fillna("")
         given = cells.pop("weight").replace("", "1")
-        weights = None if options.weight is None else as_weights(given, self._place, self._draft, signed=True)
+        weights = None if options.weight is None else as_weights(given, self._place, self._draft)
         if options.layer is None:
             cells = cells[["source", "target"]]
         return Ties(cells, weights, self._place, {"layer": self._file.stem}, [directed for _, _, directed in ties])

@@ -16,6 +16,7 @@ from mlnb.io.files import File
 from mlnb.io.formats.attributed import line_of
 from mlnb.io.formats.matrix_ties import add_matrix_ties
 from mlnb.io.reader_options import mode_names, wanted_sheets
+from mlnb.io.tables.signs import add_signed
 from mlnb.io.tables.table import distinct_titles
 from mlnb.io.tables.values import NOT_AVAILABLE, NUMBER, as_weights
 
@@ -131,7 +132,8 @@ class _Reader:
         self._check_kinds_of_link()
         for name, matrix in zip(self._layers, matrices, strict=True):
             if name in self._wanted:
-                add_matrix_ties(matrix, rows, columns, self._layer(name), f"{self._file.name}, {name!r}", self._draft)
+                place, is_half = f"{self._file.name}, {name!r}", self._header.format != "fullmatrix"
+                add_matrix_ties(matrix, rows, columns, self._layer(name), place, self._draft, is_half=is_half)
 
     def read_lists(self, lines: Lines) -> None:
         header = self._header
@@ -144,12 +146,13 @@ class _Reader:
         cells = cells[cells["layer"].isin(self._wanted) & (cells["target"] != "")].set_index("line")
         for (end, (_, ids)), side in zip(sides.items(), ("row", "column"), strict=True):
             cells[end] = self._ids_of(cells[end], ids, side in header.embedded)
-        weights = None if self._draft.options.weight is None else as_weights(cells["weight"], self._place, self._draft)
+        is_weighted = self._draft.options.weight is not None
+        weights = as_weights(cells["weight"], self._place, self._draft) if is_weighted else None
         cells = cells.drop(columns=["weight", *["layer"] * (self._draft.options.layer is None)])
         defaults = {"layer": self._file.stem} | {f"{end}_type": kind for end, (kind, _) in sides.items()}
-        self._draft.ties.append(Ties(cells, weights, self._place, defaults))
         for name in () if header.is_two_mode else self._wanted:
             self._draft.layers.setdefault(self._layer(name), DeclaredLayer())
+        add_signed(Ties(cells, weights, self._place, defaults), self._draft)
 
     def _layer(self, name: str) -> str:
         return self._file.stem if self._draft.options.layer is None else name

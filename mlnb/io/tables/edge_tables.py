@@ -11,7 +11,7 @@ import pandas as pd
 from mlnb.core.limits import check_limit
 from mlnb.core.matrices import Floats
 from mlnb.core.wording import listing
-from mlnb.io.draft import DeclaredLayer, Draft, Ties, bare_nodes
+from mlnb.io.draft import DIRECTED, UNDIRECTED, UNSAID, DeclaredLayer, Draft, Ties, bare_nodes
 from mlnb.io.tables import names
 from mlnb.io.tables.profiles import Profile
 from mlnb.io.tables.relation_columns import existence_column, is_amount, open_columns, relation_columns, spare_columns
@@ -22,6 +22,10 @@ from mlnb.io.tables.table import Table
 from mlnb.io.tables.values import MINUS, PLUS, as_signs, as_weights, factorize_cells, texts
 
 TIE_ROLES = ("source", "target", "layer", "target_layer", "source_type", "target_type")
+DIRECTION_WORDS = {
+    **dict.fromkeys(["directed", "true", "1"], DIRECTED),
+    **dict.fromkeys(["undirected", "mutual", "false", "0"], UNDIRECTED),
+}
 MIN_APART, MAX_LAYERS = 20, 50
 
 
@@ -71,9 +75,10 @@ def add_edges(table: Table, roles: Roles, draft: Draft, layer: str | None = None
 def _ties(table: Table, roles: Roles, draft: Draft, layer: str | None) -> Ties:
     """Without their weights."""
     cells = pd.DataFrame({role: table.cells[x] for role, x in roles.items() if role in TIE_ROLES}, copy=False)
-    directed: Any = False
+    directed: Any = UNDIRECTED if table.is_undirected or (table.stated and table.stated.is_symmetric) else UNSAID
     if "direction" in roles:
-        directed = np.isin([x.lower() for x in texts(table.cells[roles["direction"]])], ["directed", "true", "1"])
+        codes, words = factorize_cells(table.cells[roles["direction"]])
+        directed = np.array([DIRECTION_WORDS.get(word.lower(), UNSAID) for word in words], np.int8)[codes]
     layer = layer or re.sub(r"(?i)(?<=.)[ _.-]edge(s|[ _]?list)$", "", table.stem)
     left, right = _end_types(table, roles, draft)
     return Ties(cells, None, table.place, {"layer": layer, "source_type": left, "target_type": right}, directed)
@@ -82,7 +87,7 @@ def _ties(table: Table, roles: Roles, draft: Draft, layer: str | None) -> Ties:
 def _weights(table: Table, roles: Roles, draft: Draft) -> Floats | None:
     weights = None
     if "weight" in roles:
-        weights = as_weights(table.cells[roles["weight"]], table.place, draft, table.delimiter, signed=True)
+        weights = as_weights(table.cells[roles["weight"]], table.place, draft, table.delimiter)
     if "presence" in roles:
         present = _present(table, roles["presence"], draft)
         weights = present if weights is None else np.where(present == 0, 0, weights)
@@ -96,7 +101,7 @@ def _weights(table: Table, roles: Roles, draft: Draft) -> Floats | None:
 
 def _present(table: Table, column: str, draft: Draft) -> Floats:
     """The weights in a column where a blank means no tie."""
-    return np.nan_to_num(as_weights(table.cells[column], table.place, draft, table.delimiter, signed=True))
+    return np.nan_to_num(as_weights(table.cells[column], table.place, draft, table.delimiter))
 
 
 def _with_sign(table: Table, roles: Roles, draft: Draft) -> Roles:

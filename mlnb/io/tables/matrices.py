@@ -9,7 +9,7 @@ import pandas as pd
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Floats
 from mlnb.core.wording import counted, listing
-from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Options, Ties, bare_nodes
+from mlnb.io.draft import UNDIRECTED, UNSAID, DeclaredLayer, Draft, Nodes, Options, Ties, bare_nodes
 from mlnb.io.tables import names
 from mlnb.io.tables.node_tables import attributes_of
 from mlnb.io.tables.profiles import Profile
@@ -63,7 +63,7 @@ def add_matrix(table: Table, shape: str, draft: Draft, layer: str | None = None)
     assert block is not None
     index = np.repeat(block.cells.index, block.cells.shape[1])
     cells = pd.Series(block.cells.to_numpy(dtype=object).ravel(), index=index, dtype=object)
-    values = as_weights(cells, table.place, draft, table.delimiter, signed=True).reshape(block.cells.shape)
+    values = as_weights(cells, table.place, draft, table.delimiter).reshape(block.cells.shape)
     values = np.nan_to_num(values)
     rows, columns = _without_totals(values, block, table.name, draft)
     values, sources = values[np.ix_(rows, columns)], np.array(block.row_ids, dtype=object)[rows]
@@ -88,12 +88,13 @@ def add_matrix(table: Table, shape: str, draft: Draft, layer: str | None = None)
     draft.nodes.append(bare_nodes(targets.tolist(), table.place, right))
     # A symmetric matrix has each edge once, unless the user says how to merge its two halves.
     is_aligned = shape == MATRIX and np.array_equal(sources, targets)
-    if is_aligned and options.directions is None and np.array_equal(values, values.T):
-        values = np.triu(values)
+    is_symmetric = is_aligned and options.directions in (None, "keep") and np.array_equal(values, values.T)
+    values = np.triu(values) if is_symmetric else values
     at, to = np.nonzero(values > 0 if options.weight is None else values)
     ends = pd.DataFrame({"source": sources[at], "target": targets[to]}, index=lines[at], dtype=object)
     defaults = {"layer": layer, "source_type": left, "target_type": right}
-    add_signed(Ties(ends, None if options.weight is None else values[at, to], table.place, defaults), draft)
+    weights = None if options.weight is None else values[at, to]
+    add_signed(Ties(ends, weights, table.place, defaults, UNDIRECTED if is_symmetric else UNSAID), draft)
 
 
 def _square_block(table: Table) -> Block | None:

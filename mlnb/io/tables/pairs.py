@@ -30,21 +30,24 @@ class Pairs:
     all_left: Any = ()
     all_right: Any = ()
 
-    def checked_weights(self, where: str) -> Floats:
+    def checked_weights(self, where: str, *, signed: bool = False, for_negative: str = "") -> Floats:
+        """Only if `signed` may they be negative. `for_negative` is what the error then advises."""
         if self.weights is None:
             return np.ones(len(self.left))
         given = pd.Series(self.weights)
         if given.dtype.kind in "mMc":
             raise InputError(f"{where}: the weights are of type {given.dtype}; they must be real numbers.")
         weights = pd.to_numeric(given, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
-        bad = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
+        bad = np.flatnonzero(~(np.isfinite(weights) & ((weights >= 0) | signed)))
         if len(bad):
             row = bad[0]
             left, right, value = (_plain(column, row) for column in (self.left, self.right, given))
-            fault = "a negative weight" if weights[row] < 0 else "a weight that is not a finite number"
+            is_negative = -np.inf < weights[row] < 0
+            fault = "a negative weight" if is_negative else "a weight that is not a finite number"
             fault = "a missing weight" if given.isna().iloc[row] else f"{fault}, {value!r:.40}"
             others = f" ({counted(len(bad), 'pair')} in all)" if len(bad) > 1 else ""
             cure = "Give weights of 0 or more, or pass weight=None to ignore them."
+            cure = f"{cure} {for_negative}".strip() if is_negative else cure
             raise InputError(f"{where}: ({left!r}, {right!r}) has {fault}{others}. {cure}")
         if len(weights) and not weights.any():
             warn(f"{where}: every weight is 0, so there are no ties. Pass weight=None if those are no weights.")
@@ -153,13 +156,16 @@ def merge_repeats(
     return from_entries(rows[chosen], columns[chosen], kept[kept > 0], shape)
 
 
-def undirected_matrix(rows: Ints, columns: Ints, weights: Floats, size: int, repeats: str | None, where: str) -> Matrix:
-    """A symmetric matrix without self-loops, in which (u, v) and (v, u) are one pair."""
+def without_loops(rows: Ints, columns: Ints, weights: Floats, where: str) -> tuple[Ints, Ints, Floats]:
     apart = rows != columns
     if not apart.all():
         warn(f"{where}: {counted(np.count_nonzero(~apart), 'self-loop')} left out; the nodes are kept.")
-    low, high = np.minimum(rows, columns)[apart], np.maximum(rows, columns)[apart]
-    upper = merge_repeats(low, high, weights[apart], (size, size), repeats, where)
+    return rows[apart], columns[apart], weights[apart]
+
+
+def undirected_matrix(rows: Ints, columns: Ints, weights: Floats, size: int, repeats: str | None, where: str) -> Matrix:
+    """A symmetric matrix, in which (u, v) and (v, u) are one pair."""
+    upper = merge_repeats(np.minimum(rows, columns), np.maximum(rows, columns), weights, (size, size), repeats, where)
     return Matrix(upper + upper.T)
 
 

@@ -28,7 +28,8 @@ def read_preamble(file: File, text: str, draft: Draft) -> tuple[Statement | None
         if found[2] == "dynamic":  # its third column says whether an edge was added or removed
             draft.doubt(f"{file.name}: edges that were removed later are kept.")
         columns = ("source", "target", "" if found[2] == "dynamic" else "weight")
-        return Statement("KONECT edge list", columns, ("mode 1", "mode 2") if found[1] == "bip" else None, sizes), text
+        node_types = ("mode 1", "mode 2") if found[1] == "bip" else None
+        return Statement("KONECT edge list", columns, node_types, sizes, is_symmetric=found[1] == "sym"), text
     banner = BANNER.match(text)
     if (banner or file.suffix == ".mtx") and (line := FIRST_NUMBERS.search(text)):
         return _matrix_market(file.name, banner[1].lower().split() if banner else None, line, draft)
@@ -90,7 +91,8 @@ def _matrix_market(
         stated = counted(int(size[3]), "entry", "entries")
         draft.doubt(f"{name} declares {stated} and has {count:,}. It may be cut off.")
     node_types = ("row", "column") if rows != columns else None
-    return Statement("MatrixMarket", WEIGHTED, node_types, (rows, columns)), before + body
+    is_symmetric = "symmetric" in (banner or ())
+    return Statement("MatrixMarket", WEIGHTED, node_types, (rows, columns), is_symmetric=is_symmetric), before + body
 
 
 def _as_coordinates(name: str, values: list[str], rows: int, columns: int, banner: list[str]) -> str:

@@ -28,7 +28,7 @@ def add_signed(ties: Ties, draft: Draft) -> None:
         raise InputError(f"{where}, which negative='error' forbids.")
     split = _split_by_sign(ties, is_negative, draft)
     example = split.cells["layer"].iloc[first]
-    outcome = f"A layer with negative ties is split in two, such as {example!r}, with weights above 0"
+    outcome = f"Negative ties get a negative layer of their own, such as {draft.layer_names.get(example, example)!r}"
     if rule is None:
         draft.doubt(f"{where} ({how_many} in all). {outcome}. Pass negative='layer' to confirm, or negative='drop'.")
     else:
@@ -45,10 +45,20 @@ def _split_by_sign(ties: Ties, is_negative: Bools, draft: Draft) -> Ties:
     if "target_layer" in ties.cells:
         far = np.array(texts(ties.cells["target_layer"]), dtype=object)
         columns["target_layer"] = np.where(far == np.array(layers, dtype=object)[codes], columns["layer"], far)
-    used = set(columns["layer"])
-    for layer, (positive, negative) in zip(layers, titles, strict=True):
-        if layer in signed:
-            declared = draft.layers.pop(layer, DeclaredLayer())
-            draft.layers.update({title: replace(declared) for title in (positive, negative) if title in used})
-            draft.negative_layers.add(negative)
+    halves = {layer: own for layer, own in zip(layers, titles, strict=True) if layer in signed}
+    _declare_halves(layers, halves, set(columns["layer"]), draft)
     return replace(ties, cells=ties.cells.assign(**columns))
+
+
+def _declare_halves(layers: list[str], halves: dict[str, list[str]], used: set[str], draft: Draft) -> None:
+    """The two halves take their layer's place in the order. If no layer has both signs, all keep their names."""
+    is_split = any(positive in used for positive, _ in halves.values())
+    before = {layer: draft.layers.get(layer, DeclaredLayer()) for layer in [*draft.layers, *filter(None, layers)]}
+    draft.layers.clear()
+    for layer, declared in before.items():
+        for title in [x for x in halves[layer] if x in used] if layer in halves else [layer]:
+            draft.layers[title] = replace(declared)
+    for layer, (_, negative) in halves.items():
+        draft.negative_layers.add(negative)
+        if not is_split:
+            draft.layer_names[negative] = draft.layer_names.get(layer, layer)

@@ -36,6 +36,7 @@ class Statement:
     node_types: tuple[str, str] | None = None  # if the two ends are numbered apart
     sizes: tuple[int, int] | None = None  # how many nodes each end has, numbered from 1
     has_lone_nodes: bool = False  # whether a row without a target stands for a node
+    is_symmetric: bool = False  # whether a row stands for both directions
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,7 @@ class Table:
     delimiter: str | None = None
     doubt: str = ""  # about the header
     stated: Statement | None = None
+    is_undirected: bool = False  # whether its file says so
 
     @cached_property
     def columns(self) -> list[str]:

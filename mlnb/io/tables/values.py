@@ -59,10 +59,8 @@ def as_ids(names: Sequence[str], draft: Draft) -> Sequence[Hashable]:
     return names if others else [int(name.removesuffix(".0")) for name in names]
 
 
-def as_weights(
-    column: pd.Series, place: Place, draft: Draft, delimiter: str | None = None, *, signed: bool = False
-) -> Floats:
-    """NaN for an empty cell, and 1 and 0 for words such as yes and no. Only if `signed` may they be negative."""
+def as_weights(column: pd.Series, place: Place, draft: Draft, delimiter: str | None = None) -> Floats:
+    """NaN for an empty cell, and 1 and 0 for words such as yes and no."""
     cells, codes = column.to_numpy(dtype=object), np.arange(len(column))
 
     def refuse(at: int, fault: str) -> InputError:
@@ -81,9 +79,8 @@ def as_weights(
     if any("," in cell for cell in cells[:1000]):
         example = next(at for at, cell in enumerate(cells) if "," in cell)
         draft.say(f"A weight such as {cells[example].strip()!r:.30} is read as {numbers[example]:g}.")
-    for is_bad, fault in [(np.isinf(numbers), "is not a number"), ((numbers < 0) & (not signed), "is negative")]:
-        if is_bad.any():
-            raise refuse(int(is_bad.argmax()), f"{fault}. Mend it, or pass weight=None to ignore weights.")
+    if (is_bad := np.isinf(numbers)).any():
+        raise refuse(int(is_bad.argmax()), "is not a number. Mend it, or pass weight=None to ignore weights.")
     return numbers[codes]
 
 
