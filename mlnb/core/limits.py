@@ -21,6 +21,8 @@ class Limits:
         The edges or links that one builder makes, or that a layer of groups is written out to.
     unlisted_nodes
         The nodes that a file only counts, without giving them a name or a tie.
+    periods
+        The layers that cutting by time makes.
     """
 
     file_bytes: float = 2_000_000_000
@@ -28,6 +30,7 @@ class Limits:
     cells: float = 20_000_000
     edges: float = 100_000_000
     unlisted_nodes: float = 1_000_000
+    periods: float = 10_000
 
 
 limits = Limits()

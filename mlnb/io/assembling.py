@@ -255,6 +255,13 @@ class _Assembly:
             left, right = part.types[0].tolist()
             turned = part.types[:, 0] != left
             part.names[turned] = part.names[turned, ::-1]
+            if self._options.time is not None:
+                made = part[part.weights > 0]
+                self._draft.link_rows[types[left], types[right]] = (
+                    made.names,
+                    made.layers[:, 0],
+                    [*self._layers.numbers],
+                )
             links[types[left], types[right]] = self._merged(part, (len(tables[left]), len(tables[right])), turned)
         return links
 

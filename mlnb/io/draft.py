@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from mlnb.core.errors import InputError, check_choice
-from mlnb.core.matrices import Floats
+from mlnb.core.matrices import Floats, Ints
 from mlnb.core.report import ReadReport
 
 SHAPES = ("edge list", "adjacency matrix", "incidence matrix", "adjacency list", "records")
@@ -56,6 +56,7 @@ class Options:
     between_layers: str | None = None
     negative: str | None = None
     shape: str | None = None
+    time: Any = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -66,6 +67,11 @@ class Options:
             raise InputError(f"delimiter must be {expected}; got {self.delimiter!r}.")
         if self.columns is not None and not isinstance(self.columns, list | tuple):
             raise InputError(f"columns must be a list such as ['source', 'target'], not {self.columns!r:.60}.")
+        times = self.time if isinstance(self.time, list) and self.time else [self.time]
+        if self.time is not None and not all(isinstance(x, str | int) and not isinstance(x, bool) for x in times):
+            raise InputError(
+                f"time must be a column's name or number, a list of those, or 'auto'; got {self.time!r:.60}."
+            )
         if self.links is not None and not isinstance(self.links, Mapping):
             raise InputError(f"links must be a dict such as {{'cast': 'actor'}}, not {self.links!r:.60}.")
         kinds = self.node_type if isinstance(self.node_type, list | tuple) else [self.node_type] * 2
@@ -89,7 +95,8 @@ class Ties:
     """Rows of edges or links, still as text.
 
     `cells` has source and target, and may have layer, target_layer, source_type and target_type. `defaults` stands
-    in for those that it lacks. A weight is NaN where a row has none.
+    in for those that it lacks. A weight is NaN where a row has none. With a column time, `defaults` has that
+    column's name as time, and as record_type the rows' type if the time is that of a record.
     """
 
     cells: pd.DataFrame
@@ -131,6 +138,8 @@ class Draft:
     layers: dict[str, DeclaredLayer] = field(default_factory=dict)
     layer_names: dict[str, str] = field(default_factory=dict)  # by the ids that the ties use
     negative_layers: set[str] = field(default_factory=set)  # whose weights have lost their minus sign
+    # With time=, by pair of types: each link's two positions, and its place in a list of layers.
+    link_rows: dict[tuple[str, str], tuple[Ints, Ints, list[str]]] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
     name: str | None = None
     credit: str | None = None

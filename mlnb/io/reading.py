@@ -17,11 +17,16 @@ from mlnb.io.known_formats import FORMATS
 from mlnb.io.tables.choosing import listed, readings_of
 from mlnb.io.tables.shapes import Candidate
 from mlnb.io.tables.table import Table
+from mlnb.io.times.layer_order import in_time_order
+from mlnb.io.times.timed_ties import assemble_periods
+from mlnb.io.times.timing import Timing
 
 Source = str | os.PathLike[str] | IO[Any]
 
 
-def read_network(path: Source | Sequence[Source], format: str | None, nodes: Any, options: Options) -> NetworkData:
+def read_network(
+    path: Source | Sequence[Source], format: str | None, nodes: Any, options: Options, timing: Timing
+) -> NetworkData:
     if format is not None:
         check_choice("format", format, [*FORMATS, "muxviz"])
     draft, budget = Draft(options), ReadBudget()
@@ -31,11 +36,15 @@ def read_network(path: Source | Sequence[Source], format: str | None, nodes: Any
     name = PurePath(path).stem if isinstance(path, str | os.PathLike) and len(files) > 1 else files[0].stem
     del files
     report("Building the network", 0.6)
-    data = NetworkData(assemble(draft), draft.name or name or None, draft.credit, draft.report)
+    if options.time is None:
+        store = in_time_order(assemble(draft), options.layer, draft.say, draft.doubt)
+    else:
+        store = assemble_periods(draft, timing)
+    data = NetworkData(store, draft.name or name or None, draft.credit, draft.report)
     if not any(map(len, data.store.nodes.values())):
         raise InputError(f"{name or path} holds no nodes or edges.")
     changes = report_changes(draft.report)
-    unasked = [change for what, change in changes.items() if getattr(options, COUNTS[what][2]) in (None, "auto")]
+    unasked = [change for what, change in changes.items() if getattr(draft.options, COUNTS[what][2]) in (None, "auto")]
     if draft.doubts or unasked:
         warn("\n".join([*dict.fromkeys(draft.doubts), *([f"{data.name}: {' '.join(unasked)}"] if unasked else [])]))
     return data

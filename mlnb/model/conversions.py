@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 from scipy import sparse
 
-from mlnb.core.errors import InputError, check_choice
+from mlnb.core.errors import InputError, check_choice, warn
 from mlnb.core.layers import Layer
 from mlnb.core.matrices import Matrix, matrix_graph
 from mlnb.core.nodes import find_column
@@ -15,9 +16,13 @@ from mlnb.core.store import DEFAULT_TYPE
 from mlnb.io.tables.frame_columns import Columns, check_columns, edge_columns
 from mlnb.io.tables.names import SIGNS
 from mlnb.io.tables.pairs import is_graph
-from mlnb.model.base import Network, NetworkCore, graph_nodes
+from mlnb.io.times.frames import split_off_times
+from mlnb.io.times.layer_order import in_time_order
+from mlnb.io.times.timing import checked_timing
+from mlnb.model.base import Network, NetworkCore, graph_nodes, store_of, with_store
 from mlnb.model.igraph_graphs import as_igraph, as_networkx, is_igraph
 from mlnb.model.layer_options import LayerOptions, options_for, split_off_signs
+from mlnb.model.time_layers import with_timed_edges
 
 if TYPE_CHECKING:
     import igraph
@@ -187,6 +192,10 @@ class Conversions(NetworkCore):
         repeats: str | None = None,
         directed: bool = False,
         negative: bool | str = False,
+        time: Hashable | list[Hashable] | None = None,
+        every: Any = None,
+        time_format: str | None = None,
+        time_zone: str | None = None,
     ) -> Self:
         """A network from a table with a row an edge, such as `to_pandas` gives.
 
@@ -197,7 +206,9 @@ class Conversions(NetworkCore):
         nodes
             A DataFrame indexed by id, or one for each node type.
         layer
-            The column that names the layers; by default the one called layer.
+            The column that names the layers; by default the one called layer. None ignores that.
+        time, every, time_format, time_zone
+            The column that says when, and the periods to cut it into, as in `mlnb.read`.
         node_type
             The type of all nodes, if the table has no type columns. The other options are as in `add_layer`.
         """
@@ -205,10 +216,13 @@ class Conversions(NetworkCore):
             raise InputError(f"The edges must be a pandas DataFrame, not a {type(edges).__name__}.")
         where = "The edge table"
         check_columns(edges, where)
-        if layer != "auto":
+        timing = checked_timing(every, time_format, time_zone)
+        edges, times = split_off_times(edges, time, timing)
+        layer = None if times is not None and layer in times else layer
+        if layer not in ("auto", None):
             check_choice("layer column", layer, list(edges.columns))
         named = {name: find_column(edges, name) for name in ["layer", "source_type", "target_type"]}
-        options = LayerOptions(repeats, directed, negative)
+        options = LayerOptions(repeats or (None if times is None else "sum"), directed, negative)
         if options.reads_signs and (sign := find_column(edges, *SIGNS)) not in (None, weight):
             named["sign"] = sign
         if set(EDGE_COLUMNS) <= set(edges.columns):  # as to_pandas gives them
@@ -223,7 +237,10 @@ class Conversions(NetworkCore):
         for kind, records in (nodes if isinstance(nodes, Mapping) else {node_type: nodes}).items():
             if records is not None:
                 net.add_nodes(kind, records)
-        return _add_edge_table(net, table, options, {})
+        add = partial(_add_edge_table, options=options, declared={})
+        if times is not None:
+            return with_timed_edges(net, table, times, timing, layer, add)
+        return with_store(net, in_time_order(store_of(add(net, table)), layer, lambda _: None, warn))
 
     def to_scipy(self, layer: str) -> Matrix:
         """A layer's weight matrix, in the order of `nodes`.

@@ -16,13 +16,14 @@ from mlnb.io.writing import write_network
 from mlnb.model.base import store_of, with_store
 from mlnb.model.builders import Builders
 from mlnb.model.conversions import Conversions
+from mlnb.model.time_layers import TimeBuilders
 from mlnb.plotting.summaries import network_html
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class MultilayerNetwork(Builders, Conversions):
+class MultilayerNetwork(Builders, TimeBuilders, Conversions):
     """Node types, layers over them, and links between them.
 
     A node type is a table of ids and attributes. A layer is a named, weighted graph over all nodes of one

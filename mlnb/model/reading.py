@@ -1,10 +1,12 @@
 """The `read` function."""
 
 from collections.abc import Mapping, Sequence
+from datetime import timedelta
 from typing import Any
 
 from mlnb.io.draft import Options
 from mlnb.io.reading import Source, read_network
+from mlnb.io.times.timing import checked_timing
 from mlnb.model.network import MultilayerNetwork, network_of
 
 Column = str | int
@@ -39,6 +41,10 @@ def read(
     between_layers: str | None = None,
     negative: str | None = None,
     shape: str | None = None,
+    time: Column | list[Column] | None = None,
+    every: str | float | timedelta | None = None,
+    time_format: str | None = None,
+    time_zone: str | None = None,
 ) -> MultilayerNetwork:
     """Read a network from a file, a folder, a zip, an open file, or a list of those.
 
@@ -96,6 +102,18 @@ def read(
     shape
         What a table is: ``"edge list"``, ``"adjacency matrix"``, ``"incidence matrix"``, ``"adjacency list"`` or
         ``"records"``. By default its values and its header decide.
+    time
+        The column or edge attribute that says when, or ``"auto"`` to find it. A list joins a date and a time of day.
+        The layers are then periods, in order of time, and a pair's rows in one period add up. Records and
+        bibliographies give a layer of co-authors, or the like, for each period.
+    every
+        The length of a period, such as ``"1h"``, ``"1D"``, ``"1W"``, ``"month"`` or ``"5 years"``; a number, for times
+        that are numbers; or a count such as ``"10 windows"``. By default each year or round is a period.
+    time_format
+        Overrules how times are read: ``"day first"``, ``"month first"``, ``"year first"`` or a pattern such as
+        ``"%d.%m.%Y"``; for numbers ``"unix"``, ``"excel"``, ``"number"`` or a unit such as ``"seconds"``.
+    time_zone
+        The zone whose days and hours cut Unix times and times with an offset, such as ``"Europe/Paris"``.
 
     Examples
     --------
@@ -104,6 +122,8 @@ def read(
     >>> net.edges("work").to_numpy().tolist()
     [['007', 'NA', 1.5]]
     """
+    timing = checked_timing(every, time_format, time_zone, decimal)
+    time = "auto" if time is None and timing.is_given else list(time) if isinstance(time, tuple) else time
     given = locals()
     options = Options(**{name: given[name] for name in Options.__dataclass_fields__})
-    return network_of(read_network(path, format, nodes, options))
+    return network_of(read_network(path, format, nodes, options, timing))

@@ -14,6 +14,8 @@ from mlnb.io.bibliography.authors import author_nodes, parse_name
 from mlnb.io.bibliography.paper import Paper, folded
 from mlnb.io.bibliography.references import References
 from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Ties
+from mlnb.io.tables.table import Table
+from mlnb.io.tables.time_columns import timed_records
 from mlnb.io.tables.values import as_attribute, as_text_attribute
 
 CITATIONS = "citations"
@@ -54,6 +56,7 @@ class Bibliography:
             return
         ids = _paper_ids(papers)
         draft.nodes.append(Nodes(ids, _attributes(papers, draft), lambda at: papers[at].place, "paper"))
+        start = len(draft.ties)
         add = partial(_add_ties, draft, papers, ids)
         people = author_nodes([paper.authors for paper in papers])
         add("author", ((at, people[author]) for at, paper in enumerate(papers) for author in paper.authors))
@@ -66,6 +69,9 @@ class Bibliography:
         if citations := [(first, ids[second]) for first, second in inside if first != second]:
             draft.layers[CITATIONS] = DeclaredLayer("One cites the other")
             add("paper", citations)
+        years = pd.DataFrame({"year": [paper.year for paper in papers]}, dtype=object)
+        table = Table("The bibliography", "", years, lambda at: papers[at].place)
+        draft.ties[start:] = timed_records(draft.ties[start:], table, "paper", draft)
         self._report(draft, len({author.name for author in people}) - len(set(people.values())))
 
     def _report(self, draft: Draft, joined_spellings: int) -> None:

@@ -13,6 +13,7 @@ from mlnb.io.record_frames import frame_of
 from mlnb.io.tables import names
 from mlnb.io.tables.edge_tables import add_edges
 from mlnb.io.tables.table import Table
+from mlnb.io.tables.time_columns import with_time
 from mlnb.io.tables.values import as_attribute, as_text_attribute, texts
 
 Records = Sequence[tuple[int, Mapping[str, str]]]  # each with its line
@@ -45,7 +46,7 @@ def add_attributed_edges(file: File, edges: Records, draft: Draft, fixed: Mappin
             roles[role] = column
     if "layer" in roles and "layer" not in (fixed or {}) and draft.options.incomplete is None:
         table = _with_default_layer(table, roles["layer"], draft)
-    add_edges(table, roles, draft)
+    add_edges(table, with_time(table, roles, draft), draft)
 
 
 def add_attributed_nodes(file: File, nodes: Records, draft: Draft, numeric: Any = ()) -> None:

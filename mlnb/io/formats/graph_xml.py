@@ -11,6 +11,7 @@ from mlnb.io.draft import Draft
 from mlnb.io.files import File
 from mlnb.io.formats.attributed import DIRECTION, SOURCE, TARGET, add_attributed_edges, add_attributed_nodes, line_of
 from mlnb.io.formats.flat import LAYER_DIRECTION
+from mlnb.io.formats.graph_xml_layers import declare_layers
 
 TEXT_TYPES = ("string", "liststring", "anyuri", "date")
 MAX_DEPTH, MANY_DEFAULTS = 200, 100
@@ -73,11 +74,14 @@ def read_graph_xml(file: File, text: str, draft: Draft) -> str:
             if len(graphs) > 1:
                 found.setdefault("layer", graph.values.get("id", ""))
             found.pop("networkx_key", None)
-            edges += [(edge.line, x) for x in _over_time(_without_idle_label(found, edge), given, edge)]
+            found = _without_idle_label(found, edge)
+            rows = _timed_rows(found, edge, declared, draft) if is_gexf else None
+            edges += [(edge.line, x) for x in rows or _over_time(found, given, edge)]
         for hyperedge in graph.all("hyperedge"):
             raise InputError(f"{line_of(file, hyperedge.line)}: mlnb does not read hyperedges.")
     numeric = {x.name for x in declared.values() if not x.is_text and x.domain != "edge"}
     add_attributed_nodes(file, nodes, draft, numeric)
+    declare_layers(text, draft)
     add_attributed_edges(file, edges, draft)
     return "GEXF" if is_gexf else "GraphML"
 
@@ -123,6 +127,25 @@ def _over_time(found: dict[str, str], given: list[tuple[str, str]], edge: Elemen
     weights = [(name, value) for name, value in given if name.lower() == "weight"]["weight" in edge.values :]
     others = {name: value for name, value in found.items() if name.lower() != "weight"}
     return [{**others, "weight": value} for _, value in weights] or [found]
+
+
+def _timed_rows(found: dict[str, str], edge: Element, declared: Declared, draft: Draft) -> list[dict[str, str]]:
+    """With time=, an edge of a dynamic GEXF file has a row for each of its weights, or else for each of its spells."""
+    if draft.options.time is None:
+        return []
+    keys = {key for (domain, key), x in declared.items() if domain == "edge" and x.name.lower() == "weight"}
+    weights = [x for x in edge.all("attvalue") if x.values.get("for") in {"weight", *keys}]
+    for parts in (weights, list(edge.all("spell")), [edge]):
+        rows = []
+        for values in (part.values for part in parts):
+            own = {"weight": values["value"]} if "value" in values else {}
+            own |= {"end": values["end"]} if values.get("end", "") not in ("", values.get("start")) else {}
+            others = {name: x for name, x in found.items() if name.lower() not in own}
+            stamps = values.get("timestamp") or values.get("start") or values.get("timestamps", "").strip("<[]>")
+            rows += [{"time": stamp, **others, **own} for stamp in stamps.split(",") if stamp]
+        if rows:
+            return rows
+    return []
 
 
 def _graphml_text(data: Element) -> str:

@@ -6,6 +6,7 @@ from typing import IO, Any
 import pandas as pd
 
 from mlnb.io.formats.flat import LAYER_DIRECTION, FlatNetwork, xml_text
+from mlnb.io.formats.graph_xml_layers import layers_comment
 
 # networkx's GEXF writer gives these a meaning of their own.
 RESERVED = ("pid", "start", "end", "viz", "parents", "spells", "slices", "key", "type", "networkx_key")
@@ -38,6 +39,7 @@ def write_graph_xml(
         graph.add_edge(xml_text(tie.source), xml_text(tie.target), key=number, **about)
     write = nx.write_gexf if is_gexf else nx.write_graphml_xml
     write(graph, file)
+    file.write(layers_comment(flat.store))
 
 
 def _written_values(column: pd.Series) -> list[Any]:

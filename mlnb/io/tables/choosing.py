@@ -41,7 +41,7 @@ def readings_of(table: Table, options: Options, layouts: Layouts | None = None) 
         found = [reading for reading in found if reading.score >= SETTLED]
     elif not has_ends and not (options.columns and found and found[0].score >= SETTLED):
         is_long = len(table.cells) > 4 * len(table.columns)
-        if not (is_long and found and found[0].score >= SETTLED):
+        if "time" not in given and not (is_long and found and found[0].score >= SETTLED):
             found += matrix_readings(table, options) + adjacency_lists.list_readings(table)
     is_open = not has_ends and all(x.score < SETTLED for x in found)
     # id= may be meant for the table of nodes beside this one.

@@ -9,6 +9,7 @@ from mlnb.io.tables import names
 from mlnb.io.tables.several_targets import target_roles
 from mlnb.io.tables.shapes import EDGE_LIST, Candidate, Roles, points
 from mlnb.io.tables.table import Table
+from mlnb.io.tables.time_columns import given_time
 
 ENDS = ("source", "target")
 DIRECTIONS = {"directed", "undirected", "mixed", "true", "false"}
@@ -27,7 +28,7 @@ def given_roles(table: Table, options: Options) -> Roles:
         is_column = not isinstance(options.target, str) or table.find(names.key(options.target))
         targets = [table.column(options.target, "target")] if is_column else table.series(options.target, "target")[1]
         roles |= target_roles(targets)
-    return {role: roles[role] for role in ENDS if role in roles} | roles
+    return {role: roles[role] for role in ENDS if role in roles} | roles | given_time(table, options)
 
 
 def named_readings(table: Table, given: Roles, options: Options) -> list[Candidate]:

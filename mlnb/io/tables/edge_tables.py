@@ -19,6 +19,7 @@ from mlnb.io.tables.several_targets import with_one_target_a_row
 from mlnb.io.tables.shapes import Roles
 from mlnb.io.tables.signs import add_signed
 from mlnb.io.tables.table import Table
+from mlnb.io.tables.time_columns import timed, with_time
 from mlnb.io.tables.values import MINUS, PLUS, as_signs, as_weights, factorize_cells, texts
 
 TIE_ROLES = ("source", "target", "layer", "target_layer", "source_type", "target_type")
@@ -34,6 +35,7 @@ def add_edge_list(table: Table, roles: Roles, draft: Draft, layer: str | None = 
     if "target 2" in roles and "weight" not in roles and draft.options.weight == "auto":
         draft = replace(draft, options=replace(draft.options, weight=None))  # other numbers describe the source
     table, roles = with_one_target_a_row(table, roles, draft)
+    roles = with_time(table, roles, draft)
     if relations := relation_columns(table, roles, draft):
         roles = {role: x for role, x in roles.items() if role != "weight" and x not in relations}
     elif exists := existence_column(table, roles, draft):
@@ -81,7 +83,8 @@ def _ties(table: Table, roles: Roles, draft: Draft, layer: str | None) -> Ties:
         directed = np.array([DIRECTION_WORDS.get(word.lower(), UNSAID) for word in words], np.int8)[codes]
     layer = layer or re.sub(r"(?i)(?<=.)[ _.-]edge(s|[ _]?list)$", "", table.stem)
     left, right = _end_types(table, roles, draft)
-    return Ties(cells, None, table.place, {"layer": layer, "source_type": left, "target_type": right}, directed)
+    ties = Ties(cells, None, table.place, {"layer": layer, "source_type": left, "target_type": right}, directed)
+    return timed(ties, table, roles)
 
 
 def _weights(table: Table, roles: Roles, draft: Draft) -> Floats | None:
@@ -154,7 +157,7 @@ def _describe(table: Table, used: Roles, roles: Roles, draft: Draft) -> None:
         draft.say(f"{table.name}: a row is a tie, with {shown}.")
     if table.doubt:
         draft.doubt(table.doubt)
-    if "layer" not in roles and draft.options.layer == "auto" and draft.options.columns is None:
+    if not {"layer", "time"} & set(roles) and draft.options.layer == "auto" and draft.options.columns is None:
         for column in open_columns(table, used, draft):
             own = table.profiles[column]
             is_few = 1 < len(own.values) <= min(MAX_LAYERS, len(table.cells) / 2)

@@ -14,6 +14,7 @@ from mlnb.io.tables.node_tables import attributes_of
 from mlnb.io.tables.record_columns import record_type
 from mlnb.io.tables.several_targets import without_gaps
 from mlnb.io.tables.table import Table
+from mlnb.io.tables.time_columns import timed_records
 from mlnb.io.tables.values import is_number, texts
 
 
@@ -34,6 +35,7 @@ def add_records(table: Table, guessed: Mapping[str, Any], draft: Draft) -> None:
 
     by_name, usual = (options.sep, "auto") if isinstance(options.sep, Mapping) else ({}, options.sep)
     separators = {x: mark for name, mark in by_name.items() for x in table.series(name, "sep")[1]}
+    first = len(draft.ties)
     for name, kind in (options.links or {}).items():
         layer, columns = table.series(name, "links")
         parts = [_listed(table, x, separators.get(x, usual), ids) for x in columns]
@@ -47,6 +49,7 @@ def add_records(table: Table, guessed: Mapping[str, Any], draft: Draft) -> None:
         draft.ties.append(
             Ties(cells, None, table.place, {"layer": layer, "source_type": node_type, "target_type": kind})
         )
+    draft.ties[first:] = timed_records(draft.ties[first:], table, node_type, draft)
 
 
 def _without_total(table: Table, draft: Draft) -> Table:

@@ -29,6 +29,8 @@ def add_signed(ties: Ties, draft: Draft) -> None:
     split = _split_by_sign(ties, is_negative, draft)
     example = split.cells["layer"].iloc[first]
     outcome = f"Negative ties get a negative layer of their own, such as {draft.layer_names.get(example, example)!r}"
+    if draft.options.time is not None:
+        outcome = "Negative ties get a negative layer of their own in each period"
     if rule is None:
         draft.doubt(f"{where} ({how_many} in all). {outcome}. Pass negative='layer' to confirm, or negative='drop'.")
     else:

@@ -1,0 +1,1 @@
+"""Reading times, and cutting timed rows into one layer for each period."""
