@@ -44,7 +44,8 @@ def test_measures_with_the_truth_and_the_figures(aucs):
 
 def test_ribbons_are_as_wide_as_their_flows():
     net = random_multiplex(0, size=9)
-    results = [mlnb.given_communities(net, labels) for labels in ([0] * 6 + [1] * 4, [0] * 2 + [1] * 8)]
+    labels = [[0] * 6 + [1] * 4, [0] * 2 + [1] * 8]
+    results = [mlnb.given_communities(net, dict(enumerate(own))) for own in labels]
     ribbons = [x.get_paths()[0].vertices for x in mlnb.compare(results).plot_flows().axes[0].collections]
     widths = sorted(np.ptp(points[points[:, 0] == points[:, 0].min(), 1]) for points in ribbons)
     assert np.array(widths) / sum(widths) == pytest.approx([0.2, 0.4, 0.4])

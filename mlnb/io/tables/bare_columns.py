@@ -160,7 +160,10 @@ class _Scorer:
         is_fewest = self._is_fewest(column, ends)
         is_many = len(own.values) > MAX_LAYERS and not is_fewest
         if own.is_numeric:
-            clues = [(-1.5, True), (1.25, own.is_rising and is_fewest), (-3, is_many), (-1, not is_fewest)]
+            # The sources of a short, sorted edge list rise too.
+            could_be_source = self._rows < 12 and self._likeness(column, ends[0]) > 0
+            is_sorted = own.is_rising and is_fewest and not (could_be_source and len(self._table.columns) == 3)
+            clues = [(-1.5, True), (1.25, is_sorted), (-3, is_many), (-1, not is_fewest)]
             clues.append((-1, len(self._table.columns) == 3 and column == self._table.columns[1]))
             return points(clues) + self._parts_repeats(column, ends) + self._as_group(column, ends)
         are_ids = max(_found_in(own, other) for other in others) > 0.2

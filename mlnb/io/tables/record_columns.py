@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from mlnb.io.draft import Options
@@ -26,7 +27,7 @@ def record_reading(table: Table, options: Options) -> Candidate:
     """Its arguments have only what the user left open."""
     own_type, profiles = record_type(table, options), table.profiles
     column = id_column(table, options)
-    found: dict[str, Any] = {"id": column} if column is not None and options.id is None else {}
+    found: dict[str, Any] = {"id": column} if column != id_column(table, replace(options, links={})) else {}
     if options.links is not None:
         return Candidate("records", found, RECORDS, 0)
     others = [name for name in table.columns[:MAX_COLUMNS] if name != column]
@@ -61,7 +62,7 @@ def id_column(table: Table, options: Options) -> str | None:
         return table.column(options.id, "id")
     own, first = names.key(record_type(table, options)).removesuffix("s"), table.columns[0]
     columns = [*filter(None, [table.find("id", own + "id", own)])]
-    is_first_fit = table.profiles[first].kind not in ("list", "decimal")
+    is_first_fit = table.profiles[first].kind != "list"
     columns += [first] * is_first_fit
     # With links= the rows' numbers are the ids if the first column repeats, and programs may count on that.
     if options.links is None or not is_first_fit:

@@ -11,7 +11,7 @@ from mlnb.core.cells import split_column
 from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Ties
 from mlnb.io.tables import names
 from mlnb.io.tables.node_tables import attributes_of
-from mlnb.io.tables.record_columns import record_type
+from mlnb.io.tables.record_columns import id_column, record_type
 from mlnb.io.tables.several_targets import without_gaps
 from mlnb.io.tables.table import Table
 from mlnb.io.tables.values import is_number, texts
@@ -20,9 +20,8 @@ from mlnb.io.tables.values import is_number, texts
 def add_records(table: Table, guessed: Mapping[str, Any], draft: Draft) -> None:
     """`guessed` has the arguments that the user left open."""
     options = replace(draft.options, **guessed)
+    node_type, column = record_type(table, options), id_column(table, options)
     table = _without_total(table, draft) if "links" in guessed else table
-    node_type = record_type(table, options)
-    column = None if options.id is None else table.column(options.id, "id")
     ids = list(map(str, range(len(table.cells)))) if column is None else texts(table.cells[column])
     origin = "its number" if column is None else repr(column)
     draft.say(f"{table.name}: a row is a node of type {node_type!r}, with its id from {origin}.")

@@ -31,7 +31,7 @@ def test_a_table_of_films_without_arguments(read):
         "cast": {"Ben Lee", "Cy Fox", "Di Poe, Jr."},
     }
     assert net.nodes("films")["text"].equals(net.nodes("films")["Plot"].rename("text"))
-    assert "id='film_id', label='Film Title', text='Plot'" in net.warned
+    assert "label='Film Title', text='Plot'" in net.warned
 
 
 def test_the_arguments_in_the_warning_give_the_same_network_without_one(read):
