@@ -9,12 +9,10 @@ from mlnb.core.wording import shorten_middle
 from mlnb.io.tables.names import type_name
 from mlnb.io.tables.shapes import EDGE_LIST, RECORDS, Candidate
 from mlnb.io.tables.table import Table
-from mlnb.io.times.timing import NUMBER_FORMATS, ORDERS
 from mlnb.widgets.controls import Control, labelled_row
 
 AUTO, NONE = "auto", ""  # a dropdown shows no label for the value None
 MAX_COLUMNS = 40
-TIME_FORMATS = [(name, name) for name in (*ORDERS, *NUMBER_FORMATS)]
 ROW_HELP = {"a tie": "It joins two nodes.", "a record": "It is a node, such as a film, and lists others."}
 MATRIX_ROW = "a node and its ties"
 
@@ -70,25 +68,13 @@ class ColumnMap(widgets.VBox):
         for kind, box in boxes.items():
             display = (box.layout, "display")
             widgets.dlink((rows, "value"), display, lambda now, own=kind: None if now == own else "none")
-        when = [
-            column("time", "Time", none),
-            text("every", "Period", "1h, 1D, month, 10 windows"),
-            self._field("time_format", "Times are", widgets.Dropdown(options=[("(detect)", NONE), *TIME_FORMATS])),
-        ]
-        for row in when[1:]:
-            widgets.dlink((self.fields["time"], "value"), (row.layout, "display"), lambda now: None if now else "none")
-        heading = Control("rows", "Each row is", rows, row_help).labelled()
-        super().__init__([heading, *boxes.values(), *(when if start != MATRIX_ROW else [])])
+        super().__init__([Control("rows", "Each row is", rows, row_help).labelled(), *boxes.values()])
         for widget in self.fields.values():
             widget.observe(lambda _: on_change(), "value")
         self._start, self._stem = {name: widget.value for name, widget in self.fields.items()}, table.stem
 
     def arguments(self) -> dict[str, Any]:
         values = {name: widget.value for name, widget in self.fields.items()}
-        when = {x: values[x].strip() for x in ("time", "every", "time_format") if values["time"] and values[x].strip()}
-        return {**self._of_rows(values), **when}
-
-    def _of_rows(self, values: dict[str, Any]) -> dict[str, Any]:
         if values["rows"] == "a record":
             return self._of_records(values)
         left, right = (values[name].strip() for name in ("source_type", "target_type"))

@@ -10,6 +10,7 @@ import traitlets
 from mlnb.app.importing.builder_list import BuilderList, Step
 from mlnb.app.importing.column_map import ColumnMap
 from mlnb.app.importing.file_picker import FilePicker
+from mlnb.app.importing.time_fields import TimeFields
 from mlnb.core.errors import InputError, collected_warnings, error_text
 from mlnb.core.wording import as_call, as_code, counted, shorten
 from mlnb.io.draft import CHOICES
@@ -69,7 +70,7 @@ class ImportPanel(widgets.VBox):
         self._picker = FilePicker()
         self._builders = BuilderList(lambda steps: self._attempt(lambda: self._build(steps)))
         self._map: ColumnMap | None = None
-        self._readings = widgets.Dropdown()
+        self._readings, self._time = widgets.Dropdown(), TimeFields([], lambda: None)
         self._base, self._read_code, self._steps, self._doubts = MultilayerNetwork(), "", list[Step](), list[str]()
         choices = dict(LAYOUT_OPTIONS)
         for name, label in ROW_OPTIONS.items():
@@ -116,6 +117,8 @@ class ImportPanel(widgets.VBox):
         self._map, self._mapping.children, self._pages["Preview"].value = None, [], ""
         table, readings = first_table(self._picker.value, **self._chosen_options())
         self._pages["Preview"].value = _preview(table)
+        self._time = TimeFields([] if table is None else table.columns, lambda: self._attempt(self._read))
+        self._mapping.children = [self._time]
         self._tabs.selected_index = TABS.index("Network" if table is None else "Preview")
         if table is not None:
             choices = [(reading.description, reading) for reading in readings]
@@ -130,11 +133,12 @@ class ImportPanel(widgets.VBox):
         shown = picked or (readings[0] if has_winner(table, readings) else None)
         self._map = ColumnMap(table, shown, bool(picked), lambda: self._attempt(self._read))
         offer = [labelled_row("reading", "Read as", self._readings)] if len(readings) > 1 else []
-        self._mapping.children = [*offer, self._map]
+        self._mapping.children = [*offer, self._map, self._time]
         self._read()
 
     def _read(self) -> None:
-        arguments = {**(self._map.arguments() if self._map else {}), **self._chosen_options()}
+        arguments = {**(self._map.arguments() if self._map else {}), **self._time.arguments()}
+        arguments |= self._chosen_options()
         with collected_warnings() as doubts:
             self._base = read(self._picker.value, **arguments)
         self._read_code = "net = " + as_call("mlnb.read", [as_code(self._picker.value)], arguments)

@@ -62,6 +62,8 @@ def read_graph_xml(file: File, text: str, draft: Draft) -> str:
     defaults = {tag: _defaults(file, root, tag, declared) for tag in ("node", "edge")}
     for graph in graphs:
         direction = graph.values.get("defaultedgetype" if is_gexf else "edgedefault", "undirected")
+        if graph.values.get("mode") == "dynamic" and draft.options.time is None:
+            draft.say(f"{file.name} is dynamic. For a layer for each period, pass time='auto', and every= if you like.")
         for node in graph.all("node"):
             found = defaults["node"] | dict(_values(node, declared, is_gexf)) | {SOURCE: node.values.get("id", "")}
             nodes.append((node.line, _without_idle_label(found, node)))

@@ -63,6 +63,7 @@ SECOND_BEST = {
     ),
     "weight": ("value", "strength", "count", "frequency"),
 }
+SIGNS = ("sign", "signs", "edgesign", "polarity", "valence")
 DIRECTIONS = ("type", "direction", "directed", "dir", "isdirected")
 IDS = ("nodeid", "index", "id", "node", "key", "name", "label", "nodelabel")
 NOUNS = "actor author cast character director film genre group item member movie paper person product title user year"

@@ -36,7 +36,7 @@ def with_time(table: Table, roles: Roles, draft: Draft) -> Roles:
     others = {role: x for role, x in roles.items() if not _is_time_role(role)}
     spare = [column for column in table.columns if column not in others.values()]
     if wanted is None:
-        for column in likely_times(table, spare)[:1]:
+        for column in [x for x in likely_times(table, spare) if len(table.profiles[x].counts) > 1][:1]:
             draft.say(f"{table.name}: {column!r} looks like a time. {_advice(table, column)}")
         return roles
     is_open = wanted == "auto" or (isinstance(wanted, str) and not table.has_header and names.is_time(wanted))
@@ -109,7 +109,7 @@ def _is_named(column: str) -> bool:
 def _is_timelike(table: Table, column: str) -> bool:
     own = table.profiles[column]
     if _is_named(column):
-        return len(own.counts) > 1 and all(re.search(r"\d", cell) for cell in list(own.counts)[:3])
+        return bool(own.counts) and all(re.search(r"\d", cell) for cell in list(own.counts)[:3])
     if table.has_header:  # an id or an amount may be as large as a Unix time
         return own.kind == "date" or (names.has_word(column, "created sent posted published at") and own.is_clock)
     return own.is_clock or own.is_year or (own.is_rising and not own.is_row_number and len(own.counts) >= MIN_RISING)

@@ -15,6 +15,7 @@ from mlnb.io.times.timing import DAY, LENGTHS, MONTHS, SECOND, Period, unit_leng
 
 FEW_PERIODS, MAX_OWN_PERIODS = 40, 200
 USUAL_UNITS = ("second", "minute", "hour", "day", "week", "month", "year")
+NAME_UNITS = [("D", DAY), ("m", 60 * SECOND), ("s", SECOND), ("ms", SECOND // 1000)]
 A_MONDAY = 4 * DAY  # 5 January 1970
 Cut = tuple[Ints, list[str]]  # the period of each value, and the names of all periods
 
@@ -100,12 +101,12 @@ def _span(times: Times, period: Period, column: TimeColumn) -> float:
 def _of_moments(times: Times, period: Period, column: TimeColumn) -> tuple[Ints, list[str]]:
     low, high = int(times.values.min()), int(times.values.max())
     if period.unit == "window":
-        step = DAY if _own_unit(times) else 0
+        step = DAY if _own_unit(times) else 0 if high - low >= period.count else 1
         starts = low + np.ceil(_windows(0, high - low, step, period, column)).astype(np.int64)
         return starts, _moment_names(starts, times.kind, are_exact=False)
     if period.unit is None and times.tick is None:
-        count = value_text(period.count)
-        raise InputError(f"{column.name!r} holds dates or hours, so every={count} needs a unit: '{count} days', say.")
+        cure = f"Write '{period} days' or '{period} windows', for example."
+        raise InputError(f"{column.name!r} holds dates or hours, so every={period} needs a unit. {cure}")
     length = max(round(period.length if period.unit else period.count * (times.tick or 1)), 1)
     if length < unit_length(times.unit):
         raise InputError(f"{column.name!r} holds whole {times.unit}s, so {period} is too short a period.")
@@ -117,6 +118,8 @@ def _of_moments(times: Times, period: Period, column: TimeColumn) -> tuple[Ints,
     first += (low - first) // length * length
     count = _check_count((high - first) // length + 1, times, period, column)
     starts = first + min(length, high - first + 1) * np.arange(count)
+    if times.kind == "clock" and length == LENGTHS["week"]:
+        return starts, [f"week {start // length + 1}" for start in starts.tolist()]
     return starts, _moment_names(starts, times.kind, are_exact=True, has_hours=length % DAY > 0)
 
 
@@ -176,10 +179,12 @@ def _short_numbers(starts: Floats) -> list[str]:
 
 def _moment_names(starts: Ints, kind: str, *, are_exact: bool, has_hours: bool = False) -> list[str]:
     """The starts, down to the coarsest unit that tells them apart, or that writes them in full if they `are_exact`."""
-    units: list[tuple[Any, int]] = [("D", DAY), ("m", 60 * SECOND), ("s", SECOND), ("ms", 1000), ("us", 1)]
-    for unit, length in units[has_hours or (kind == "clock" and starts[-1] < DAY and not are_exact) :]:  # noqa: B007
-        if not (starts % length).any() if are_exact else np.diff(starts // length).all():
-            break
+    fitting = (
+        unit
+        for unit, length in NAME_UNITS[int(has_hours) :]
+        if (not (starts % length).any() if are_exact else np.diff(starts // length).all())
+    )
+    unit: Any = next(fitting, "us")
     texts = [x.replace("T", " ") for x in np.datetime_as_string(starts.astype("datetime64[us]"), unit).tolist()]
     if kind == "date":
         return texts

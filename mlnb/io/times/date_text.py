@@ -47,7 +47,7 @@ ZONES = {"Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CE
 ZONES |= {"EET": 2, "EEST": 3, "MSK": 3, "JST": 9, "KST": 9, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13}
 ZONES |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
 CLOCK = re.compile(
-    r"(?<!\d)(?!(?<=/)\d{4}:)(\d\d?)(?:[:h](\d\d)(?::(\d\d)(?:[.,](\d+))?)?|(?=\s?[AaPp]\.?[Mm]\b))(?!\d)"
+    r"(?<!\d)(\d\d?)(?:[:h](\d\d)(?::(\d\d)(?:[.,](\d+))?)?|(?=\s?[AaPp]\.?[Mm]\b))(?!\d)"
     r"(?:\s?([AaPp])\.?\s?[Mm]\b\.?)?"
     r"\s*((?:UTC|GMT)?\s?[+-]\d\d?(?::?\d\d)?(?!\d)|(?!UHR)[A-Z]{2,5}\b|Z)?(?:\s*[(\[].*[)\]])?"
 )

@@ -136,7 +136,9 @@ def _note_gaps(days: list[Day], firsts: list[int], column: TimeColumn, timing: T
     for at, day in [pair for pair in pairs if pair[1].has_short_year][:1]:
         span = f"from {1901 + LAST_SHORT_YEAR} to {2000 + LAST_SHORT_YEAR}"
         note = f"Years of two digits are taken to lie {span}, so {column.cells[at]!r:.40} is in {day.year}."
-        if timing.format is None and day.is_open and "/" not in column.cells[at] and "." not in column.cells[at]:
+        # Days differ more often than years do.
+        are_few_first = len({x.month for x in days}) <= len({x.year for x in days}) > 1
+        if timing.format is None and day.is_open and are_few_first and all(x.day <= 12 for x in days):
             column.doubt(f"{note} If the year is first, pass time_format='year first'.")
         else:
             column.say(note)

@@ -9,7 +9,7 @@ import pandas as pd
 from mlnb.core.matrices import Floats
 from mlnb.io.draft import Draft, Options
 from mlnb.io.tables import names
-from mlnb.io.tables.values import as_attribute, is_number
+from mlnb.io.tables.values import NUMBER, as_attribute, is_number
 from mlnb.io.times.column import TimeColumn, Times
 from mlnb.io.times.date_text import parse_day
 from mlnb.io.times.dates import local_times, read_dates
@@ -58,7 +58,7 @@ def _numbers(column: TimeColumn, timing: Timing) -> Floats | None:
     except ValueError:  # a decimal comma, marks between thousands, or no number
         typed = as_attribute(cells, Draft(Options(decimal=timing.decimal)))
         is_numeric = pd.api.types.is_numeric_dtype(typed)
-        if not is_numeric and timing.format is None and 2 * sum(parse_day(x) is not None for x in first) >= len(first):
+        if not is_numeric and timing.format is None and any(parse_day(x) for x in cells if not NUMBER.fullmatch(x)):
             return None
         values = (typed if is_numeric else pd.to_numeric(typed, errors="coerce")).to_numpy(float, na_value=np.nan)
     if not (is_fine := np.abs(values) < 1e20).all():
@@ -91,10 +91,10 @@ def _understood(values: Floats, column: TimeColumn, timing: Timing) -> Times:
             cure = "Pass time_format='excel' to confirm, or time_format='seconds' or 'number'."
             column.doubt(f"{column.name!r} is taken to hold Excel's dates, so {example}. {cure}")
         return Times("date", moments, None if (values % 1).any() else "day", tick=DAY)
-    unit = UNITS.get(format)
-    if unit in ("second", "millisecond") and (timing.period is None or timing.period.unit in LENGTHS):
-        return Times("clock", _checked(values * LENGTHS[unit], column))
-    return Times("number", values, unit)
+    counted_in = UNITS.get(format)
+    if counted_in in ("second", "millisecond") and (timing.period is None or timing.period.unit in LENGTHS):
+        return Times("clock", _checked(values * LENGTHS[counted_in], column))
+    return Times("number", values, counted_in)
 
 
 def _likely_format(values: Floats, column: TimeColumn, timing: Timing) -> str:
@@ -135,7 +135,7 @@ def _are_excel_days(values: Floats, name: str, timing: Timing) -> bool:
     if not EXCEL[0] <= values.min() <= values.max() <= EXCEL[1]:
         return False
     length = timing.period.length if timing.period else np.nan
-    has_hours = bool((values % 1).any()) and np.ptp(values) * DAY < MANY_PERIODS * length
+    has_hours = bool((values % 1).any() and np.ptp(values) * DAY < MANY_PERIODS * length)
     return names.has_word(name, DATE_WORDS) or length >= DAY or has_hours
 
 
