@@ -88,6 +88,7 @@ def test_the_panel_offers_the_readings_that_the_error_lists():
         mlnb.read("bare.txt")
     panel = mlnb.panels.ImportPanel("bare.txt")
     assert [label for label, _ in panel._readings.options[1:]] == [x.description for x in refusal.value.readings]
+    assert "under Read as" in panel.error
     pick(panel, "De Domenico")
     assert edges_of(panel.network) == layers(**{"1": [(1, 2, 5)], "2": [(2, 3, 6)]})
     assert panel._map.fields["source"].value == "column 2"

@@ -28,6 +28,7 @@ PREVIEW_ROWS, PREVIEW_COLUMNS = 8, 12
 TABS = ("Preview", "Network", "Diagram", "Code")
 ENCODINGS = ("utf-8", *(f"cp{page}" for page in range(1250, 1258)), "mac_roman", "cp932", "gb18030")
 HINT = "Upload or pick a table, an .mpx, GraphML, GEXF or Pajek file, or a zip."
+SEVERAL_WAYS = "This table can be read in several ways. Choose one under Read as, or name the columns yourself."
 # Options that change what the table's columns are, and those that only change what becomes of its rows.
 LAYOUT_OPTIONS: dict[str, tuple[str, list[tuple[str, Any]]]] = {
     "header": ("Header", [("the first row", True), ("none", False)]),
@@ -69,7 +70,7 @@ class ImportPanel(widgets.VBox):
         self._picker = FilePicker()
         self._builders = BuilderList(lambda steps: self._attempt(lambda: self._build(steps)))
         self._map: ColumnMap | None = None
-        self._readings = widgets.Dropdown()
+        self._readings, self._is_offering = widgets.Dropdown(), False
         self._base, self._read_code, self._steps, self._doubts = MultilayerNetwork(), "", list[Step](), list[str]()
         choices = dict(LAYOUT_OPTIONS)
         for name, label in ROW_OPTIONS.items():
@@ -107,13 +108,14 @@ class ImportPanel(widgets.VBox):
         try:
             action()
         except Exception as error:
-            self.error = error_text(error)
+            self.error = SEVERAL_WAYS if getattr(error, "readings", ()) and self._is_offering else error_text(error)
         kept = "The last network that could be made is kept." if self.error and self.network is not None else ""
         self._alert.value = markup.alert(self.error, kept) if self.error else markup.caution(*self._doubts)
         self._status.value = markup.block("Stopped by an error." if self.error else "Done. It is in panel.network.")
 
     def _open(self) -> None:
         self._map, self._mapping.children, self._pages["Preview"].value = None, [], ""
+        self._is_offering = False
         table, readings = first_table(self._picker.value, **self._chosen_options())
         self._pages["Preview"].value = _preview(table)
         self._tabs.selected_index = TABS.index("Network" if table is None else "Preview")
@@ -129,7 +131,8 @@ class ImportPanel(widgets.VBox):
         picked = self._readings.value
         shown = picked or (readings[0] if has_winner(table, readings) else None)
         self._map = ColumnMap(table, shown, bool(picked), lambda: self._attempt(self._read))
-        offer = [labelled_row("reading", "Read as", self._readings)] if len(readings) > 1 else []
+        self._is_offering = shown is None and bool(readings)
+        offer = [labelled_row("reading", "Read as", self._readings)] if len(readings) > 1 or self._is_offering else []
         self._mapping.children = [*offer, self._map]
         self._read()
 

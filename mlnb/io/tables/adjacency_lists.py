@@ -116,7 +116,7 @@ def list_readings(table: Table) -> list[Candidate]:
         (7, are_ids and len(others) > 2 and len(rows) > 9),
         (7, are_ids and is_ragged),
     ]
-    description = "an adjacency list: each row names a node, and then its neighbours"
+    description = "an adjacency list, with a node and its neighbours in each row"
     return [Candidate(description, {"shape": ADJACENCY_LIST}, ADJACENCY_LIST, points(clues))]
 
 

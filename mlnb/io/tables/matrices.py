@@ -19,10 +19,7 @@ from mlnb.io.tables.values import as_weights
 def add_matrix(table: Table, shape: str, draft: Draft, layer: str | None = None) -> None:
     block = square_block(table) if shape == MATRIX else two_mode_block(table)
     assert block is not None
-    index = np.repeat(block.cells.index, block.cells.shape[1])
-    cells = pd.Series(block.cells.to_numpy(dtype=object).ravel(), index=index, dtype=object)
-    values = as_weights(cells, table.place, draft, table.delimiter, signed=True).reshape(block.cells.shape)
-    values = np.nan_to_num(values)
+    values = _values(block, table, draft)
     rows, columns = _without_totals(values, block, table.name, draft)
     values, sources = values[np.ix_(rows, columns)], np.array(block.row_ids, dtype=object)[rows]
     targets, lines = np.array(block.column_ids, dtype=object)[columns], block.cells.index[rows]
@@ -55,6 +52,15 @@ def add_matrix(table: Table, shape: str, draft: Draft, layer: str | None = None)
     ends = pd.DataFrame({"source": sources[at], "target": targets[to]}, index=lines[at], dtype=object)
     defaults = {"layer": layer, "source_type": left, "target_type": right}
     add_signed(Ties(ends, None if options.weight is None else values[at, to], table.place, defaults), draft)
+
+
+def _values(block: Block, table: Table, draft: Draft) -> Floats:
+    """0 where there is no tie. Most cells say just that, and need no closer look."""
+    cells, values = block.cells.to_numpy(dtype=object), np.zeros(block.cells.shape)
+    filled = np.nonzero(cells != "0")
+    others = pd.Series(cells[filled], index=block.cells.index[filled[0]], dtype=object)
+    values[filled] = np.nan_to_num(as_weights(others, table.place, draft, table.delimiter, signed=True))
+    return values
 
 
 def _without_totals(values: Floats, block: Block, name: str, draft: Draft) -> tuple[list[int], list[int]]:

@@ -29,7 +29,7 @@ def record_reading(table: Table, options: Options) -> Candidate:
     column = id_column(table, options)
     found: dict[str, Any] = {"id": column} if column != id_column(table, replace(options, links={})) else {}
     if options.links is not None:
-        return Candidate("records", found, RECORDS, 0)
+        return Candidate("a table of records", found, RECORDS, 0)
     others = [name for name in table.columns[:MAX_COLUMNS] if name != column]
     references = _references(table, column, others)
     taken = {name for members in references.values() for name in members}
@@ -50,10 +50,8 @@ def record_reading(table: Table, options: Options) -> Candidate:
         (0.5, any(profiles[name].kind in ("list", "text") for name in others)),
         (8, len(taken) > 1),
     ]
-    joined = [", with ties between them"] * bool(references) + [", linked to what they list"] * (
-        len(links) > len(references)
-    )
-    description = f"records: each row is a node{''.join(joined[:1]) or ', without links'}"
+    how = "that name each other" if references else "that list other nodes" if links else "without links"
+    description = f"a table of records {how}"
     return Candidate(description, found, RECORDS, points(clues), is_guess=True)
 
 
