@@ -119,5 +119,5 @@ def test_names_with_spaces_or_marks_and_no_attributes(ending, names):
 def test_texts_and_empty_layers_where_the_format_has_room(ending):
     net = hostile_network().add_layer("empty", [], node_type=HOSTILE[1])
     expected = net.summary()[["node_type", "edges", "text"]]
-    expected = {".mpx": expected.assign(text=""), ".graphml": expected[:2], ".gexf": expected[:2]}.get(ending, expected)
+    expected = expected.assign(text="") if ending == ".mpx" else expected
     pd.testing.assert_frame_equal(round_trip(net, ending).summary()[expected.columns], expected)
