@@ -11,7 +11,7 @@ import pandas as pd
 from mlnb.core.limits import check_limit
 from mlnb.core.matrices import Floats
 from mlnb.core.wording import listing
-from mlnb.io.draft import DeclaredLayer, Draft, Ties, bare_nodes
+from mlnb.io.draft import DIRECTED, UNDIRECTED, UNSAID, DeclaredLayer, Draft, Ties, bare_nodes
 from mlnb.io.tables import names
 from mlnb.io.tables.profiles import Profile
 from mlnb.io.tables.relation_columns import existence_column, is_amount, open_columns, relation_columns, spare_columns
@@ -19,9 +19,14 @@ from mlnb.io.tables.several_targets import with_one_target_a_row
 from mlnb.io.tables.shapes import Roles
 from mlnb.io.tables.signs import add_signed
 from mlnb.io.tables.table import Table
+from mlnb.io.tables.time_columns import timed, with_time
 from mlnb.io.tables.values import MINUS, PLUS, as_signs, as_weights, factorize_cells, texts
 
 TIE_ROLES = ("source", "target", "layer", "target_layer", "source_type", "target_type")
+DIRECTION_WORDS = {
+    **dict.fromkeys(["directed", "true", "1"], DIRECTED),
+    **dict.fromkeys(["undirected", "mutual", "false", "0"], UNDIRECTED),
+}
 MIN_APART, MAX_LAYERS = 20, 50
 
 
@@ -30,6 +35,7 @@ def add_edge_list(table: Table, roles: Roles, draft: Draft, layer: str | None = 
     if "target 2" in roles and "weight" not in roles and draft.options.weight == "auto":
         draft = replace(draft, options=replace(draft.options, weight=None))  # other numbers describe the source
     table, roles = with_one_target_a_row(table, roles, draft)
+    roles = with_time(table, roles, draft)
     if relations := relation_columns(table, roles, draft):
         roles = {role: x for role, x in roles.items() if role != "weight" and x not in relations}
     elif exists := existence_column(table, roles, draft):
@@ -71,18 +77,20 @@ def add_edges(table: Table, roles: Roles, draft: Draft, layer: str | None = None
 def _ties(table: Table, roles: Roles, draft: Draft, layer: str | None) -> Ties:
     """Without their weights."""
     cells = pd.DataFrame({role: table.cells[x] for role, x in roles.items() if role in TIE_ROLES}, copy=False)
-    directed: Any = False
+    directed: Any = UNDIRECTED if table.is_undirected or (table.stated and table.stated.is_symmetric) else UNSAID
     if "direction" in roles:
-        directed = np.isin([x.lower() for x in texts(table.cells[roles["direction"]])], ["directed", "true", "1"])
+        codes, words = factorize_cells(table.cells[roles["direction"]])
+        directed = np.array([DIRECTION_WORDS.get(word.lower(), UNSAID) for word in words], np.int8)[codes]
     layer = layer or re.sub(r"(?i)(?<=.)[ _.-]edge(s|[ _]?list)$", "", table.stem)
     left, right = _end_types(table, roles, draft)
-    return Ties(cells, None, table.place, {"layer": layer, "source_type": left, "target_type": right}, directed)
+    ties = Ties(cells, None, table.place, {"layer": layer, "source_type": left, "target_type": right}, directed)
+    return timed(ties, table, roles)
 
 
 def _weights(table: Table, roles: Roles, draft: Draft) -> Floats | None:
     weights = None
     if "weight" in roles:
-        weights = as_weights(table.cells[roles["weight"]], table.place, draft, table.delimiter, signed=True)
+        weights = as_weights(table.cells[roles["weight"]], table.place, draft, table.delimiter)
     if "presence" in roles:
         present = _present(table, roles["presence"], draft)
         weights = present if weights is None else np.where(present == 0, 0, weights)
@@ -96,14 +104,17 @@ def _weights(table: Table, roles: Roles, draft: Draft) -> Floats | None:
 
 def _present(table: Table, column: str, draft: Draft) -> Floats:
     """The weights in a column where a blank means no tie."""
-    return np.nan_to_num(as_weights(table.cells[column], table.place, draft, table.delimiter, signed=True))
+    return np.nan_to_num(as_weights(table.cells[column], table.place, draft, table.delimiter))
 
 
 def _with_sign(table: Table, roles: Roles, draft: Draft) -> Roles:
     for column in open_columns(table, roles, draft) if draft.options.weight is not None else ():
         values = {cell.lower() for cell in table.profiles[column].values}
-        is_spelled = values <= PLUS | MINUS | {"neutral", "0"} and values & PLUS and values & MINUS
-        is_named = names.key(column) in names.SIGNS and any(cell in MINUS or cell[0] in MINUS for cell in values)
+        is_spelled = values & PLUS and values & MINUS and values <= PLUS | MINUS | {"neutral", "0"}
+        is_spelled = is_spelled or (values - {"0"} == {"1", "-1"} and names.has_word(column, names.SIGNED_WORDS))
+        is_named = names.has_word(column, names.SIGN_WORDS) and any(
+            cell in MINUS or cell[0] in MINUS for cell in values
+        )
         if is_spelled or is_named:
             return {**roles, "sign": column}
     return roles
@@ -146,7 +157,7 @@ def _describe(table: Table, used: Roles, roles: Roles, draft: Draft) -> None:
         draft.say(f"{table.name}: a row is a tie, with {shown}.")
     if table.doubt:
         draft.doubt(table.doubt)
-    if "layer" not in roles and draft.options.layer == "auto" and draft.options.columns is None:
+    if not {"layer", "time"} & set(roles) and draft.options.layer == "auto" and draft.options.columns is None:
         for column in open_columns(table, used, draft):
             own = table.profiles[column]
             is_few = 1 < len(own.values) <= min(MAX_LAYERS, len(table.cells) / 2)

@@ -11,18 +11,18 @@ from mlnb.core.cells import split_column
 from mlnb.io.draft import DeclaredLayer, Draft, Nodes, Ties
 from mlnb.io.tables import names
 from mlnb.io.tables.node_tables import attributes_of
-from mlnb.io.tables.record_columns import record_type
+from mlnb.io.tables.record_columns import id_column, record_type
 from mlnb.io.tables.several_targets import without_gaps
 from mlnb.io.tables.table import Table
+from mlnb.io.tables.time_columns import timed_records
 from mlnb.io.tables.values import is_number, texts
 
 
 def add_records(table: Table, guessed: Mapping[str, Any], draft: Draft) -> None:
     """`guessed` has the arguments that the user left open."""
     options = replace(draft.options, **guessed)
+    node_type, column = record_type(table, options), id_column(table, options)
     table = _without_total(table, draft) if "links" in guessed else table
-    node_type = record_type(table, options)
-    column = None if options.id is None else table.column(options.id, "id")
     ids = list(map(str, range(len(table.cells)))) if column is None else texts(table.cells[column])
     origin = "its number" if column is None else repr(column)
     draft.say(f"{table.name}: a row is a node of type {node_type!r}, with its id from {origin}.")
@@ -34,6 +34,7 @@ def add_records(table: Table, guessed: Mapping[str, Any], draft: Draft) -> None:
 
     by_name, usual = (options.sep, "auto") if isinstance(options.sep, Mapping) else ({}, options.sep)
     separators = {x: mark for name, mark in by_name.items() for x in table.series(name, "sep")[1]}
+    first = len(draft.ties)
     for name, kind in (options.links or {}).items():
         layer, columns = table.series(name, "links")
         parts = [_listed(table, x, separators.get(x, usual), ids) for x in columns]
@@ -47,6 +48,7 @@ def add_records(table: Table, guessed: Mapping[str, Any], draft: Draft) -> None:
         draft.ties.append(
             Ties(cells, None, table.place, {"layer": layer, "source_type": node_type, "target_type": kind})
         )
+    draft.ties[first:] = timed_records(draft.ties[first:], table, node_type, draft)
 
 
 def _without_total(table: Table, draft: Draft) -> Table:
