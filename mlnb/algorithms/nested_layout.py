@@ -22,6 +22,8 @@ ROOM_FOR_NODES, ROOM_FOR_GROUPS = 1.4, 1.22
 PART_OVERLAP = 0.85
 OUTSIDE_PULL = 0.25
 MAX_FORCED = 300
+MAX_CRAMPED, CROWDED_SHORE = 1500, 0.55
+DRIFT, FEW = 0.04, 60
 WORK = 350_000  # discs times rounds
 
 
@@ -39,6 +41,12 @@ def nested_layout(
     firsts = [np.unique(labels, return_index=True)[1] for labels in levels]  # a node of each group
     radii = _radii(levels, firsts, areas, main)
     shore = 0.7 + 0.07 * radii[0][0] / len(radii[main]) ** 0.5
+    if is_crowded := len(radii[main]) > MAX_CRAMPED:
+        # So many groups get too few rounds to push their way out of a crowd, so they start with room for their shores.
+        shore = CROWDED_SHORE
+        for depth in range(main):
+            needed = np.bincount(levels[depth][firsts[main]], (radii[main] + shore) ** 2)
+            radii[depth] = np.sqrt(needed)
     centres: Floats = np.zeros((1, 2))
     for depth in range(1, len(levels)):
         report("Drawing the map", depth / len(levels))
@@ -48,7 +56,7 @@ def nested_layout(
         reach = np.maximum(radii[depth - 1][parents] - 0.45 * own, 0)[:, None] * outline
         discs = _Discs(parents, own**2, centres[parents], reach)
         if start is not None and depth == 1:
-            points = _means(start, labels) + rng.normal(0, 0.1, (len(own), 2))
+            points: Floats = _means(start, labels) + rng.normal(0, 0.1, (len(own), 2))
         elif start is not None:
             points = discs.spread(_means(start, labels), rng)
         elif depth == 1 and len(own) <= MAX_FORCED:
@@ -56,7 +64,9 @@ def nested_layout(
         else:
             points = discs.ordered(between, rng)
         if depth <= main:
-            centres = shores = _packed(points, own + shore, discs.centres, outline)
+            # The pressure in the middle of a crowd grows with its size, and would squeeze discs into each other.
+            drift = DRIFT * (np.minimum(FEW / np.bincount(parents)[parents, None], 1) if is_crowded else 1)
+            centres = shores = _packed(points, own + shore, discs.centres, drift / outline**2)
         else:
             islands, is_last = levels[main][firsts[depth]], depth == len(levels) - 1
             cores = own if is_last else own * PART_OVERLAP
@@ -128,11 +138,11 @@ def _shares_below(values: Floats, groups: Ints, masses: Floats) -> Floats:
     return (shares - (np.cumsum(totals) - totals)[groups]) / totals[groups]
 
 
-def _packed(points: Floats, radii: Floats, homes: Floats, outline: Floats) -> Floats:
+def _packed(points: Floats, radii: Floats, homes: Floats, drift: Floats) -> Floats:
     """Discs drift towards their homes, less and less, while they push each other away."""
     rounds = int(np.clip(WORK / len(points), 12, 240))
     for step, pushes in enumerate(_pushes(points, radii, rounds)):
-        points += pushes + (homes - points) * 0.04 / outline**2 * max(1 - step / (0.7 * rounds), 0)
+        points += pushes + (homes - points) * drift * max(1 - step / (0.7 * rounds), 0)
     return points
 
 

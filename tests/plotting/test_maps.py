@@ -86,3 +86,10 @@ def test_a_sample_has_each_communitys_share_and_says_so(monkeypatch):
     explorer = result.explore()
     explorer._on_message(explorer, {"scene": explorer._scene["number"], "selection": {"level": 0, "community": 0}}, [])
     assert explorer.selected == result[0]
+
+
+def test_thousands_of_tiny_communities_keep_apart():
+    net = mlnb.MultilayerNetwork().add_layer("x", [(at, at + 1) for at in range(0, 8000, 2)])
+    found = map_of(cover_of(mlnb.layer_communities(net, "x")))
+    nearest = cKDTree(found.layout.points).query(found.layout.points, 2)[1][:, 1]
+    assert (found.homes[nearest] == found.homes).all()
