@@ -93,3 +93,8 @@ def test_thousands_of_tiny_communities_keep_apart():
     found = map_of(cover_of(mlnb.layer_communities(net, "x")))
     nearest = cKDTree(found.layout.points).query(found.layout.points, 2)[1][:, 1]
     assert (found.homes[nearest] == found.homes).all()
+
+
+def test_the_legend_fits_the_figure():
+    figure = blocks([5] * 12).rename([f"{'WIDE NAME ' * 4}{i}" for i in range(12)]).plot_map()
+    assert figure.legends[0].get_window_extent(FigureCanvasAgg(figure).get_renderer()).width < figure.bbox.width

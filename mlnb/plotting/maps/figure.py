@@ -25,6 +25,7 @@ from mlnb.plotting.summaries import community_label
 
 WIDTH, MAX_HEIGHT, TOP, MARGIN, LEGEND_ROW = 9.0, 6.0, 0.42, 0.15, 0.19  # inches
 MAX_TIES, MAX_LABELS, MAX_IN_LEGEND, MAX_LAYERS_IN_LEGEND = 15_000, 60, 12, 15
+LEGEND_KEY = 40  # points for an entry's mark and the gaps around it
 MARKERS = "oDs^v"
 ROOMY = 17  # points between nodes, from which on they get their names
 
@@ -36,8 +37,10 @@ def map_figure(cover: Cover, positions: Any, title: str) -> Figure:
     layout = (None if positions is None else found.given_layout(positions)) or found.layout
     extent, handles = np.ptp(layout.frame, axis=0), _legend(found, cover)
     scale = min((WIDTH - 2 * MARGIN) / extent[0], MAX_HEIGHT / extent[1], 0.6 / layout.spacing)  # inches a unit
-    columns = 3 if any(len(str(x.get_label())) > 24 for x in handles) else 5
+    widest = max((_text_width(str(x.get_label()), FontProperties(size=8)) for x in handles), default=0)
+    columns = int(np.clip(72 * WIDTH // (widest + LEGEND_KEY), 1, 5))
     notes = "; ".join(_notes(found, layout))
+    notes = notes[:1].upper() + notes[1:]
     below = LEGEND_ROW * (-(-len(handles) // columns) + bool(notes)) + 0.2
     height = scale * extent[1] + 0.4
     figure = new_figure(title, WIDTH, TOP + height + below, layout=None)
@@ -102,7 +105,7 @@ def _legend(found: CommunityMap, cover: Cover) -> list[Line2D]:
         return Line2D([], [], linestyle="none", marker=marker, color=paint, label=label, **look)
 
     shown, graph = range(min(len(cover), MAX_IN_LEGEND)), found.graph
-    handles = [mark(f"{community_label(cover, i, 36)} ({cover.sizes[i]:,})", found.colours[i]) for i in shown]
+    handles = [mark(f"{community_label(cover, i, 34)} ({cover.sizes[i]:,})", found.colours[i]) for i in shown]
     if (found.homes < 0).any():
         handles.append(mark(UNASSIGNED.lower(), GREY))
     if (found.levels[0].members.sum(axis=0) > 1).any():
