@@ -17,6 +17,8 @@ from mlnb.measures.cover import Cover
 # The chance that a source has any finding for a random set of nodes.
 SIGNIFICANCE = 0.01
 MIN_STRENGTH, MIN_SHARE, MAX_OF_A_SOURCE = 0.05, 0.02, 20
+# By kind, the kinds that a finding repeats if it has the same numbers.
+REPEATS = {"group": ("attribute", "link", "group", "range"), "range": ("group",)}
 COLUMNS = ["feature", "kind", "source", "node_type", "count", "inside", "outside", "strength"]
 
 
@@ -168,15 +170,21 @@ def _correlation(held: Floats, drawn: Floats, holders: Floats, population: float
 
 
 def _without_repeats(found: list[Finding]) -> list[Finding]:
-    """One fact often arrives twice: as a column and as the linked type or group layer that was made from it."""
+    """One fact often arrives twice: as a column and as the linked type or group layer that was made from it.
+
+    The same value in two columns, or of two linked types, is two facts. The second is then told with its source.
+    """
     kept: dict[Any, Finding] = {}
-    counts = set()
+    kinds: dict[Any, set[str]] = {}  # of the findings so far, by their numbers
     for one in sorted(found, key=lambda x: (-x.strength, x.kind in ("group", "range"), x.kind != "link", x.feature)):
-        numbers = (one.node_type, one.holders, one.outside)
-        if one.kind not in ("group", "range") or numbers not in counts:
-            kept.setdefault((one.feature.casefold(), one.kind == "layer"), one)
-        if one.kind in ("attribute", "link", "group", "range"):
-            counts.add(numbers)
+        alike = kinds.setdefault((one.node_type, one.holders, one.outside), set())
+        if alike.isdisjoint(REPEATS.get(one.kind, ())):
+            alike.add(one.kind)
+            first = kept.setdefault((one.feature.casefold(), one.kind == "layer"), one)
+            is_twin = (first.kind, first.node_type) == (one.kind, one.node_type) and first.source != one.source
+            if is_twin and one.kind in ("attribute", "link"):
+                feature = f"{one.source} {one.feature}"
+                kept.setdefault((feature.casefold(), False), one._replace(feature=feature))
     return list(kept.values())
 
 

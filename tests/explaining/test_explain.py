@@ -146,3 +146,14 @@ DAYS = pd.date_range("2020-01-01", periods=60)
 )
 def test_a_range_is_written_as_exactly_as_its_steps_need(values, span):
     assert halves(value=values).explain(0)["feature"].tolist() == [f"value {span}"]
+
+
+def test_facts_with_the_same_value_or_the_same_numbers_are_all_told():
+    city = ["Paris"] * 30 + ["Rome"] * 30
+    result = halves(born=city, lives=["Bonn"] * 3 + city[3:], age=range(60))
+    assert result.explain(0).set_index("feature")["count"].to_dict() == {
+        "Paris": 30,
+        "age 0 to 29": 30,
+        "lives Paris": 27,
+    }
+    assert result.names[0] == "Paris · age 0 to 29"
