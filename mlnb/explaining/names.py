@@ -1,5 +1,6 @@
 """Short, distinct names for communities, made from what sets them apart."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -17,6 +18,9 @@ JOINT = " · "
 MAX_PART, MAX_NAME = 26, 50
 # A range makes a dull name, and a neighbour says who is at the centre but not what about.
 APPEAL = {"range": 0.5, "group": 0.7, "neighbour": 0.01}
+NUMBERED_APPEAL = 0.3  # of a linked node that has a number for a name
+LAST_REMARK = re.compile(r"(?<=\S) \([^()]*\)$")
+PATH_STEP = re.compile(r"(?<=\w\w)(?:[./]|::| [>/] )(?=[^\W\d])")
 COORDINATES = (*LONGITUDES, *LATITUDES, "x", "y")  # say nothing to a reader
 MIN_TOPIC_SHARE, MIN_SECOND_STRENGTH, MIN_SECOND_WORD_STRENGTH = 0.08, 0.55, 0.25
 MAX_IN_COMMON = 4
@@ -115,21 +119,36 @@ def _choices(cover: Cover, community: int) -> Iterator[str]:
         yield shorten(members[0], MAX_NAME) if members and members[0].strip() else "no name"
         return
     found = [one for one in findings_of(cover).leading[community] if one.source.casefold() not in COORDINATES]
-    found.sort(key=lambda one: -one.strength * APPEAL.get(one.kind, 1))
+    found.sort(key=lambda one: -one.strength * _appeal(one))
     keywords = cover.keywords[community][:2] if cover.keywords else []
     topic = [] if keywords else _topic(found)
     said = keywords or [_added(topic[0], one) if at else one.feature for at, one in enumerate(topic)]
-    about = ", ".join(shorten(text, MAX_PART) for text in said)
+    about = ", ".join(dict.fromkeys(map(_brief, said)))
     used = {(one.kind, one.source) for one in topic}
     others = [one.feature for one in found if (one.kind, one.source) not in used and _may_follow(one, topic, keywords)]
     room = max(MAX_NAME - len(about) - len(JOINT), 16) if about else MAX_NAME - 7
     # A title of which half would be cut off gives way to a person's name.
     others = sorted([*others[:3], *members], key=lambda text: len(text) > 1.5 * room)
-    for who in dict.fromkeys([*cover.marked_names(community)[:1], *others]):
+    for who in dict.fromkeys([*_marked(cover, community)[:1], *others]):
         who = shorten(who, room)
         if who.casefold() not in about.casefold():
             yield f"{about}{JOINT}{who}" if about else f"around {who}"
     yield about or "no name"
+
+
+def _appeal(one: Finding) -> float:
+    is_number = one.kind == "link" and one.feature.removeprefix(f"{one.source} ").isdigit()
+    return NUMBERED_APPEAL if is_number else APPEAL.get(one.kind, 1)
+
+
+def _brief(text: str) -> str:
+    """A long text loses a remark in brackets. A path such as "Science/Biology/Birds" loses its start, not its end."""
+    if len(text) > MAX_PART:
+        text = LAST_REMARK.sub("", text)
+    if len(text) > MAX_PART and len(steps := list(PATH_STEP.finditer(text))) > 1:
+        ends = [text[step.end() :] for step in steps]
+        text = next((end for end in ends if len(end) <= MAX_PART), ends[-1])
+    return shorten(text, MAX_PART)
 
 
 def _topic(found: list[Finding]) -> list[Finding]:
@@ -158,9 +177,16 @@ def _added(first: Finding, second: Finding) -> str:
 
 def _may_follow(one: Finding, topic: list[Finding], keywords: list[str]) -> bool:
     """After a topic comes something of another sort, and a range only if it is the stronger of the two."""
+    if any(one.feature == f"{one.source} {first.feature}" for first in topic):
+        return False
     if one.kind in ("word", "layer") and (keywords or any(first.kind == one.kind for first in topic)):
         return False
     return one.kind not in ("range", "group") or one.strength >= max((first.strength for first in topic), default=0)
+
+
+def _marked(cover: Cover, community: int) -> list[str]:
+    ranked = ((kind, node) for kind in cover.marked for node in cover.ranked(kind, community).tolist())
+    return [node_labels(cover.store, kind)[node] for kind, node in ranked if cover.marked[kind][node]]
 
 
 def _prominent(cover: Cover, community: int, most: int = 3) -> list[str]:

@@ -157,3 +157,27 @@ def test_facts_with_the_same_value_or_the_same_numbers_are_all_told():
         "lives Paris": 27,
     }
     assert result.names[0] == "Paris · age 0 to 29"
+
+
+@pytest.mark.parametrize(
+    ("value", "topic"),
+    [
+        ("subject.Geography.European Geography.European Countries", "European Countries"),
+        ("Home/Science/Biology/Birds of prey", "Biology/Birds of prey"),
+        ("Tube (All underground lines aggregated)", "Tube"),
+        ("The U.S.A. and its many territories", "The U.S.A. and its many t…"),
+    ],
+)
+def test_a_long_value_keeps_its_telling_part_in_a_name(value, topic):
+    assert halves(kind=[value] * 30 + ["else"] * 30).names[0].startswith(f"{topic} · ")
+
+
+def test_words_name_a_community_before_a_linked_number_does():
+    net = halves(abstract=[f"{'microarray' if at < 20 else ''} w{at}" for at in range(60)]).network.copy()
+    net.add_links("node", "reference", [(at, 7) for at in range(30)])
+    assert mlnb.given_communities(net, [set(range(30))], ["path"]).names == ["microarray · reference 7"]
+
+
+def test_a_leader_with_a_number_for_a_name_gets_its_type():
+    net = mlnb.MultilayerNetwork().add_layer("x", [(7, at) for at in range(5)], node_type="user")
+    assert mlnb.mux_licod(net).names == ["around user 7"]
