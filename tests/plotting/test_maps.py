@@ -98,3 +98,11 @@ def test_thousands_of_tiny_communities_keep_apart():
 def test_the_legend_fits_the_figure():
     figure = blocks([5] * 12).rename([f"{'WIDE NAME ' * 4}{i}" for i in range(12)]).plot_map()
     assert figure.legends[0].get_window_extent(FigureCanvasAgg(figure).get_renderer()).width < figure.bbox.width
+
+
+def test_a_community_without_a_region_does_not_put_its_name_on_another():
+    groups = [set(range(40)), set(range(20)), set(range(20, 40))]
+    result = mlnb.given_communities(blocks([20, 20]).network, groups)
+    figure = result.rename(["both" if len(members["node"]) == 40 else None for members in result]).plot_map()
+    assert "both" not in [text.get_text() for text in figure.axes[0].texts]
+    assert figure.legends[0].get_title().get_text().endswith("regions: 1")

@@ -125,6 +125,8 @@ def _notes(found: CommunityMap, layout: Layout) -> Iterator[str]:
     drawn = [ties for ties in graph.ties if ties.is_drawn and ties.is_used]
     if len(found.cover) > MAX_IN_LEGEND:
         yield f"The first {MAX_IN_LEGEND} of {len(found.cover):,} communities are listed"
+    if not layout.is_given and (covered := np.count_nonzero(layout.regions[0].anchors[:, 2] == 0)):
+        yield f"communities that lie wholly in others' regions: {covered:,}"
     if len(drawn) > MAX_LAYERS_IN_LEGEND:
         yield f"{MAX_LAYERS_IN_LEGEND} of {len(drawn):,} layers are listed"
     if graph.placed < graph.total:
@@ -147,7 +149,8 @@ class _Labeller:
     def write_all(self, found: CommunityMap, layout: Layout, names: list[str]) -> None:
         anchors, is_roomy = layout.regions[0].anchors, self._scale * layout.spacing >= ROOMY
         order = np.argsort(-np.append(found.cover.sizes, (found.homes < 0).sum()), kind="stable")
-        for community in [i for i in order.tolist() if np.isfinite(anchors[i, 0])][:MAX_LABELS]:
+        has_place = np.isfinite(anchors[:, 2]) if layout.is_given else anchors[:, 2] > 0
+        for community in order[has_place[order]][:MAX_LABELS].tolist():
             (x, y, radius), name = anchors[community], [*names, UNASSIGNED][community]
             if self._scale * radius < 9 and len(self._taken) >= MAX_IN_LEGEND:
                 continue

@@ -15,6 +15,7 @@ MAX_OUTLINED = 3000
 @dataclass(frozen=True)
 class Regions:
     anchors: Floats  # a row a group: x, y and the radius that holds its points; NaN if it has none
+    # Among outlines, the radius is 0 for a group whose members are all at home in others.
     outlines: list[list[Floats]]  # for each group, closed paths
 
 
@@ -26,6 +27,7 @@ def regions_of(points: Floats, homes: Matrix, members: Matrix, margin: float | N
         own = at_home if len(at_home) else points[row_of(members, group)]
         if len(own := own[np.isfinite(own).all(axis=1)]):
             anchors[group] = _anchor(own, is_compact=margin is not None and len(at_home) > 0)
+            anchors[group, 2] *= margin is None or len(at_home) > 0
         is_outlined = len(at_home) and (group < MAX_OUTLINED or group == homes.shape[0] - 1)
         outlines.append(_outline(at_home, margin) if margin is not None and is_outlined else [])
     return Regions(anchors, outlines)

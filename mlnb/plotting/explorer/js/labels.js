@@ -70,7 +70,7 @@ export class Labels {
     const row = 3 * (group.community < 0 ? scene.count : group.community);
     const [x, y, reach] = layout.regions[group.level].anchors.subarray(row, row + 3);
     const [radius, isChosen] = [reach * camera.scale, focus.group === group];
-    if (!camera.sees(x, y, 0.7 * radius)) return;
+    if (!camera.sees(x, y, 0.7 * radius) || (!reach && !layout.isGiven)) return;
     // Where nodes are named, or the parts are, the community's own name stands at its shore.
     const isOutside = !layout.isGiven && (camera.scale >= ROOMY_SCALE || isOpen(this.view, group));
     const outwards = (y >= 0 ? -1 : 1) * (radius + 20);

@@ -51,6 +51,7 @@ export class Legend {
   showLimits({ scene, layout, layersOn }, { seen, drawn }) {
     const isPartial = scene.ties.some((layer) => layersOn.has(layer.name) && layer.ends.length / 2 < layer.total);
     const unplaced = layout.points.filter(Number.isNaN).length / 2;
+    const covered = layout.isGiven ? 0 : layout.regions[0].anchors.filter((x, at) => at % 3 === 2 && x === 0).length;
     const sentences = [
       scene.placed < scene.total &&
         `A sample of ${number(scene.placed)} of the ${number(scene.total)} nodes is shown: the best connected of each community.`,
@@ -58,6 +59,8 @@ export class Legend {
         !isPartial &&
         `A sample of ${number(drawn)} of the ${number(seen)} ties in view is drawn; zoom in for more.`,
       isPartial && `There are too many ties, so a sample of ${number(drawn)} is drawn.`,
+      covered &&
+        `Only in the table, as all members lie in other regions: ${counted(covered, "community", "communities")}.`,
       unplaced && `Not shown for lack of a position: ${counted(unplaced, "node")}.`,
     ].filter(Boolean);
     this.limits.textContent =
