@@ -173,6 +173,11 @@ def test_a_panel_updates_its_map_in_place_and_keeps_a_typed_name(lab, aucs):
     number = next(i for i, members in enumerate(result) if members in list(finer))
     panel = lab.run_code("import mlnb; mlnb.panels.DetectPanel(mlnb.datasets.load('aucs'))")
     explorer = ready(lab.page)
+    for key in ("Escape", "Enter"):
+        search(explorer, f"#{number}").get_by_role("button", name="Rename").click()
+        lab.page.keyboard.press(key)
+        expect(explorer.locator("h3")).to_have_text(f"#{number} {result.names[number]}")
+        expect(explorer.get_by_role("button", name="Close")).to_be_focused()
     search(explorer, f"#{number}").get_by_role("button", name="Rename").click()
     lab.page.keyboard.type("My group\n")
     expect(explorer.get_by_role("row", selected=True)).to_contain_text("My group")

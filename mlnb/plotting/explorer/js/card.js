@@ -191,15 +191,26 @@ export class Card {
       "aria-label": "New name",
       oninput: () => input.setCustomValidity(""),
     });
+    // The focus must stay in the card, or Jupyter would take the next keys as commands.
+    const finish = (name) => {
+      this.element.firstChild.focus({ preventScroll: true });
+      fill(heading, swatch(this.scene.colourOf({ level: 0, community })), `#${community} ${name}`);
+    };
     const submit = () => {
       const name = input.value.trim().replace(/\s+/g, " ");
       const twin = names.findIndex((other, at) => at !== community && other.toLowerCase() === name.toLowerCase());
       input.setCustomValidity(twin < 0 ? "" : `Community #${twin} has that name already.`);
       if (!input.reportValidity()) return;
-      fill(heading, name || names[community]);
+      finish(name || names[community]);
       this.onRename(community, name);
     };
-    input.onkeydown = (event) => (event.key === "Enter" && !event.isComposing ? submit() : undefined);
+    input.onkeydown = (event) => {
+      if (event.isComposing || !["Enter", "Escape"].includes(event.key)) return;
+      event.preventDefault();
+      event.stopPropagation();
+      if (event.key === "Enter") submit();
+      else finish(names[community]);
+    };
     fill(heading, element("div.renaming", {}, input, button("OK", "Keep this name", submit)));
     input.focus();
     input.select();
