@@ -201,3 +201,11 @@ def test_a_panel_updates_its_map_in_place_and_keeps_a_typed_name(lab, aucs):
     expect(explorer).not_to_have_css("background-color", light)
     lab.command("apputils:change-theme", theme="JupyterLab Light")
     expect(explorer).to_have_css("background-color", light)
+
+
+def test_members_come_before_strays_and_missing_columns_are_counted(exported):
+    net = mlnb.MultilayerNetwork().add_layer("x", [("hub", "a"), ("hub", "b")])
+    net.add_nodes("node", pd.DataFrame({f"c{at}": [1] for at in range(62)}, index=["a"]))
+    explorer = exported(mlnb.given_communities(net, [{"a", "b"}]))
+    expect(explorer.get_by_role("grid", name="Members").get_by_role("row").last).to_contain_text("hub")
+    expect(explorer.locator(".mlnbx-limits")).to_contain_text("Left out: 2 attributes.")

@@ -71,10 +71,12 @@ def _node_type(found: CommunityMap, kind: str) -> dict[str, Any]:
     table, kept = store.nodes[kind], graph.kept[kind].tolist()
     names, ids = [table.names[node] for node in kept], [str(table.ids[node]) for node in kept]
     texts = [*text_columns(store, kind), *found.cover.texts.get(kind, [])]
-    shown = [name for name in table.attributes if name != table.label_column][:MAX_COLUMNS]
+    attributes = [name for name in table.attributes if name != table.label_column]
+    shown = attributes[:MAX_COLUMNS]
     room = MAX_CHARACTERS // max(len(shown) * len(graph.kept), 1)
     columns = [_column(table, name, kept, room) | {"isText": name in texts} for name in shown]
     about = {"name": kind, "start": graph.starts[kind], "total": len(table), "isPlaced": kind in graph.types}
+    about["columnsLeftOut"] = len(attributes) - len(shown)
     return about | {"names": names, "ids": None if ids == names else ids, "columns": columns}
 
 

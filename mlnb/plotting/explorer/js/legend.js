@@ -52,6 +52,7 @@ export class Legend {
     const isPartial = scene.ties.some((layer) => layersOn.has(layer.name) && layer.ends.length / 2 < layer.total);
     const unplaced = layout.points.filter(Number.isNaN).length / 2;
     const covered = layout.isGiven ? 0 : layout.regions[0].anchors.filter((x, at) => at % 3 === 2 && x === 0).length;
+    const columns = scene.types.reduce((sum, type) => sum + type.columnsLeftOut, 0);
     const sentences = [
       scene.placed < scene.total &&
         `A sample of ${number(scene.placed)} of the ${number(scene.total)} nodes is shown: the best connected of each community.`,
@@ -61,6 +62,7 @@ export class Legend {
       isPartial && `There are too many ties, so a sample of ${number(drawn)} is drawn.`,
       covered &&
         `Only in the table, as all members lie in other regions: ${counted(covered, "community", "communities")}.`,
+      columns && `Left out: ${counted(columns, "attribute")}.`,
       unplaced && `Not shown for lack of a position: ${counted(unplaced, "node")}.`,
     ].filter(Boolean);
     this.limits.textContent =

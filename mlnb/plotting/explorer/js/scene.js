@@ -32,8 +32,9 @@ class Scene {
     this.memberships = new Uint32Array(this.placed);
     for (const node of main.members) this.memberships[node]++;
     this.unassigned = range(this.placed).filter((node) => this.homes[node] < 0);
+    const rank = (node) => this.marked[node] - (this.homes[node] < 0);
     this.byProminence = range(this.placed).sort(
-      (a, b) => this.marked[b] - this.marked[a] || this.prominence[b] - this.prominence[a] || a - b,
+      (a, b) => rank(b) - rank(a) || this.prominence[b] - this.prominence[a] || a - b,
     );
   }
 
