@@ -82,6 +82,8 @@ def test_a_sample_has_each_communitys_share_and_says_so(monkeypatch):
     monkeypatch.setattr(graph, "MAX_NODES", 50)
     result = blocks([120, 60, 20])
     assert np.bincount(map_of(cover_of(result)).homes).tolist() == [30, 15, 5]
+    shown, whole = map_of(cover_of(result)).graph, nx.from_pandas_edgelist(result.network.edges("x"))
+    assert shown.degrees.tolist() == [whole.degree(node) for node in result.network.nodes().index[shown.kept["node"]]]
     assert "a sample of 50 of the 200 nodes" in result.plot_map().legends[0].get_title().get_text().lower()
     explorer = result.explore()
     explorer._on_message(explorer, {"scene": explorer._scene["number"], "selection": {"level": 0, "community": 0}}, [])

@@ -79,8 +79,18 @@ class MapGraph:
 
     @cached_property
     def degrees(self) -> Floats:
-        ends = [ties.ends.ravel() for ties in self.ties if ties.is_used and ties.groups is None]
-        return np.bincount(np.concatenate([np.empty(0, int), *ends]), minlength=self.size).astype(float)
+        """In the whole network, whatever a sample leaves out."""
+        store, degrees = self.cover.store, np.zeros(self.size)
+        for source, ties in zip(tie_sources(self.cover), self.ties, strict=True):
+            if not ties.is_used or ties.groups is not None:
+                continue
+            if isinstance(source, tuple):
+                sides = [(kind, store.link_matrix(kind, other)) for kind, other in (source, source[::-1])]
+            else:
+                sides = [(store.layers[source].node_type, store.layers[source].adjacency())]
+            for kind, matrix in sides:
+                degrees[self.numbers[kind][self.kept[kind]]] += np.diff(matrix.indptr)[self.kept[kind]]
+        return degrees
 
     def attraction(self) -> Matrix:
         """Among the placed nodes. A tie of a hub pulls less than a node's only tie."""
