@@ -178,7 +178,10 @@ def _without_repeats(found: list[Finding]) -> list[Finding]:
     kinds: dict[Any, set[str]] = {}  # of the findings so far, by their numbers
     for one in sorted(found, key=lambda x: (-x.strength, x.kind in ("group", "range"), x.kind != "link", x.feature)):
         alike = kinds.setdefault((one.node_type, one.holders, one.outside), set())
-        if alike.isdisjoint(REPEATS.get(one.kind, ())):
+        # A short value is told with its column, as in "genres War", while the linked node is just "War".
+        twin = kept.get((one.feature.removeprefix(f"{one.source} ").casefold(), False))
+        is_linked = one.kind == "attribute" and twin is not None and (twin.kind, twin.holders) == ("link", one.holders)
+        if not is_linked and alike.isdisjoint(REPEATS.get(one.kind, ())):
             alike.add(one.kind)
             first = kept.setdefault((one.feature.casefold(), one.kind == "layer"), one)
             is_twin = (first.kind, first.node_type) == (one.kind, one.node_type) and first.source != one.source

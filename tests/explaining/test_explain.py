@@ -181,3 +181,9 @@ def test_words_name_a_community_before_a_linked_number_does():
 def test_a_leader_with_a_number_for_a_name_gets_its_type():
     net = mlnb.MultilayerNetwork().add_layer("x", [(7, at) for at in range(5)], node_type="user")
     assert mlnb.mux_licod(net).names == ["around user 7"]
+
+
+def test_a_column_and_the_links_made_from_it_are_one_fact():
+    net = halves(genres=["War"] * 30 + ["Drama"] * 30).network.copy()
+    net.add_links("node", "genre", list(net.nodes()["genres"].items()))
+    assert mlnb.given_communities(net, [set(range(30))], ["path"]).explain(0)["feature"].tolist() == ["War"]
