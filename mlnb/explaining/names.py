@@ -43,7 +43,9 @@ def in_common(cover: Cover, community: int) -> str:
         said = text.split(", ") if text else []
         for found in findings_of(cover).leading[community]:
             is_own = found.node_type == kind or (found.node_type not in texts and kind == next(iter(texts)))
-            is_new = not any(item == found.feature or item.endswith(f" {found.feature}") for item in said)
+            is_new = not any(
+                found.feature in (item, f"{found.source} {item}") or item.endswith(f" {found.feature}") for item in said
+            )
             if is_own and is_new and found.kind not in ("neighbour", "group") and len(said) < MAX_IN_COMMON:
                 said.append(found.feature)
         texts[kind] = ", ".join(said)

@@ -187,3 +187,12 @@ def test_a_column_and_the_links_made_from_it_are_one_fact():
     net = halves(genres=["War"] * 30 + ["Drama"] * 30).network.copy()
     net.add_links("node", "genre", list(net.nodes()["genres"].items()))
     assert mlnb.given_communities(net, [set(range(30))], ["path"]).explain(0)["feature"].tolist() == ["War"]
+
+
+def test_one_person_in_two_roles_is_two_rows_but_is_in_common_once():
+    net = halves().network.copy()
+    for role, films in [("actor", range(12)), ("director", range(10))]:
+        net.add_links("node", role, [(at, "Woody") for at in films])
+    result = mlnb.given_communities(net, [set(range(30))], ["path"])
+    assert result.explain(0)["feature"].tolist() == ["Woody", "director Woody"]
+    assert "director Woody" not in result.summary().loc[0].to_string()
