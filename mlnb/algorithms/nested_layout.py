@@ -57,7 +57,7 @@ def nested_layout(
         discs = _Discs(parents, own**2, centres[parents], reach)
         points: Floats
         if start is not None and depth == 1:
-            points = _means(start, labels) + rng.normal(0, 0.1, (len(own), 2))
+            points: Floats = _means(start, labels) + rng.normal(0, 0.1, (len(own), 2))
         elif start is not None:
             points = discs.spread(_means(start, labels), rng)
         elif depth == 1 and len(own) <= MAX_FORCED:

@@ -43,7 +43,9 @@ def in_common(cover: Cover, community: int) -> str:
         said = text.split(", ") if text else []
         for found in findings_of(cover).leading[community]:
             is_own = found.node_type == kind or (found.node_type not in texts and kind == next(iter(texts)))
-            is_new = not any(item == found.feature or item.endswith(f" {found.feature}") for item in said)
+            is_new = not any(
+                found.feature in (item, f"{found.source} {item}") or item.endswith(f" {found.feature}") for item in said
+            )
             if is_own and is_new and found.kind not in ("neighbour", "group") and len(said) < MAX_IN_COMMON:
                 said.append(found.feature)
         texts[kind] = ", ".join(said)
@@ -134,6 +136,21 @@ def _choices(cover: Cover, community: int) -> Iterator[str]:
         if who.casefold() not in about.casefold():
             yield f"{about}{JOINT}{who}" if about else f"around {who}"
     yield about or (f"around {shorten(members[0], room)}" if members[0].strip() else "no name")
+
+
+def _appeal(one: Finding) -> float:
+    is_number = one.kind == "link" and one.feature.removeprefix(f"{one.source} ").isdigit()
+    return NUMBERED_APPEAL if is_number else APPEAL.get(one.kind, 1)
+
+
+def _brief(text: str) -> str:
+    """A long text loses a remark in brackets. A path such as "Science/Biology/Birds" loses its start, not its end."""
+    if len(text) > MAX_PART:
+        text = LAST_REMARK.sub("", text)
+    if len(text) > MAX_PART and len(steps := list(PATH_STEP.finditer(text))) > 1:
+        ends = [text[step.end() :] for step in steps]
+        text = next((end for end in ends if len(end) <= MAX_PART), ends[-1])
+    return shorten(text, MAX_PART)
 
 
 def _appeal(one: Finding) -> float:
