@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import sparse
 
 from mlnb.core.layers import EdgeLayer
-from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, from_entries, indicator, pattern
+from mlnb.core.matrices import Bools, Floats, Ints, Matrix, entry_rows, from_entries, indicator, masked, pattern
 from mlnb.explaining.features import Features, neighbour_features, own_features, text_columns, word_features
 from mlnb.measures.cover import Cover
 
@@ -87,7 +87,7 @@ def log_tail(held: Any, drawn: Any, holders: Any, population: Any) -> Floats:
 def _find(cover: Cover) -> Findings:
     found: list[list[Finding]] = [[] for _ in range(len(cover))]
     for node_type, members, features in _sources(cover):
-        for community, finding in _over_represented(node_type, members, features):
+        for community, finding in _over_represented(node_type, members, features, cover.in_scope(node_type)):
             found[community].append(finding)
     for node_type, members in cover.subjects.items():
         for community, finding in _favoured_layers(cover, node_type, members):
@@ -115,9 +115,12 @@ def _sources(cover: Cover) -> Iterator[tuple[str, Matrix, Features]]:
             yield other, pattern(Matrix(sum(linked[1:], linked[0]))), word_features(store, other, columns)
 
 
-def _over_represented(node_type: str, members: Matrix, features: Features) -> Iterator[tuple[int, Finding]]:
-    population, sizes = int(features.is_known.sum()), members @ features.is_known.astype(float)
-    totals = features.counted(Matrix(np.ones((1, len(features.is_known))))).toarray().ravel()
+def _over_represented(
+    node_type: str, members: Matrix, features: Features, in_scope: Bools
+) -> Iterator[tuple[int, Finding]]:
+    members, is_counted = masked(members, in_scope[members.indices]), features.is_known & in_scope
+    population, sizes = int(is_counted.sum()), members @ is_counted.astype(float)
+    totals = features.counted(Matrix(in_scope[None].astype(float))).toarray().ravel()
     counts = features.counted(members)
     rows, columns, held = entry_rows(counts), counts.indices, counts.data
     likely = (held >= np.maximum(2, MIN_SHARE * sizes[rows])) & (held * population > sizes[rows] * totals[columns])

@@ -120,7 +120,7 @@ def _choices(cover: Cover, community: int) -> Iterator[str]:
     if cover.sizes[community] <= 1:
         yield shorten(members[0], MAX_NAME) if members and members[0].strip() else "no name"
         return
-    found = [one for one in findings_of(cover).leading[community] if one.source.casefold() not in COORDINATES]
+    found = [one for one in findings_of(cover).leading[community] if _suits_a_name(one)]
     found.sort(key=lambda one: -one.strength * _appeal(one))
     keywords = cover.keywords[community][:2] if cover.keywords else []
     topic = [] if keywords else _topic(found)
@@ -138,24 +138,18 @@ def _choices(cover: Cover, community: int) -> Iterator[str]:
     yield about or (f"around {shorten(members[0], room)}" if members[0].strip() else "no name")
 
 
-def _appeal(one: Finding) -> float:
-    is_number = one.kind == "link" and one.feature.removeprefix(f"{one.source} ").isdigit()
-    return NUMBERED_APPEAL if is_number else APPEAL.get(one.kind, 1)
+def _suits_a_name(one: Finding) -> bool:
+    """Not a coordinate, nor the first few words of one long title that some members share."""
+    is_title = one.kind == "link" and len(one.feature.split()) > 3 and _brief(one.feature).endswith("…")
+    return not is_title and one.source.casefold() not in COORDINATES
 
 
-def _brief(text: str) -> str:
-    """A long text loses a remark in brackets. A path such as "Science/Biology/Birds" loses its start, not its end."""
-    if len(text) > MAX_PART:
-        text = LAST_REMARK.sub("", text)
-    if len(text) > MAX_PART and len(steps := list(PATH_STEP.finditer(text))) > 1:
-        ends = [text[step.end() :] for step in steps]
-        text = next((end for end in ends if len(end) <= MAX_PART), ends[-1])
-    return shorten(text, MAX_PART)
+def _is_numbered(one: Finding) -> bool:
+    return one.kind == "link" and one.feature.removeprefix(f"{one.source} ").isdigit()
 
 
 def _appeal(one: Finding) -> float:
-    is_number = one.kind == "link" and one.feature.removeprefix(f"{one.source} ").isdigit()
-    return NUMBERED_APPEAL if is_number else APPEAL.get(one.kind, 1)
+    return NUMBERED_APPEAL if _is_numbered(one) else APPEAL.get(one.kind, 1)
 
 
 def _brief(text: str) -> str:
@@ -193,12 +187,13 @@ def _added(first: Finding, second: Finding) -> str:
 
 
 def _may_follow(one: Finding, topic: list[Finding], keywords: list[str]) -> bool:
-    """After a topic comes something of another sort, and a range only if it is the stronger of the two."""
+    """After a topic comes something of another sort, and a dull one only if it is the stronger of the two."""
     if any(one.feature == f"{one.source} {first.feature}" for first in topic):
         return False
     if one.kind in ("word", "layer") and (keywords or any(first.kind == one.kind for first in topic)):
         return False
-    return one.kind not in ("range", "group") or one.strength >= max((first.strength for first in topic), default=0)
+    is_dull = one.kind in ("range", "group", "layer") or _is_numbered(one)
+    return not is_dull or one.strength >= max((first.strength for first in topic), default=0)
 
 
 def _marked(cover: Cover, community: int) -> list[str]:

@@ -91,6 +91,10 @@ class Cover:
         """By node type, how firmly each node belongs, if the method says so."""
         return {}
 
+    def in_scope(self, node_type: str) -> Bools:
+        """The nodes that the result is about, against which its communities stand out."""
+        return np.ones(len(self.store.nodes[node_type]), dtype=bool)
+
     def leans_on(self, source: str | tuple[str, str]) -> bool:
         """Whether a layer, or the links between two types, shaped the communities."""
         return isinstance(source, tuple) or source in self.layers

@@ -141,7 +141,8 @@ class Explorer(anywidget.AnyWidget):
     def _find(self, wanted: Any) -> dict[str, Ints]:
         store = _cover_of(self.result).store
         if not isinstance(wanted, Mapping):
-            return find_nodes(store, _listed(wanted), list(store.nodes))
+            is_id = isinstance(wanted, tuple) and any(wanted in table.positions for table in store.nodes.values())
+            return find_nodes(store, [wanted] if is_id else _listed(wanted), list(store.nodes))
         for kind in wanted:
             check_choice("node type", kind, list(store.nodes))
         return {kind: x for kind, ids in wanted.items() for x in find_nodes(store, _listed(ids), [kind]).values()}

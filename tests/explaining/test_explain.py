@@ -196,3 +196,12 @@ def test_one_person_in_two_roles_is_two_rows_but_is_in_common_once():
     result = mlnb.given_communities(net, [set(range(30))], ["path"])
     assert result.explain(0)["feature"].tolist() == ["Woody", "director Woody"]
     assert "director Woody" not in result.summary().loc[0].to_string()
+
+
+def test_the_parts_of_a_split_are_compared_with_each_other(aucs):
+    result = mlnb.detect(aucs)
+    parts, groups = result.split(0), aucs.nodes()["group"]
+    row = parts.explain(0).query("source == 'group'").iloc[0]
+    siblings = groups[list(result[0]["person"] - parts[0]["person"])].dropna()
+    assert row["outside"] == pytest.approx((siblings == row["feature"].removeprefix("group ")).mean())
+    assert len(parts.plot_map().axes[0].collections[-1].get_offsets()) == len(result[0]["person"])

@@ -23,6 +23,7 @@ from mlnb.plotting.style import GREY, INK, despine, disable_mathtext, new_figure
 from mlnb.plotting.summaries import community_label, name_list, result_html
 
 MAX_COLUMNS, MAX_TICKS, MAX_EVENTS = 120, 30, 300
+MIN_NAMED_SHARE = 0.7
 BAR, GAP = 0.16, 0.012
 
 
@@ -67,7 +68,8 @@ def alluvial_figure(cover: SlicedCover) -> Figure:
     columns = every[np.unique(np.linspace(0, len(every) - 1, MAX_COLUMNS).round().astype(int))]
     named: Ints = np.sort(np.argsort(-np.bincount(slices.labels), kind="stable")[: len(COMMUNITY_COLOURS)])
     named, paints = _stacking_order(cover, named), shown_colours(cover, named.tolist())
-    bands = np.full(len(cover) + 1, len(named))  # each community's place in the stack; the last is for absent nodes
+    shows_rest = np.isin(slices.labels, named).mean() >= MIN_NAMED_SHARE  # or grey would dwarf all else
+    bands = np.full(len(cover) + 1, len(named) if shows_rest else -1)  # places in the stack; the last is for the absent
     bands[named], bands[-1] = np.arange(len(named)), -1
     rows = [bands[slices.labels_in(slices.names[layer], cover.size)] for layer in columns]
     title = "Communities over time" if slices.is_ordered else "Communities from layer to layer"
@@ -86,7 +88,8 @@ def alluvial_figure(cover: SlicedCover) -> Figure:
     _name_layers(figure.axes[-1], [slices.names[x] if is_filled[x] else "no ties" for x in columns])
     handles = [Patch(color=paint, label=community_label(cover, community, 38)) for community, paint in paints.items()]
     if rest := len(cover) - len(named):
-        handles.append(Patch(color=GREY, label=counted(rest, "smaller community", "smaller communities")))
+        label = counted(rest, "smaller community", "smaller communities") + " (not shown)" * (not shows_rest)
+        handles.append(Patch(color=GREY if shows_rest else "none", label=label))
     figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False, fontsize=8.5, labelcolor=INK)
     return disable_mathtext(figure)
 

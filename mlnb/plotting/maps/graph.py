@@ -41,7 +41,7 @@ class MapGraph:
         self.starts = dict(zip(self.kept, accumulate(map(len, self.kept.values()), initial=0), strict=False))
         self.size = sum(map(len, self.kept.values()))
         self.placed = sum(len(self.kept[kind]) for kind in self.types)
-        self.total = sum(len(store.nodes[kind]) for kind in self.types)
+        self.total = sum(int(cover.in_scope(kind).sum()) for kind in self.types)
 
     @cached_property
     def numbers(self) -> dict[str, Ints]:
@@ -154,13 +154,14 @@ def _rings(groups: Matrix) -> Ints:
 def _sample(cover: Cover, types: list[str]) -> dict[str, Ints]:
     """All nodes in order of id; or, of too many, the same share of each community, its best connected members."""
     store, labels = cover.store, hard_labels(cover.members)
-    share, kept = MAX_NODES / max(sum(len(store.nodes[kind]) for kind in types), 1), {}
+    share, kept = MAX_NODES / max(sum(int(cover.in_scope(kind).sum()) for kind in types), 1), {}
     for kind in types:
-        kept[kind] = order = store.nodes[kind].by_id
+        every = store.nodes[kind].by_id
+        kept[kind] = order = every[cover.in_scope(kind)[every]]
         if share < 1:
-            degrees = sum((store.layers[name].degrees() for name in store.layers_over(kind, store.layers)), 0 * order)
+            degrees = sum((store.layers[name].degrees() for name in store.layers_over(kind, store.layers)), 0 * every)
             degrees = degrees + sum(pattern(store.link_matrix(kind, x)).sum(axis=1) for x in store.linked_types(kind))
-            by_community = pd.Series(-degrees[order]).groupby(labels.get(kind, 0 * order)[order])
+            by_community = pd.Series(-degrees[order]).groupby(labels.get(kind, 0 * every)[order])
             turns = (by_community.rank(method="first") - 1) / by_community.transform("size")
             kept[kind] = order[np.sort(np.argsort(turns.to_numpy(), kind="stable")[: int(share * len(order))])]
     return kept

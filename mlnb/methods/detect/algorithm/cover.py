@@ -8,7 +8,7 @@ import pandas as pd
 
 from mlnb.algorithms.embedding.sources import link_name
 from mlnb.core.errors import InputError
-from mlnb.core.matrices import Floats, Matrix, by_label, entry_rows
+from mlnb.core.matrices import Bools, Floats, Matrix, by_label, entry_rows
 from mlnb.core.memberships import Members
 from mlnb.core.store import Store
 from mlnb.core.wording import counted, listing
@@ -84,6 +84,11 @@ class NestedCover(AssessedCover):
     def subjects(self) -> Members:
         """The other types only joined afterwards."""
         return {kind: self.members[kind] for kind in self.whole.grouped}
+
+    def in_scope(self, node_type: str) -> Bools:
+        """The parts of one community are told apart from each other, not from the rest of the network."""
+        is_part = self.is_inside and self.count > 1 and node_type in self.assigned
+        return self.assigned[node_type] >= 0 if is_part else super().in_scope(node_type)
 
     def leans_on(self, source: str | tuple[str, str]) -> bool:
         name = link_name((min(source), max(source))) if isinstance(source, tuple) else source
