@@ -10,7 +10,7 @@ from mlnb.core.errors import InputError
 from mlnb.core.matrices import Matrix, entry_rows
 from mlnb.core.nodes import LATITUDES, LONGITUDES
 from mlnb.core.wording import shorten
-from mlnb.explaining.features import node_labels
+from mlnb.explaining.features import node_labels, text_columns
 from mlnb.explaining.findings import Finding, findings_of
 from mlnb.measures.cover import Cover, join_by_type
 
@@ -120,7 +120,7 @@ def _choices(cover: Cover, community: int) -> Iterator[str]:
     if cover.sizes[community] <= 1:
         yield shorten(members[0], MAX_NAME) if members and members[0].strip() else "no name"
         return
-    found = [one for one in findings_of(cover).leading[community] if _suits_a_name(one)]
+    found = [one for one in findings_of(cover).leading[community] if _suits_a_name(cover, one)]
     found.sort(key=lambda one: -one.strength * _appeal(one))
     keywords = cover.keywords[community][:2] if cover.keywords else []
     topic = [] if keywords else _topic(found)
@@ -138,10 +138,12 @@ def _choices(cover: Cover, community: int) -> Iterator[str]:
     yield about or (f"around {shorten(members[0], room)}" if members[0].strip() else "no name")
 
 
-def _suits_a_name(one: Finding) -> bool:
-    """Not a coordinate, nor the first few words of one long title that some members share."""
-    is_title = one.kind == "link" and len(one.feature.split()) > 3 and _brief(one.feature).endswith("…")
-    return not is_title and one.source.casefold() not in COORDINATES
+def _suits_a_name(cover: Cover, one: Finding) -> bool:
+    """Not a coordinate, nor one paper that some members wrote, nor one period of a long-lived community."""
+    if cover.slices is not None and (one.kind == "layer" or _is_numbered(one)):
+        return False
+    is_document = one.kind == "link" and text_columns(cover.store, one.source) and len(one.feature.split()) > 2
+    return not is_document and one.source.casefold() not in COORDINATES
 
 
 def _is_numbered(one: Finding) -> bool:

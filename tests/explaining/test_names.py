@@ -57,3 +57,10 @@ def test_a_name_follows_its_community_to_another_level(aucs):
     kept = {name: finer[i] for i, name in enumerate(finer.names) if finer[i] in list(result)}
     assert len(kept) == len(result) - 1
     assert all(named[named.names.index(name)] == members for name, members in kept.items())
+
+
+def test_authors_are_named_after_a_topic_and_a_person_not_after_one_paper(papers):
+    titles = papers.nodes("paper")["title"]
+    starts = tuple(title[:20] for title in titles[titles.str.count(" ") > 3])
+    names = mlnb.layer_communities(papers, "authors").names[:20]
+    assert [part for name in names for part in name.split(" · ") if part.startswith(starts)] == []
