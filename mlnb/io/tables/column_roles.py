@@ -168,10 +168,12 @@ class _Pairs:
         """Whether the rows join two kinds of things, as user, film and rating do, and no row is a thing of its own."""
         a, b = self._profiles[first], self._profiles[second]
         rest = [column for column in self._free if column not in (first, second)]
+        if len(rest) > 3:
+            return False
         are_named = [names.is_known(x) or names.is_code(x) for x in (first, second)]
         are_things = all(x.kind == "word" or is_named for x, is_named in zip((a, b), are_named, strict=True))
         repeat = not a.is_unique and (not b.is_unique or all(are_named) or not rest)
         is_log = any(self._profiles[column].is_clock for column in rest)
         are_pairs = len(set(zip(a.cells, b.cells, strict=True))) > 0.8 * len(a.cells) or is_log
         has_own = any(self._profiles[x].kind in ("word", "list", "text") and self._is_key(x) for x in rest)
-        return are_things and repeat and are_pairs and len(rest) <= 3 and not has_own
+        return are_things and repeat and are_pairs and not has_own

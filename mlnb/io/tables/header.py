@@ -69,7 +69,7 @@ def _heads_matrix(first: list[str], rest: list[list[str]]) -> bool:
     labels = [names.key(row[0]) for row in rest]
     if len(rest) < 2 or len(first) < 3 or is_number(first[0]) or len(set(labels)) < len(labels):
         return False
-    if not Profile([cell for row in rest[:20] for cell in row[1:]]).holds_values:
+    if not Profile([cell for row in rest[:20] for cell in row[1:200]]).holds_values:
         return False
     titles = set(map(names.key, first[1:] if first[-1] else first[:-1])) - {""}
     # A bare symmetric matrix with a gap on its diagonal repeats its first column too.

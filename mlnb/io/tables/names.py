@@ -95,6 +95,7 @@ SHARED_WORDS = (
 SIGN_WORDS = "sign polarity valence"
 SIGNED_WORDS = "rating score sentiment trust vote correlation corr cor liking affect esteem tone"
 TEXT_WORDS = "text abstract description overview plot synopsis summary content body bio"
+PUNCTUATION = re.compile(r"[\W_]+")
 COUNTER = re.compile(
     r"(?i)[\s_.#(-]*\d+(?:st|nd|rd|th)?\)?(?!.*\d)|^(?:first|second|third|fourth|fifth)(?![a-z])|[ _][a-f]$"
 )
@@ -102,7 +103,7 @@ COUNTER = re.compile(
 
 def key(name: object) -> str:
     """A name without case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", str(name).casefold()) or str(name).strip()
+    return PUNCTUATION.sub("", str(name).casefold()) or str(name).strip()
 
 
 def is_known(name: str) -> bool:
