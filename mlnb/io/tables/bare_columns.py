@@ -55,11 +55,14 @@ def bare_readings(table: Table, given: Roles, options: Options) -> list[Candidat
     count, scorer, found = len(table.columns), _Scorer(table, options), []
     for layout, (prior, description) in LAYOUTS.items():
         order = [role.strip("-") for role in layout.split()]
+        if "time" in given:  # it may stand anywhere, and the other columns are in a usual order
+            order = [role for role in order if role != "time"]
+            order.insert(table.columns.index(given["time"]), "time")
         roles = {role: column for role, column in zip(order, table.columns, strict=False) if role}
         if len(order) == count and given.items() <= roles.items():
             score = prior + scorer.score(roles, given) + 4.5 * (layout in NUMBERED and scorer.has_row_numbers)
             roles.pop("time", None)
-            found.append(Candidate(description, {"columns": order}, EDGE_LIST, score, roles))
+            found.append(Candidate(description, {"columns": order}, EDGE_LIST, score, roles | given))
     found += _bare_pairs(table, given, scorer) if count > 3 else []
     return [reading for reading in found if reading.score > IMPOSSIBLE / 2]
 
@@ -101,7 +104,7 @@ class _Scorer:
         ends, total = (roles["source"], roles["target"]), 0.0
         for role, fit in [("weight", self._as_weight), ("layer", self._as_layer), ("time", self._as_time)]:
             total += fit(roles[role], ends) if role in roles and role not in given else 0
-        if "time" in roles and self._is_rather_layer(roles["time"], ends):
+        if "time" in roles and "time" not in given and self._is_rather_layer(roles["time"], ends):
             is_other = "layer" in roles and 2 * self._equal(roles["layer"], roles["time"]) < self._rows
             total += 0 if is_other and len(self._profiles[roles["time"]].values) > 9 else IMPOSSIBLE
         if "target_layer" in roles:  # most edges stay in their layer

@@ -8,9 +8,11 @@ from mlnb.core.wording import listing
 from mlnb.io.times.column import TimeColumn, Times
 from mlnb.io.times.date_text import MONTH_OF, WEEKDAY_OF, plain
 from mlnb.io.times.dates import MEND
+from mlnb.io.times.numeric import YEARS
 from mlnb.io.times.timing import Timing
 
 DIGITS = re.compile(r"[0-9]{1,18}")
+SEASONS = ("winter", "spring", "summer", "autumn|fall")
 MAX_UNORDERED = 50
 
 
@@ -40,4 +42,6 @@ def _sort_keys(cells: list[str]) -> tuple[list[list[int]], bool]:
         return [[] for _ in cells], False
     has_one_form = len({DIGITS.sub("", word).replace(" ", "") for word in words}) == 1
     # In "term 2, 2019" the year counts first.
-    return [sorted(key, key=lambda x: not 1500 <= x <= 2100) for key in keys], has_one_form
+    keys = [sorted(key, key=lambda x: not YEARS[0] <= x <= YEARS[1]) for key in keys]
+    seasons = [[at for at, season in enumerate(SEASONS) if re.search(season, word)] for word in words]
+    return [key + season for key, season in zip(keys, seasons, strict=True)], has_one_form

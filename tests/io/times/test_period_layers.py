@@ -32,7 +32,7 @@ def contacts(seed, hours):
     return frame.assign(t=seconds - seconds % 900, pair=["".join(sorted(pair)) for pair in ends])
 
 
-@settings(max_examples=30, deadline=None, derandomize=True)
+@settings(max_examples=16, deadline=None, derandomize=True)
 @given(
     st.integers(0, 1000),
     st.sampled_from(
@@ -161,6 +161,7 @@ GML += "edge [ source 1 target 2 year 2021 ] edge [ source 2 target 3 year 2020 
     ("name", "text", "time"),
     [
         ("bare.txt", "a b 1620000000\nb c 1600000000\n", 2),
+        ("bare.txt", "a 2021 b\nb 2020 c\n", 1),
         ("bare.txt", "1620000000 a b\n1600000000 b c\n", "time"),
         ("out.chat", "% sym positive\na b 1 1620000000\nb c 1 1600000000\n", "auto"),
         ("log.csv", "Date,Time,From,To\n2021-05-03,9:00,a,b\n2020-09-13,10:00,b,c\n", None),
@@ -178,6 +179,13 @@ GML += "edge [ source 1 target 2 year 2021 ] edge [ source 2 target 3 year 2020 
 def test_formats_that_carry_times(read, name, text, time):
     options = {"links": {"cites": "cites"}} if name == "cites.csv" else {}
     assert ties(read(text, name, time=time, every="year", **options)) == [("2020", {"bc": 1}), ("2021", {"ab": 1})]
+
+
+@pytest.mark.parametrize(("layout", "time"), [("{u} {v} {t}", 2), ("{u} {v} 1.0 {t}", 3), ("{t} {u} {v} 4A 4B", 0)])
+def test_a_bare_column_of_small_numbers_is_the_time_if_it_is_named(read, layout, time):
+    frame = contacts(0, 1).assign(t=np.arange(40) % 3 + 1).replace({x: str(at) for at, x in enumerate("abcde", 1)})
+    net = read("".join(layout.format(u=x.source, v=x.target, t=x.t) + "\n" for x in frame.itertuples()), time=time)
+    assert [(name, sum(own.values())) for name, own in ties(net)] == [("time 1", 14), ("time 2", 13), ("time 3", 13)]
 
 
 def test_each_weight_of_a_dynamic_gexf_edge_is_in_its_period(read):

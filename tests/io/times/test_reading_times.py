@@ -121,6 +121,7 @@ def test_a_guess_is_warned_of(cut, title, cells, every, periods, note):
 def test_words_are_ordered_by_their_numbers_or_as_months(cut):
     assert cut(["wave 10", "wave 2"])[1].layers == ["wave 2", "wave 10"]
     assert cut(["March", "Jan", "Feb"])[1].layers == ["Jan", "Feb", "March"]
+    assert cut(["Fall 2019", "Spring 2020", "Spring 2019"])[1].layers == ["Spring 2019", "Fall 2019", "Spring 2020"]
 
 
 def test_the_report_says_what_the_cells_settled(cut):
