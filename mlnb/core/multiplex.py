@@ -84,14 +84,18 @@ def has_too_many_group_edges(store: Store, layers: Iterable[str]) -> bool:
     return sum(layer.edge_count for layer in groups) > MAX_GROUP_EDGES
 
 
-def multiplex_of(store: Store, layers: Sequence[str]) -> Multiplex:
-    """The multiplex of checked layers, with its nodes in order of id."""
+def check_group_edges(store: Store, layers: Sequence[str]) -> None:
     if has_too_many_group_edges(store, layers):
         grouped = listing(name for name in layers if isinstance(store.layers[name], GroupLayer))
         raise InputError(
             f"The groups of {grouped} stand for over {MAX_GROUP_EDGES:,} edges, which this method would have to "
             "write out. Leave that layer out, or give it smaller groups."
         )
+
+
+def multiplex_of(store: Store, layers: Sequence[str]) -> Multiplex:
+    """The multiplex of checked layers, with its nodes in order of id."""
+    check_group_edges(store, layers)
     order = store.nodes[store.layers[layers[0]].node_type].by_id
     adjacencies = (store.layers[name].take(order).adjacency() for name in layers)
     return store.memo.get(("multiplex", *layers), lambda: Multiplex(list(adjacencies)))

@@ -133,8 +133,9 @@ class Communities:
         --------
         >>> import mlnb
         >>> groups = mlnb.given_communities(mlnb.datasets.load("aucs"), "group")
-        >>> groups.explain(0).loc[0, ["feature", "inside", "outside"]].tolist()
-        ['group G2', 1.0, 0.0]
+        >>> groups.explain(0)[["feature", "inside", "outside"]].head(1)
+            feature  inside  outside
+        0  group G2     1.0      0.0
         """
         return findings_of(self._cover).table(self._cover.checked(community))
 

@@ -24,7 +24,10 @@ def keep(bench, method, name=""):
 @pytest.mark.parametrize(
     ("make", "suited"),
     [
-        (lambda: random_multiplex(0), ["detect", "flattening", "mux-LICOD", "baselines", "k-communities"]),
+        (
+            lambda: random_multiplex(0),
+            ["detect", "flattening", "mux-LICOD", "baselines", "k-communities", "multislice"],
+        ),
         (lambda: random_heterogeneous(0), ["detect", "k-communities", "message passing"]),
         (mlnb.datasets.planted_topics, ["detect", "MIMETIC"]),
         (lambda: random_multiplex(0, layers=1), ["detect"]),

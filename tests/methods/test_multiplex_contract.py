@@ -24,19 +24,24 @@ METHODS = {call.func.__name__: call.func for call in EXAMPLES if "layers" in cal
     "barrat": partial(mlnb.flatten, method="barrat"),
     "aggregation with licod": partial(mlnb.layer_aggregation, scheme="binary", detector="licod"),
     "ensemble with licod": partial(mlnb.ensemble_clustering, detector="licod", threshold=0.5),
+    "multislice": partial(mlnb.multislice, coupling="categorical", omega=1),
 }
-pytestmark = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
+each_method = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
+# multislice gives no community to a node without a tie.
+COVERING = {name: method for name, method in METHODS.items() if name != "multislice"}
 
 
 def mixed(node):
     return [node, str(node), (node, "t")][node % 3]
 
 
+@each_method
 def test_planted_groups_are_found(method):
     net = mlnb.datasets.planted_multiplex(200, groups=5, degree=10, mixing=0.1)
     assert method(net).scores("group")["nmi"] > 0.9
 
 
+@pytest.mark.parametrize("method", COVERING.values(), ids=COVERING)
 def test_components_isolated_nodes_mixed_ids_and_an_empty_layer(method):
     cliques = [set(map(mixed, range(*span))) for span in [(0, 6), (6, 11), (11, 15)]]
     graph = nx.union_all(nx.complete_graph(clique) for clique in cliques)
@@ -53,6 +58,7 @@ def test_components_isolated_nodes_mixed_ids_and_an_empty_layer(method):
     assert "alone" in result._repr_html_()
 
 
+@each_method
 def test_the_order_of_rows_and_layers_has_no_effect_and_code_runs_it_again(method):
     net = random_multiplex(1, size=40, ids=mixed)
     result, shuffled = method(net), random_multiplex(1, size=40, ids=mixed, shuffle=1)
@@ -61,6 +67,7 @@ def test_the_order_of_rows_and_layers_has_no_effect_and_code_runs_it_again(metho
     assert "'auto'" not in result.code()
 
 
+@each_method
 def test_a_layer_stored_as_groups_equals_its_edges_unless_it_is_huge(method, monkeypatch):
     net = random_multiplex(0).add_group_layer("g", by={node: node // 5 for node in range(15)})
     assert node_sets(method(net)) == node_sets(method(net.copy().add_layer("g", net.edges("g"), replace=True)))
@@ -69,6 +76,7 @@ def test_a_layer_stored_as_groups_equals_its_edges_unless_it_is_huge(method, mon
         method(net)
 
 
+@each_method
 def test_no_edges_at_all(method):
     with pytest.raises(mlnb.InputError, match="no edges in 'x'"):
         method(mlnb.MultilayerNetwork().add_nodes("node", [1]).add_layer("x", []))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
-from mlnb.core.multiplex import multiplex_layers
+from mlnb.core.multiplex import check_group_edges, multiplex_layers
 from mlnb.core.wording import counted, listing
 from mlnb.measures.slices import Slices
 from mlnb.methods.multislice.algorithm.cover import SlicedCover, largest_first
@@ -75,6 +75,7 @@ def multislice(
     check_choice("method", method, ["modularity", "infomap"])
     store, seed = store_of(net), check_int("seed", seed, minimum=0)
     chosen = multiplex_layers(store, layers)
+    check_group_edges(store, chosen)
     factors, params = _layer_weights(weights, chosen), {"layers": chosen, "coupling": coupling}
     used = [name for name in chosen if method == "modularity" or not store.layers[name].is_negative]
     slices = slices_of(store, used or chosen)

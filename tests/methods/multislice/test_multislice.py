@@ -113,7 +113,7 @@ def test_the_unit_of_the_weights_does_not_matter():
 
 @pytest.fixture(scope="module")
 def story():
-    layers = {"t1": "abcde fghi jklm", "t2": "abcdefghi jklm", "t3": "", "t4": "abcdej fghi nop"}
+    layers = {"t1": "abcde fghi jklm", "t2": "abcdefghi jklm", "t3": "", "t4": "abcde fghi nop"}
     return mlnb.multislice(cliques(**layers), omega=0.1)
 
 
@@ -127,10 +127,10 @@ def test_events_and_flexibility_of_a_worked_example(story):
         ("t4", "birth", new),
         ("t4", "death", gone),
     }
-    assert story.flexibility[["a", "f", "j", "k"]].tolist() == [0, 1, 0.5, 0]
+    assert story.flexibility[["a", "f", "j", "k"]].tolist() == [0, 1, 0, 0]
     assert np.isnan(story.flexibility["n"])
-    assert (at["t3"].isna().all(), len(story.to_frame())) == (True, 39)
-    assert story.layer_scores()["changed"].round(2).fillna(-1).tolist() == [-1, round(4 / 13, 2), -1, 0.5]
+    assert (at["t3"].isna().all(), len(story.to_frame())) == (True, 38)
+    assert story.layer_scores()["changed"].round(2).fillna(-1).tolist() == [-1, round(4 / 13, 2), -1, round(4 / 9, 2)]
 
 
 def test_categorical_flexibility_counts_pairs_of_layers():

@@ -4,7 +4,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from mlnb.algorithms.leiden import renumbered
 from mlnb.core.matrices import Ints, entry_rows, from_entries
 from mlnb.measures.matching import heaviest_matching
 from mlnb.methods.multislice.algorithm.supra import SupraGraph
@@ -27,4 +26,5 @@ def matched(supra: SupraGraph, labels: Ints) -> Ints:
             chosen = heaviest_matching(entry_rows(common), common.indices, common.data)
             numbers[entry_rows(common)[chosen]] = common.indices[chosen]
         found[start:stop], free = numbers[groups], free + len(numbers)
-    return renumbered(found) if supra.kept_couplings(found) >= supra.kept_couplings(labels) else labels
+    is_better = supra.kept_couplings(found) >= supra.kept_couplings(labels)
+    return np.unique(found, return_inverse=True)[1] if is_better else labels
