@@ -49,7 +49,7 @@ def test_the_evident_text_is_used_and_attributes_are_not(faint):
     assert list(result.trust.index) == ["signal 1", "text: abstract"]
     assert nmi(result) > 0.9 > 0.4 > nmi(mlnb.detect(faint, text=None))
     assert node_sets(mlnb.detect(faint, encoder=None)) == node_sets(mlnb.detect(faint, text=None))
-    assert any(word in result.summary()["in_common"][0] for words in TOPICS.values() for word in words.split())
+    assert set(result.explain(0)["feature"]) & {word for words in TOPICS.values() for word in words.split()}
 
 
 def test_which_texts_are_evident():
