@@ -16,13 +16,13 @@ from mlnb.measures.cover import Cover
 MAX_CLIQUE_EDGES = 2_000_000
 
 
-def merged_graph_cover(store: Store, layers: list[str], detector: str, seed: int) -> Cover:
-    key = ("type_independent", frozenset(layers), detector, seed)
-    members = store.memo.get(key, lambda: _detect(store, sorted(layers), detector, seed))
+def merged_graph_cover(store: Store, layers: list[str], detector: str, seed: int, resolution: float = 1) -> Cover:
+    key = ("type_independent", frozenset(layers), detector, seed, resolution)
+    members = store.memo.get(key, lambda: _detect(store, sorted(layers), detector, seed, resolution))
     return Cover(store, layers, {kind: members[kind] for kind in store.types_of(layers)}, "type_independent")
 
 
-def _detect(store: Store, layers: list[str], detector: str, seed: int) -> dict[str, Matrix]:
+def _detect(store: Store, layers: list[str], detector: str, seed: int, resolution: float) -> dict[str, Matrix]:
     report("Detecting communities on the merged graph", 0)
     places = store.global_indices(store.types_of(layers))
     units = _units(store, _large_groups(store, layers), places)
@@ -30,7 +30,7 @@ def _detect(store: Store, layers: list[str], detector: str, seed: int) -> dict[s
     # Detectors count a self-loop at both its ends.
     graph = Matrix(graph - sparse.diags_array(graph.diagonal() / 2, shape=graph.shape))
     graph.eliminate_zeros()
-    return members_of(relabel_by_size(detect_labels(graph, detector, seed)[units]), places)
+    return members_of(relabel_by_size(detect_labels(graph, detector, seed, resolution)[units]), places)
 
 
 def _large_groups(store: Store, layers: list[str]) -> dict[str, Ints]:

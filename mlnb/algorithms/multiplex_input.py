@@ -1,6 +1,6 @@
 """What every multiplex method does first and last: choose its layers, and turn labels into communities."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mlnb.algorithms.detectors import Detector
+from mlnb.algorithms.layer_choice import direction_notes, positive_layers, sign_notes
 from mlnb.algorithms.partitions import partition_of
 from mlnb.core.errors import InputError, check_choice, check_number
 from mlnb.core.layers import EdgeLayer
@@ -28,23 +29,52 @@ class MultiplexInput:
     layers: list[str]  # the chosen ones that have edges, in order of name, so that their order has no effect
     node_type: str
     table: NodeTable
-    multiplex: Multiplex
+    multiplex: Multiplex  # of the symmetric forms
+    notes_on_use: Sequence[str] = ()  # about the direction and the negative layers that the method cannot use
 
     @property
     def notes(self) -> list[str]:
         empty = [name for name in self.chosen if name not in self.layers]
-        return [f"Left out for having no edges: {listing(empty)}."] if empty else []
+        return [*[f"Left out for having no edges: {listing(empty)}."] * bool(empty), *self.notes_on_use]
+
+    @property
+    def is_directed(self) -> bool:
+        return any(self.store.layers[name].is_directed for name in self.layers)
+
+    @property
+    def signs(self) -> list[int]:
+        return [self.store.layers[name].sign for name in self.layers]
+
+    def directed_matrices(self) -> list[Matrix]:
+        """The multiplex's matrices, with those of directed layers from row to column."""
+        layers = (self.store.layers[name] for name in self.layers)
+        pairs = zip(layers, self.multiplex.matrices, strict=True)
+        return [x.take(self.table.by_id).directed_adjacency() if x.is_directed else matrix for x, matrix in pairs]
 
     def members(self, labels: Ints) -> Members:
         """Communities, largest first, from a label for each node of the multiplex."""
         return {self.node_type: by_label(relabel_by_size(labels)[self.table.id_rank])}
 
-    def detect(self, graph: Matrix, detector: Detector, seed: int, method: str) -> "GraphCover":
+    def detect(
+        self,
+        graph: Matrix,
+        detector: Detector,
+        seed: int,
+        method: str,
+        resolution: float = 1,
+        *,
+        directed: bool = False,
+    ) -> "GraphCover":
         """The communities of one graph on the multiplex's nodes."""
         report("Detecting communities", 0.8)
-        layer = EdgeLayer(self.node_type, None, graph).take(self.table.id_rank)
-        members = {self.node_type: partition_of(layer, self.table, detector, seed, method).members}
-        return GraphCover(self, layer, members, method)
+        layer = self.layer_of(graph, directed=directed)
+        found = partition_of(layer, self.table, detector, seed, method, resolution, directed=directed)
+        return GraphCover(self, layer, {self.node_type: found.members}, method)
+
+    def layer_of(self, graph: Matrix, *, directed: bool) -> EdgeLayer:
+        """A graph on the multiplex's nodes, in the order of the node table."""
+        layer = EdgeLayer.of_arcs(self.node_type, None, graph) if directed else EdgeLayer(self.node_type, None, graph)
+        return layer.take(self.table.id_rank)
 
 
 class GraphCover(Cover):
@@ -55,13 +85,18 @@ class GraphCover(Cover):
         self.prepared, self.layer = prepared, layer
 
 
-def prepare_multiplex(store: Store, layers: Iterable[str] | None) -> MultiplexInput:
-    chosen = multiplex_layers(store, layers)
+def prepare_multiplex(
+    store: Store, layers: Iterable[str] | None, *, directed: bool = False, signed: bool = False
+) -> MultiplexInput:
+    """`directed` and `signed` say what the method can use. Unless it is `signed`, negative layers are left out."""
+    asked = multiplex_layers(store, layers)
+    chosen = asked if signed else positive_layers(store, asked)
     used = sorted(name for name in chosen if store.layers[name].edge_count)
     if not used:
         raise InputError(f"There are no edges in {listing(chosen)}, so no communities to find.")
     node_type = store.layers[used[0]].node_type
-    return MultiplexInput(store, chosen, used, node_type, store.nodes[node_type], multiplex_of(store, used))
+    notes = ([] if signed else sign_notes(store, asked)) + ([] if directed else direction_notes(store, used))
+    return MultiplexInput(store, chosen, used, node_type, store.nodes[node_type], multiplex_of(store, used), notes)
 
 
 def main_layers(store: Store) -> list[str]:

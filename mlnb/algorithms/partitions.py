@@ -7,7 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from mlnb.algorithms.detectors import Detector, call_detector, check_detector, detect_labels
+from mlnb.algorithms.detectors import (
+    Detector,
+    call_detector,
+    check_detector,
+    detect_labels,
+    has_resolution,
+    uses_direction,
+)
 from mlnb.core.layers import GroupLayer, Layer
 from mlnb.core.matrices import Floats, Ints, Matrix, by_label, entry_rows, from_entries, matrix_graph, row_of
 from mlnb.core.memberships import fill_singletons, relabel_by_size
@@ -52,30 +59,46 @@ class Partition:
         return [[table.ids[node] for node in row[np.argsort(table.id_rank[row])]] for row in rows]
 
 
-def detected_partition(store: Store, name: str, detector: Detector, seed: int) -> Partition:
+def detected_partition(
+    store: Store, name: str, detector: Detector, seed: int, resolution: float = 1, *, directed: bool = False
+) -> Partition:
     layer = store.layer(name)
-    return partition_of(layer, store.nodes[layer.node_type], detector, seed, name)
+    return partition_of(layer, store.nodes[layer.node_type], detector, seed, name, resolution, directed=directed)
 
 
-def partition_of(layer: Layer, table: NodeTable, detector: Detector, seed: int, name: str) -> Partition:
+def partition_of(
+    layer: Layer,
+    table: NodeTable,
+    detector: Detector,
+    seed: int,
+    name: str,
+    resolution: float = 1,
+    *,
+    directed: bool = False,
+) -> Partition:
+    """The resolution, and the layer's direction if `directed`, count as far as the detector can use them."""
     check_detector(detector)
+    resolution = resolution if has_resolution(detector) else 1
+    directed = directed and layer.is_directed and uses_direction(detector)
 
     def detect() -> Partition:
         order = table.by_id
         if isinstance(layer, GroupLayer):
             labels = relabel_by_size(fill_singletons(layer.labels[order]))
         elif isinstance(detector, str):
-            labels = detect_labels(layer.take(order).adjacency(), detector, seed)
+            ordered = layer.take(order)
+            matrix = ordered.directed_adjacency() if directed else ordered.adjacency()
+            labels = detect_labels(matrix, detector, seed, resolution, directed=directed)
         else:
             graph = matrix_graph(layer.take(order).adjacency(), [table.ids[node] for node in order])
-            answer = call_detector(detector, graph, seed)
+            answer = call_detector(detector, graph, seed, resolution)
             if isinstance(answer, list | np.ndarray) and len(answer) == len(graph) and np.isscalar(answer[0]):
                 answer = dict(zip(graph, answer, strict=True))  # a label for each node, in the graph's order
             found = read_groups({layer.node_type: table}, answer, f"The detector's answer for {name!r}")
             return Partition(layer, sort_by_size(found.members[layer.node_type], table))
         return Partition(layer, by_label(labels[table.id_rank]))
 
-    return layer.memo.get("groups" if isinstance(layer, GroupLayer) else (detector, seed), detect)
+    return layer.memo.get("groups" if isinstance(layer, GroupLayer) else (detector, seed, resolution, directed), detect)
 
 
 def given_partition(store: Store, name: str, groups: Any) -> Partition:

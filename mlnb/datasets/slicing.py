@@ -27,7 +27,8 @@ def slice_layer(
         The share of edges that go to about half of the slices, with one weight in all of them. Each other
         edge goes to one slice.
     """
-    node_type = store_of(net).layer(layer).node_type
+    whole = store_of(net).layer(layer)
+    node_type = whole.node_type
     if not isinstance(slices, Sequence | np.ndarray) or len(slices) < 2:
         raise InputError(f"slices must be a list of two or more numbers, not {slices!r:.60}.")
     shares = np.array([check_number("A slice", share, 1e-9) for share in slices])
@@ -38,5 +39,11 @@ def slice_layer(
     edges["weight"] /= taken @ (shares / shares.sum())
     sliced = MultilayerNetwork(name=net.name, credit=net.credit).add_nodes(node_type, net.nodes(node_type), id=None)
     for number, in_slice in enumerate(taken.T, 1):
-        sliced.add_layer(f"slice {number}", edges[in_slice], node_type=node_type)
+        sliced.add_layer(
+            f"slice {number}",
+            edges[in_slice],
+            node_type=node_type,
+            directed=whole.is_directed,
+            negative=whole.is_negative,
+        )
     return sliced

@@ -17,7 +17,7 @@ from mlnb.core.nodes import concat_frames
 from mlnb.core.store import Store
 from mlnb.measures.agreement import agreement, agreement_by_type
 from mlnb.measures.groups import read_groups
-from mlnb.measures.modularity import merged_modularity
+from mlnb.measures.modularity import merged_modularity, negative_inside
 from mlnb.measures.prominence import Ranking, rank_members
 from mlnb.measures.traits import shared_traits
 
@@ -28,6 +28,7 @@ class Cover:
     """Communities that may overlap and leave nodes out, and what can be said about them.
 
     A method that finds more than memberships adds its findings in a subclass.
+    `layers` holds only those whose ties draw nodes together. The others that were used are `negative_layers`.
     """
 
     types_apart = False  # whether each community has one node type, so that types are scored one by one
@@ -36,7 +37,9 @@ class Cover:
     def __init__(
         self, store: Store, layers: Sequence[str], members: Members, method: str, given_names: list[str] | None = None
     ) -> None:
-        self.store, self.layers, self.members, self.method = store, list(layers), members, method
+        self.store, self.all_layers, self.members, self.method = store, list(layers), members, method
+        self.layers = [name for name in layers if not store.layers[name].is_negative]
+        self.negative_layers = [name for name in layers if store.layers[name].is_negative]
         self.given_names, self.sizes = given_names, community_sizes(members)
         self.marked: dict[str, Bools] = {}
         self.texts: Mapping[str, Sequence[Hashable]] = {}  # by node type, the attributes that the method read as text
@@ -85,7 +88,7 @@ class Cover:
         return {}
 
     def leans_on(self, source: str | tuple[str, str]) -> bool:
-        """Whether a layer, or the links between two types, shaped the communities."""
+        """Whether a layer, or the links between two types, drew the communities together."""
         return isinstance(source, tuple) or source in self.layers
 
     def other_levels(self) -> list["Cover"]:
@@ -141,11 +144,14 @@ class Cover:
         return agreement(self.members, self.labels, self.true_members(truth))
 
     def modularity(self) -> float:
-        return merged_modularity(self.store, self.layers, self.labels)
+        return merged_modularity(self.store, self.all_layers, self.labels)
 
     def quality(self) -> dict[str, float]:
         """The measures that the method itself goes by."""
-        return {"modularity": self.modularity()}
+        found = {"modularity": self.modularity()}
+        if self.negative_layers:
+            found["negative_inside"] = negative_inside(self.store, self.negative_layers, self.labels)
+        return found
 
 
 def join_by_type(texts: Mapping[str, str]) -> str:

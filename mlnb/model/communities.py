@@ -58,7 +58,8 @@ class Communities:
     def __init__(
         self, net: MultilayerNetwork, cover: Cover, params: Mapping[str, Any], notes: Sequence[str] = ()
     ) -> None:
-        self.method, self.params, self.layers, self.notes = cover.method, dict(params), list(cover.layers), list(notes)
+        self.method, self.params, self.notes = cover.method, dict(params), list(notes)
+        self.layers = list(cover.all_layers)
         self._network, self._cover = net.copy(), cover
 
     @property
@@ -195,7 +196,7 @@ class Communities:
             ``truth_coverage`` is their share.
         """
         known = self._cover.agreement(truth)
-        structure = overall_structure(self._cover) if self.layers else {}
+        structure = overall_structure(self._cover) if self._cover.layers else {}
         scores = {"communities": len(self), "coverage": self.coverage, **self._cover.quality(), **structure, **known}
         return pd.Series(scores, dtype=float)
 
@@ -327,7 +328,11 @@ class Communities:
                 "This result comes from links, not from layers of edges. To see it on some, "
                 "use mlnb.given_communities(net, result, layers)."
             )
-        return self.layers
+        if not self._cover.layers:
+            raise InputError(
+                "This result has only negative layers, and this needs positive ties. See scores() instead."
+            )
+        return self._cover.layers
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         """The method's own tables, for a workbook."""

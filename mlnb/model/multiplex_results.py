@@ -25,16 +25,18 @@ class GraphCommunities(Communities):
 
     @cached_property
     def graph(self) -> "nx.Graph":
-        """The weighted graph that the detector was given."""
-        return matrix_graph(self._cover.layer.matrix, self._cover.prepared.table.ids)
+        """The weighted graph that the detector was given, without any negative ties. It may be a DiGraph."""
+        layer = self._cover.layer
+        return matrix_graph(layer.directed_adjacency(), self._cover.prepared.table.ids, directed=layer.is_directed)
 
     def _state(self) -> State:
-        return {**super()._state(), "graph": self._cover.layer.matrix}
+        layer = self._cover.layer
+        return {**super()._state(), "graph": layer.matrix, **({"arcs": layer.arcs} if layer.is_directed else {})}
 
     @classmethod
     def _cover_from(cls, store: Store, state: State) -> GraphCover:
-        prepared = prepare_multiplex(store, state["layers"])
-        layer = EdgeLayer(prepared.node_type, None, state["graph"])
+        prepared = prepare_multiplex(store, state["layers"], signed=True)
+        layer = EdgeLayer(prepared.node_type, None, state["graph"], state.get("arcs"))
         return GraphCover(prepared, layer, state["members"], state["method"])
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 from markupsafe import Markup
 
+from mlnb.algorithms.detectors import has_resolution
 from mlnb.core.errors import check_choice, check_int, check_number
 from mlnb.core.wording import shorten_middle
 from mlnb.plotting import markup
@@ -95,3 +96,24 @@ def stepped_slider(name: str, label: str, help: str, value: float, stops: Sequen
     value = check_number(name, value, 0)
     options = [(f"{stop:g}", stop) for stop in sorted({value, *stops})]
     return Control(name, label, widgets.SelectionSlider(options=options, value=value, continuous_update=False), help)
+
+
+def resolution_slider(value: float) -> Control:
+    help = "Higher values give smaller communities."
+    return stepped_slider("resolution", "Resolution", help, value, (0.25, 0.5, 0.7, 1, 1.4, 2, 3, 5, 10))
+
+
+def detector_controls(label: str, detector: Any, resolution: float) -> list[Control]:
+    """A choice of detector, and a resolution that is shown for those that have one."""
+    choice = dropdown("detector", label, DETECTOR_HELP, detector, own=True)
+    having = [value for _, value in choice.widget.options if _shows_resolution(value)]
+    return [choice, resolution_slider(resolution).shown_if(choice.widget, *having)]
+
+
+def with_usable_resolution(values: dict[str, Any]) -> dict[str, Any]:
+    """The values of a panel with `detector_controls`. A hidden slider has no say."""
+    return values if _shows_resolution(values["detector"]) else {**values, "resolution": 1}
+
+
+def _shows_resolution(detector: Any) -> bool:
+    return any(map(has_resolution, detector.values() if isinstance(detector, Mapping) else [detector]))

@@ -124,7 +124,7 @@ def gather_sources(
     used = []
     for name in layers:
         layer = store.layers[name]
-        if (at := layer.node_type) in paths and layer.edge_count:
+        if (at := layer.node_type) in paths and layer.edge_count and not layer.is_negative:
             if isinstance(layer, GroupLayer):
                 used.append(source(name, "groups", at, _groups(layer.labels[store.nodes[at].by_id])))
             else:
@@ -146,6 +146,13 @@ def gather_sources(
     names = [*sorted(layers), *map(link_name, pairs), *sorted(content.name for content in contents)]
     sizes = {kind: len(store.nodes[kind]) for kind in queue}
     return Sources(node_type, sizes, inward, sorted(used, key=lambda source: source.name), names)
+
+
+def negative_sources(store: Store, layers: Sequence[str], node_type: str) -> dict[str, Matrix]:
+    """The negative layers over the grouped type. They are no `Source`, as a walk along them would join enemies."""
+    chosen = {name: store.layers[name] for name in sorted(store.layers_over(node_type, layers))}
+    order = store.nodes[node_type].by_id
+    return {name: _damped(x.take(order).adjacency()) for name, x in chosen.items() if x.is_negative and x.edge_count}
 
 
 def shortest_paths(start: str, links: Collection[tuple[str, str]]) -> dict[str, list[str]]:

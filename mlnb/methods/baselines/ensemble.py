@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from mlnb.algorithms.detectors import Detector
+from mlnb.algorithms.detectors import Detector, check_resolution, resolution_param, uses_direction
 from mlnb.algorithms.multiplex_input import prepare_multiplex
 from mlnb.algorithms.partitions import detected_partition
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
@@ -24,6 +24,7 @@ def ensemble_clustering(
     consensus: Detector | None = None,
     threshold: float = 0,
     pairs: str = "auto",
+    resolution: float = 1,
     seed: int = 0,
 ) -> GraphCommunities:
     """Detect communities in each layer of a multiplex, then on their consensus, which is the result's ``graph``.
@@ -41,14 +42,17 @@ def ensemble_clustering(
     pairs
         ``"all"`` pairs of nodes may be joined, or only those that are ``"adjacent"`` in some layer. The former grows
         with the square of the communities' sizes, so ``"auto"`` takes it only up to three million pairs.
+    resolution
+        As in `layer_communities`, for both detectors.
     """
     check_choice("value of pairs", pairs, ("auto", "all", "adjacent"))
     threshold, seed = check_number("threshold", threshold, 0, 1), check_int("seed", seed, minimum=0)
     consensus = detector if consensus is None else consensus
-    prepared, found = prepare_multiplex(store_of(net), layers), []
+    resolution = check_resolution(resolution, detector, consensus)
+    prepared, found = prepare_multiplex(store_of(net), layers, directed=uses_direction(detector)), []
     for number, name in enumerate(prepared.layers):
         report(f"Finding the communities of {name}", 0.7 * number / len(prepared.layers))
-        found.append(detected_partition(store_of(net), name, detector, seed))
+        found.append(detected_partition(store_of(net), name, detector, seed, resolution, directed=True))
     count = int(sum((partition.sizes * (partition.sizes - 1) // 2).sum() for partition in found))
     notes = []
     if pairs == "auto" and count > AUTO_PAIRS:
@@ -67,6 +71,7 @@ def ensemble_clustering(
     graph.data = graph.data / len(found)
     graph.data[(graph.data < threshold - 1e-12) | (entry_rows(graph) == graph.indices)] = 0
     graph.eliminate_zeros()
-    params = {"detector": detector, "consensus": consensus, "threshold": threshold, "pairs": pairs, "seed": seed}
-    cover = prepared.detect(graph, consensus, seed, "ensemble_clustering")
+    params = {"detector": detector, "consensus": consensus, "threshold": threshold, "pairs": pairs}
+    params |= {**resolution_param(resolution), "seed": seed}
+    cover = prepared.detect(graph, consensus, seed, "ensemble_clustering", resolution)
     return GraphCommunities(net, cover, {"layers": prepared.chosen, **params}, prepared.notes + notes)

@@ -16,7 +16,8 @@ ON_A_MULTIPLEX: list[Any] = [layer_aggregation, ensemble_clustering, multiplex_m
 
 def _examples(store: Store) -> list[partial[Any]]:
     calls = [partial(function, layers=main_layers(store)) for function in ON_A_MULTIPLEX]
-    return [*calls, partial(type_independent), partial(layer_communities, layer=min(store.layers_with_edges()))]
+    positive = [name for name in store.layers_with_edges() if not store.layers[name].is_negative]
+    return [*calls, partial(type_independent), partial(layer_communities, layer=min(positive or store.layers))]
 
 
 ENTRY = Entry(

@@ -10,7 +10,7 @@ from mlnb.methods.baselines.spectral import sc_ml
 from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting.summaries import scores_html
 from mlnb.widgets.arguments import defaults_of
-from mlnb.widgets.controls import dropdown, int_input
+from mlnb.widgets.controls import dropdown, int_input, resolution_slider
 from mlnb.widgets.frame import Call, Panel, Tab
 from mlnb.widgets.layer_checkboxes import layer_checkboxes
 
@@ -26,9 +26,12 @@ BASELINES: dict[str, tuple[Any, str]] = {
 class BaselinePanel(Panel):
     def __init__(self, net: MultilayerNetwork, *, truth: Any = None) -> None:
         helps = {name: line for name, (_, line) in BASELINES.items()}
+        method = dropdown("method", "Baseline", helps, next(iter(helps)))
+        having = [name for name, (function, _) in BASELINES.items() if "resolution" in defaults_of(function)]
         controls = [
             layer_checkboxes(net, None),
-            dropdown("method", "Baseline", helps, next(iter(helps))),
+            method,
+            resolution_slider(1).shown_if(method.widget, *having),
             int_input("seed", "Seed", "Another draw.", defaults_of(multiplex_modularity)["seed"], minimum=0),
         ]
         scores = Tab("Scores", lambda result, _: scores_html({result.method: result.scores(truth)}))
@@ -36,4 +39,5 @@ class BaselinePanel(Panel):
 
     def _build_call(self) -> Call:
         values = self._values()
-        return partial(BASELINES[values.pop("method")][0], *self._call.args, **values)
+        function = BASELINES[values.pop("method")][0]
+        return partial(function, *self._call.args, **{x: values[x] for x in values if x in defaults_of(function)})

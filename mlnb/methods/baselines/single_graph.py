@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from mlnb.algorithms.detectors import DETECTORS, Detector
+from mlnb.algorithms.detectors import DETECTORS, Detector, check_resolution, resolution_param, uses_direction
+from mlnb.algorithms.layer_choice import direction_notes, positive_layers, unused_notes
 from mlnb.algorithms.merged_graph import merged_graph_cover
 from mlnb.algorithms.partitions import detected_partition
 from mlnb.core.errors import check_choice, check_int
@@ -13,7 +14,7 @@ from mlnb.model.network import MultilayerNetwork
 
 
 def layer_communities(
-    net: MultilayerNetwork, layer: str, *, detector: Detector = "leiden", seed: int = 0
+    net: MultilayerNetwork, layer: str, *, detector: Detector = "leiden", resolution: float = 1, seed: int = 0
 ) -> Communities:
     """The communities of one layer, largest first. They are computed once, and `k_communities` reuses them.
 
@@ -22,7 +23,11 @@ def layer_communities(
     detector
         ``"leiden"``, ``"louvain"``, ``"multilevel"``, ``"infomap"``, ``"label_propagation"``, ``"licod"``,
         ``"components"``, or a function that takes a networkx graph and returns sets of ids or a label by id.
-        A layer that is stored as groups needs no detector: its groups are its communities.
+        A layer that is stored as groups needs no detector: its groups are its communities. Only ``"leiden"`` and
+        ``"infomap"`` use the direction of a directed layer.
+    resolution
+        Above 1 it gives smaller communities, and below 1 larger ones. It is for ``"leiden"``, ``"louvain"``,
+        ``"multilevel"``, and a function with a parameter of that name.
 
     Examples
     --------
@@ -31,22 +36,36 @@ def layer_communities(
     >>> list(mlnb.layer_communities(net, "chess"))
     [{'node': {1, 2, 3}}, {'node': {4, 5}}]
     """
-    partition = detected_partition(store_of(net), layer, detector, check_int("seed", seed, minimum=0))
-    cover = Cover(store_of(net), [layer], {partition.layer.node_type: partition.members}, "layer_communities")
-    return Communities(net, cover, {"layer": layer, "detector": detector, "seed": seed})
+    store, resolution = store_of(net), check_resolution(resolution, detector)
+    store.layer(layer)
+    names = positive_layers(store, [layer])
+    partition = detected_partition(
+        store, layer, detector, check_int("seed", seed, minimum=0), resolution, directed=True
+    )
+    cover = Cover(store, names, {partition.layer.node_type: partition.members}, "layer_communities")
+    params = {"layer": layer, "detector": detector, **resolution_param(resolution), "seed": seed}
+    return Communities(net, cover, params, [] if uses_direction(detector) else direction_notes(store, names))
 
 
 def type_independent(
-    net: MultilayerNetwork, layers: Iterable[str] | None = None, *, detector: str = "multilevel", seed: int = 0
+    net: MultilayerNetwork,
+    layers: Iterable[str] | None = None,
+    *,
+    detector: str = "multilevel",
+    resolution: float = 1,
+    seed: int = 0,
 ) -> Communities:
     """Communities of one graph that holds the layers' edges and the links between their node types.
 
     This is the baseline of the k-communities paper. ``"multilevel"`` is igraph's Louvain. If the layers
     that are stored as groups stand for over two million edges, their largest groups move as one node each.
+    `resolution` is as in `layer_communities`.
     """
     store = store_of(net)
-    names = store.layer_names(layers)
+    asked = store.layer_names(layers)
+    names = positive_layers(store, asked)
     check_choice("detector", detector, DETECTORS)
-    seed = check_int("seed", seed, minimum=0)
-    params = {"layers": names, "detector": detector, "seed": seed}
-    return Communities(net, merged_graph_cover(store, names, detector, seed), params)
+    seed, resolution = check_int("seed", seed, minimum=0), check_resolution(resolution, detector)
+    params = {"layers": names, "detector": detector, **resolution_param(resolution), "seed": seed}
+    cover = merged_graph_cover(store, names, detector, seed, resolution)
+    return Communities(net, cover, params, unused_notes(store, asked))

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from mlnb.core.errors import InputError, check_choice, check_int
+from mlnb.algorithms.layer_choice import positive_layers, sign_notes, unused_notes
+from mlnb.core.errors import InputError, check_choice, check_int, warn
 from mlnb.methods.detect.algorithm.cover import NestedCover
 from mlnb.methods.detect.inputs import read_inputs
 from mlnb.methods.detect.result import Consensus, NestedCommunities
@@ -37,7 +38,8 @@ def detect(
     Parameters
     ----------
     layers
-        The layers to use. By default all.
+        The layers to use. By default all. A negative layer pushes the ends of its ties apart, and a directed one is
+        taken as undirected.
     k
         The number of communities. By default one that the data supports is chosen.
     node_type
@@ -146,6 +148,8 @@ def embed(
     dimensions, seed = check_int("dimensions", dimensions, minimum=1), check_int("seed", seed, minimum=0)
     inputs = read_inputs(store_of(net), layers, links, node_type, text, attributes, features, encoder)
     part, kind = inputs.store, inputs.node_type
+    for note in sign_notes(part, part.layers):
+        warn(note)
     vectors = multiscale.embed(
         part, list(part.layers), list(part.links), kind, inputs.contents, dimensions=dimensions, seed=seed
     )
@@ -158,10 +162,13 @@ def _consensus(net: MultilayerNetwork, layers: Iterable[str] | None, seed: int, 
     if refused:
         raise InputError(f"method='consensus' uses the ties alone, and takes no {refused[0]}. Leave one of them out.")
     store = store_of(net)
-    names = list(store.layers) if layers is None else store.layer_names(layers)
+    asked = list(store.layers) if layers is None else store.layer_names(layers)
+    names = positive_layers(store, asked)
     linked = [kind for kind in store.nodes if store.linked_types(kind) and layers is None]
     cover, notes = find_consensus(store, names, list(dict.fromkeys([*store.types_of(names), *linked])), seed)
-    return Consensus(net, cover, {"layers": None if layers is None else names, "seed": seed}, notes)
+    return Consensus(
+        net, cover, {"layers": None if layers is None else names, "seed": seed}, notes + unused_notes(store, asked)
+    )
 
 
 def _unless(value: Any, default: str) -> Any:

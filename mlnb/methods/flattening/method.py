@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mlnb.algorithms import multiplex_input
-from mlnb.algorithms.detectors import Detector, check_detector
+from mlnb.algorithms.detectors import Detector, check_resolution, resolution_param
 from mlnb.algorithms.multiplex_input import MultiplexInput
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.matrices import Floats
@@ -36,6 +36,7 @@ def flatten(
     bounds: Mapping[str, tuple[float | None, float | None]] | None = None,
     floor: float | str = "auto",
     detector: Detector = "leiden",
+    resolution: float = 1,
     seed: int = 0,
 ) -> Flattening:
     """Merge the layers of a multiplex into one graph, each with its own coefficient, and detect communities on it.
@@ -59,7 +60,7 @@ def flatten(
     floor
         The least coefficient that the optimiser may give. It is above 0, so that every edge stays.
         ``"auto"`` is 0.001, and ten times less for each factor of ten between the layers' greatest weights.
-    detector
+    detector, resolution
         As in `layer_communities`.
 
     References
@@ -75,7 +76,7 @@ def flatten(
     True
     """
     check_choice("method", method, METHODS)
-    check_detector(detector)
+    resolution = check_resolution(resolution, detector)
     seed = check_int("seed", seed, minimum=0)
     report("Lining up the layers", 0)
     prepared = multiplex_input.prepare_multiplex(store_of(net), layers)
@@ -104,8 +105,8 @@ def flatten(
         _need_triangles(prepared)
         alpha = multiplex.memo.get(repr(params), lambda: _optimum(multiplex, method, allowed))
         notes = _notes(prepared, alpha, floor)
-    found = prepared.detect(multiplex.graph(multiplex.weights @ alpha), detector, seed, "flatten")
-    params = {"layers": prepared.chosen, **params, "detector": detector, "seed": seed}
+    found = prepared.detect(multiplex.graph(multiplex.weights @ alpha), detector, seed, "flatten", resolution)
+    params = {"layers": prepared.chosen, **params, "detector": detector, **resolution_param(resolution), "seed": seed}
     return Flattening(net, FlattenedCover(found, alpha, region, params.get("method")), params, prepared.notes + notes)
 
 

@@ -13,7 +13,7 @@ from mlnb.model.communities import cover_of
 from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting.summaries import figure_html, scores_html
 from mlnb.widgets.arguments import arguments_of
-from mlnb.widgets.controls import DETECTOR_HELP, Control, dropdown
+from mlnb.widgets.controls import Control, detector_controls, dropdown, with_usable_resolution
 from mlnb.widgets.frame import Call, Panel, Tab
 from mlnb.widgets.layer_checkboxes import layer_checkboxes
 
@@ -44,20 +44,21 @@ class FlatteningPanel(Panel):
             ticks,
             dropdown("method", "Objective", METHOD_HELP, start["method"]),
             Control("constraints", "Constraints", constraints, CONSTRAINTS_HELP),
-            dropdown("detector", "Detector", DETECTOR_HELP, start["detector"], own=True),
+            *detector_controls("Detector", start["detector"], start["resolution"]),
         ]
         tabs = [Tab("Vs even", self._versus_even), Tab("Layers", lambda result, _: figure_html(result.plot_layers()))]
         call = partial(flatten, net.copy(), **start)
         super().__init__("Differential flattening", call, controls, tabs)
 
     def _build_call(self) -> Call:
-        values = self._values()
+        values = with_usable_resolution(self._values())
         del values["constraints"]
         constraints = self.controls["constraints"].arguments() if values["method"] in OBJECTIVES else {}
         return partial(self._call, **values, **constraints)
 
     def _versus_even(self, result: Flattening, _: object) -> str:
-        even = self._call(layers=result.layers, method="even", detector=result.params["detector"])
+        same = {"detector": result.params["detector"], "resolution": result.params.get("resolution", 1)}
+        even = self._call(layers=result.layers, method="even", **same)
         results = {result.params["method"]: result, "even": even}
         figure = comparison_figure({name: cover_of(one) for name, one in results.items()})
         scores = {name: one.scores(self._truth).drop("clustering") for name, one in results.items()}

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mlnb.algorithms.detectors import Detector, check_detector
+from mlnb.algorithms.detectors import Detector, check_resolution, resolution_param
+from mlnb.algorithms.layer_choice import direction_notes
 from mlnb.algorithms.partitions import Partition, detected_partition, given_partition
 from mlnb.core.errors import InputError, check_choice, check_int
 from mlnb.core.memberships import community_sizes
@@ -35,6 +36,7 @@ def k_communities(
     partitions: Mapping[str, Any] | None = None,
     min_size: int = 2,
     rank_by: str = "size",
+    resolution: float = 1,
     seed: int = 0,
 ) -> KCommunities:
     """Find which communities of different layers belong together.
@@ -59,6 +61,8 @@ def k_communities(
         with each row of `Step.pairs`, without weight and paired. A pair of weight 0 is never chosen.
     detector
         As in `layer_communities`, for all layers or by layer.
+    resolution
+        As in `layer_communities`, for every detector that has one.
     partitions
         Your own communities by layer, in place of detected ones: a list of sets of ids, which may
         overlap; a label by id; or a `Communities`.
@@ -92,7 +96,7 @@ def k_communities(
         check_choice("weight", weight, WEIGHTS)
     check_choice("ranking", rank_by, RANKINGS)
     min_size, seed = check_int("min_size", min_size, minimum=1), check_int("seed", seed, minimum=0)
-    found = _partitions(store, layers_of(steps), detector, partitions, min_size, seed)
+    found = _partitions(store, layers_of(steps), detector, partitions, min_size, resolution, seed)
     tuples, tables = compose(store, steps, found, pairing, weight, min_size)
 
     members = tuples.members(store, found)
@@ -104,15 +108,21 @@ def k_communities(
     params["detector"] = dict(detector) if isinstance(detector, Mapping) else detector
     if given := [layer for layer in found if layer in (partitions or {})]:
         params["partitions"] = {x: found[x].id_lists(store.nodes[found[x].layer.node_type]) for x in given}
-    params |= {"min_size": min_size, "rank_by": rank_by, "seed": seed}
+    params |= {"min_size": min_size, "rank_by": rank_by, **resolution_param(resolution), "seed": seed}
     members = {kind: matrix[ranked] for kind, matrix in members.items()}
     step_tables = [StepTable(*step, table) for step, table in zip(steps, tables, strict=True)]
     cover = ElementCover(store, members, found, step_tables, tuples.take(ranked), measures.iloc[ranked], seed)
-    return KCommunities(net, cover, params)
+    return KCommunities(net, cover, params, direction_notes(store, found))
 
 
 def _partitions(
-    store: Store, layers: list[str], detector: Any, given: Mapping[str, Any] | None, min_size: int, seed: int
+    store: Store,
+    layers: list[str],
+    detector: Any,
+    given: Mapping[str, Any] | None,
+    min_size: int,
+    resolution: float,
+    seed: int,
 ) -> dict[str, Partition]:
     given = {} if given is None else given
     if not isinstance(given, Mapping):
@@ -120,8 +130,7 @@ def _partitions(
     detectors = detector if isinstance(detector, Mapping) else dict.fromkeys(layers, detector)
     for layer in [*given, *detectors]:
         store.layer(layer)
-    for choice in detectors.values():
-        check_detector(choice)
+    resolution = check_resolution(resolution, *(dict.fromkeys(layers, "leiden") | dict(detectors)).values())
     # Everything that can be refused is checked before the slow part starts.
     found = {layer: given_partition(store, layer, given[layer]) for layer in layers if layer in given}
     for layer in layers:
@@ -131,7 +140,7 @@ def _partitions(
     for number, layer in enumerate(layers):
         if layer not in given:
             report(f"Finding the communities of {layer}", 0.8 * number / len(layers))
-            found[layer] = detected_partition(store, layer, detectors.get(layer, "leiden"), seed)
+            found[layer] = detected_partition(store, layer, detectors.get(layer, "leiden"), seed, resolution)
         if (largest := found[layer].sizes.max(initial=0)) < min_size:
             fault = f"has no community of min_size={min_size} nodes"
             raise InputError(f"Layer {layer!r} {fault}; its largest has {largest}.")

@@ -14,7 +14,7 @@ from mlnb.model.communities import cover_of
 from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting import markup
 from mlnb.widgets.arguments import arguments_of
-from mlnb.widgets.controls import DETECTOR_HELP, Control, dropdown, int_input
+from mlnb.widgets.controls import Control, detector_controls, dropdown, int_input, with_usable_resolution
 from mlnb.widgets.frame import Panel, Tab
 
 PAIRING_HELP = {
@@ -52,12 +52,15 @@ class KCommunitiesPanel(Panel):
             Control("order", "Layers, in order", picker, "Each step pairs the communities of two linked layers."),
             dropdown("pairing", "Pairing", PAIRING_HELP, start["pairing"]),
             dropdown("weight", "Weight", WEIGHT_HELP, start["weight"], own=True),
-            dropdown("detector", "Detector for each layer", DETECTOR_HELP, start["detector"], own=True),
+            *detector_controls("Detector for each layer", start["detector"], start["resolution"]),
             int_input("min_size", "Smallest community", "Smaller ones take no part.", start["min_size"], minimum=1),
             dropdown("rank_by", "Rank by", RANKING_HELP, start["rank_by"]),
         ]
         tabs = [Tab("Steps", lambda result, _: steps_html(cover_of(result))), Tab("Pairings", _pairings_html)]
         super().__init__("k-communities", partial(k_communities, net.copy(), **start), controls, tabs)
+
+    def _values(self) -> dict[str, Any]:
+        return with_usable_resolution(super()._values())
 
 
 def _pairings_html(result: KCommunities, _: int) -> str:

@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
+from mlnb.algorithms.layer_choice import positive_layers, unused_notes
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.matrices import Matrix
 from mlnb.core.multiplex import multiplex_of
@@ -86,7 +87,8 @@ def message_passing(
     True
     """
     store = store_of(net)
-    names = store.layer_names(layers)
+    asked = store.layer_names(layers)
+    names = positive_layers(store, asked)
     types = store.types_of(names)
     options = SolverOptions(
         check_number("penalty", penalty, 0, 1e12),
@@ -128,7 +130,7 @@ def message_passing(
         "max_bicliques": max_bicliques,
     }
     cover = ExemplarCover(store, names, graph, preferences, options)
-    return MessagePassing(net, cover, params | asdict(options), cover.notes())
+    return MessagePassing(net, cover, params | asdict(options), cover.notes() + unused_notes(store, asked))
 
 
 def _with_enough_candidates(

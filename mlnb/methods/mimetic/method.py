@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from mlnb.algorithms.detectors import Detector
+from mlnb.algorithms.layer_choice import unused_notes
 from mlnb.core.errors import InputError, check_int, check_number, unknown
 from mlnb.core.matrices import Matrix
 from mlnb.core.progress import report
@@ -42,6 +43,7 @@ def mimetic(
     similarity: Any = None,
     budget: float | str = "auto",
     detector: Detector = "leiden",
+    resolution: float = 1,
     seed: int = 0,
 ) -> Mimetic:
     """Find overlapping groups of nodes that share many layers, or layers with similar texts.
@@ -56,7 +58,8 @@ def mimetic(
     layers, members
         The node type whose nodes are the layers, and the linked type to find communities of. By default the type that
         has a text, and the largest type linked to it. Or `layers` lists layers of a multiplex; each of their
-        communities, by `detector` and `seed`, is then a clique with its layer's text.
+        communities, by `detector`, `resolution` and `seed` as in `layer_communities`, is then a clique with its
+        layer's text.
     text
         The attribute that holds the texts, or None for the nodes' names. By default the first there is of text,
         abstract, synopsis, description, summary, plot and title.
@@ -105,7 +108,8 @@ def mimetic(
         raise InputError("model chooses the model for encoder='bert', and would have no effect here. Leave it out.")
     cut_off = CutOff.checked(nearest, threshold)
     report("Reading the layers", 0)
-    cliques = cliques_of(store_of(net), members, layers, text, detector, seed)
+    store = store_of(net)
+    cliques = cliques_of(store, members, layers, text, detector, seed, resolution)
     similar, arguments, notes = _layer_similarity(cliques, similarity, encoder, model, cut_off)
 
     from mlnb.methods.mimetic.algorithm.search import top_patterns
@@ -121,7 +125,9 @@ def mimetic(
     elif len(found.rows) < k:
         notes.append("There are no more communities this large and this different. Lower sigma or raise delta.")
     params = {**cliques.params, "sigma": sigma, "delta": delta, "k": k, **arguments, "budget": allowed}
-    return Mimetic(net, PatternCover(store_of(net), cliques, similar, found), params, notes)
+    if cliques.layer_type is None:
+        notes += unused_notes(store, store.layers_over(cliques.node_type, store.layer_names(layers)))
+    return Mimetic(net, PatternCover(store, cliques, similar, found), params, notes)
 
 
 def _layer_similarity(

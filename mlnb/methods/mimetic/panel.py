@@ -55,7 +55,7 @@ class MimeticPanel(Panel):
         The outcome of the last fine-tuning, which can be saved.
     """
 
-    @arguments_of(mimetic, without=["similarity", "budget", "detector", "seed"])
+    @arguments_of(mimetic, without=["similarity", "budget", "detector", "resolution", "seed"])
     def __init__(self, net: MultilayerNetwork, **options: Any) -> None:
         self.encoder: BertEncoder | None = None
         members, layers, text, encoder, model, nearest, threshold = map(options.pop, SET_BY_THE_PANEL)
@@ -64,8 +64,10 @@ class MimeticPanel(Panel):
         self._offer = widgets.Button(description="Use TF-IDF", button_style="primary", layout={"display": "none"})
         self._offer.on_click(lambda _: setattr(self.controls["encoder"], "value", "tfidf"))
         store, has_matrix = store_of(net), options["similarity"] is not None
-        cliques = cliques_of(store, members, layers, text, options["detector"], options["seed"])
-        self._data = {name: value for name, value in cliques.params.items() if name not in ("detector", "seed")}
+        cliques = cliques_of(store, members, layers, text, options["detector"], options["seed"], options["resolution"])
+        self._data = {
+            name: value for name, value in cliques.params.items() if name not in ("detector", "resolution", "seed")
+        }
         self._inputs = [self._data]
         if not has_matrix and (encoder is None or isinstance(encoder, str | BertEncoder)) and cliques.layer_type:
             self._inputs += [other for other in _inputs_with_text(store, self._data) if other != self._data]

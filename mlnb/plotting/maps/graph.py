@@ -72,8 +72,9 @@ class MapGraph:
     @cached_property
     def ties(self) -> list[Ties]:
         found = [self._link_ties(x) if isinstance(x, tuple) else self._layer_ties(x) for x in tie_sources(self.cover)]
+        negative = self.cover.store.marked_layers().get("negative", [])
         if not any(ties.is_used and ties.is_drawn for ties in found):
-            found = [replace(ties, is_used=True) for ties in found]
+            found = [replace(ties, is_used=ties.name not in negative) for ties in found]
         share = MAX_TIES / max(sum(len(ties.ends) for ties in found), 1)
         return [replace(x, ends=evenly_chosen(x.ends, int(share * len(x.ends)) + 1)) for x in found]
 

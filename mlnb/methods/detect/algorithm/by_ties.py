@@ -17,7 +17,7 @@ from mlnb.methods.detect.algorithm.validation import (
     Trial,
     best_trial,
     entry_folds,
-    predict_edges,
+    predict_folds,
     scan_resolutions,
 )
 
@@ -50,9 +50,9 @@ def fit_ties(layers: dict[str, Matrix], extra: Matrix, k: int | None, rng: np.ra
         report("Choosing the number of communities", 0.5)
         starts = zip(kept, near.partitions, strict=True)
         found = [leiden(graph, rng, resolution, start, 1 if is_large else 2) for graph, start in starts]
-        return Trial(resolution, found, _predict(hidden, strengths, found))
+        return Trial(resolution, found, predict_folds(hidden, strengths, found))
 
-    first = Trial(1, partitions, _predict(hidden, strengths, partitions))
+    first = Trial(1, partitions, predict_folds(hidden, strengths, partitions))
     trial = best_trial(scan_resolutions(attempt, first, is_large), prefer_coarse=False)
     report("Finding the communities", 0.7)
     graph = Matrix(_summed(matrices, weights) + extra)
@@ -75,7 +75,7 @@ def predictability(graph: Matrix, rng: np.random.Generator) -> float:
     """How far above chance hidden edges fall inside communities: 0 for a random graph, 1 for separate cliques."""
     count, salt = _fold_count(graph), int(rng.integers(2**62))
     partitions = [louvain(kept, rng) for kept in _folds(graph, salt, count, is_hidden=False)]
-    found = _predict(_folds(graph, salt, count, is_hidden=True), graph.sum(axis=1), partitions)
+    found = predict_folds(_folds(graph, salt, count, is_hidden=True), graph.sum(axis=1), partitions)
     return (found.inside - found.by_chance) / max(found.total - found.by_chance, 1e-12)
 
 
@@ -110,17 +110,14 @@ def _folds(matrix: Matrix, salt: int, count: int, is_hidden: bool) -> list[Matri
     return [masked(matrix, (folds == fold) == is_hidden) for fold in range(count)]
 
 
-def _predict(hidden: Sequence[Matrix], strengths: Floats, partitions: Sequence[Ints]) -> Prediction:
-    pairs = zip(hidden, partitions, strict=True)
-    return sum((predict_edges(edges, strengths, labels) for edges, labels in pairs), Prediction())
-
-
 def _layer_weights(matrices: Sequence[Matrix], salt: int, partitions: Sequence[Ints]) -> Floats:
     """How far above chance each layer's hidden edges fall inside communities, relative to the best layer.
 
     The layers stay even if none beats chance, and a layer too small to test keeps a weight near the mean.
     """
-    found = [_predict(_folds(m, salt, len(partitions), is_hidden=True), m.sum(axis=1), partitions) for m in matrices]
+    found = [
+        predict_folds(_folds(m, salt, len(partitions), is_hidden=True), m.sum(axis=1), partitions) for m in matrices
+    ]
     if not any(prediction.beats_chance for prediction in [*found, sum(found, Prediction())]):
         return np.ones(len(matrices))
     excess, room = np.array([(p.inside - p.by_chance, p.total - p.by_chance) for p in found]).T

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mlnb.algorithms.embedding.sources import link_name
+from mlnb.algorithms.layer_choice import direction_notes
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Floats, Matrix, by_label, entry_rows
 from mlnb.core.memberships import Members
@@ -54,11 +55,11 @@ class NestedCover(AssessedCover):
             )
         steps = self.steps[:-1] if self.steps and self.steps[-1][0] == "at" else self.steps
         steps = steps if count == self.solution.chosen else [*steps, ("at", count)]
-        return NestedCover(self.store, self.layers, self.whole, self.texts[self.node_type], steps)
+        return NestedCover(self.store, self.all_layers, self.whole, self.texts[self.node_type], steps)
 
     def split(self, community: int) -> "NestedCover":
         steps = [*self.steps, ("split", self.checked(community))]
-        return NestedCover(self.store, self.layers, self.whole, self.texts[self.node_type], steps)
+        return NestedCover(self.store, self.all_layers, self.whole, self.texts[self.node_type], steps)
 
     @cached_property
     def confidences(self) -> Mapping[str, Floats]:
@@ -87,7 +88,7 @@ class NestedCover(AssessedCover):
 
     def leans_on(self, source: str | tuple[str, str]) -> bool:
         name = link_name((min(source), max(source))) if isinstance(source, tuple) else source
-        return self.whole.weights.get(name, 0) >= LOW_WEIGHT
+        return self.whole.weights.get(name, 0) >= LOW_WEIGHT and source not in self.negative_layers
 
     def other_levels(self) -> list[Cover]:
         return [self.at(count) for count in self.solution.levels if count != self.count]
@@ -120,7 +121,11 @@ class NestedCover(AssessedCover):
             return [UNTESTED_PARTS if self.solution.max_communities > 1 else "This community has no smaller parts."]
         weak = [name for name, weight in self.whole.weights.items() if 0 < weight < LOW_WEIGHT]
         notes = [f"Given little weight, for not fitting the communities: {listing(weak)}."] if weak else []
-        return notes + self._doubts() + self._notes_on_strays()
+        if idle := [
+            name for name in self.negative_layers if self.store.layers[name].node_type not in self.whole.grouped
+        ]:
+            notes.append(f"Left out, as negative ties count only among the grouped nodes: {listing(idle)}.")
+        return notes + direction_notes(self.store, self.all_layers) + self._doubts() + self._notes_on_strays()
 
     def _doubts(self) -> list[str]:
         """A warning on the size of the largest community belongs to this level; the others hold for all levels."""
@@ -156,7 +161,9 @@ class NestedCover(AssessedCover):
         return notes
 
     def _evidence(self) -> str:
+        is_signed = any(self.whole.weights.get(name) for name in self.negative_layers)
+        where = "inside a community" + ", or between two if they are negative" * is_signed
         return (
-            f"Of the ties or words that were hidden as a test, {self.whole.observed:.0%} fall inside a community; "
+            f"Of the ties or words that were hidden as a test, {self.whole.observed:.0%} fall {where}; "
             f"in a randomised network with the same degrees, {self.whole.randomised:.0%} would."
         )

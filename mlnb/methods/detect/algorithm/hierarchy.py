@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mlnb.algorithms.leiden import contracted, edges_inside, louvain, renumbered
-from mlnb.core.matrices import Floats, Ints, Matrix
+from mlnb.core.matrices import Floats, Ints, Matrix, masked
 from mlnb.core.progress import report
 from mlnb.methods.detect.algorithm.solution import merged
 
@@ -15,6 +15,7 @@ from mlnb.methods.detect.algorithm.solution import merged
 MAX_FINEST_SIZE = 16
 LEVEL_RATIO = 3
 MIN_SHARE_OF_MEAN = 0.15
+MAX_DENSE_COMMUNITIES = 300
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,14 @@ class _Merge:
     earlier: tuple[int, int]  # the merges that made its two sides; -1 for a finest group
 
 
-def build_hierarchy(graph: Matrix, labels: Ints, min_groups: int, rng: np.random.Generator) -> Hierarchy:
-    """One of its cuts is `labels`, and its finest level has at least `min_groups` groups."""
+def build_hierarchy(
+    graph: Matrix, labels: Ints, min_groups: int, rng: np.random.Generator, enemies: Matrix | None = None
+) -> Hierarchy:
+    """One of its cuts is `labels`, and its finest level has at least `min_groups` groups.
+
+    Communities with the negative ties of `enemies` between them merge last.
+    """
+    hostility = None if enemies is None else contracted(enemies, labels)
     # With each community's nodes side by side in memory, a large graph is split faster.
     order = np.argsort(labels, kind="stable")
     graph, labels = graph[order][:, order], labels[order]
@@ -70,10 +77,12 @@ def build_hierarchy(graph: Matrix, labels: Ints, min_groups: int, rng: np.random
         parents[parts] = outer
         np.minimum.at(firsts, parts, finest)
         between = contracted(edges_inside(graph, outer), parts)
+        if depth == 0 and hostility is not None:
+            between = _less(between, hostility)
         volumes = np.bincount(parts, strengths) / np.sqrt(max(strengths.sum(), 1e-300))
         for a, b, resolution in _merge_siblings(between, parents, volumes):
             kept, joined = sorted((int(firsts[a]), int(firsts[b])))
-            merges.append(_Merge(kept, joined, depth, resolution, (tops[kept], tops[joined])))
+            merges.append(_Merge(kept, joined, depth, max(resolution, 0), (tops[kept], tops[joined])))
             firsts[a], tops[kept] = kept, len(merges) - 1
     merges = _in_order(merges)
     return Hierarchy(
@@ -84,9 +93,9 @@ def build_hierarchy(graph: Matrix, labels: Ints, min_groups: int, rng: np.random
     )
 
 
-def recut(graph: Matrix, labels: Ints, k: int, rng: np.random.Generator) -> Ints:
+def recut(graph: Matrix, labels: Ints, k: int, rng: np.random.Generator, enemies: Matrix | None = None) -> Ints:
     """Exactly k communities, by merging or splitting the given ones."""
-    hierarchy = build_hierarchy(graph, labels, k, rng)
+    hierarchy = build_hierarchy(graph, labels, k, rng, enemies)
     return hierarchy.groups(k)[hierarchy.finest]
 
 
@@ -103,6 +112,12 @@ def recommended_levels(hierarchy: Hierarchy, chosen: int) -> list[int]:
             count = low + int(lasting[low : high + 1].argmax())
             levels.add(count)
     return sorted(levels)
+
+
+def _less(between: Matrix, hostility: Matrix) -> Matrix:
+    """Among a few communities every pair gets an entry, so that strangers can merge before enemies do."""
+    net = Matrix(between - hostility)
+    return Matrix(net.toarray() + 1e-12) if net.shape[0] <= MAX_DENSE_COMMUNITIES else masked(net, net.data > 0)
 
 
 def _with_neighbours(parts: Ints, outer: Ints) -> Ints:

@@ -8,11 +8,11 @@ from threadpoolctl import threadpool_limits
 
 from mlnb.algorithms.embedding.content import Content
 from mlnb.algorithms.embedding.smoothing import FIXED_SEED, Mixture, generator, node_vectors
-from mlnb.algorithms.embedding.sources import Source, Sources, gather_sources, in_large_components
+from mlnb.algorithms.embedding.sources import Source, Sources, gather_sources, in_large_components, negative_sources
 from mlnb.algorithms.embedding.vectors import unit_rows
 from mlnb.algorithms.embedding.weighting import learn_mixture
 from mlnb.core.errors import InputError
-from mlnb.core.matrices import Floats, Ints, Matrix, row_shares
+from mlnb.core.matrices import Bools, Floats, Ints, Matrix, row_shares
 from mlnb.core.progress import report
 from mlnb.core.store import Store
 from mlnb.methods.detect.algorithm.by_ties import fit_ties
@@ -27,6 +27,7 @@ from mlnb.methods.detect.algorithm.walks import VOTES, sampled_columns, walk_end
 # Words or features of this weight are grouped by their vectors, with the layers only to smooth them.
 MIN_LEADING_WEIGHT = 0.5
 MIN_CONNECTED = 0.9
+MIN_ENEMIES = 3
 
 
 def find_communities(
@@ -44,12 +45,16 @@ def find_communities(
     sources, rng = gather_sources(store, layers, link_pairs, node_type, contents), generator(seed)
     if k is not None and not 1 <= k <= sources.size:
         raise InputError(f"Type {node_type!r} has {sources.size:,} nodes, so there cannot be {k:,} communities.")
-    nodes = _placed_nodes(sources, k)
+    enemies = negative_sources(store, layers, node_type)
     # With more threads, sums would be rounded in another order, and the answer would depend on the machine's cores.
     with threadpool_limits(1):
-        fit = _fit(sources.used, nodes, k, rng)
+        if enemies:
+            nodes, fit = _signed_fit(sources, enemies, k, rng)
+        else:
+            nodes = _placed_nodes(sources, k)
+            fit = _fit(sources.used, nodes, k, rng)
     chosen = int(fit.labels.max()) + 1 if k is None else k
-    hierarchy = build_hierarchy(fit.graph, fit.labels, chosen, rng)
+    hierarchy = build_hierarchy(fit.graph, fit.labels, chosen, rng, fit.enemies)
     levels = recommended_levels(hierarchy, chosen)
 
     report("Placing the other nodes", 0.95)
@@ -114,16 +119,38 @@ def embed(
 
 def _placed_nodes(sources: Sources, k: int | None) -> Ints:
     """The grouped nodes that are not strays. Strays are let in if there would be too few nodes without them."""
-    is_placed = in_large_components(sources)
-    for source in sources.used:
-        if not source.is_ties:
-            is_placed |= source.covered
+    is_placed = _is_related(sources)
     if not is_placed.any():
         raise InputError(
             f"No ties or content relate the nodes of type {sources.node_type!r} to one another. "
             "Choose a layer, links or a text, or name the attributes or features to group them by."
         )
     return np.flatnonzero(is_placed) if is_placed.sum() >= (k or 0) else np.arange(sources.size)
+
+
+def _is_related(sources: Sources) -> Bools:
+    is_placed = in_large_components(sources)
+    for source in sources.used:
+        if not source.is_ties:
+            is_placed |= source.covered
+    return is_placed
+
+
+def _signed_fit(
+    sources: Sources, enemies: dict[str, Matrix], k: int | None, rng: np.random.Generator
+) -> tuple[Ints, Fit]:
+    """The placed nodes and their communities. A node without friends is placed if it has enough enemies to tell."""
+    from mlnb.methods.detect.algorithm.enemies import widened, with_enemies
+
+    related, degrees = _is_related(sources), np.diff(Matrix(sum(enemies.values())).indptr)
+    is_placed = related | (degrees >= (MIN_ENEMIES if related.mean() > 0.5 else 1))
+    nodes = np.flatnonzero(is_placed) if is_placed.sum() >= (k or 0) else np.arange(sources.size)
+    first = _fit(sources.used, np.flatnonzero(related), None, rng) if related.any() else None
+    inner = {name: own for name, matrix in enemies.items() if (own := matrix[nodes][:, nodes]).nnz}
+    if not inner:
+        nodes = _placed_nodes(sources, k)
+        return nodes, _fit(sources.used, nodes, k, rng)
+    return nodes, with_enemies(widened(first, np.flatnonzero(related[nodes]), len(nodes)), inner, k, rng)
 
 
 def _fit(sources: Sequence[Source], nodes: Ints, k: int | None, rng: np.random.Generator) -> Fit:
@@ -138,7 +165,7 @@ def _fit(sources: Sequence[Source], nodes: Ints, k: int | None, rng: np.random.G
             return fit_vectors(sources, mixture, nodes, k, rng)
     extra, weights = content_edges(others, Matrix(sum(layers.values())), rng)
     fit = fit_ties(inner, extra[nodes][:, nodes], k, rng)
-    return Fit(fit.labels, fit.graph, fit.weights | weights, fit.trial)
+    return Fit(fit.labels, fit.graph, fit.weights | weights, fit.trial, has_ties=True)
 
 
 def _are_clear(layers: dict[str, Matrix], rng: np.random.Generator) -> bool:

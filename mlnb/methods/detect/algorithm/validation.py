@@ -79,6 +79,11 @@ def predict_edges(hidden: Matrix, strengths: Floats, labels: Ints) -> Prediction
     return Prediction(total / 2, inside / 2, total / 2 * chance, (hidden.data**2).sum() / 2 * chance * (1 - chance))
 
 
+def predict_folds(hidden: Sequence[Matrix], strengths: Floats, partitions: Sequence[Ints]) -> Prediction:
+    pairs = zip(hidden, partitions, strict=True)
+    return sum((predict_edges(edges, strengths, labels) for edges, labels in pairs), Prediction())
+
+
 def predict_links(hidden: Matrix, kept: Matrix, labels: Ints) -> Prediction:
     """A hidden link counts as inside by the share of its column's kept links that come from the node's community."""
     shares = row_shares(kept.T @ indicator(labels))
@@ -158,3 +163,5 @@ class Fit:
     graph: Matrix  # the graph in which they are split and merged
     weights: dict[str, float]
     trial: Trial
+    has_ties: bool = False  # whether `graph` is the layers themselves, and not made from vectors
+    enemies: Matrix | None = None  # the weighted sum of the negative layers

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
+from mlnb.algorithms.layer_choice import positive_layers
 from mlnb.core.errors import InputError
 from mlnb.core.store import Store
 from mlnb.core.wording import listing
@@ -28,7 +29,8 @@ def read_order(store: Store, order: Any) -> Steps:
             f"such as [('a', 'b'), ('a', 'c')]; got {order!r:.80}. The layers are {listing(store.layers, most=15)}."
         )
     for number, (left, right) in enumerate(steps):
-        store.layer_names([left, right])
+        for name in store.layer_names([left, right]):
+            positive_layers(store, [name])
         if left == right:
             raise InputError(f"A step joins two different layers, but {left!r} follows itself.")
         if right not in store.linked_layers(left):
@@ -74,7 +76,9 @@ def next_steps(store: Store, layers: Sequence[str], steps: Steps) -> Steps:
 def usable_layers(store: Store, partitions: Any) -> list[str]:
     """The layers that have communities: those with edges, and those that the user gave some for."""
     given = partitions if isinstance(partitions, Mapping) else {}
-    return [name for name, layer in store.layers.items() if layer.edge_count or name in given]
+    return [
+        name for name, layer in store.layers.items() if (layer.edge_count or name in given) and not layer.is_negative
+    ]
 
 
 def suggested_order(store: Store, layers: Sequence[str]) -> Steps:

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from mlnb.algorithms.detectors import Detector
+from mlnb.algorithms.detectors import Detector, check_resolution, resolution_param
+from mlnb.algorithms.layer_choice import positive_layers
 from mlnb.algorithms.partitions import detected_partition
 from mlnb.core.errors import InputError, check_choice, check_int
 from mlnb.core.matrices import Ints, Matrix, entry_rows, from_entries, pattern, values_at, with_values
@@ -86,7 +87,9 @@ def text_column(table: NodeTable) -> Hashable | None:
     return find_column(table.attributes, *TEXT_COLUMNS)
 
 
-def cliques_of(store: Store, members: str | None, layers: Any, text: Any, detector: Detector, seed: int) -> Cliques:
+def cliques_of(
+    store: Store, members: str | None, layers: Any, text: Any, detector: Detector, seed: int, resolution: float = 1
+) -> Cliques:
     seed = check_int("seed", seed, minimum=0)
     if isinstance(text, pd.Series) or not isinstance(text, Hashable):
         given = type(text).__name__
@@ -102,7 +105,8 @@ def cliques_of(store: Store, members: str | None, layers: Any, text: Any, detect
     names = multiplex_layers(store, store.layers_over(members, store.layers) if members and layers is None else layers)
     if members not in (None, node_type := store.layers[names[0]].node_type):
         raise InputError(f"Layer {names[0]!r} is over {node_type!r}, not over members={members!r}.")
-    return store.memo.get(("cliques", *names, detector, seed), lambda: _from_multiplex(store, names, detector, seed))
+    names, options = positive_layers(store, names), (detector, seed, check_resolution(resolution, detector))
+    return store.memo.get(("cliques", *names, *options), lambda: _from_multiplex(store, names, *options))
 
 
 def _linked_pair(store: Store, members: str | None, layers: Any, text: Any) -> tuple[str, str] | None:
@@ -154,9 +158,9 @@ def _linked(store: Store, members: str, layers: str, text: Any) -> Cliques:
     return store.memo.get(("cliques", members, layers, column, text is None), read)
 
 
-def _from_multiplex(store: Store, names: list[str], detector: Detector, seed: int) -> Cliques:
+def _from_multiplex(store: Store, names: list[str], detector: Detector, seed: int, resolution: float) -> Cliques:
     node_type, ordered = store.layers[names[0]].node_type, sorted(names)
-    partitions = [detected_partition(store, name, detector, seed) for name in ordered]
+    partitions = [detected_partition(store, name, detector, seed, resolution) for name in ordered]
     kept = [np.flatnonzero(partition.sizes > 1) for partition in partitions]
     ids = [(name, number) for name, numbers in zip(ordered, kept, strict=True) for number in numbers.tolist()]
     if not ids:
@@ -173,6 +177,6 @@ def _from_multiplex(store: Store, names: list[str], detector: Detector, seed: in
         source_ids=pd.Index(names),
         source_order=np.array([names.index(name) for name in ordered]),
         texts=[as_text(store.layers[name].text or name) for name in ordered],
-        params={"layers": names, "detector": detector, "seed": seed},
+        params={"layers": names, "detector": detector, **resolution_param(resolution), "seed": seed},
         notes=[f"For want of a text, the name stands in for {listing(textless)}."] if textless else [],
     )
