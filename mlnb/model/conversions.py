@@ -13,11 +13,10 @@ from mlnb.core.matrices import Matrix, matrix_graph
 from mlnb.core.nodes import find_column
 from mlnb.core.store import DEFAULT_TYPE
 from mlnb.io.tables.frame_columns import Columns, check_columns, edge_columns
-from mlnb.io.tables.names import SIGNS
 from mlnb.io.tables.pairs import is_graph
 from mlnb.model.base import Network, NetworkCore, graph_nodes
 from mlnb.model.igraph_graphs import as_igraph, as_networkx, is_igraph
-from mlnb.model.layer_options import LayerOptions, options_for, split_off_signs
+from mlnb.model.layer_options import LayerOptions, options_for, sign_column, split_off_signs
 
 if TYPE_CHECKING:
     import igraph
@@ -209,7 +208,7 @@ class Conversions(NetworkCore):
             check_choice("layer column", layer, list(edges.columns))
         named = {name: find_column(edges, name) for name in ["layer", "source_type", "target_type"]}
         options = LayerOptions(repeats, directed, negative)
-        if options.reads_signs and (sign := find_column(edges, *SIGNS)) not in (None, weight):
+        if options.reads_signs and (sign := sign_column(edges)) not in (None, weight):
             named["sign"] = sign
         if set(EDGE_COLUMNS) <= set(edges.columns):  # as to_pandas gives them
             named |= {mark: mark for mark in MARKS if mark in edges and edges[mark].dtype.kind == "b"}

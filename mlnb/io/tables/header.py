@@ -69,7 +69,7 @@ def _heads_matrix(first: list[str], rest: list[list[str]]) -> bool:
     labels = [names.key(row[0]) for row in rest]
     if len(rest) < 2 or len(first) < 3 or is_number(first[0]) or len(set(labels)) < len(labels):
         return False
-    if not Profile([cell for row in rest[:20] for cell in row[1:]]).holds_values:
+    if not Profile([cell for row in rest[:20] for cell in row[1:200]]).holds_values:
         return False
     titles = set(map(names.key, first[1:] if first[-1] else first[:-1])) - {""}
     # A bare symmetric matrix with a gap on its diagonal repeats its first column too.
@@ -110,4 +110,12 @@ def _is_numbering(first: list[str], columns: list[Profile]) -> tuple[bool, bool]
 def _sound_like_titles(words: list[str], below: list[str]) -> bool:
     stems = [names.key(a)[:-1] for a, b in pairwise(words) if names.are_paired(a, b)]
     are_paired = any(stem and not any(names.key(cell).startswith(stem) for cell in below) for stem in stems)
-    return are_paired or any(map(names.is_known, words)) or names.named_ends(words) is not None or len(words) > 5
+    are_described = len(words) > 1 and all(any(map(names.is_known, names.words(cell))) for cell in words)
+    are_described &= not any(set(names.words(words[0])) & set(names.words(cell)) for cell in below)
+    return (
+        are_paired
+        or are_described
+        or any(map(names.is_known, words))
+        or names.named_ends(words) is not None
+        or len(words) > 5
+    )
