@@ -124,6 +124,17 @@ def leidenalg_labels(graphs: list[Any], resolution: float, seed: int) -> list[in
     return leidenalg.find_partition_multiplex(graphs, kind, seed=seed % 2**31, **settings)[0]
 
 
+def _directed_infomap(adjacency: Matrix, seed: int) -> list[int]:
+    """By the infomap package, so that the walk is that of `multilayer_infomap`."""
+    import infomap
+
+    edges, network = adjacency.tocoo(), infomap.Network()
+    network.add_links(np.column_stack([edges.row, edges.col, edges.data]))
+    options = infomap.Options(two_level=True, flow_model="directed", num_trials=3, seed=seed % 2**31 + 1)
+    modules = {node.node_id: node.module_id for node in infomap.run(network, options=options).nodes()}
+    return [modules[node] for node in range(adjacency.shape[0])]
+
+
 def _run(adjacency: Matrix, detector: str, seed: int, resolution: float, directed: bool) -> list[int]:
     size = adjacency.shape[0]
     if detector == "licod":
@@ -138,5 +149,7 @@ def _run(adjacency: Matrix, detector: str, seed: int, resolution: float, directe
         return leidenalg_labels(
             [as_igraph(adjacency * (adjacency.nnz / adjacency.sum()), directed=True)], resolution, seed
         )
+    if directed:
+        return _directed_infomap(adjacency, seed)
     with seeded_igraph(seed):
-        return _ON_IGRAPH[detector](as_igraph(adjacency, directed=directed), resolution).membership
+        return _ON_IGRAPH[detector](as_igraph(adjacency), resolution).membership

@@ -66,7 +66,8 @@ class SignedModularity:
 
     def _improved(self, labels: Ints, rng: np.random.Generator) -> Ints:
         """One round of the Leiden method."""
-        graph, masses, places = self.graph, (self.own, self.given), np.arange(len(labels))
+        graph, masses = self.graph, (self.own, self.given)
+        places: Ints = np.arange(len(labels))
         while (labels := _moved(graph, masses, labels, rng)).max() + 1 < len(labels):
             parts = _moved(graph, masses, np.arange(len(labels)), rng, bounds=labels)
             # A faction without inner ties has no parts, and moves as a whole.

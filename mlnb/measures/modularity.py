@@ -29,9 +29,16 @@ def merged_modularity(store: Store, layers: Sequence[str], labels: Labels) -> fl
 def negative_inside(store: Store, layers: Sequence[str], labels: Labels) -> float:
     """The share of the negative layers' weight that lies inside communities."""
     chosen = [store.layers[name] for name in layers]
-    total = sum(layer.strengths().sum() for layer in chosen)
-    inside = sum(layer.degrees_inside(by_label(labels[layer.node_type]), weighted=True).sum() for layer in chosen)
+    total = sum(x.directed_adjacency().sum() if x.is_directed else x.strengths().sum() for x in chosen)
+    inside = sum(_weight_inside(layer, labels[layer.node_type]) for layer in chosen)
     return float(inside / total) if total else float("nan")
+
+
+def _weight_inside(layer: Layer, labels: Ints) -> float:
+    if not layer.is_directed:
+        return float(layer.degrees_inside(by_label(labels), weighted=True).sum())
+    arcs = layer.directed_adjacency()
+    return float(arcs.data[labels[entry_rows(arcs)] == labels[arcs.indices]].sum())
 
 
 def _modularity(
@@ -47,10 +54,9 @@ def _modularity(
             arcs = layer.directed_adjacency()
             volumes += np.bincount(of_type, arcs.sum(axis=1), count)
             surplus += np.bincount(of_type, arcs.sum(axis=0) - arcs.sum(axis=1), count)
-            inside += arcs.data[of_type[entry_rows(arcs)] == of_type[arcs.indices]].sum()
-            continue
-        volumes += np.bincount(of_type, layer.strengths(), count)
-        inside += layer.degrees_inside(by_label(of_type), weighted=True).sum()
+        else:
+            volumes += np.bincount(of_type, layer.strengths(), count)
+        inside += _weight_inside(layer, of_type)
     for (left, right), links in link_sets.items():
         lefts, rights = labels[left][entry_rows(links)], labels[right][links.indices]
         volumes += np.bincount(lefts, links.data, count) + np.bincount(rights, links.data, count)

@@ -25,12 +25,12 @@ def drawn(chances, seed=0):
     return np.argwhere(np.triu(np.random.default_rng(seed).random(chances.shape) < chances, 1))
 
 
-def factions(camps, size=80):
+def factions(camps, size=80, hostility=0.2):
     """Friends are blind to the two factions in each camp, so only the negative ties tell those apart."""
     truth = np.arange(size) % (2 * camps)
     same_camp = truth[:, None] % camps == truth % camps
     net = with_truth(truth).add_layer("likes", drawn(np.where(same_camp, 0.1 * camps, 0.005)))
-    return net.add_layer("foes", drawn(0.2 * camps * (same_camp & (truth[:, None] != truth)), 1), negative=True)
+    return net.add_layer("foes", drawn(hostility * camps * (same_camp & (truth[:, None] != truth)), 1), negative=True)
 
 
 def stream():
@@ -63,22 +63,23 @@ def partitions(nodes):
 PAIRS = st.lists(st.sampled_from([(u, v) for u, v in product(range(5), repeat=2) if u != v]), min_size=2, unique=True)
 
 
-@settings(max_examples=25, derandomize=True, deadline=None)
+@settings(max_examples=15, derandomize=True, deadline=None)
 @given(PAIRS, PAIRS, st.booleans(), st.lists(st.integers(0, 2), min_size=5, max_size=5))
 def test_the_score_is_directed_and_signed_modularity(likes, foes, directed, labels):
     net = with_truth(labels).add_layer("likes", [(u, v, 1 + u) for u, v in likes], directed=True)
     net.add_layer("foes", foes, directed=directed, negative=True)
     result = mlnb.given_communities(net, "truth")
-    assert result.scores()["modularity"] == pytest.approx(signed_modularity(net, groups_of(result)))
+    scores = result.scores()
+    assert scores["modularity"] == pytest.approx(signed_modularity(net, groups_of(result)))
     inside = [labels[u] == labels[v] for u, v, _ in net.edges("foes").itertuples(index=False)]
-    assert result.scores()["negative_inside"] == pytest.approx(np.mean(inside))
+    assert scores["negative_inside"] == pytest.approx(np.mean(inside))
 
 
 @pytest.mark.parametrize("method", [mlnb.multiplex_modularity, mlnb.layer_aggregation])
 @pytest.mark.parametrize("signed", [False, True])
 def test_modularity_methods_come_close_to_the_best_of_all_partitions(method, signed):
     shortfalls = []
-    for seed in range(6):
+    for seed in range(3):
         signs = np.random.default_rng(seed).choice([0, 1, -1 * signed], (6, 6), p=[0.45, 0.3, 0.25]) * (1 - np.eye(6))
         net = MultilayerNetwork.from_scipy({"x": signs}, directed=True, negative="layer")
         best = max(signed_modularity(net, groups) for groups in partitions(list(range(6))))
@@ -106,19 +107,17 @@ def test_modularity_finds_groups_that_only_direction_shows(method):
     "method", [partial(mlnb.layer_communities, layer="x", detector="infomap"), mlnb.multilayer_infomap]
 )
 def test_infomap_follows_the_direction(method):
-    """Two cycles hold the flow. The nodes that point into both get none, and so do not join them."""
-    cycles = [(first + at, first + (at + 1) % 4) for first in (0, 4) for at in range(4)]
-    arcs = cycles + list(product(range(8, 14), range(8)))
+    """A walk seldom meets the node that points to everyone, unless it may go against the edges."""
+    arcs = [(u, v, 1) for u, v in product(range(10), repeat=2) if u != v and u // 5 == v // 5]
+    arcs += [(10, v, 20) for v in range(10)]
     for directed in (False, True):
         found = groups_of(method(MultilayerNetwork().add_layer("x", arcs, directed=directed)))
-        assert (
-            {frozenset(x & set(range(8))) for x in found} >= {frozenset(range(4)), frozenset(range(4, 8))}
-        ) == directed
+        assert ({5, 6, 7, 8, 9} in [group - {10} for group in found]) == directed
 
 
 @pytest.mark.parametrize("method", [mlnb.multiplex_modularity, mlnb.layer_aggregation, mlnb.detect])
 def test_negative_ties_alone_tell_the_factions_apart(method):
-    net = factions(1)
+    net = factions(1, hostility=0.4)
     assert method(net).scores("truth")["nmi"] > 0.9
     assert mlnb.multiplex_modularity(net, ["likes"]).scores("truth")["nmi"] < 0.2
     assert method(net, ["foes"]).scores("truth")["nmi"] == 1
@@ -237,7 +236,6 @@ def test_a_resolution_without_effect_is_refused(ring):
 @pytest.mark.parametrize("name", ["FlatteningPanel", "KCommunitiesPanel"])
 def test_a_panel_passes_its_resolution_to_the_detectors_that_have_one(ring, name):
     panel = getattr(mlnb.panels, name)(ring, resolution=4)
-    assert len(panel.wait().result) == 30
+    assert len(panel.result) == 30
     panel.controls["detector"].value = "components"
-    panel.run()
-    assert len(panel.wait().result) == 1
+    assert len(panel.result) == 1

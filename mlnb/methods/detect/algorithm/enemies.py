@@ -28,7 +28,9 @@ def with_enemies(fit: Fit, layers: Mapping[str, Matrix], k: int | None, rng: np.
     """`layers` are the negative ones. The labels of `fit` are -1 for the nodes that only they reach."""
     friends, resolution = (fit.graph, fit.trial.resolution) if fit.has_ties else (_mates(fit.labels, rng), 1)
     enemies = Matrix(sum(layers.values()))
-    friends = without_divided_ties(friends, enemies, fit.labels + 1, rng)
+    before, friends = friends.nnz, without_divided_ties(friends, enemies, fit.labels + 1, rng)
+    if friends.nnz < before:  # a resolution that suited the whole groups would join their factions again
+        resolution = max(resolution, 1)
     ratio = friends.sum() / enemies.sum()
     choices = [PLAIN, *dict.fromkeys((min(x * ratio, MAX_WEIGHT), 1) for x in BALANCES)] if ratio else [(1.0, 1)]
     salt, count = int(rng.integers(2**62)), int(np.clip(EDGE_BUDGET // (friends.nnz + enemies.nnz), 1, MAX_FOLDS))
@@ -97,7 +99,7 @@ def _likelihoods(kept: Matrix, hidden: Matrix, labels: Ints) -> Floats:
     """
     edges = sparse.triu(hidden, format="coo")
     rows, columns = labels[edges.row], labels[edges.col]
-    volumes: Floats = np.bincount(labels, kept.sum(axis=1))
+    volumes = np.bincount(labels, kept.sum(axis=1))
     expected = volumes[rows] * volumes[columns] / max(volumes.sum(), 1e-300)
     observed = values_at(contracted(kept, labels), rows, columns)
     return edges.data * np.log((observed + PRIOR_EDGES) / (expected + PRIOR_EDGES))

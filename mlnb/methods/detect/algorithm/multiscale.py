@@ -144,7 +144,7 @@ def _signed_fit(
 
     related, degrees = _is_related(sources), np.diff(Matrix(sum(enemies.values())).indptr)
     is_placed = related | (degrees >= (MIN_ENEMIES if related.mean() > 0.5 else 1))
-    nodes = np.flatnonzero(is_placed) if is_placed.sum() >= (k or 0) else np.arange(sources.size)
+    nodes: Ints = np.flatnonzero(is_placed) if is_placed.sum() >= (k or 0) else np.arange(sources.size)
     first = _fit(sources.used, np.flatnonzero(related), None, rng) if related.any() else None
     inner = {name: own for name, matrix in enemies.items() if (own := matrix[nodes][:, nodes]).nnz}
     if not inner:
