@@ -54,7 +54,7 @@ def test_a_seed_that_the_user_fixed_is_left_alone():
 
 def test_a_layer_is_detected_once_across_questions_and_again_when_it_changes(monkeypatch):
     calls, detect = [], partitions.detect_labels
-    monkeypatch.setattr(partitions, "detect_labels", lambda *given: calls.append(given[1:]) or detect(*given))
+    monkeypatch.setattr(partitions, "detect_labels", lambda *given, **_: calls.append(given[1:3]) or detect(*given))
     net = random_heterogeneous(0)
     mlnb.k_communities(net, list("abca"))
     net.add_links("A", "B", [(0, 1)])
