@@ -14,14 +14,13 @@ from mlnb.core.matrices import Matrix, matrix_graph
 from mlnb.core.nodes import find_column
 from mlnb.core.store import DEFAULT_TYPE
 from mlnb.io.tables.frame_columns import Columns, check_columns, edge_columns
-from mlnb.io.tables.names import SIGNS
 from mlnb.io.tables.pairs import is_graph
 from mlnb.io.times.frames import split_off_times
 from mlnb.io.times.layer_order import in_time_order
 from mlnb.io.times.timing import checked_timing
 from mlnb.model.base import Network, NetworkCore, graph_nodes, store_of, with_store
 from mlnb.model.igraph_graphs import as_igraph, as_networkx, is_igraph
-from mlnb.model.layer_options import LayerOptions, options_for, split_off_signs
+from mlnb.model.layer_options import LayerOptions, options_for, sign_column, split_off_signs
 from mlnb.model.time_layers import with_timed_edges
 
 if TYPE_CHECKING:
@@ -223,7 +222,7 @@ class Conversions(NetworkCore):
             check_choice("layer column", layer, list(edges.columns))
         named = {name: find_column(edges, name) for name in ["layer", "source_type", "target_type"]}
         options = LayerOptions(repeats or (None if times is None else "sum"), directed, negative)
-        if options.reads_signs and (sign := find_column(edges, *SIGNS)) not in (None, weight):
+        if options.reads_signs and (sign := sign_column(edges)) not in (None, weight):
             named["sign"] = sign
         if set(EDGE_COLUMNS) <= set(edges.columns):  # as to_pandas gives them
             named |= {mark: mark for mark in MARKS if mark in edges and edges[mark].dtype.kind == "b"}

@@ -82,11 +82,15 @@ def options_for(edges: Any, repeats: str | None, directed: bool, negative: bool 
     return LayerOptions(repeats, is_directed, negative or bool(own.get("negative")))
 
 
+def sign_column(table: pd.DataFrame) -> Any:
+    return find_column(table, "signs", *names.SIGN_WORDS.split())
+
+
 def split_off_signs(edges: Any, weight: Any) -> tuple[Any, Floats | None]:
     """A table without its column of signs, and those as 1, -1 or 0. A blank counts as 1."""
     if not isinstance(edges, pd.DataFrame) or edges.columns.has_duplicates:
         return edges, None
-    column = find_column(edges, *names.SIGNS)
+    column = sign_column(edges)
     if column is None or column == weight:
         return edges, None
     cells = edges[column].astype(object).where(edges[column].notna(), "+").astype(str).astype(object)
