@@ -19,7 +19,7 @@ ASPECT = 1.7  # of the whole map, as screens are wider than high
 # Discs leave gaps between them, so a group needs more room than its parts together.
 ROOM_FOR_NODES, ROOM_FOR_GROUPS = 1.4, 1.22
 # The parts of a community may overlap as discs. Their nodes then flow into the gaps, which makes it one region.
-PART_OVERLAP = 0.85
+PART_OVERLAP, EVENNESS = 0.85, 0.7
 OUTSIDE_PULL = 0.25
 MAX_FORCED = 300
 MAX_CRAMPED, CROWDED_SHORE = 1500, 0.55
@@ -55,7 +55,6 @@ def nested_layout(
         outline = np.array([ASPECT, 1]) / ASPECT**0.5 if depth == 1 else np.ones(2)
         reach = np.maximum(radii[depth - 1][parents] - 0.45 * own, 0)[:, None] * outline
         discs = _Discs(parents, own**2, centres[parents], reach)
-        points: Floats
         if start is not None and depth == 1:
             points: Floats = _means(start, labels) + rng.normal(0, 0.1, (len(own), 2))
         elif start is not None:
@@ -71,7 +70,10 @@ def nested_layout(
         else:
             islands, is_last = levels[main][firsts[depth]], depth == len(levels) - 1
             cores = own if is_last else own * PART_OVERLAP
-            centres = _pushed_apart(points, cores, shores[islands], np.maximum(radii[main][islands] - cores, 0))
+            homes, room = shores[islands], np.maximum(radii[main][islands] - cores, 0)
+            if is_last:  # where parts overlap, their nodes would be crowded
+                points += EVENNESS * (_Discs(islands, own**2, homes, room[:, None]).spread(points, rng) - points)
+            centres = _pushed_apart(points, cores, homes, room)
     return centres - (centres.max(axis=0) + centres.min(axis=0)) / 2
 
 

@@ -97,7 +97,9 @@ def multislice(
     found = Slices(list(slices), supra.is_ordered, supra.slices, supra.nodes, labels)
     cover = SlicedCover(store, used, largest_first(found, int(supra.nodes.max()) + 1), coupled, value)
     options |= {} if weights is None else {"weights": factors}
-    return Multislice(net, cover, {**params, **options, "seed": seed}, _notes(chosen, cover))
+    return Multislice(
+        net, cover, {**params, **options, "seed": seed}, _notes([x for x in chosen if x not in used], cover)
+    )
 
 
 def _checked_omega(omega: Any) -> Any:
@@ -120,9 +122,9 @@ def _layer_weights(given: Any, layers: list[str]) -> dict[str, float]:
     return weights
 
 
-def _notes(chosen: list[str], cover: SlicedCover) -> list[str]:
+def _notes(left_out: list[str], cover: SlicedCover) -> list[str]:
     notes, slices = [], cover.slices
-    if left_out := [name for name in chosen if name not in cover.layers]:
+    if left_out:
         notes.append(f"Infomap cannot use negative ties, so it left out {listing(left_out)}.")
     if not len(slices.steps()[0]):
         notes.append("No node has ties in two layers, so nothing connects one layer's communities with another's.")

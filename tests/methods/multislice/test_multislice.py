@@ -200,6 +200,8 @@ def test_directed_layers_use_directed_modularity():
 def test_negative_ties_push_apart():
     net = cliques(likes="abcdef").add_layer("dislikes", list(itertools.product("abc", "def")), negative=True)
     assert sorted(sorted(members["node"]) for members in mlnb.multislice(net)) == [list("abc"), list("def")]
+    assert mlnb.multislice(net).notes[0].startswith("No node has ties in two layers")
+    assert "left out 'dislikes'" in mlnb.multislice(net, method="infomap").notes[0]
 
 
 @pytest.mark.parametrize(
