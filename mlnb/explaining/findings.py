@@ -10,13 +10,15 @@ import pandas as pd
 from scipy import sparse
 
 from mlnb.core.layers import EdgeLayer
-from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, from_entries, indicator, pattern
+from mlnb.core.matrices import Bools, Floats, Ints, Matrix, entry_rows, from_entries, indicator, masked, pattern
 from mlnb.explaining.features import Features, neighbour_features, own_features, text_columns, word_features
 from mlnb.measures.cover import Cover
 
 # The chance that a source has any finding for a random set of nodes.
 SIGNIFICANCE = 0.01
 MIN_STRENGTH, MIN_SHARE, MAX_OF_A_SOURCE = 0.05, 0.02, 20
+# By kind, the kinds that a finding repeats if it has the same numbers.
+REPEATS = {"group": ("attribute", "link", "group", "range"), "range": ("group",)}
 COLUMNS = ["feature", "kind", "source", "node_type", "count", "inside", "outside", "strength"]
 
 
@@ -85,7 +87,7 @@ def log_tail(held: Any, drawn: Any, holders: Any, population: Any) -> Floats:
 def _find(cover: Cover) -> Findings:
     found: list[list[Finding]] = [[] for _ in range(len(cover))]
     for node_type, members, features in _sources(cover):
-        for community, finding in _over_represented(node_type, members, features):
+        for community, finding in _over_represented(node_type, members, features, cover.in_scope(node_type)):
             found[community].append(finding)
     for node_type, members in cover.subjects.items():
         for community, finding in _favoured_layers(cover, node_type, members):
@@ -113,9 +115,12 @@ def _sources(cover: Cover) -> Iterator[tuple[str, Matrix, Features]]:
             yield other, pattern(Matrix(sum(linked[1:], linked[0]))), word_features(store, other, columns)
 
 
-def _over_represented(node_type: str, members: Matrix, features: Features) -> Iterator[tuple[int, Finding]]:
-    population, sizes = int(features.is_known.sum()), members @ features.is_known.astype(float)
-    totals = features.counted(Matrix(np.ones((1, len(features.is_known))))).toarray().ravel()
+def _over_represented(
+    node_type: str, members: Matrix, features: Features, in_scope: Bools
+) -> Iterator[tuple[int, Finding]]:
+    members, is_counted = masked(members, in_scope[members.indices]), features.is_known & in_scope
+    population, sizes = int(is_counted.sum()), members @ is_counted.astype(float)
+    totals = features.counted(Matrix(in_scope[None].astype(float))).toarray().ravel()
     counts = features.counted(members)
     rows, columns, held = entry_rows(counts), counts.indices, counts.data
     likely = (held >= np.maximum(2, MIN_SHARE * sizes[rows])) & (held * population > sizes[rows] * totals[columns])
@@ -168,15 +173,24 @@ def _correlation(held: Floats, drawn: Floats, holders: Floats, population: float
 
 
 def _without_repeats(found: list[Finding]) -> list[Finding]:
-    """One fact often arrives twice: as a column and as the linked type or group layer that was made from it."""
+    """One fact often arrives twice: as a column and as the linked type or group layer that was made from it.
+
+    The same value in two columns, or of two linked types, is two facts. The second is then told with its source.
+    """
     kept: dict[Any, Finding] = {}
-    counts = set()
+    kinds: dict[Any, set[str]] = {}  # of the findings so far, by their numbers
     for one in sorted(found, key=lambda x: (-x.strength, x.kind in ("group", "range"), x.kind != "link", x.feature)):
-        numbers = (one.node_type, one.holders, one.outside)
-        if one.kind not in ("group", "range") or numbers not in counts:
-            kept.setdefault((one.feature.casefold(), one.kind == "layer"), one)
-        if one.kind in ("attribute", "link", "group", "range"):
-            counts.add(numbers)
+        alike = kinds.setdefault((one.node_type, one.holders, one.outside), set())
+        # A short value is told with its column, as in "genres War", while the linked node is just "War".
+        twin = kept.get((one.feature.removeprefix(f"{one.source} ").casefold(), False))
+        is_linked = one.kind == "attribute" and twin is not None and (twin.kind, twin.holders) == ("link", one.holders)
+        if not is_linked and alike.isdisjoint(REPEATS.get(one.kind, ())):
+            alike.add(one.kind)
+            first = kept.setdefault((one.feature.casefold(), one.kind == "layer"), one)
+            is_twin = (first.kind, first.node_type) == (one.kind, one.node_type) and first.source != one.source
+            if is_twin and one.kind in ("attribute", "link"):
+                feature = f"{one.source} {one.feature}"
+                kept.setdefault((feature.casefold(), False), one._replace(feature=feature))
     return list(kept.values())
 
 

@@ -131,6 +131,20 @@ def test_names_stay_text_and_overlap_and_strays_are_shown(exported):
     assert explorer.locator("img, script").count() == 0
 
 
+def test_the_slider_shows_each_layers_communities(exported):
+    result = mlnb.multislice(mlnb.datasets.drifting_groups(60, groups=2, layers=3, drift=0.5))
+    explorer, mover = exported(result), result.flexibility.idxmax()
+    expect(search(explorer, str(mover))).to_contain_text(f"Community by layer#{result.labels.loc[mover, 't1']} ")
+    card, seen = search(explorer, "#0"), {picture(explorer)}
+    expect(card).to_contain_text(f"{len(result[0]['node'])} members in all layers")
+    for name, labels in result.labels.items():
+        explorer.get_by_role("slider").press("ArrowRight")
+        expect(card).to_contain_text(f"{(labels == 0).sum()} members in {name}")
+        expect(explorer.get_by_role("checkbox", checked=True)).to_have_accessible_name(name)
+        seen.add(picture(explorer))
+    assert len(seen) == 4
+
+
 def test_a_result_without_communities_opens(exported, aucs):
     explorer = exported(mlnb.k_communities(aucs, ["work", "lunch"], weight=lambda pair: 0))
     expect(search(explorer, "U110")).to_contain_text("It is in no community")
@@ -173,6 +187,11 @@ def test_a_panel_updates_its_map_in_place_and_keeps_a_typed_name(lab, aucs):
     number = next(i for i, members in enumerate(result) if members in list(finer))
     panel = lab.run_code("import mlnb; mlnb.panels.DetectPanel(mlnb.datasets.load('aucs'))")
     explorer = ready(lab.page)
+    for key in ("Escape", "Enter"):
+        search(explorer, f"#{number}").get_by_role("button", name="Rename").click()
+        lab.page.keyboard.press(key)
+        expect(explorer.locator("h3")).to_have_text(f"#{number} {result.names[number]}")
+        expect(explorer.get_by_role("button", name="Close")).to_be_focused()
     search(explorer, f"#{number}").get_by_role("button", name="Rename").click()
     lab.page.keyboard.type("My group\n")
     expect(explorer.get_by_role("row", selected=True)).to_contain_text("My group")
@@ -196,3 +215,11 @@ def test_a_panel_updates_its_map_in_place_and_keeps_a_typed_name(lab, aucs):
     expect(explorer).not_to_have_css("background-color", light)
     lab.command("apputils:change-theme", theme="JupyterLab Light")
     expect(explorer).to_have_css("background-color", light)
+
+
+def test_members_come_before_strays_and_missing_columns_are_counted(exported):
+    net = mlnb.MultilayerNetwork().add_layer("x", [("hub", "a"), ("hub", "b")])
+    net.add_nodes("node", pd.DataFrame({f"c{at}": [1] for at in range(62)}, index=["a"]))
+    explorer = exported(mlnb.given_communities(net, [{"a", "b"}]))
+    expect(explorer.get_by_role("grid", name="Members").get_by_role("row").last).to_contain_text("hub")
+    expect(explorer.locator(".mlnbx-limits")).to_contain_text("Left out: 2 attributes.")

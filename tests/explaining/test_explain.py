@@ -1,4 +1,5 @@
 import itertools
+from decimal import Decimal
 
 import networkx as nx
 import numpy as np
@@ -114,3 +115,93 @@ def test_an_unknown_or_ambiguous_node_is_named_in_the_error(aucs):
 def test_names_tell_what_was_planted(planted):
     for name, mark in zip(planted.names, ["query optimization", "to 2012", "Letters"], strict=True):
         assert mark in name
+
+
+def halves(**columns):
+    """Two groups of 30 on a path, with these attributes."""
+    net = mlnb.MultilayerNetwork().add_nodes("node", pd.DataFrame(columns))
+    net.add_layer("path", [(at, at + 1) for at in range(59)])
+    return mlnb.given_communities(net, [set(range(30)), set(range(30, 60))])
+
+
+def test_records_and_lists_of_lists_are_passed_over():
+    result = halves(tags=[["early" if at < 30 else "later", {"id": at}, [at]] for at in range(60)])
+    assert result.explain(0)["feature"].tolist() == ["early"]
+
+
+DAYS = pd.date_range("2020-01-01", periods=60)
+
+
+@pytest.mark.parametrize(
+    ("values", "span"),
+    [
+        (1000 + np.arange(60) / 100, "1000 to 1000.29"),
+        ([Decimal(at) / 2 for at in range(60)], "0 to 14.5"),
+        (DAYS + pd.Timedelta("7h 3.25s"), "2020-01-01 to 2020-01-30"),
+        (DAYS.date, "2020-01-01 to 2020-01-30"),
+        (DAYS.strftime("%Y-%m-%d"), "2020-01-01 to 2020-01-30"),
+        (pd.date_range("2020-01-01", periods=60, freq="min", tz="UTC"), "2020-01-01 00:00 to 2020-01-01 00:29"),
+        (DAYS - DAYS[0] + pd.Timedelta("1D"), "1 days to 30 days"),
+    ],
+)
+def test_a_range_is_written_as_exactly_as_its_steps_need(values, span):
+    assert halves(value=values).explain(0)["feature"].tolist() == [f"value {span}"]
+
+
+def test_facts_with_the_same_value_or_the_same_numbers_are_all_told():
+    city = ["Paris"] * 30 + ["Rome"] * 30
+    result = halves(born=city, lives=["Bonn"] * 3 + city[3:], age=range(60))
+    assert result.explain(0).set_index("feature")["count"].to_dict() == {
+        "Paris": 30,
+        "age 0 to 29": 30,
+        "lives Paris": 27,
+    }
+    assert result.names[0] == "Paris · age 0 to 29"
+
+
+@pytest.mark.parametrize(
+    ("value", "topic"),
+    [
+        ("subject.Geography.European Geography.European Countries", "European Countries"),
+        ("Home/Science/Biology/Birds of prey", "Biology/Birds of prey"),
+        ("Tube (All underground lines aggregated)", "Tube"),
+        ("The U.S.A. and its many territories", "The U.S.A. and its many t…"),
+    ],
+)
+def test_a_long_value_keeps_its_telling_part_in_a_name(value, topic):
+    assert halves(kind=[value] * 30 + ["else"] * 30).names[0].startswith(f"{topic} · ")
+
+
+def test_words_name_a_community_before_a_linked_number_does():
+    net = halves(abstract=[f"{'microarray' if at < 20 else ''} w{at}" for at in range(60)]).network.copy()
+    net.add_links("node", "reference", [(at, 7) for at in range(30)])
+    assert mlnb.given_communities(net, [set(range(30))], ["path"]).names == ["microarray · reference 7"]
+
+
+def test_a_leader_with_a_number_for_a_name_gets_its_type():
+    net = mlnb.MultilayerNetwork().add_layer("x", [(7, at) for at in range(5)], node_type="user")
+    assert mlnb.mux_licod(net).names == ["around user 7"]
+
+
+def test_a_column_and_the_links_made_from_it_are_one_fact():
+    net = halves(genres=["War"] * 30 + ["Drama"] * 30).network.copy()
+    net.add_links("node", "genre", list(net.nodes()["genres"].items()))
+    assert mlnb.given_communities(net, [set(range(30))], ["path"]).explain(0)["feature"].tolist() == ["War"]
+
+
+def test_one_person_in_two_roles_is_two_rows_but_is_in_common_once():
+    net = halves().network.copy()
+    for role, films in [("actor", range(12)), ("director", range(10))]:
+        net.add_links("node", role, [(at, "Woody") for at in films])
+    result = mlnb.given_communities(net, [set(range(30))], ["path"])
+    assert result.explain(0)["feature"].tolist() == ["Woody", "director Woody"]
+    assert "director Woody" not in result.summary().loc[0].to_string()
+
+
+def test_the_parts_of_a_split_are_compared_with_each_other(aucs):
+    result = mlnb.detect(aucs)
+    parts, groups = result.split(0), aucs.nodes()["group"]
+    row = parts.explain(0).query("source == 'group'").iloc[0]
+    siblings = groups[list(result[0]["person"] - parts[0]["person"])].dropna()
+    assert row["outside"] == pytest.approx((siblings == row["feature"].removeprefix("group ")).mean())
+    assert len(parts.plot_map().axes[0].collections[-1].get_offsets()) == len(result[0]["person"])

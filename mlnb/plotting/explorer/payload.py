@@ -3,6 +3,7 @@
 import gzip
 import json
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from mlnb.core.matrices import Floats, Ints, values_at
 from mlnb.core.nodes import NodeTable
 from mlnb.core.progress import report
 from mlnb.core.wording import value_text
-from mlnb.explaining.features import text_columns
+from mlnb.explaining.features import ORDERED_KINDS, in_own_type, text_columns
 from mlnb.explaining.findings import findings_held, findings_of
 from mlnb.explaining.names import names_of
 from mlnb.explaining.pull import pull_of, runners_up
@@ -38,6 +39,7 @@ def payload(found: CommunityMap, title: str, notes: Sequence[str], positions: An
         "ties": [_ties(number, ties) for number, ties in enumerate(graph.ties)],
         "layouts": [_layout(layout) for layout in layouts],
         "levels": [_level(found, depth) for depth in range(len(found.levels))],
+        "slices": _slices(found),
         "palette": COMMUNITY_COLOURS,
         "colours": found.colour_numbers,
         "prominence": found.prominence,
@@ -69,19 +71,24 @@ def _packed(scene: dict[str, Any]) -> bytes:
 def _node_type(found: CommunityMap, kind: str) -> dict[str, Any]:
     graph, store = found.graph, found.cover.store
     table, kept = store.nodes[kind], graph.kept[kind].tolist()
+    if (slices := found.cover.slices) is not None and kind in graph.types and "flexibility" not in table.attributes:
+        flexibility = pd.DataFrame({"flexibility": slices.flexibility(len(table)).round(2)})
+        table = replace(table, attributes=flexibility.join(table.attributes))
     names, ids = [table.names[node] for node in kept], [str(table.ids[node]) for node in kept]
     texts = [*text_columns(store, kind), *found.cover.texts.get(kind, [])]
-    shown = [name for name in table.attributes if name != table.label_column][:MAX_COLUMNS]
+    attributes = [name for name in table.attributes if name != table.label_column]
+    shown = attributes[:MAX_COLUMNS]
     room = MAX_CHARACTERS // max(len(shown) * len(graph.kept), 1)
     columns = [_column(table, name, kept, room) | {"isText": name in texts} for name in shown]
     about = {"name": kind, "start": graph.starts[kind], "total": len(table), "isPlaced": kind in graph.types}
+    about["columnsLeftOut"] = len(attributes) - len(shown)
     return about | {"names": names, "ids": None if ids == names else ids, "columns": columns}
 
 
 def _column(table: NodeTable, name: Hashable, kept: list[int], room: int) -> dict[str, Any]:
     """Each distinct value once, and for each node its place among them or -1. Numbers and dates are in order."""
-    column = table.attributes[name].iloc[kept].infer_objects()
-    if is_ordered := column.dtype.kind in "iufM":
+    column = in_own_type(table.attributes[name].iloc[kept])
+    if is_ordered := column.dtype.kind in ORDERED_KINDS:
         codes, distinct = pd.factorize(column, sort=True)
         values = list(map(value_text, distinct))
     else:
@@ -142,6 +149,15 @@ def _ranked(found: CommunityMap, level: Level) -> Ints:
     communities = np.concatenate([np.repeat(np.arange(len(level.cover)), np.diff(x.starts)) for _, x in rankings])
     nodes = nodes[np.argsort(communities, kind="stable")]
     return nodes[nodes >= 0]
+
+
+def _slices(found: CommunityMap) -> dict[str, Any] | None:
+    if (slices := found.cover.slices) is None:
+        return None
+    nodes = found.graph.numbers[found.graph.types[0]][slices.nodes]
+    starts = np.searchsorted(slices.layers[nodes >= 0], np.arange(len(slices.names) + 1))
+    states = {"starts": starts, "nodes": nodes[nodes >= 0], "labels": slices.labels[nodes >= 0]}
+    return {"names": slices.names, "isOrdered": slices.is_ordered, **states}
 
 
 def _reasons(found: CommunityMap) -> dict[str, np.ndarray]:
