@@ -83,7 +83,7 @@ def options_for(edges: Any, repeats: str | None, directed: bool, negative: bool 
 
 
 def sign_column(table: pd.DataFrame) -> Any:
-    return find_column(table, "signs", *names.SIGN_WORDS.split())
+    return find_column(table, *names.SIGNS)
 
 
 def split_off_signs(edges: Any, weight: Any) -> tuple[Any, Floats | None]:
