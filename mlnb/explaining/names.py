@@ -52,6 +52,14 @@ def in_common(cover: Cover, community: int) -> str:
     return "".join(texts.values()) if cover.types_apart else join_by_type(texts)
 
 
+def in_common_column(cover: Cover, community: int) -> str:
+    """For `summary`. Programs compare its tags with texts of their own, so only a blank cell gets more."""
+    tags = {kind: found[community] for kind, found in cover.traits.items()}
+    if not cover.has_fixed_tags or not any(tags.values()):
+        return in_common(cover, community)
+    return "".join(tags.values()) if cover.types_apart else join_by_type(tags)
+
+
 def checked_names(cover: Cover, names: Any) -> dict[int, str]:
     """The user's own names after a call of `rename`."""
     if isinstance(names, list | tuple) and len(names) == len(cover):

@@ -34,6 +34,7 @@ class Cover:
 
     types_apart = False  # whether each community has one node type, so that types are scored one by one
     slices: Slices | None = None  # if a node's community depends on the layer; `members` then has all that ever belong
+    has_fixed_tags = True  # whether the summary keeps to `traits`, where there are any
     role = ""  # what the `marked` nodes are, such as "leader"
 
     def __init__(

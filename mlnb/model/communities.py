@@ -15,7 +15,7 @@ from mlnb.core.nodes import concat_frames
 from mlnb.core.store import Store
 from mlnb.core.wording import as_call, as_code, counted, listing
 from mlnb.explaining.findings import findings_of
-from mlnb.explaining.names import checked_names, in_common, names_of
+from mlnb.explaining.names import checked_names, in_common_column, names_of
 from mlnb.explaining.pull import node_explanation
 from mlnb.io.archive.codec import State, savable
 from mlnb.io.archive.saving import write_archive
@@ -311,7 +311,7 @@ class Communities:
         cover, numbers = self._cover, range(len(self))
         named = [{k: ", ".join(cover.member_names(k, i, NAMED_MEMBERS)) for k in cover.members} for i in numbers]
         columns = {"size": cover.sizes, "members": list(map(join_by_type, named))}
-        columns["in_common"] = [in_common(cover, i) for i in numbers]
+        columns["in_common"] = [in_common_column(cover, i) for i in numbers]
         return pd.DataFrame(columns | own | {"name": self.names}, index=pd.RangeIndex(len(self), name="community"))
 
     def _title(self) -> str:

@@ -64,3 +64,13 @@ def test_authors_are_named_after_a_topic_and_a_person_not_after_one_paper(papers
     starts = tuple(title[:20] for title in titles[titles.str.count(" ") > 3])
     names = mlnb.layer_communities(papers, "authors").names[:20]
     assert [part for name in names for part in name.split(" · ") if part.startswith(starts)] == []
+
+
+def test_the_summarys_tags_stay_as_they_are_and_only_blank_cells_get_more(films):
+    result = mlnb.layer_communities(films, "directors")
+    assert result.summary().loc[0, "in_common"] == "Crime, Thriller"
+    assert "Crime, Thriller, " in result._repr_html_()
+    net = (
+        mlnb.MultilayerNetwork().add_layer("x", nx.complete_graph(12)).add_layer("y", nx.complete_graph(range(12, 24)))
+    )
+    assert mlnb.type_independent(net).summary()["in_common"].tolist() == ["x", "y"]

@@ -16,6 +16,7 @@ FIXTURES = Path(__file__).parents[1] / "fixtures"
 MEMBERS = {
     "k_communities": ["elements", "matches"],
     "detect": ["confidence", "trust", "account", "levels", "significance", "unassigned"],
+    "multislice": ["labels", "omega", "quality", "flexibility", "events"],
     "flatten": ["coefficients", "signals", "clustering"],
     "mux_licod": ["roles", "preferences", "votes", "converged"],
     "message_passing": ["exemplars", "history", "bicliques", "converged", "objective"],
@@ -30,6 +31,8 @@ def cases():
     multiplex, linked = random_multiplex(0, ids=mixed), random_heterogeneous(0)
     multiplex.add_nodes("node", pd.DataFrame({"team": pd.Categorical(["red", "blue"]), "age": [3, 4]}, index=[0, "1"]))
     linked.add_group_layer("halves", node_type="A", by={node: node // 7 for node in range(14)}, text="Zoë's")
+    votes = [(0, 1, 2), (1, 0, 1), (2, 3, 1), (0, 2, -1), (3, 1, -3)]
+    signed = mlnb.MultilayerNetwork().add_layer("votes", votes, directed=True, negative="layer")
     chain = mlnb.k_communities(linked, ["a", "b", "c", "a"], partitions={"b": {"low": range(7), "high": range(7, 14)}})
     return {
         "given": mlnb.given_communities(multiplex, "team"),
@@ -39,6 +42,9 @@ def cases():
         "detect": mlnb.detect(linked, method="consensus"),
         "nested": mlnb.detect(multiplex, attributes="age"),
         "nested_part": mlnb.detect(mlnb.datasets.planted_topics(3, size=10, layers=6)).at(2).split(0),
+        "multislice": mlnb.multislice(multiplex, omega=0.2).rename({0: "Zoë's"}),
+        "one_slice": mlnb.multislice(multiplex, omega=0.2).in_layer("1"),
+        "directed_and_signed": mlnb.multiplex_modularity(signed),
         "aggregation": mlnb.layer_aggregation(multiplex),
         "flatten": mlnb.flatten(multiplex, order=["0", "1"]),
         "mux_licod": mlnb.mux_licod(multiplex),
@@ -63,7 +69,8 @@ def said(result):
 
     net = result.network
     members = [name for name in MEMBERS.get(result.method, []) if hasattr(result, name)]
-    parts = {"frame": result.to_frame(), "summary": result.summary(), "code": result.code(), "notes": result.notes}
+    summary = result.summary().drop(columns="name")  # made names may get better; the user's own are in the code
+    parts = {"frame": result.to_frame(), "summary": summary, "code": result.code(), "notes": result.notes}
     parts |= {
         "ties": net.to_pandas(),
         "layers": net.summary(),

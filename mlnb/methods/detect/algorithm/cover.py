@@ -32,6 +32,8 @@ Steps = Sequence[tuple[str, int]]
 class NestedCover(AssessedCover):
     """`whole` is the solution for all nodes, and `texts` names the grouped type's attributes that gave words."""
 
+    has_fixed_tags = False
+
     def __init__(
         self, store: Store, layers: Sequence[str], whole: Solution, texts: Sequence[Hashable], steps: Steps = ()
     ) -> None:

@@ -20,6 +20,7 @@ class SlicedCover(Cover):
     """`omega` and `value`, the multislice modularity, are NaN for Infomap."""
 
     slices: Slices
+    has_fixed_tags = False
 
     def __init__(self, store: Store, layers: Sequence[str], slices: Slices, omega: float, value: float) -> None:
         self.node_type = store.layers[layers[0]].node_type
