@@ -54,7 +54,7 @@ def frames_a_second(surface: Locator) -> float:
 
 def measure(lab: Lab, name: str, result: mlnb.Communities, seconds_allowed: int) -> None:
     result.save(lab.folder / "result.mlnb")
-    panel = lab.run_code(CELL)
+    panel = lab.run_code(CELL, fresh=True)
     panel.locator(".mlnbx-explorer[aria-busy=false]").wait_for()
     surface = panel.get_by_role("application")
     surface.evaluate("() => new Promise(requestAnimationFrame)")

@@ -81,12 +81,12 @@ def show_times(what: str, seconds: list[float], target: str) -> None:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, running_lab(Path(folder)) as lab:
-        panel = lab.run_code(FILMS)
+        panel = lab.run_code(FILMS, fresh=True)
         for tab in ["Summary", "Map", "Figure", "Steps", "Pairings"]:
             open_tab(panel, tab)
             show_times(f"k-communities, {tab} tab", time_changes(panel), "0.5 s")
         for tab in ["Summary", "Figure", "By M"]:
-            panel = lab.run_code(FAINT)
+            panel = lab.run_code(FAINT, fresh=True)
             open_tab(panel, tab)
             handle = panel.locator(".mlnb-penalty .noUi-handle")
             show_times(f"message passing, {tab} tab", [time_a_change(handle, "ArrowLeft") for _ in range(8)], "1 s")
@@ -97,7 +97,7 @@ def main() -> None:
             ("Figure", "threshold", "threshold=0.8"),
             ("Summary", "threshold", "threshold=0.5"),
         ]:
-            panel = lab.run_code(PAPERS.format(start))
+            panel = lab.run_code(PAPERS.format(start), fresh=True)
             open_tab(panel, tab)
             handle = panel.locator(f".mlnb-{control} .noUi-handle")
             show_times(

@@ -20,6 +20,7 @@ from scripts.browser import find_browser
 PATIENCE = 90  # seconds
 # Chromium calls home by itself unless told not to.
 QUIET_BROWSER = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+SET_FIRST_CELL = "source => jupyterapp.shell.currentWidget.content.widgets[0].model.sharedModel.setSource(source)"
 JUPYTERLAB = (sys.executable, "-m", "jupyterlab")
 SERVER_OPTIONS = [
     "--no-browser",
@@ -41,6 +42,7 @@ class Lab:
     address: str
     token: str
     outside_requests: list[str] = field(default_factory=list)
+    _scratch: Page | None = None  # the page of `run_code`'s notebook
 
     def run_all(self, notebook: str) -> Locator:
         """Open a notebook, run it, and return its last panel."""
@@ -64,13 +66,19 @@ class Lab:
         panel.evaluate("element => element.scrollIntoView()")
         return panel
 
-    def run_code(self, source: str) -> Locator:
-        """As `run_all`, for a new notebook of one cell."""
+    def run_code(self, source: str, *, fresh: bool = False) -> Locator:
+        """As `run_all`, for a notebook of one cell. Unless `fresh`, the last one is used again, with its kernel."""
+        if self.page is self._scratch and not fresh:
+            self.command("notebook:clear-all-cell-outputs")
+            expect(self.page.locator(".mlnb-panel")).to_have_count(0)
+            self.page.evaluate(SET_FIRST_CELL, source)
+            return self.run_current()
         kernel, name = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}, f"{secrets.token_hex(4)}.ipynb"
         nbformat.write(
             nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)], metadata=kernel), self.folder / name
         )
-        return self.run_all(name)
+        panel, self._scratch = self.run_all(name), self.page
+        return panel
 
     def command(self, name: str, **arguments: object) -> None:
         self.page.evaluate(

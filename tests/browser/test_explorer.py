@@ -150,15 +150,18 @@ def test_a_result_without_communities_opens(exported, aucs):
     expect(search(explorer, "U110")).to_contain_text("It is in no community")
 
 
-@pytest.mark.parametrize("front_end", ["lab/tree", "notebooks", "voila/render"])
+@pytest.mark.parametrize("front_end", ["notebooks", "voila/render", "lab/tree"])
 def test_the_selection_goes_both_ways(lab, aucs, front_end):
     result, name = mlnb.detect(aucs), f"{front_end[:3]}.ipynb"
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
     nbformat.write(
         nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(LIVE)], metadata=kernel), lab.folder / name
     )
-    lab.open(f"{front_end}/{name}")
-    box = lab.page.locator(".mlnb-panel") if front_end.startswith("voila") else lab.run_current()
+    if front_end == "lab/tree":
+        box = lab.run_code(LIVE)
+    else:
+        lab.open(f"{front_end}/{name}")
+        box = lab.page.locator(".mlnb-panel") if front_end.startswith("voila") else lab.run_current()
     explorer = ready(lab.page)
     click_label(explorer, result.names[2].split(" · ")[0])
     expect(box).to_contain_text(f"Python has {sorted(result[2]['person'])}")
