@@ -8,4 +8,5 @@ mlnb.detect(papers)
 mlnb.detect(mlnb.datasets.load("aucs"))
 mlnb.mux_licod(mlnb.datasets.load("aucs"))
 mlnb.message_passing(mlnb.datasets.linked_blocks())
+mlnb.multislice(mlnb.datasets.drifting_groups())
 papers.plot()._repr_png_()  # matplotlib lists the fonts
