@@ -49,7 +49,7 @@ def in_common(cover: Cover, community: int) -> str:
             if is_own and is_new and found.kind not in ("neighbour", "group") and len(said) < MAX_IN_COMMON:
                 said.append(found.feature)
         texts[kind] = ", ".join(said)
-    return "".join(texts.values()) if cover.types_apart else join_by_type(texts)
+    return _joined(cover, texts)
 
 
 def in_common_column(cover: Cover, community: int) -> str:
@@ -57,7 +57,11 @@ def in_common_column(cover: Cover, community: int) -> str:
     tags = {kind: found[community] for kind, found in cover.traits.items()}
     if not cover.has_fixed_tags or not any(tags.values()):
         return in_common(cover, community)
-    return "".join(tags.values()) if cover.types_apart else join_by_type(tags)
+    return _joined(cover, tags)
+
+
+def _joined(cover: Cover, by_type: Mapping[str, str]) -> str:
+    return "".join(by_type.values()) if cover.types_apart else join_by_type(by_type)
 
 
 def checked_names(cover: Cover, names: Any) -> dict[int, str]:
@@ -139,7 +143,8 @@ def _choices(cover: Cover, community: int) -> Iterator[str]:
     room = max(MAX_NAME - len(about) - len(JOINT), 16) if about else MAX_NAME - 7
     # A title of which half would be cut off gives way to a person's name.
     others = sorted([*others[:3], *members], key=lambda text: len(text) > 1.5 * room)
-    for who in dict.fromkeys([*_marked(cover, community)[:1], *others]):
+    marked = [node_labels(cover.store, kind)[node] for kind, node in cover.marked_nodes(community)[:1]]
+    for who in dict.fromkeys([*marked, *others]):
         who = shorten(who, room)
         if who.casefold() not in about.casefold():
             yield f"{about}{JOINT}{who}" if about else f"around {who}"
@@ -204,11 +209,6 @@ def _may_follow(one: Finding, topic: list[Finding], keywords: list[str]) -> bool
         return False
     is_dull = one.kind in ("range", "group", "layer") or _is_numbered(one)
     return not is_dull or one.strength >= max((first.strength for first in topic), default=0)
-
-
-def _marked(cover: Cover, community: int) -> list[str]:
-    ranked = ((kind, node) for kind in cover.marked for node in cover.ranked(kind, community).tolist())
-    return [node_labels(cover.store, kind)[node] for kind, node in ranked if cover.marked[kind][node]]
 
 
 def _prominent(cover: Cover, community: int, most: int = 3) -> list[str]:

@@ -129,13 +129,17 @@ class Cover:
     def member_names(self, node_type: str, community: int, most: int | None = None) -> list[str]:
         return [self.store.nodes[node_type].names[node] for node in self.ranked(node_type, community)[:most]]
 
-    def marked_names(self, community: int) -> list[str]:
+    def marked_nodes(self, community: int) -> list[tuple[str, int]]:
+        """Each one's type and position, most prominent first."""
         return [
-            self.store.nodes[kind].names[node]
+            (kind, node)
             for kind, is_marked in self.marked.items()
-            for node in self.ranked(kind, community)
+            for node in self.ranked(kind, community).tolist()
             if is_marked[node]
         ]
+
+    def marked_names(self, community: int) -> list[str]:
+        return [self.store.nodes[kind].names[node] for kind, node in self.marked_nodes(community)]
 
     def to_frame(self) -> pd.DataFrame:
         parts = []
@@ -189,9 +193,7 @@ class Cover:
         return pd.DataFrame.from_dict(rows, orient="index")
 
     def _is_present(self, layer: str) -> Bools:
-        return (self.store.layers[layer].degrees() > 0) & (
-            self.slices is None or self.members_in(layer).sum(axis=0) > 0
-        )
+        return self.store.layers[layer].degrees() > 0
 
     def modularity(self) -> float:
         return merged_modularity(self.store, self.all_layers, self.labels)

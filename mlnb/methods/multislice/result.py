@@ -10,7 +10,7 @@ from mlnb.core.store import Store
 from mlnb.core.wording import as_code
 from mlnb.io.archive.codec import State, fields_of
 from mlnb.measures.slices import Slices
-from mlnb.measures.structure import structure_by_layer
+from mlnb.measures.structure import structure_by_community, structure_by_layer
 from mlnb.methods.multislice.algorithm.cover import SlicedCover
 from mlnb.methods.multislice.algorithm.events import events_of
 from mlnb.model.communities import Communities
@@ -117,8 +117,9 @@ class Multislice(Communities):
         """As for any `Communities`. With a `layer`, it is about the communities as they are there."""
         if layer is None:
             return super().community_scores()
-        return (
-            self.in_layer(layer).community_scores().set_axis(pd.Index(self._cover.in_layer(layer)[1], name="community"))
+        part, numbers = self._cover.in_layer(layer)
+        return structure_by_community(part.store, part.layers, part.members).set_axis(
+            pd.Index(numbers, name="community")
         )
 
     def plot(self) -> "Figure":

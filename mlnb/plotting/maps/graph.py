@@ -154,8 +154,9 @@ def _rings(groups: Matrix) -> Ints:
 
 def _sample(cover: Cover, types: list[str]) -> dict[str, Ints]:
     """All nodes in order of id; or, of too many, the same share of each community, its best connected members."""
-    store, labels = cover.store, hard_labels(cover.members)
+    store = cover.store
     share, kept = MAX_NODES / max(sum(int(cover.in_scope(kind).sum()) for kind in types), 1), {}
+    labels = hard_labels(cover.members) if share < 1 else {}
     for kind in types:
         every = store.nodes[kind].by_id
         kept[kind] = order = every[cover.in_scope(kind)[every]]

@@ -223,3 +223,9 @@ def test_bad_arguments_are_named(aucs, options, message):
 def test_layers_that_do_not_look_like_periods_get_a_note(aucs):
     assert "categorical" in mlnb.multislice(aucs).notes[0]
     assert mlnb.multislice(aucs, coupling="categorical").notes == []
+
+
+def test_a_layers_community_scores_keep_the_communities_numbers(story):
+    table, sizes = story.community_scores("t4"), story.labels["t4"].value_counts()
+    assert table["size"].to_dict() == sizes.to_dict()
+    assert (table["density"].tolist(), table["conductance"].tolist()) == ([1, 1, 1], [0, 0, 0])
