@@ -6,7 +6,7 @@ from mlnb.core.errors import InputError
 from mlnb.core.store import Store
 from mlnb.core.wording import listing
 
-WHO_USES_SIGNS = "multiplex_modularity and the default method of detect can use them."
+WHO_USES_SIGNS = "multiplex_modularity, multislice and the default method of detect can use them."
 
 
 def positive_layers(store: Store, names: Sequence[str]) -> list[str]:
