@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from numba import njit
-
+from mlnb.core.compiling import kernel
 from mlnb.core.matrices import Floats, Ints
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def move_locally(
     graph: Any, masses: Floats, labels: Ints, bounds: Ints, may_open: bool, visits: int, queue: Ints, work: Any
 ) -> None:

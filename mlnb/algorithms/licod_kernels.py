@@ -3,12 +3,12 @@
 from typing import Any
 
 import numpy as np
-from numba import njit
 
+from mlnb.core.compiling import kernel
 from mlnb.core.matrices import Floats, Ints
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _move_best_first(candidates: Ints, count: int, scores: Floats, most: int) -> int:
     """Put the `most` best of the first `count` candidates in front, the lower number of equals first."""
     kept = min(count, most)
@@ -22,7 +22,7 @@ def _move_best_first(candidates: Ints, count: int, scores: Floats, most: int) ->
     return kept
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def spread(indptr: Ints, indices: Ints, groups: Ints, hops: Ints, paths: Floats, group_count: int) -> None:
     """Breadth-first search from all leaders at once, in which a node keeps only its nearest groups.
 
@@ -74,7 +74,7 @@ def spread(indptr: Ints, indices: Ints, groups: Ints, hops: Ints, paths: Floats,
                 width += 1
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def rank_rows(indptr: Ints, indices: Ints, values: Floats, rankings: Ints, group_count: int) -> None:
     """Fill `rankings` with the highest-valued columns of each row of a sparse matrix."""
     candidates, scores = np.zeros(group_count, np.int32), np.zeros(group_count)
@@ -87,7 +87,7 @@ def rank_rows(indptr: Ints, indices: Ints, values: Floats, rankings: Ints, group
             rankings[node, place] = candidates[place]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def vote(indptr: Ints, indices: Ints, rankings: Ints, stale: Any, group_count: int, kemeny: bool) -> int:
     """One round: each stale node in turn replaces its ranking by the merger of its voters'. Returns how many changed.
 

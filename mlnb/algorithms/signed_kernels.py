@@ -3,12 +3,12 @@
 from typing import Any
 
 import numpy as np
-from numba import njit
 
+from mlnb.core.compiling import kernel
 from mlnb.core.matrices import Ints
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def move_signed(graph: Any, masses: Any, labels: Ints, bounds: Ints, largest: Ints, order: Ints, work: Any) -> int:
     """One sweep of local moving, or of refinement if there are `bounds`. Returns how many nodes moved.
 

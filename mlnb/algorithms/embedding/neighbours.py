@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numba import njit
 
 from mlnb.algorithms.embedding.vectors import MAX_BLOCK_CELLS
+from mlnb.core.compiling import kernel
 from mlnb.core.matrices import Floats, Ints, Matrix, from_entries, pattern
 
 MAX_EXACT = 6000
@@ -45,7 +45,7 @@ def _nearest(points: Floats, count: int) -> Ints:
     return found
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _select(similarities: Floats, start: int, found: Ints, best: Floats) -> None:
     """Keep each row's greatest entries in a sorted list. Equals are taken from the next columns on, to avoid hubs."""
     size, last = similarities.shape[1], len(best) - 1

@@ -4,14 +4,14 @@
 """
 
 import numpy as np
-from numba import njit
 
+from mlnb.core.compiling import kernel
 from mlnb.core.matrices import Floats, Ints
 
 NO_RIVAL = -1e100
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def respond(
     indptr: Ints,
     candidates: Ints,
@@ -46,7 +46,7 @@ def respond(
         availability[own[node]] = damping * before + fresh * support[node]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def believe(indptr: Ints, nodes: Ints, evidence: Floats, availability: Floats, beliefs: Floats, leading: Ints) -> None:
     """Fill in these nodes' beliefs, and their two entries of greatest belief; one twice if there is no other."""
     for node in nodes:
@@ -60,7 +60,7 @@ def believe(indptr: Ints, nodes: Ints, evidence: Floats, availability: Floats, b
         leading[node, 0], leading[node, 1] = first, second
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def broadcast(
     indptr: Ints,
     beliefs: Floats,
@@ -128,7 +128,7 @@ def broadcast(
                     messages[slot] = value
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def decide(
     indptr: Ints, candidates: Ints, own: Ints, evidence: Floats, availability: Floats, choices: Ints, valid: Ints
 ) -> int:

@@ -1,12 +1,12 @@
 """Inner loops for similarities on a graph. Pairs come as a sparse matrix's `starts` and `targets`."""
 
 import numpy as np
-from numba import njit
 
+from mlnb.core.compiling import kernel
 from mlnb.core.matrices import Floats, Ints
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def nearest(indptr: Ints, indices: Ints, weights: Floats, totals: Floats, reach: int, found: Ints) -> None:
     """Fill each row of `found` with the node's nearest others within `reach` hops: by hops, then by Jaccard.
 
@@ -48,7 +48,7 @@ def nearest(indptr: Ints, indices: Ints, weights: Floats, totals: Floats, reach:
                 scores[slot], found[source, slot] = score, node
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def jaccard(
     indptr: Ints, indices: Ints, weights: Floats, totals: Floats, starts: Ints, targets: Ints, out: Floats
 ) -> None:
@@ -66,7 +66,7 @@ def jaccard(
             mine[indices[edge]] = 0
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def hops(indptr: Ints, indices: Ints, starts: Ints, targets: Ints, sources: Ints, out: Floats) -> None:
     """Fill in the hops of the pairs of `sources` for which `out` is -1. All of them must be connected.
 

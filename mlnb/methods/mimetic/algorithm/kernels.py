@@ -5,8 +5,8 @@ order. A pattern is known by its rows. Work is counted in entries visited.
 """
 
 import numpy as np
-from numba import njit
 
+from mlnb.core.compiling import kernel
 from mlnb.core.matrices import Ints
 from mlnb.methods.mimetic.algorithm.membership import FULL
 
@@ -17,7 +17,7 @@ Kept = tuple[Ints, Ints, Ints, Ints]
 COUNT, TOTAL, LEAST, MET = range(4)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _tally(rows: Ints, table: Table, tally: Ints) -> tuple[Ints, int]:
     """Fill in the tally, whose counts must be 0. Returns the columns met and the work."""
     starts, columns, values = table
@@ -36,13 +36,13 @@ def _tally(rows: Ints, table: Table, tally: Ints) -> tuple[Ints, int]:
     return met[:found], work + 2 * found
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _clear(tally: Ints, met: Ints) -> None:
     for column in met:
         tally[COUNT, column] = 0
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def largest_diverse(rows: Ints, kept: Kept, delta: float) -> int:
     """No more of the rows than this have a Jaccard index below delta with every kept pattern. All, if they have."""
     first, following, owners, sizes = kept
@@ -64,7 +64,7 @@ def largest_diverse(rows: Ints, kept: Kept, delta: float) -> int:
     return largest
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _bounds(tally: Ints, met: Ints, size: int, index: int, sigma: int) -> Ints:
     """For each smaller size, the most Q that a descendant of that size can have.
 
@@ -89,7 +89,7 @@ def _bounds(tally: Ints, met: Ints, size: int, index: int, sigma: int) -> Ints:
     return offsets[:size]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _best(bounds: Ints, sigma: int, largest: int) -> int:
     best = 0
     for members in range(sigma, min(largest + 1, len(bounds))):
@@ -97,7 +97,7 @@ def _best(bounds: Ints, sigma: int, largest: int) -> int:
     return best
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _restricted(rows: Ints, table: Table, places: Ints, entries: int) -> Table:
     """The table of these rows, with each column at its place less 1; a column whose place is 0 is left out."""
     starts, columns, values = table
@@ -113,7 +113,7 @@ def _restricted(rows: Ints, table: Table, places: Ints, entries: int) -> Table:
     return new_starts, new_columns, new_values
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _transposed(table: Table, counts: Ints) -> Table:
     starts, columns, values = table
     new_starts = np.zeros(len(counts) + 1, np.int32)
@@ -127,7 +127,7 @@ def _transposed(table: Table, counts: Ints) -> Table:
     return new_starts, rows, new_values
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _cap_by_rows(bounds: Ints, table: Table, floors: Ints, first_later: int) -> None:
     """A descendant of s rows has no more columns than the row with the s-th most that it could use."""
     starts, columns, _ = table
@@ -145,7 +145,7 @@ def _cap_by_rows(bounds: Ints, table: Table, floors: Ints, first_later: int) -> 
         bounds[members] = min(bounds[members], FULL * members * width)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def expand(
     rows: Ints, index: int, table: Table, tally: Ints, kept: Kept, sigma: int, delta: float, rival: int, budget: int
 ) -> tuple[int, Ints, int]:
@@ -206,7 +206,7 @@ def expand(
     return bound, children[:found], work
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def above(rows: Ints, table: Table, column: int, floor: int) -> Ints:
     """Those of the rows whose value in a column exceeds `floor`."""
     starts, columns, values = table
@@ -225,7 +225,7 @@ def above(rows: Ints, table: Table, column: int, floor: int) -> Ints:
     return chosen[:size].copy()
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def chain(
     rows: Ints, table: Table, transposed: Table, tally: Ints, fewest: int, budget: int
 ) -> tuple[Ints, Ints, Ints, int]:

@@ -1,12 +1,12 @@
 """The inner loops that lead from similarities to memberships."""
 
 import numpy as np
-from numba import njit
 
+from mlnb.core.compiling import kernel
 from mlnb.core.matrices import Floats, Ints
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def nearest_in_rows(cosines: Floats, first_row: int, nearest: Ints, values: Floats) -> None:
     """Fill in each row's columns of greatest positive cosine, besides its own. Places left over keep the value 0.
 
@@ -28,7 +28,7 @@ def nearest_in_rows(cosines: Floats, first_row: int, nearest: Ints, values: Floa
                         values[row, place], nearest[row, place] = value, column
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def greatest_reached(
     starts: Ints, layers: Ints, similar: tuple[Ints, Ints, Ints], ends: Ints, columns: Ints, values: Ints, most: int
 ) -> int:

@@ -7,14 +7,14 @@ community and a layer occur, so the totals are in a hash table: `keys`, -1 where
 from typing import Any
 
 import numpy as np
-from numba import njit
 
+from mlnb.core.compiling import inlined_kernel, kernel
 from mlnb.core.matrices import Ints
 
 MAX_OPEN_PATHS = 64
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined_kernel
 def _slot(keys: Ints, label: int, column: int) -> tuple[int, Any]:
     key = (np.int64(label) << 32) + column
     slot = (label * 2654435761 + column * 40503) & (len(keys) - 1)
@@ -23,7 +23,7 @@ def _slot(keys: Ints, label: int, column: int) -> tuple[int, Any]:
     return slot, key
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _add(table: Any, masses: Any, node: int, label: int, sign: float) -> None:
     (keys, totals, used), (indptr, columns, _, given) = table, masses
     for entry in range(indptr[node], indptr[node + 1]):
@@ -34,7 +34,7 @@ def _add(table: Any, masses: Any, node: int, label: int, sign: float) -> None:
         totals[slot] += sign * given[entry]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _make_room(table: Any, masses: Any, labels: Ints) -> None:
     """Moves leave totals of 0 behind. When they fill half the table it is made anew, as it is at first."""
     keys, _, used = table
@@ -44,7 +44,7 @@ def _make_room(table: Any, masses: Any, labels: Ints) -> None:
             _add(table, masses, node, labels[node], 1.0)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined_kernel
 def _expected(table: Any, masses: Any, node: int, label: int, is_member: bool) -> float:
     """The weight that the null model expects between a node and the other members of a community."""
     (keys, totals, _), (indptr, columns, own, given) = table, masses
@@ -56,7 +56,7 @@ def _expected(table: Any, masses: Any, node: int, label: int, is_member: bool) -
     return weight
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inlined_kernel
 def _gather(graph: Any, labels: Ints, bounds: Ints, node: int, tally: Any) -> int:
     """Lists the node's own community and those of its neighbours, with its ties to each. Returns their number."""
     (indptr, indices, weights), (seen, pulls, places) = graph, tally
@@ -72,7 +72,7 @@ def _gather(graph: Any, labels: Ints, bounds: Ints, node: int, tally: Any) -> in
     return count
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def move_states(graph: Any, masses: Any, labels: Ints, bounds: Ints, queue: Ints, visits: int, work: Any) -> None:
     """Leiden's local moving. With `bounds` it is Leiden's refinement: lone nodes join a part within their bound."""
     (table, tally, sizes, is_queued), size, is_refining = work, len(labels), len(bounds) > 0
@@ -104,7 +104,7 @@ def move_states(graph: Any, masses: Any, labels: Ints, bounds: Ints, queue: Ints
                     tail += 1
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def move_paths(ties: Any, masses: Any, labels: Ints, by_node: Any, omega: float, order: Ints, work: Any) -> None:
     """Each node takes its best path of communities through the ordered layers, by Viterbi's method.
 
