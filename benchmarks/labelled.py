@@ -21,7 +21,8 @@ from sklearn.metrics import adjusted_mutual_info_score, normalized_mutual_info_s
 import mlnb
 from benchmarks import real_data
 from benchmarks.harness import show, timed
-from mlnb.algorithms.detectors import as_igraph
+from mlnb.algorithms.detectors import edge_list
+from mlnb.algorithms.libraries import as_igraph
 
 SEEDS = range(5)
 
@@ -82,7 +83,9 @@ def by_leidenalg(data: Labelled, seed: int) -> Any:
     if len(data.net.node_types) == 1:
         return data.labels(mlnb.multiplex_modularity(data.net, seed=seed))
     graph, labelled = merged_graph(data)
-    found = leidenalg.find_partition(as_igraph(graph), leidenalg.ModularityVertexPartition, weights="weight", seed=seed)
+    found = leidenalg.find_partition(
+        as_igraph(edge_list(graph)), leidenalg.ModularityVertexPartition, weights="weight", seed=seed
+    )
     return np.array(found.membership)[labelled]
 
 

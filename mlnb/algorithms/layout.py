@@ -3,8 +3,10 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from mlnb.algorithms.detectors import as_igraph, seeded_igraph
+from mlnb.algorithms.detectors import edge_list
+from mlnb.algorithms.libraries import fruchterman_reingold
 from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, pattern
+from mlnb.core.processes import in_worker
 
 MAX_SNAPPED = 120
 MIN_CELL, LINE_HEIGHT, LETTER_WIDTH = 46, 26, 6.8
@@ -15,10 +17,8 @@ def force_layout(weights: Matrix) -> Floats:
     size = weights.shape[0]
     if size < 2:
         return np.zeros((size, 2))
-    graph = as_igraph(weights / weights.data.mean() if weights.nnz else weights)
-    with seeded_igraph(0):
-        pulls, rounds = "weight" if graph.ecount() else None, 300 if size < 500 else 100
-        points = np.array(graph.layout_fruchterman_reingold(weights=pulls, niter=rounds, grid=False).coords)
+    edges = edge_list(weights / weights.data.mean() if weights.nnz else weights)
+    points = in_worker(fruchterman_reingold, edges, 300 if size < 500 else 100)
     points -= np.median(points, axis=0)
     return points / np.maximum(np.quantile(np.abs(points), 0.9, axis=0), 1e-9)
 

@@ -14,7 +14,7 @@ class Superseded(BaseException):
 
 
 class Worker:
-    """Runs jobs one at a time. A new job, or `cancel`, stops the current one at its next progress report."""
+    """Runs jobs one at a time. A new job, or `cancel`, stops the current one at its next checkpoint."""
 
     def __init__(self, on_progress: Listener) -> None:
         self._on_progress = on_progress
@@ -44,8 +44,7 @@ class Worker:
     def publishing(self) -> Iterator[None]:
         """For a job to show something: ends the job if it is stale, and holds off newer ones meanwhile."""
         with self._changed:
-            if self._wanted is not threading.current_thread():
-                raise Superseded
+            self._check()
             yield
 
     @contextmanager
@@ -56,14 +55,17 @@ class Worker:
 
     def _run(self, job: Callable[[], None]) -> None:
         try:
-            with self._turn, suppress(Superseded), listening(self._report):
-                with self.publishing():  # a job that was replaced while it waited ends here
-                    pass
+            with self._turn, suppress(Superseded), listening(self._report, self._check):
+                self._check()  # a job that was replaced while it waited ends here
                 job()
         finally:
             with self._changed:
                 if self._wanted is threading.current_thread():
                     self.cancel()
+
+    def _check(self) -> None:
+        if self._wanted is not threading.current_thread():
+            raise Superseded
 
     def _report(self, activity: str, done: float) -> None:
         with self.publishing():

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
-from mlnb.algorithms.detectors import as_igraph, leidenalg_labels
+from mlnb.algorithms.detectors import edge_list
+from mlnb.algorithms.libraries import infomap_states, leidenalg_labels
 from mlnb.algorithms.multiplex_input import MultiplexInput, prepare_multiplex
 from mlnb.core.errors import check_int, check_number
 from mlnb.core.matrices import Ints
+from mlnb.core.processes import in_worker
 from mlnb.model.base import store_of
 from mlnb.model.communities import Communities
 from mlnb.model.multiplex_results import multiplex_result
@@ -33,8 +34,8 @@ def multiplex_modularity(
     else:
         # leidenalg adds up unnormalised qualities, so each layer is scaled to the same total weight.
         scaled = (matrix * (len(prepared.multiplex.u) / matrix.sum()) for matrix in prepared.directed_matrices())
-        labels = np.array(
-            leidenalg_labels([as_igraph(x, directed=prepared.is_directed) for x in scaled], resolution, seed)
+        labels = in_worker(
+            leidenalg_labels, [edge_list(x, directed=prepared.is_directed) for x in scaled], resolution, seed
         )
     return multiplex_result(net, prepared, labels, "multiplex_modularity", params)
 
@@ -62,25 +63,19 @@ def multilayer_infomap(
     Infomap may put a node in different modules in different layers; it joins the one that has most of its flow.
     The best of `trials` runs is kept. If a layer is directed, the walk follows its edges' direction.
     """
-    import infomap
-
     params = {
         "relax_rate": check_number("relax_rate", relax_rate, 0, 1),
         "trials": check_int("trials", trials, minimum=1),
         "seed": check_int("seed", seed, minimum=0),
     }
-    prepared, network = prepare_multiplex(store_of(net), layers, directed=True), infomap.Network()
-    for number, matrix in enumerate(prepared.directed_matrices()):
-        edges = matrix.tocoo() if prepared.is_directed else sparse.triu(matrix, format="coo")
-        links = np.column_stack([np.full(edges.nnz, number), edges.row, edges.col, edges.data])
-        network.add_multilayer_intra_links(links)
-    own_seed = seed % 2**31 + 1  # Infomap's seeds start at 1
-    flow: dict[str, Any] = {"flow_model": "directed"} if prepared.is_directed else {}
-    options = infomap.Options(
-        two_level=True, multilayer_relax_rate=relax_rate, num_trials=trials, seed=own_seed, **flow
-    )
-    states = [(x.node_id, x.module_id, x.flow) for x in infomap.run(network, options=options).nodes(states=True)]
-    flows = pd.DataFrame(states, columns=["node", "module", "flow"]).groupby(["node", "module"], as_index=False).sum()
+    prepared = prepare_multiplex(store_of(net), layers, directed=True)
+    ties = [edge_list(matrix, directed=prepared.is_directed) for matrix in prepared.directed_matrices()]
+    links = [np.column_stack([np.full(len(x.weights), n), x.sources, x.targets, x.weights]) for n, x in enumerate(ties)]
+    options: dict[str, Any] = {"multilayer_relax_rate": relax_rate, "num_trials": trials}
+    options |= {"flow_model": "directed"} if prepared.is_directed else {}
+    states, flow = in_worker(infomap_states, np.vstack(links), seed, options)
+    flows = pd.DataFrame({"node": states[:, 1], "module": states[:, 2], "flow": flow})
+    flows = flows.groupby(["node", "module"], as_index=False).sum()
     best = flows.sort_values("flow", ascending=False, kind="stable").drop_duplicates("node")
     labels = -1 - np.arange(prepared.multiplex.size)
     labels[best["node"]] = best["module"]

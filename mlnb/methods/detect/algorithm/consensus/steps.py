@@ -1,13 +1,17 @@
 """The steps of the consensus. Values by edge are in the order of the multiplex's union graph."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 from scipy.special import xlogy
 
-from mlnb.algorithms.detectors import seeded_igraph
+from mlnb.algorithms.libraries import EdgeList, igraph_labels
 from mlnb.core.matrices import Floats, Ints, Matrix, from_entries, indicator
 from mlnb.core.multiplex import Multiplex
+from mlnb.core.processes import in_worker
 from mlnb.core.progress import report
+from mlnb.core.threads import thread_map
 
 RUNS, KEPT_SHARE = 16, 0.9
 # Modularity at 1 tends to join small groups, and pieces are easier to join again than to tell apart.
@@ -17,16 +21,14 @@ MIN_TRUST = 0.02
 # Two communities may merge only if the runs agree on the edges between them this often, relative to those inside.
 MIN_CONFUSION = 0.3
 SETTLING_ROUNDS = 12
+Run = tuple[Floats, float, int]  # the edges' weights, a resolution and a seed
 
 
 class Runs:
     """Leiden on one graph, under changing weights."""
 
     def __init__(self, graph: Multiplex, rng: np.random.Generator, has_types: bool) -> None:
-        import igraph
-
         self._graph, self._rng = graph, rng
-        self._igraph = igraph.Graph(graph.size, np.column_stack([graph.u, graph.v]).tolist())
         # Each slice's weights are scaled to a mean of `units`, so that their own unit has no effect.
         counts = np.bincount(graph.weights.indices)
         self.units, self._levelling = np.ones(len(counts)), counts.mean() / counts
@@ -46,7 +48,9 @@ class Runs:
         for number in range(TRIAL_ROUNDS if len(set(rivals.tolist())) < len(rivals) else 0):
             report("Weighing the layers", 0.3 * number / TRIAL_ROUNDS)
             folds = self._rng.integers(FOLDS, size=len(self._graph.u))
-            excess, room = np.sum([self._trial(folds == fold, trust) for fold in range(TRIALS)], axis=0)
+            runs = [self._run((self.weights @ trust) * (folds != fold)) for fold in range(TRIALS)]
+            found = enumerate(thread_map(self._leiden, runs))
+            excess, room = np.sum([self._trial(folds == fold, labels) for fold, labels in found], axis=0)
             # A slice too small to have been tested keeps its place.
             shares = np.divide(excess, room, out=np.full(len(trust), np.nan), where=room > 1e-9).clip(0, 1)
             best = np.zeros(rivals.max() + 1)
@@ -58,30 +62,35 @@ class Runs:
     def agreement(self, trust: Floats) -> tuple[Floats, list[int]]:
         """For each edge the share of the runs that put its ends together, and each run's number of communities."""
         together, counts = np.zeros(len(self._graph.u)), []
-        for run in range(RUNS):
-            report(f"Run {run + 1} of {RUNS}", 0.3 + 0.6 * run / RUNS)
-            # In a multiplex, in turn, every slice counts alike, and every edge does.
-            scale = trust * (1 if run % 2 else self._levelling)
-            kept = self._rng.random(len(together)) < KEPT_SHARE
-            labels = self._leiden((self.weights @ scale) * kept, RESOLUTIONS[run // 2 % len(RESOLUTIONS)])
+        report(f"Run 1 of {RUNS}", 0.3)
+        for run, labels in enumerate(thread_map(self._leiden, self._resampled_runs(trust)), start=1):
+            report(f"Run {min(run + 1, RUNS)} of {RUNS}", 0.3 + 0.6 * run / RUNS)
             together += labels[self._graph.u] == labels[self._graph.v]
             counts.append(int(np.count_nonzero(np.bincount(labels) > 1)))
         return together / RUNS, counts
 
-    def _trial(self, held_out: np.ndarray, trust: Floats) -> tuple[Floats, Floats]:
-        labels = self._leiden((self.weights @ trust) * ~held_out)
+    def _resampled_runs(self, trust: Floats) -> Iterator[Run]:
+        for run in range(RUNS):
+            # In a multiplex, in turn, every slice counts alike, and every edge does.
+            scale = trust * (1 if run % 2 else self._levelling)
+            kept = self._rng.random(len(self._graph.u)) < KEPT_SHARE
+            yield self._run((self.weights @ scale) * kept, RESOLUTIONS[run // 2 % len(RESOLUTIONS)])
+
+    def _trial(self, held_out: np.ndarray, labels: Ints) -> tuple[Floats, Floats]:
         is_inside, volumes = labels[self._graph.u] == labels[self._graph.v], self._graph.volumes(labels, self.weights)
         tested = held_out @ self.weights
         by_chance = tested * volumes.power(2).sum(axis=0) / (2 * self._totals) ** 2
         return (held_out & is_inside) @ self.weights - by_chance, tested - by_chance
 
-    def _leiden(self, weights: Floats, resolution: float = 1) -> Ints:
+    def _run(self, weights: Floats, resolution: float = 1) -> Run:
+        """Seeds are drawn here, in turn, so that the answer does not depend on which run ends first."""
+        return weights, resolution, int(self._rng.integers(2**31)) if weights.any() else 0
+
+    def _leiden(self, run: Run) -> Ints:
+        (weights, resolution, seed), graph = run, self._graph
         if not weights.any():
-            return np.arange(self._graph.size)
-        with seeded_igraph(int(self._rng.integers(2**31))):
-            return np.array(
-                self._igraph.community_leiden("modularity", weights.tolist(), resolution, n_iterations=2).membership
-            )
+            return np.arange(graph.size)
+        return in_worker(igraph_labels, EdgeList(graph.size, graph.u, graph.v, weights), "leiden", resolution, seed)
 
 
 def merge_fragments(graph: Multiplex, weights: Floats, agreement: Floats, labels: Ints, fullest: float) -> Ints:
