@@ -10,10 +10,12 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
+from mlnb.core.batches import reported
 from mlnb.core.matrices import Floats, Matrix, from_entries, pattern, row_of
 
 # Thai, Lao, Myanmar, Khmer, kana and Chinese characters, which are written without spaces.
 UNSPACED = re.compile("([\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]+)")
+CHARACTERS_A_REPORT = 500_000
 _PAUSE = re.compile(r"[.,;:!?()\[\]]")
 
 
@@ -55,12 +57,14 @@ def tfidf(texts: Sequence[str], *, strict: bool = False, join_plurals: bool = Fa
         kept = [word for word in found if word not in ENGLISH_STOP_WORDS and (word[1:] or not word.isascii())]
         return [word for word in kept if word[1:]] if strict else kept or found
 
-    documents = list(map(terms, texts))
+    every = max(CHARACTERS_A_REPORT * len(texts) // (sum(map(len, texts)) + 1), 1)
+    documents = list(map(terms, reported(texts, len(texts), "Reading the texts", every)))
     if not any(documents):
         return WordVectors(Matrix((len(texts), 0)), [])
     forms = _commoner_forms(Counter(chain(*documents))) if join_plurals else {}
     vectorizer = TfidfVectorizer(analyzer=lambda document: map(forms.get, document, document), sublinear_tf=True)
-    return WordVectors(Matrix(vectorizer.fit_transform(documents)), vectorizer.get_feature_names_out().tolist())
+    vectors = vectorizer.fit_transform(reported(documents, len(texts), "Counting the words", every))
+    return WordVectors(Matrix(vectors), vectorizer.get_feature_names_out().tolist())
 
 
 def words_and_phrases(texts: Sequence[str]) -> WordVectors:

@@ -26,15 +26,15 @@ def test_neighbours_are_those_of_brute_force():
     points = rng().standard_normal((60, 5), dtype=np.float32)
     similarities, expected = points @ points.T - 1e9 * np.eye(60), np.zeros((60, 60))
     np.put_along_axis(expected, np.argsort(-similarities)[:, :4], 1, axis=1)
-    assert (neighbours.neighbour_graph(points, 4, rng()).toarray() == expected + expected.T).all()
+    assert (neighbours.neighbour_graph(points, 4).toarray() == expected + expected.T).all()
 
 
-def test_the_trees_find_most_neighbours(monkeypatch):
-    points = rng().standard_normal((800, 4), dtype=np.float32)
+def test_many_points_get_the_neighbours_that_few_would(monkeypatch):
+    points = rng().standard_normal((300, 4), dtype=np.float32)
     points /= np.linalg.norm(points, axis=1, keepdims=True)
-    exact = neighbours.neighbour_graph(points, 5, rng()) > 0
-    monkeypatch.setattr(neighbours, "MAX_EXACT", 200)
-    assert (exact * (neighbours.neighbour_graph(points, 5, rng()) > 0)).sum() > 0.85 * exact.sum()
+    expected = neighbours.neighbour_graph(points, 5)
+    monkeypatch.setattr(neighbours, "FEW_POINTS", 200)
+    assert (neighbours.neighbour_graph(points, 5) != expected).nnz == 0
 
 
 def test_smoothing_is_the_dense_formula():

@@ -9,7 +9,7 @@ import numpy as np
 
 from mlnb.algorithms.detectors import Detector
 from mlnb.algorithms.layer_choice import unused_notes
-from mlnb.core.errors import InputError, check_int, check_number, unknown
+from mlnb.core.errors import InputError, check_int, check_number, collected_warnings, unknown
 from mlnb.core.matrices import Matrix
 from mlnb.core.progress import report
 from mlnb.core.wording import counted
@@ -142,9 +142,14 @@ def _layer_similarity(
         return LayerSimilarity(Matrix((len(cliques.ids),) * 2, dtype=np.int32)), {"encoder": None}, []
     encoding, arguments = _encoding(cliques, encoder, model)
     vectors, memo = encoding.vectors, encoding.memo
-    similar = memo.get(cut_off, lambda: cliques.between_cliques(membership.similar_layers(vectors, cut_off)))
+
+    def compare() -> tuple[Matrix, list[str]]:
+        with collected_warnings() as doubts:
+            return cliques.between_cliques(membership.similar_layers(vectors, cut_off)), doubts
+
+    similar, doubts = memo.get(cut_off, compare)
     arguments |= {name: value for name, value in asdict(cut_off).items() if value is not None}
-    notes = cliques.notes * isinstance(encoder, str | BertEncoder) + encoding.notes
+    notes = cliques.notes * isinstance(encoder, str | BertEncoder) + encoding.notes + doubts
     return LayerSimilarity(similar, encoding.spread, encoding.spread_before_tuning), arguments, notes
 
 

@@ -10,14 +10,15 @@ import pandas as pd
 from scipy import sparse
 
 from mlnb.core.errors import InputError, check_int, check_number
-from mlnb.core.matrices import Floats, Matrix, from_entries, kernel_arrays, row_blocks
+from mlnb.core.matrices import Floats, Matrix, from_entries, kernel_arrays, masked, row_blocks
 from mlnb.core.progress import report
-from mlnb.text.vectors import Vectors, cosines
+from mlnb.text.vectors import Vectors
 
 FULL = 1000  # similarities and memberships are whole thousandths, so that sums are exact and ties are ties
 DEFAULT_NEAREST = 3
 BLOCK_CELLS = 4_000_000
 MAX_ENTRIES = 30_000_000
+COMPARING = "Comparing the texts"
 
 
 @dataclass(frozen=True)
@@ -33,16 +34,22 @@ class CutOff:
 
 
 def similar_layers(vectors: Vectors, cut_off: CutOff) -> Matrix:
-    """Layers by layers: the cosines that pass the cut-off, in thousandths."""
-    size = vectors.shape[0]
+    """Layers by layers: the cosines that pass the cut-off, in thousandths. An approximate search warns."""
+    from mlnb.algorithms.nearest.pairs import close_pairs
+    from mlnb.algorithms.nearest.search import nearest_neighbours
+
+    size, least = vectors.shape[0], max((cut_off.threshold or 0) - 1 / FULL, 0)
     if cut_off.nearest is not None and cut_off.nearest < size - 1:
-        return in_thousandths(_mutually_nearest(vectors, cut_off.nearest), cut_off.threshold)
+        _check_size(size * cut_off.nearest, "pairs of similar layers")
+        nearest = nearest_neighbours(vectors, cut_off.nearest, COMPARING, at_least=least, decimals=9, ties_nearby=True)
+        nearest.warn_if_approximate("layers")
+        return in_thousandths(Matrix(nearest.cosines.minimum(nearest.cosines.T)), cut_off.threshold)
+    if not sparse.issparse(vectors) and (close := close_pairs(vectors, least, COMPARING, MAX_ENTRIES)):
+        close.warn_if_approximate("layers")
+        return in_thousandths(close.cosines + sparse.diags_array(vectors.any(axis=1) * 1.0), cut_off.threshold)
     blocks, entries = [], 0
-    for _, block in _blocks(vectors):
-        kept = block > max((cut_off.threshold or 0) - 1 / FULL, 0)
-        at, ends = np.flatnonzero(kept), np.append(0, np.cumsum(np.count_nonzero(kept, axis=1))).astype(np.int32)
-        found = Matrix((block.ravel()[at], (at % size).astype(np.int32), ends), shape=block.shape)
-        blocks.append(in_thousandths(found, cut_off.threshold))
+    for block in _cosines_above(vectors, least):
+        blocks.append(in_thousandths(block, cut_off.threshold))
         _check_size(entries := entries + blocks[-1].nnz, "pairs of similar layers")
     return sparse.vstack(blocks, format="csr")
 
@@ -87,24 +94,17 @@ def memberships(cliques: Matrix, reach: Matrix) -> Matrix:
     return Matrix((values, columns, ends), shape=cliques.shape)
 
 
-def _mutually_nearest(vectors: Vectors, count: int) -> Matrix:
-    from mlnb.methods.mimetic.algorithm.membership_kernels import nearest_in_rows
-
-    size = vectors.shape[0]
-    _check_size(size * count, "pairs of similar layers")
-    nearest, values = np.zeros((size, count), np.int32), np.zeros((size, count))
-    for rows, block in _blocks(vectors) if count else ():
-        nearest_in_rows(block, rows.start, nearest[rows], values[rows])
-    one_way = from_entries(np.repeat(np.arange(size), count), nearest.ravel(), values.ravel(), (size, size))
-    return Matrix(one_way.minimum(one_way.T))
-
-
-def _blocks(vectors: Vectors) -> Iterator[tuple[slice, Floats]]:
+def _cosines_above(vectors: Vectors, least: float) -> Iterator[Matrix]:
     size = vectors.shape[0]
     transposed = Matrix(vectors.T) if sparse.issparse(vectors) else vectors.T
     for rows in row_blocks(np.full(size, size), BLOCK_CELLS):
-        report("Comparing the texts", rows.start / size)
-        yield rows, cosines(vectors[rows], transposed)
+        report(COMPARING, rows.start / size)
+        block = vectors[rows] @ transposed
+        if sparse.issparse(block):
+            yield masked(block, block.data > least).sorted_indices()
+        else:
+            first, second = np.divmod(at := np.flatnonzero(block > least), size)
+            yield from_entries(first, second, block.ravel()[at], block.shape)
 
 
 def _check_size(entries: int, what: str, most: int | None = None) -> None:

@@ -1,31 +1,9 @@
-"""The inner loops that lead from similarities to memberships."""
+"""The inner loop that leads from similarities to memberships."""
 
 import numpy as np
 
 from mlnb.core.compiling import kernel
-from mlnb.core.matrices import Floats, Ints
-
-
-@kernel
-def nearest_in_rows(cosines: Floats, first_row: int, nearest: Ints, values: Floats) -> None:
-    """Fill in each row's columns of greatest positive cosine, besides its own. Places left over keep the value 0.
-
-    Columns are visited outwards from the row's own and the first of equals stays. Many copies of one text so pair
-    up with their neighbours, where the lowest columns winning would leave all but a few without a partner.
-    """
-    last = nearest.shape[1] - 1
-    for row in range(len(cosines)):
-        own = first_row + row
-        for distance in range(1, max(own + 1, cosines.shape[1] - own)):
-            for column in (own - distance, own + distance):
-                if 0 <= column < cosines.shape[1] and cosines[row, column] > values[row, last]:
-                    # Rounded, as a product's last digits depend on where in a block it falls.
-                    value, place = np.rint(cosines[row, column] * 1e9) / 1e9, last
-                    if value > values[row, last]:
-                        while place and value > values[row, place - 1]:
-                            values[row, place], nearest[row, place] = values[row, place - 1], nearest[row, place - 1]
-                            place -= 1
-                        values[row, place], nearest[row, place] = value, column
+from mlnb.core.matrices import Ints
 
 
 @kernel
