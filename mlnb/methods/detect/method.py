@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from mlnb.algorithms.layer_choice import positive_layers, sign_notes, unused_notes
-from mlnb.core.errors import InputError, check_choice, check_int, warn
+from mlnb.core.errors import InputError, check_choice, check_int, collected_warnings, warn
 from mlnb.methods.detect.algorithm.cover import NestedCover
 from mlnb.methods.detect.inputs import read_inputs
 from mlnb.methods.detect.result import Consensus, NestedCommunities
@@ -95,16 +95,17 @@ def detect(
     k = None if k is None else check_int("k", k, minimum=1)
     inputs = read_inputs(store, layers, links, node_type, text, attributes, features, encoder)
     part = inputs.store
-    solution = find_communities(
-        part, list(part.layers), list(part.links), inputs.node_type, inputs.contents, k=k, seed=seed
-    )
-    if node_type is None and k is None:
-        solution = with_unlinked_types(solution, part, inputs.contents, seed)
+    with collected_warnings() as doubts:
+        solution = find_communities(
+            part, list(part.layers), list(part.links), inputs.node_type, inputs.contents, k=k, seed=seed
+        )
+        if node_type is None and k is None:
+            solution = with_unlinked_types(solution, part, inputs.contents, seed)
     params = {**inputs.params, **({} if k is None else {"k": k}), "seed": seed}
     if len(solution.grouped) > 1:
         del params["node_type"]
     cover = NestedCover(store, list(part.layers), solution, inputs.texts)
-    return NestedCommunities(net, cover, params, cover.notes())
+    return NestedCommunities(net, cover, params, [*cover.notes(), *dict.fromkeys(doubts)])
 
 
 def embed(

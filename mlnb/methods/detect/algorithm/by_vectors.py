@@ -54,7 +54,7 @@ class _Clusterer:
     def __init__(self, points: Floats, sample: Ints, rng: np.random.Generator) -> None:
         self._points, self._sample, self._rng = points, points[sample], rng
         count = max(int(NEIGHBOUR_SHARE * len(sample)), _few_neighbours(len(sample)))
-        self._graph = neighbour_graph(self._sample, count, rng)
+        self._graph = neighbour_graph(self._sample, count)
 
     def at_resolution(self, resolution: float, runs: int = 1) -> Ints:
         """k-means from Leiden's communities in the neighbour graph; the best run of those with the median count."""
@@ -114,7 +114,7 @@ def fit_vectors(
         return Trial(resolution, [whole.at_resolution(resolution), *partitions], total)
 
     trials = scan_resolutions(attempt, attempt(FIRST_RESOLUTION))
-    trial, graph = best_trial(trials, prefer_coarse=True), neighbour_graph(points, _few_neighbours(len(points)), rng)
+    trial, graph = best_trial(trials, prefer_coarse=True), neighbour_graph(points, _few_neighbours(len(points)))
     report("Finding the communities", 0.7)
     readable = min(READABLE_COUNT, round(np.sqrt(len(nodes)) / 4))
     others = [clusterer for clusterer, _, _ in resamples]

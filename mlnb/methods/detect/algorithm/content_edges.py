@@ -45,7 +45,7 @@ def _alike(source: Source, vectors: Floats, rng: np.random.Generator) -> Matrix:
     if len(rows) < 2:
         return Matrix(shape)
     if source.kind in ("words", "vectors"):
-        nearest = neighbour_graph(vectors[rows], PARTNERS, rng).tocoo()
+        nearest = neighbour_graph(vectors[rows], PARTNERS).tocoo()
         return from_entries(rows[nearest.row], rows[nearest.col], nearest.data, shape)
     values = sampled_columns(source.matrix[rows], rng, PARTNERS).ravel()
     starts, ends = np.repeat(rows, PARTNERS), drawn_columns(Matrix(source.matrix.T), values, rng)
