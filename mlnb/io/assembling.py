@@ -2,25 +2,29 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
 from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from mlnb.core.batches import checked
 from mlnb.core.errors import InputError, unknown
 from mlnb.core.layers import EdgeLayer, Layer
 from mlnb.core.limits import check_limit
-from mlnb.core.matrices import Bools, Floats, Ints, Matrix, from_entries
+from mlnb.core.matrices import Bools, Floats, Ints, Matrix
 from mlnb.core.nodes import NodeTable
+from mlnb.core.progress import checkpoint, report
 from mlnb.core.store import DEFAULT_TYPE, Store
 from mlnb.core.wording import counted
 from mlnb.io.draft import DIRECTED, UNDIRECTED, DeclaredLayer, Draft, Nodes, Ties
+from mlnb.io.merging import merged_ties, sorted_with_positions
 from mlnb.io.tables import names
-from mlnb.io.tables.values import as_ids, factorize_cells
+from mlnb.io.tables.values import as_ids, factorize_cells, in_order_of_appearance
 
 BLANK = 0
+BUILDING = "Building the network"
 BETWEEN = "between layers"
 UNSEEN = re.compile("[\u00a0\u2000-\u200b\u202f\u3000]")
 
@@ -33,7 +37,7 @@ class Vocabulary:
 
     def of(self, texts: Iterable[str]) -> Ints:
         numbers = self.numbers
-        return np.array([numbers.setdefault(text, len(numbers)) for text in texts], dtype=np.int32)
+        return np.array([numbers.setdefault(text, len(numbers)) for text in checked(texts)], dtype=np.int32)
 
     def column(self, ties: Ties, role: str) -> Ints:
         if role not in ties.cells:
@@ -44,7 +48,10 @@ class Vocabulary:
 
 @dataclass
 class Rows:
-    """All ties, as numbers. Those of two columns have one for each end."""
+    """All ties, as numbers. Those of two columns have one for each end.
+
+    What is the same in all rows, or at both ends, is held once and broadcast. Only `names` may be written to.
+    """
 
     names: Ints
     types: Ints
@@ -54,9 +61,30 @@ class Rows:
     origins: Ints
 
     def __getitem__(self, chosen: Any) -> "Rows":
+        checkpoint()
         if chosen.dtype == bool and chosen.all():
             return self
-        return Rows(*(getattr(self, field.name)[chosen] for field in fields(self)))
+        positions = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return Rows(*(_taken(getattr(self, field.name), positions) for field in fields(self)))
+
+
+def _taken(array: Any, positions: Ints) -> Any:
+    shape = (len(positions), *array.shape[1:])
+    if len(array) > 1 and not array.strides[0]:
+        return np.broadcast_to(array[0], shape)
+    if array.ndim > 1 and not array.strides[1]:
+        return np.broadcast_to(array[:, 0].take(positions)[:, None], shape)
+    return array.take(positions, axis=0)
+
+
+def _paired(first: Ints, second: Ints) -> Ints:
+    if len(first) and not first.strides[0] and not second.strides[0]:
+        return np.broadcast_to(np.array([first[0], second[0]]), (len(first), 2))
+    return np.broadcast_to(first[:, None], (len(first), 2)) if first is second else np.column_stack([first, second])
+
+
+def _differ(pairs: Ints) -> Bools:
+    return pairs[:, 0] != pairs[:, 1]
 
 
 def assemble(draft: Draft) -> Store:
@@ -69,8 +97,9 @@ class _Assembly:
         self._names, self._types, self._layers = Vocabulary(), Vocabulary(), Vocabulary()
         self._layers.of(draft.layers)
         self._listed = [(nodes, self._names.of(nodes.names)) for nodes in draft.nodes]
-        parts = [self._coded(ties) for ties in [*draft.ties, Ties(pd.DataFrame(), None, str)]]
-        rows = Rows(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Rows)))
+        rows, *others = [self._coded(ties) for ties in draft.ties or [Ties(pd.DataFrame(), None, str)]]
+        if others:
+            rows = Rows(*(np.concatenate([getattr(x, field.name) for x in [rows, *others]]) for field in fields(Rows)))
         rows.origins = np.arange(len(rows.weights), dtype=np.int32)
         self._rows = rows
 
@@ -78,12 +107,13 @@ class _Assembly:
         self._give_types()
         rows = self._rows = self._complete(self._rows)
         tables, positions = self._node_tables()
-        rows = self._within_layers(rows)
-        is_link = rows.types[:, 0] != rows.types[:, 1]
-        for end in (0, 1):
-            for kind, at in positions.items():
-                chosen = rows.types[:, end] == kind
-                rows.names[chosen, end] = at[rows.names[chosen, end]]
+        report(BUILDING, 0.5)
+        rows = self._rows = self._within_layers(rows)
+        is_link = _differ(rows.types)
+        for kind, at in positions.items():
+            checkpoint()
+            chosen = rows.types == kind if len(positions) > 1 else slice(None)
+            rows.names[chosen] = at[rows.names[chosen]]
         types = list(self._types.numbers)
         nodes = {types[kind]: table for kind, table in tables.items()}
         links = self._links(rows[is_link], tables)
@@ -92,13 +122,13 @@ class _Assembly:
     def _coded(self, ties: Ties) -> Rows:
         size = len(ties.cells)
         ends = np.column_stack([self._names.column(ties, end) for end in ("source", "target")])
-        types = np.column_stack([self._types.column(ties, end) for end in ("source_type", "target_type")])
+        types = _paired(*(self._types.column(ties, end) for end in ("source_type", "target_type")))
         first = self._layers.column(ties, "layer")
         if not first.any() and ties.defaults.get("layer") and size:  # the column is there, but empty
             first = np.full(size, self._layers.of([str(ties.defaults["layer"])])[0])
-        second = self._layers.column(ties, "target_layer") if "target_layer" in ties.cells else first
-        weights = np.ones(size) if ties.weights is None else ties.weights
-        layers = np.column_stack([first, np.where(second == BLANK, first, second)])
+        second = self._layers.column(ties, "target_layer") if "target_layer" in ties.cells else None
+        weights = np.broadcast_to(1.0, size) if ties.weights is None else np.asarray(ties.weights, dtype=float)
+        layers = _paired(first, first if second is None else np.where(second == BLANK, first, second))
         directed = np.broadcast_to(np.asarray(ties.directed, np.int8), size)
         return Rows(ends, types, layers, weights, directed, np.empty(0, np.int32))
 
@@ -110,18 +140,22 @@ class _Assembly:
             own = nodes.attributes["node_type"].fillna("") if "node_type" in nodes.attributes else [""] * len(codes)
             self._listed_types.append(self._types.of(str(kind or nodes.node_type or "") for kind in own))
             of_name[codes] = np.maximum(of_name[codes], self._listed_types[-1])
-        if len(self._types.numbers) == 1 and (rows.layers[:, 0] != rows.layers[:, 1]).any():
+        if len(self._types.numbers) == 1 and _differ(rows.layers).any():
             of_name[rows.names] = rows.layers
             if (of_name[rows.names] == rows.layers).all() and self._options.between_layers is None:
                 self._draft.say("The layers share no nodes, so each is a node type, and edges between them are links.")
                 self._types.of(map(self._layer_name, list(self._layers.numbers)[1:]))
             else:
                 of_name[:] = BLANK
-        typed = (rows.types != BLANK) & (of_name[rows.names] == BLANK)
-        of_name[rows.names[typed]] = rows.types[typed]
+        if len(self._types.numbers) > 1:
+            typed = (rows.types != BLANK) & (of_name[rows.names] == BLANK)
+            of_name[rows.names[typed]] = rows.types[typed]
         only = list(self._types.numbers)[1:] if len(self._types.numbers) == 2 else [DEFAULT_TYPE]
         of_name[of_name == BLANK] = self._types.of([self._options.end_types[0] or only[0]])[0]
-        rows.types = np.where(rows.types == BLANK, of_name[rows.names], rows.types)
+        if len(self._types.numbers) == 2:
+            rows.types = np.broadcast_to(of_name[BLANK], rows.names.shape)
+        elif not rows.types.all():
+            rows.types = np.where(rows.types == BLANK, of_name[rows.names], rows.types)
         for kinds, (_, codes) in zip(self._listed_types, self._listed, strict=True):
             kinds[:] = np.where(kinds == BLANK, of_name[codes], kinds)
         self._of_name = of_name
@@ -129,11 +163,16 @@ class _Assembly:
     def _node_tables(self) -> tuple[dict[int, NodeTable], dict[int, Ints]]:
         """By type: its table, and the position of each name in it."""
         codes = np.concatenate([*(codes for _, codes in self._listed), self._rows.names.ravel()])
-        kinds = np.concatenate([*self._listed_types, self._rows.types.ravel()])
         types, texts = list(self._types.numbers), np.array(list(self._names.numbers), dtype=object)
-        present = pd.unique(kinds[codes != BLANK]).tolist() or [int(self._of_name[BLANK])]
+        is_named, present = codes != BLANK, [int(self._of_name[BLANK])]
+        if len(types) > 2:
+            kinds = np.concatenate([*self._listed_types, self._rows.types.ravel()])
+            present = in_order_of_appearance(kinds[is_named], len(types)).tolist() or present
         check_limit("edges", len(present) * len(texts), f"{len(present):,} node types make {{}} places for nodes")
-        held = {kind: pd.unique(codes[(kinds == kind) & (codes != BLANK)]) for kind in present}
+        held = {
+            kind: in_order_of_appearance(codes[is_named & (kinds == kind) if len(types) > 2 else is_named], len(texts))
+            for kind in present
+        }
         spelled = {kind: texts[own].tolist() for kind, own in held.items()}
         # Formats with one list of nodes are written with type:id, as ids of two types may be equal.
         if len(present) > 1 and all(name.startswith(f"{types[kind]}:") for kind in present for name in spelled[kind]):
@@ -164,43 +203,41 @@ class _Assembly:
         return tables
 
     def _complete(self, rows: Rows) -> Rows:
-        blank = rows.names == BLANK
+        no_source, no_target = rows.names[:, 0] == BLANK, rows.names[:, 1] == BLANK
         # A row with a layer and no ends stands for an empty layer.
-        only_declares = blank.all(axis=1) & (rows.layers[:, 0] != BLANK) & np.isnan(rows.weights)
+        only_declares = no_source & no_target & (rows.layers[:, 0] != BLANK) & np.isnan(rows.weights)
+        layers, types = list(self._layers.numbers), list(self._types.numbers)
         for layer, kind in zip(rows.layers[only_declares, 0], rows.types[only_declares, 0], strict=True):
-            declared = self._draft.layers.setdefault(list(self._layers.numbers)[layer], DeclaredLayer())
-            declared.node_type = list(self._types.numbers)[kind]
+            self._draft.layers.setdefault(layers[layer], DeclaredLayer()).node_type = types[kind]
         rows = rows[~only_declares]
         self._counts["rows"] = len(rows.weights)
-        is_edge = rows.types[:, 0] == rows.types[:, 1]
-        lacking = (rows.names == BLANK).any(axis=1) | (is_edge & (rows.layers[:, 0] == BLANK))
+        lacking = (no_source | no_target)[~only_declares] | (~_differ(rows.types) & (rows.layers[:, 0] == BLANK))
         self._count("incomplete", lacking, "an end or the layer is missing", rows)
         if lacking.all() and len(lacking):
             raise InputError(f"{self._place(rows.origins[0])}: no row has both its ends. Check source= and target=.")
         rows = rows[~lacking]
-        is_weighted = np.bincount(rows.layers[:, 0], ~np.isnan(rows.weights))[rows.layers[:, 0]] > 0
-        is_missing = np.isnan(rows.weights)
-        self._count("missing_weights", is_missing & is_weighted, "the weight is missing", rows, "incomplete")
-        rows.weights = np.where(is_missing, 1, rows.weights)
+        if (is_missing := np.isnan(rows.weights)).any():
+            is_weighted = np.bincount(rows.layers[:, 0], ~is_missing)[rows.layers[:, 0]] > 0
+            self._count("missing_weights", is_missing & is_weighted, "the weight is missing", rows, "incomplete")
+            rows.weights = np.where(is_missing, 1, rows.weights)
         return rows
 
     def _within_layers(self, rows: Rows) -> Rows:
-        is_edge = rows.types[:, 0] == rows.types[:, 1]
-        between = is_edge & (rows.layers[:, 0] != rows.layers[:, 1])
-        is_loop = is_edge & (rows.names[:, 0] == rows.names[:, 1])
+        is_edge = ~_differ(rows.types)
+        between, is_loop = is_edge & _differ(rows.layers), is_edge & ~_differ(rows.names)
         if couplings := np.count_nonzero(between & is_loop):
             left_out = counted(couplings, "row")
             self._draft.say(f"{left_out} tying a node to itself in another layer left out: it is one node here.")
         self._count("self_loops", is_loop & ~between, "the edge is a self-loop", rows)
         if self._options.between_layers == "keep":
-            rows.layers[between & ~is_loop] = self._layers.of([BETWEEN])[0]
+            rows.layers = np.where((between & ~is_loop)[:, None], self._layers.of([BETWEEN])[0], rows.layers)
             rows = rows[~is_loop]
         else:
             self._count("between_layers", between & ~is_loop, "the edge joins two layers", rows)
             rows = rows[~is_loop & ~between]
         loses_direction = rows.directed == DIRECTED
         if self._options.directions == "keep":
-            loses_direction &= rows.types[:, 0] != rows.types[:, 1]  # links have no direction
+            loses_direction &= _differ(rows.types)  # links have no direction
         self._count("directed", loses_direction, "the edge is directed", rows, "directions")
         return rows
 
@@ -215,6 +252,7 @@ class _Assembly:
                 self._draft.doubt(f"Several layers are called {name!r} but for case. They are kept apart.")
         groups = _grouped(rows.layers[:, 0].astype(np.int64) * len(types) + rows.types[:, 0])
         for key, number in list(self._layers.numbers.items())[1:]:
+            report(BUILDING, 0.6 + 0.4 * (number - 1) / count)
             declared = self._draft.layers.get(key, DeclaredLayer())
             kinds = [kind for kind in tables if number * len(types) + kind in groups]
             if not kinds and number not in with_links:
@@ -250,7 +288,7 @@ class _Assembly:
                 f"{self._place(rows.origins[is_negative.argmax()])}: the weight is negative, and links between two "
                 "node types have no sign. Pass negative='drop' to leave those out, or weight=None to ignore weights."
             )
-        for chosen in _grouped(rows.types.min(axis=1).astype(np.int64) * len(types) + rows.types.max(axis=1)).values():
+        for chosen in _grouped(np.minimum(*rows.types.T) * np.int64(len(types)) + np.maximum(*rows.types.T)).values():
             part = rows[chosen]
             left, right = part.types[0].tolist()
             turned = part.types[:, 0] != left
@@ -273,7 +311,7 @@ class _Assembly:
         u, v = rows.names.T
         if turned is True:
             u, v, turned = np.minimum(u, v), np.maximum(u, v), u > v
-        return _merged_ties(u, v, turned, rows.weights, shape, self._draft, lambda row: self._place(rows.origins[row]))
+        return merged_ties(u, v, turned, rows.weights, shape, self._draft, lambda row: self._place(rows.origins[row]))
 
     def _count(self, what: str, chosen: Bools, fault: str, rows: Rows | Nodes, option: str | None = None) -> None:
         self._counts[what] += int(chosen.sum())
@@ -307,7 +345,13 @@ def _doubt_spacing(ids: Collection[str], draft: Draft) -> None:
 
 
 def _grouped(keys: Ints) -> dict[int, Ints]:
-    return pd.Series(keys).groupby(keys, sort=False).indices
+    """The positions of each key, in order of appearance."""
+    if not len(keys):
+        return {}
+    keys, positions = sorted_with_positions(keys)
+    starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
+    groups = zip(keys[starts].tolist(), np.split(positions, starts[1:]), strict=True)
+    return dict(sorted(groups, key=lambda group: group[1][0]))
 
 
 def _columns_called(wanted: Any, option: str, tables: dict[int, NodeTable]) -> dict[int, Hashable]:
@@ -329,28 +373,3 @@ def _with_attributes(table: NodeTable, nodes: Nodes, chosen: Bools, positions: I
             fault = f"the id {node!r} comes again, with other values. Mend it, or name a column of unique ids with id=."
             raise InputError(f"{nodes.place(values.index[differs.argmax()])}: {fault}")
     return table.with_attributes(positions[~again], values[~again]) if len(values.columns) and len(values) else table
-
-
-def _merged_ties(
-    u: Ints, v: Ints, turned: Bools, weights: Floats, shape: tuple[int, int], draft: Draft, place: Callable[[int], str]
-) -> Matrix:
-    """One entry a pair: first the rows in one direction merge, then the two directions. `turned` marks (v, u)."""
-    keys = (u.astype(np.int64) * shape[1] + v) * 2 + turned
-    rows = np.argsort(keys, kind="stable")
-    keys, weights = keys[rows], weights[rows]
-    for what, option, fault in [("repeats", "repeats", "again"), ("both_ways", "directions", "both ways")]:
-        is_first, rule = np.diff(keys, prepend=-1) > 0, getattr(draft.options, option)
-        starts = np.flatnonzero(is_first)
-        draft.report.counts[what] += len(keys) - len(starts)
-        if rule == "error" and not is_first.all():
-            where = place(rows[~is_first].min())
-            raise InputError(f"{where}: this pair is listed {fault}, which {option}='error' forbids.")
-        weights = (np.add if rule == "sum" else np.maximum).reduceat(weights, starts)
-        is_single = np.diff(starts, append=len(keys)) == 1
-        keys, rows = keys[starts] // 2, rows[starts]
-    kept = weights > 0
-    draft.report.counts["zero_weights"] += int(np.count_nonzero(~kept))
-    if draft.options.directions == "mutual":
-        draft.report.counts["one_way"] += int(np.count_nonzero(kept & is_single))
-        kept &= ~is_single
-    return from_entries(u[rows[kept]], v[rows[kept]], weights[kept], shape)

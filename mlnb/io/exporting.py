@@ -2,19 +2,21 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
 
-from mlnb.core.atomic import atomic_write
+from mlnb.core.batches import checked
 from mlnb.core.cells import LIST_TYPES, cell_items
 from mlnb.core.matrices import Ints, Matrix, row_of
+from mlnb.core.progress import report, with_progress_bar
 from mlnb.core.wording import value_text
 from mlnb.explaining.names import names_of
 from mlnb.io.formats.flat import FlatNetwork
 from mlnb.io.formats.graph_xml_writer import write_graph_xml
 from mlnb.io.formats.workbook import write_xlsx
+from mlnb.io.stoppable import write_whole
 from mlnb.io.tables.delimited import write_csv
 from mlnb.io.writing import DELIMITERS, GRAPHS, checked_target
 from mlnb.measures.cover import Cover
@@ -22,12 +24,15 @@ from mlnb.measures.cover import Cover
 GEPHI_SPACING = 20  # between neighbouring nodes, in Gephi's units
 
 
+@with_progress_bar
 def write_result(
     cover: Cover, path: Any, sheets: Callable[[], Mapping[str, pd.DataFrame]], page: Callable[[], str]
 ) -> list[Path]:
     """`sheets` gives the tables of a workbook besides the members, and `page` the HTML."""
     target, ending = checked_target(path, [*DELIMITERS, ".xlsx", ".html", *GRAPHS])
-    with atomic_write(target) as file:
+
+    def write(file: IO[bytes]) -> None:
+        report("Listing the members", 0)
         if ending in DELIMITERS:
             write_csv(file, _membership_table(cover), DELIMITERS[ending])
         elif ending == ".xlsx":
@@ -38,6 +43,8 @@ def write_result(
             flat, columns = FlatNetwork(cover.store), _community_columns(cover)
             looks = _looks(cover, columns["community"]) if ending == ".gexf" else []
             write_graph_xml(file, flat, columns, is_gexf=ending == ".gexf", looks=looks)
+
+    write_whole(write, target)
     return [target]
 
 
@@ -76,7 +83,7 @@ def _community_columns(cover: Cover) -> pd.DataFrame:
     held = []
     for kind, table in cover.store.nodes.items():
         by_node = Matrix(cover.members[kind].T) if kind in cover.members else Matrix((len(table), 1))
-        held += [np.sort(row_of(by_node, node)).tolist() for node in range(len(table))]
+        held += [np.sort(row_of(by_node, node)).tolist() for node in checked(range(len(table)))]
     columns = pd.DataFrame({"community": [own[0] if own else -1 for own in held]})
     if cover.slices is not None:
         columns["community"] = _of_every_node(cover, cover.main_labels)

@@ -108,7 +108,7 @@ class FileSet:
         return bool(side_files.config_rows(text_of(file, Draft(self._draft.options))))
 
     def _read_file(self, file: File, is_alone: bool) -> None:
-        report(f"Reading {file.name}", 0.2)
+        report(f"Reading {file.name}", 0)
         part = "edges" if is_alone else file_role(file.stem)[1]
         if part == "gprops":
             self._formats.append("Netzschleuder CSV")
@@ -118,6 +118,8 @@ class FileSet:
             self._origins |= dict.fromkeys(tables, _pair_name(file))
             return self._sort(tables, part)
         format, text = format_and_text(file, self._format, self._draft)
+        if text:
+            file.release()
         if format.tables is None:
             return self._formats.append(self._networks.add(file, format, text))
         tables = format.tables(file, text, self._draft)

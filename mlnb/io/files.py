@@ -17,6 +17,7 @@ from typing import IO, Any
 from mlnb.core.errors import InputError, did_you_mean
 from mlnb.core.limits import check_limit
 from mlnb.core.nodes import sort_key
+from mlnb.core.progress import checkpoint
 from mlnb.io.bounded_zip import BoundedZip
 
 ALWAYS_UNPACKED, CHUNK = 50_000_000, 8_000_000
@@ -70,6 +71,10 @@ class File:
         opener = next((opener for magic, opener in PACKERS.items() if re.match(magic, data)), None)
         return data if opener is None else self._unpacked(opener(io.BytesIO(data)))
 
+    def release(self) -> None:
+        """Let go of the bytes, once they are decoded."""
+        vars(self).pop("data", None)
+
     @property
     def stem(self) -> str:
         return self._plain.stem
@@ -100,6 +105,7 @@ class File:
         chunks = []
         try:
             while chunk := stream.read(CHUNK):
+                checkpoint()
                 self.budget.unpack(self.name, len(chunk))
                 chunks.append(chunk)
         except DAMAGE as error:

@@ -9,11 +9,12 @@ from mlnb.core.errors import InputError, check_choice, warn
 from mlnb.core.progress import report
 from mlnb.core.report import COUNTS, report_changes
 from mlnb.core.store import NetworkData
-from mlnb.io.assembling import assemble
+from mlnb.io.assembling import BUILDING, assemble
 from mlnb.io.draft import Draft, Options
 from mlnb.io.file_set import FileSet
 from mlnb.io.files import ReadBudget, files_of
 from mlnb.io.known_formats import FORMATS
+from mlnb.io.stoppable import stoppably
 from mlnb.io.tables.choosing import listed, readings_of
 from mlnb.io.tables.shapes import Candidate
 from mlnb.io.tables.table import Table
@@ -29,13 +30,19 @@ def read_network(
 ) -> NetworkData:
     if format is not None:
         check_choice("format", format, [*FORMATS, "muxviz"])
+    return stoppably(lambda: _network(path, format, nodes, options, timing))
+
+
+def _network(
+    path: Source | Sequence[Source], format: str | None, nodes: Any, options: Options, timing: Timing
+) -> NetworkData:
     draft, budget = Draft(options), ReadBudget()
     report("Opening the file", 0)
     files = files_of(path, budget)
     FileSet(draft, format).read(files, None if nodes in (None, True) else files_of(nodes or [], budget))
     name = PurePath(path).stem if isinstance(path, str | os.PathLike) and len(files) > 1 else files[0].stem
     del files
-    report("Building the network", 0.6)
+    report(BUILDING, 0)
     if options.time is None:
         store = in_time_order(assemble(draft), options.layer, draft.say, draft.doubt)
     else:
@@ -53,5 +60,5 @@ def read_network(
 def first_table(path: Source | Sequence[Source], **arguments: Any) -> tuple[Table | None, list[Candidate]]:
     """For a preview: the table that `read` would start with, if it is of such a format, and its likely readings."""
     draft = Draft(Options(**{name: value for name, value in arguments.items() if name in Options.__dataclass_fields__}))
-    table = FileSet(draft, None).first_table(files_of(path, ReadBudget()))
+    table = stoppably(lambda: FileSet(draft, None).first_table(files_of(path, ReadBudget())))
     return table, [] if table is None else listed(readings_of(table, draft.options))

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from mlnb.core.batches import checked
 from mlnb.core.limits import limits
 from mlnb.core.wording import listing
 from mlnb.io.draft import Draft
@@ -15,7 +17,7 @@ RARE = 0.01
 
 def frame_of(records: Sequence[Mapping[str, str]], index: Any, name: str, draft: Draft) -> pd.DataFrame:
     """If records have keys of their own, a column for each would take the square of the file's size."""
-    keys = Counter(key for record in records for key in record)
+    keys = Counter(key for record in checked(records) for key in record)
     if len(keys) * len(records) > limits.cells / 4:
         wanted = [x for x in vars(draft.options).values() if isinstance(x, str)] + list(draft.options.links or ())
         if rare := [key for key, count in keys.items() if count < RARE * len(records) and key not in wanted]:
@@ -25,4 +27,5 @@ def frame_of(records: Sequence[Mapping[str, str]], index: Any, name: str, draft:
             )
             for key in rare:
                 del keys[key]
-    return pd.DataFrame({key: [record.get(key, "") for record in records] for key in keys}, index, dtype=object)
+    columns = {key: np.fromiter((record.get(key, "") for record in checked(records)), object) for key in keys}
+    return pd.DataFrame(columns, index, dtype=object)

@@ -2,44 +2,47 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
 
-from mlnb.core.atomic import as_path, atomic_write
+from mlnb.core.atomic import as_path
 from mlnb.core.errors import InputError
+from mlnb.core.progress import report, with_progress_bar
 from mlnb.core.store import Store
 from mlnb.io.formats.flat import FlatNetwork
 from mlnb.io.formats.graph_xml_writer import write_graph_xml
-from mlnb.io.formats.infomap_writer import infomap_text
-from mlnb.io.formats.mpx import mpx_text
+from mlnb.io.formats.infomap_writer import write_infomap
+from mlnb.io.formats.mpx import write_mpx
 from mlnb.io.formats.workbook import write_xlsx
+from mlnb.io.stoppable import write_whole
 from mlnb.io.tables.delimited import write_csv
 
 DELIMITERS = {".csv": ",", ".tsv": "\t"}
 GRAPHS = (".graphml", ".gexf")
 
 
+@with_progress_bar
 def write_network(store: Store, path: Any) -> list[Path]:
     target, ending = checked_target(path, [*DELIMITERS, ".xlsx", ".mpx", ".net", *GRAPHS])
-    flat = FlatNetwork(store, prefixed=ending in (".mpx", ".net", *GRAPHS))
-    if ending in DELIMITERS:
-        beside = target.with_stem(f"{target.stem}_nodes")
-        with atomic_write(target) as edges, atomic_write(beside) as nodes:
-            write_csv(edges, _edge_table(flat), DELIMITERS[ending])
-            write_csv(nodes, flat.nodes.reset_index(names="id"), DELIMITERS[ending])
-        return [target, beside]
-    with atomic_write(target) as file:
-        if ending == ".xlsx":
+    paths = [target, target.with_stem(f"{target.stem}_nodes")] if ending in DELIMITERS else [target]
+
+    def write(file: IO[bytes], *beside: IO[bytes]) -> None:
+        report("Listing the edges", 0)
+        flat = FlatNetwork(store, prefixed=ending in (".mpx", ".net", *GRAPHS))
+        if ending in DELIMITERS:
+            write_csv(file, _edge_table(flat), DELIMITERS[ending])
+            write_csv(beside[0], flat.nodes.reset_index(names="id"), DELIMITERS[ending])
+        elif ending == ".xlsx":
             write_xlsx(file, {"edges": _edge_table(flat), "nodes": flat.nodes.reset_index(names="id")})
-        elif ending == ".mpx":
-            file.write(mpx_text(flat).encode("ascii"))
-        elif ending == ".net":
-            file.write(infomap_text(flat).encode(errors="replace"))
-        else:
+        elif ending in GRAPHS:
             write_graph_xml(file, flat, None, is_gexf=ending == ".gexf")
-    return [target]
+        else:
+            (write_mpx if ending == ".mpx" else write_infomap)(file, flat)
+
+    write_whole(write, *paths)
+    return paths
 
 
 def checked_target(path: Any, endings: Sequence[str]) -> tuple[Path, str]:

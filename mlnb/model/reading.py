@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 
+from mlnb.core.progress import with_progress_bar
 from mlnb.io.draft import Options
 from mlnb.io.reading import Source, read_network
 from mlnb.io.times.timing import checked_timing
@@ -12,6 +13,7 @@ from mlnb.model.network import MultilayerNetwork, network_of
 Column = str | int
 
 
+@with_progress_bar
 def read(
     path: Source | Sequence[Source],
     *,
@@ -54,6 +56,8 @@ def read(
 
     Parameters
     ----------
+    path
+        A file, a folder, a zip, an open file, or a list of those.
     format
         By default the content decides. Tables are ``"table"``, ``"xlsx"``, ``"xls"``, ``"ods"``, ``"parquet"`` and
         ``"json"``. Networks are ``"mpx"``, ``"pajek"`` (Infomap too), ``"graphml"``, ``"gexf"``, ``"gml"``, ``"dl"``,
@@ -114,6 +118,15 @@ def read(
         ``"%d.%m.%Y"``; for numbers ``"unix"``, ``"excel"``, ``"number"`` or a unit such as ``"seconds"``.
     time_zone
         The zone whose days and hours cut Unix times and times with an offset, such as ``"Europe/Paris"``.
+
+    Returns
+    -------
+    MultilayerNetwork
+        The network, with the account of the reading in ``report``.
+
+    See Also
+    --------
+    load : Opens a file that mlnb saved.
 
     Examples
     --------

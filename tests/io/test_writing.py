@@ -62,7 +62,7 @@ def test_a_workbook_has_the_members_the_summary_and_the_methods_table(films, tmp
 def test_a_failed_write_leaves_the_earlier_file_and_nothing_else(aucs, tmp_path, monkeypatch):
     (path,) = aucs.write(tmp_path / "aucs.gexf")
     before = path.read_bytes()
-    monkeypatch.setattr(nx, "write_gexf", lambda graph, file: file.write(b"<gexf") / 0)
+    monkeypatch.setattr("mlnb.io.formats.graph_xml_writer.layers_comment", lambda store: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         aucs.write(path)
     assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], before)

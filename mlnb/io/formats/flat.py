@@ -2,17 +2,22 @@
 
 import re
 from collections import Counter
-from typing import Any
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from mlnb.core.batches import batches, checked
 from mlnb.core.errors import InputError
+from mlnb.core.progress import checkpoint
 from mlnb.core.store import DEFAULT_TYPE, Store
 
 TIE_COLUMNS = ["source", "target", "layer", "weight", "source_type", "target_type"]
 LAYER_DIRECTION = "layer_direction"  # the edge attribute that tells an undirected layer in a directed graph
+LINES_AT_ONCE = 20_000
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -29,7 +34,7 @@ class FlatNetwork:
         prefix = "{}:" if prefixed and len(store.nodes) > 1 else ""
         self.keys = {kind: [prefix.format(kind) + str(x) for x in table.ids] for kind, table in store.nodes.items()}
         for kind, keys in self.keys.items():
-            for key, count in Counter(key.strip() for key in keys).items():
+            for key, count in Counter(key.strip() for key in checked(keys)).items():
                 if count > 1 or not key:
                     fault = "ids that differ only in data type or padding" if key else "an empty id"
                     cure = "This format cannot hold that. Rename the node, or use save."
@@ -45,6 +50,7 @@ class FlatNetwork:
             parts.append(part.assign(node_type=kind) if self.is_typed else part)
         self.nodes = pd.concat(parts) if parts else pd.DataFrame()
 
+        self._key_arrays = {kind: np.array(keys, dtype=object) for kind, keys in self.keys.items()}
         layers = store.layers.items()
         blocks = [self._block(name, x.node_type, x.node_type, x.sign * x.ties()) for name, x in layers]
         blocks += [self._block(self.link_names[pair], *pair, links) for pair, links in store.links.items()]
@@ -63,9 +69,25 @@ class FlatNetwork:
         return layers.map({name: layer.text for name, layer in self.store.layers.items()}).mask(layers.duplicated())
 
     def _block(self, name: str, left: str, right: str, matrix: Any) -> pd.DataFrame:
+        checkpoint()
         entries = sparse.coo_array(matrix)
-        ends = (np.array(self.keys[kind], dtype=object)[at] for kind, at in [(left, entries.row), (right, entries.col)])
-        return pd.DataFrame(dict(zip(TIE_COLUMNS, [*ends, name, entries.data, left, right], strict=True)))
+        texts = [self._key_arrays[left][entries.row], self._key_arrays[right][entries.col], name, left, right]
+        # As objects, which spares pandas a look at every cell.
+        columns = [pd.Series(column, pd.RangeIndex(entries.nnz), object, copy=False) for column in texts]
+        return pd.DataFrame(dict(zip(TIE_COLUMNS, [*columns[:3], entries.data, *columns[3:]], strict=True)), copy=False)
+
+
+def rows_of(ties: pd.DataFrame) -> Iterator[tuple[str, str, str, float]]:
+    """Each tie's source, target, layer and weight, with progress reports."""
+    for rows in batches(len(ties), LINES_AT_ONCE, "Writing the edges"):
+        yield from zip(*(ties[name].iloc[rows].tolist() for name in TIE_COLUMNS[:4]), strict=True)
+
+
+def write_lines(file: IO[bytes], lines: Iterable[str]) -> None:
+    lines = iter(lines)
+    while batch := list(islice(lines, LINES_AT_ONCE)):
+        checkpoint()
+        file.write("\n".join([*batch, ""]).encode(errors="replace"))
 
 
 def xml_text(value: Any) -> str:

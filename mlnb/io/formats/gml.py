@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from mlnb.core.batches import checked
 from mlnb.core.errors import InputError, check_choice
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
@@ -37,7 +38,7 @@ def read_gml(file: File, text: str, draft: Draft) -> None:
     about = {key.lower(): value for key, value, _ in graphs[0] if isinstance(value, str)}
     nodes, edges = _records(graphs[0], "node"), _records(graphs[0], "edge")
     ids = _node_ids(file, nodes, draft)
-    for line, edge in edges:
+    for line, edge in checked(edges):
         for role, end in [(SOURCE, "source"), (TARGET, "target")]:
             if (key := edge.pop(end, "")) not in ids:
                 raise InputError(f"{line_of(file, line)}: the {end} of this edge, {key!r:.40}, is the id of no node.")
@@ -78,7 +79,9 @@ def _node_ids(file: File, nodes: Records, draft: Draft) -> dict[str, str]:
 
 
 def _records(graph: list[Entry], kind: str) -> Records:
-    return [(line, _flat(value)) for key, value, line in graph if key.lower() == kind and isinstance(value, list)]
+    return [
+        (line, _flat(value)) for key, value, line in checked(graph) if key.lower() == kind and isinstance(value, list)
+    ]
 
 
 def _flat(entries: list[Entry]) -> dict[str, str]:
@@ -123,7 +126,7 @@ def _parsed(file: File, text: str) -> list[Entry]:
 
 def _tokens(file: File, text: str) -> Iterator[tuple[str, int]]:
     line = 1
-    for found in TOKEN.finditer(text):
+    for found in checked(TOKEN.finditer(text)):
         token = found[0]
         if token == '"':
             raise InputError(f"{line_of(file, line)}: a quote opens a text and is not closed.")

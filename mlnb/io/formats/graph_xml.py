@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
+from mlnb.core.batches import batches, checked
 from mlnb.core.errors import InputError
 from mlnb.core.limits import check_limit
 from mlnb.io.draft import Draft
@@ -14,6 +15,7 @@ from mlnb.io.formats.flat import LAYER_DIRECTION
 from mlnb.io.formats.graph_xml_layers import declare_layers
 
 TEXT_TYPES = ("string", "liststring", "anyuri", "date")
+PIECE = 4_000_000  # characters between two progress reports
 MAX_DEPTH, MANY_DEFAULTS = 200, 100
 Records = list[tuple[int, dict[str, str]]]
 Declared = dict[tuple[str, str], "Attribute"]  # by domain and id
@@ -64,10 +66,10 @@ def read_graph_xml(file: File, text: str, draft: Draft) -> str:
         direction = graph.values.get("defaultedgetype" if is_gexf else "edgedefault", "undirected")
         if graph.values.get("mode") == "dynamic" and draft.options.time is None:
             draft.say(f"{file.name} is dynamic. For a layer for each period, pass time='auto', and every= if you like.")
-        for node in graph.all("node"):
+        for node in checked(graph.all("node")):
             found = defaults["node"] | dict(_values(node, declared, is_gexf)) | {SOURCE: node.values.get("id", "")}
             nodes.append((node.line, _without_idle_label(found, node)))
-        for edge in graph.all("edge"):
+        for edge in checked(graph.all("edge")):
             given = _values(edge, declared, is_gexf)
             found = defaults["edge"] | dict(given) | {SOURCE: edge.values.get("source", "")}
             found[TARGET] = edge.values.get("target", "")
@@ -200,7 +202,9 @@ def _parsed(file: File, text: str) -> Element:
     parser.StartElementHandler, parser.EndElementHandler = start, lambda _: open_elements.pop()
     parser.CharacterDataHandler, parser.EntityDeclHandler, parser.SkippedEntityHandler = add_text, refuse, refuse
     try:
-        parser.Parse(text.lstrip().encode(), True)
+        for piece in batches(len(text := text.lstrip()), PIECE, f"Reading {file.name}"):
+            parser.Parse(text[piece].encode(), False)
+        parser.Parse(b"", True)
     except expat.ExpatError as error:
         place, fault = line_of(file, error.lineno + skipped), expat.ErrorString(error.code)
         raise InputError(f"{place}: this is not valid XML ({fault}). Is it cut off?") from None

@@ -2,14 +2,15 @@
 
 import re
 from itertools import accumulate
+from typing import IO
 
 from mlnb.core.errors import warn
 from mlnb.core.wording import listing
-from mlnb.io.formats.flat import FlatNetwork
+from mlnb.io.formats.flat import FlatNetwork, rows_of, write_lines
 from mlnb.io.formats.infomap_comments import Comments
 
 
-def infomap_text(flat: FlatNetwork) -> str:
+def write_infomap(file: IO[bytes], flat: FlatNetwork) -> None:
     """With *Intra alone, Infomap couples a node's layers by its own relax rate."""
     if flat.directed:
         warn("Infomap's format cannot say that edges are directed. Run Infomap on this file with --directed.")
@@ -21,16 +22,16 @@ def infomap_text(flat: FlatNetwork) -> str:
     layers = {name: str(number) for number, name in enumerate([*flat.store.layers, *linked], start=1)}
     present = {kind: len(own) for kind, own in flat.keys.items() if own and flat.is_typed}
     types = dict(zip(accumulate(present.values()), present, strict=True))
-    ties = flat.graph_ties()[["layer", "source", "target", "weight"]].itertuples(index=False)
+    ties = rows_of(flat.graph_ties())
     lines = [
         *Comments(True, {number: name for name, number in layers.items()}, types, set(flat.directed)).lines(),
         f"*Vertices {len(keys)}",
         *(f'{number} "{_on_one_line(key)}"' for key, number in nodes.items()),
         "*Intra",
         "# layer node node weight",
-        *(f"{layers[layer]} {nodes[u]} {nodes[v]} {float(weight)!r}" for layer, u, v, weight in ties),
     ]
-    return "\n".join([*lines, ""])
+    write_lines(file, lines)
+    write_lines(file, (f"{layers[layer]} {nodes[u]} {nodes[v]} {float(weight)!r}" for u, v, layer, weight in ties))
 
 
 def _on_one_line(name: str) -> str:

@@ -9,17 +9,23 @@ from typing import Any
 
 import pandas as pd
 
+from mlnb.core.batches import checked, reported
 from mlnb.core.errors import InputError
 from mlnb.core.limits import check_limit
+from mlnb.core.progress import checkpoint
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
 from mlnb.io.formats.json_adjacency import from_adjacency
+from mlnb.io.parsed_files import parsed_once
 from mlnb.io.reader_options import describes_columns
 from mlnb.io.record_frames import frame_of
 from mlnb.io.tables.table import Table, distinct_titles, table_from_grid
 
 # Numbers stay as they are written, like the cells of any other table.
-DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: None, strict=False)
+# The decoder holds the interpreter's lock except in Python code, such as the hook.
+DECODER = json.JSONDecoder(
+    parse_int=str, parse_float=str, parse_constant=lambda _: None, strict=False, object_hook=lambda x: _checked(x)
+)
 WRAPPERS = ("data", "attributes", "properties")
 EDGE_LISTS = ("edges", "links", "data", "records", "rows", "items", "results")
 
@@ -29,7 +35,7 @@ def is_json(text: str) -> bool:
 
 
 def json_tables(file: File, text: str, draft: Draft) -> list[Table]:
-    values = json_values(file, text)
+    values = parsed_once((file.name, "values"), text, lambda: json_values(file, text))
     whole = values[0] if len(values) == 1 else values
     while isinstance(whole, dict) and (inner := [whole[x] for x in ("elements", "graph") if _lists(whole.get(x))]):
         whole = inner[0]
@@ -60,6 +66,11 @@ def json_values(file: File, text: str) -> list[Any]:
     return values
 
 
+def _checked(record: dict[str, Any]) -> dict[str, Any]:
+    checkpoint()
+    return record
+
+
 def _lists(value: Any) -> dict[str, list[Any]]:
     items = value.items() if isinstance(value, dict) else ()
     return {key: x for key, x in items if isinstance(x, list) and x and isinstance(x[0], dict | list)}
@@ -86,13 +97,15 @@ def _table(records: list[Any], name: str, stem: str, draft: Draft) -> Table:
     if records and all(isinstance(record, list) for record in records):
         if (cells := len(records) * max(map(len, records))) > 4 * sum(map(len, records)):
             check_limit("cells", cells, f"{name} has one long row, which makes a table of {{}} cells")
-        rows = [list(map(as_text, record)) for record in records]
+        rows = [list(map(as_text, record)) for record in checked(records)]
         return table_from_grid(pd.DataFrame(rows, index=numbers, dtype=object).fillna(""), name, stem, place, draft)
     for number, record in enumerate(records, start=1):
         if not isinstance(record, dict | None):
             example = '{"source": "a", "target": "b"}'
             raise InputError(f"{place(number)}: expected a record such as {example}, not {record!r:.40}.")
-    frame = frame_of([_flat(record or {}) for record in records], numbers, name, draft)
+    frame = frame_of(
+        [_flat(record or {}) for record in reported(records, len(records), f"Reading {name}")], numbers, name, draft
+    )
     frame = frame if len(frame.columns) else pd.DataFrame()
     return Table(name, stem, frame.set_axis(distinct_titles(list(frame.columns)), axis=1), place, delimiter=",")
 

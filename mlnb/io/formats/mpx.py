@@ -3,16 +3,19 @@
 import csv
 import re
 from collections import defaultdict
-from typing import Any
+from functools import cache
+from itertools import chain
+from typing import IO, Any
 from urllib.parse import quote, unquote
 
 import pandas as pd
 
+from mlnb.core.batches import checked, reported
 from mlnb.core.errors import InputError
 from mlnb.io.draft import DeclaredLayer, Draft
 from mlnb.io.files import File
 from mlnb.io.formats.attributed import DIRECTION, SOURCE, TARGET, add_attributed_edges, add_attributed_nodes, line_of
-from mlnb.io.formats.flat import FlatNetwork
+from mlnb.io.formats.flat import FlatNetwork, rows_of, write_lines
 from mlnb.io.tables.values import is_number
 
 SECTION = re.compile(
@@ -46,15 +49,22 @@ def read_mpx(file: File, text: str, draft: Draft) -> None:
     _read_edges(file, sections, kind, directed, draft)
 
 
-def mpx_text(flat: FlatNetwork) -> str:
-    sections = [(name, rows) for name, rows in _written_sections(flat).items() if rows]
-    return "".join(f"#{name}\n" + "".join(map(_written_row, rows)) + "\n" for name, rows in sections)
+def write_mpx(file: IO[bytes], flat: FlatNetwork) -> None:
+    encoded = cache(_encoded)
+    vertices = ((key, name) for name, of in _written_layers(flat).items() for kind in of for key in flat.keys[kind])
+    sections = {name: (",".join(map(_encoded, row)) for row in rows) for name, rows in _first_sections(flat).items()}
+    sections["VERTICES"] = (f"{encoded(key)},{encoded(layer)}" for key, layer in vertices)
+    sections["EDGES"] = (f"{encoded(u)},{encoded(v)},{encoded(name)},{x}" for u, v, name, x in rows_of(flat.ties))
+    for name, lines in sections.items():
+        if (first := next(lines, None)) is not None:
+            write_lines(file, chain([f"#{name}", first], lines, [""]))
 
 
 def _sections(file: File, text: str) -> dict[str, list[Row]]:
     sections: dict[str, list[Row]] = defaultdict(list)
     current = "edges"
-    for number, line in enumerate(text.split("\n"), start=1):
+    lines = text.split("\n")
+    for number, line in enumerate(reported(lines, len(lines), f"Reading {file.name}"), start=1):
         line = line.strip()
         if heading := SECTION.match(line):
             current = " ".join(heading[1].lower().split())
@@ -103,7 +113,7 @@ def _read_edges(file: File, sections: dict[str, list[Row]], kind: str, directed:
     declared = _declared(file, sections["edge attributes"])
     ends = [SOURCE, TARGET, LAYER] if kind == "multiplex" else [SOURCE, LAYER, TARGET, TARGET_LAYER]
     edges = []
-    for line, row in sections["edges"]:
+    for line, row in checked(sections["edges"]):
         edge = dict(zip(ends, row, strict=False))
         layers = frozenset(edge[role] for role in (LAYER, TARGET_LAYER) if role in edge)
         names = [*(declared[layers] if layers else ()), *declared[frozenset()]]
@@ -142,12 +152,12 @@ def _written_layers(flat: FlatNetwork) -> dict[str, list[str]]:
     return holders | {f"{kind} nodes": [kind] for kind in flat.store.nodes if kind not in held}
 
 
-def _written_sections(flat: FlatNetwork) -> dict[str, list[list[Any]]]:
-    nodes, ties, holders = flat.nodes, flat.ties, _written_layers(flat)
+def _first_sections(flat: FlatNetwork) -> dict[str, list[list[Any]]]:
+    nodes, holders = flat.nodes, _written_layers(flat)
     kinds = {name: "NUMERIC" if column.dtype.kind in "iuf" else "STRING" for name, column in nodes.items()}
     actors = [
         [key, *("nan" if kinds[name] == "NUMERIC" and pd.isna(x) else x for name, x in zip(nodes, row, strict=True))]
-        for key, *row in nodes.itertuples()
+        for key, *row in checked(nodes.itertuples())
     ]
     sections: dict[str, list[list[Any]]] = {
         "TYPE": [["multiplex"]],
@@ -156,17 +166,11 @@ def _written_sections(flat: FlatNetwork) -> dict[str, list[list[Any]]]:
         "ACTOR ATTRIBUTES": [[name, kind] for name, kind in kinds.items()],
         "EDGE ATTRIBUTES": [["w_", "NUMERIC"]],  # the name that glouvain looks for
         "ACTORS": actors,
-        "VERTICES": [[key, name] for name, of in holders.items() for kind in of for key in flat.keys[kind]],
-        "EDGES": ties[["source", "target", "layer", "weight"]].to_numpy().tolist(),
     }
-    if any(_encoded(x) != str(x) for name, rows in sections.items() if name != "EDGES" for row in rows for x in row):
+    if any(_encoded(x) != str(x) for rows in sections.values() for row in checked(rows) for x in row):
         sections["ACTOR ATTRIBUTES"].append([ENCODED, "STRING"])
         sections["ACTORS"] = [[*row, "yes"] for row in actors]
     return sections
-
-
-def _written_row(row: list[Any]) -> str:
-    return ",".join(map(_encoded, row)) + "\n"
 
 
 def _encoded(value: Any) -> str:

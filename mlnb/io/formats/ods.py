@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from mlnb.core.batches import checked
 from mlnb.core.errors import InputError
 from mlnb.core.limits import check_limit
 from mlnb.io.draft import Draft
 from mlnb.io.files import DAMAGE, File, damaged
 from mlnb.io.formats.sheets import Row, Sheet, cell_text, sheet_tables
+from mlnb.io.parsed_files import parsed_once
 from mlnb.io.tables.table import Table
 
 OFFICE, STYLE, TABLE, TEXT = (
@@ -21,6 +23,10 @@ Runs = list[tuple[int, list[tuple[int, str]]]]  # rows and their cells, each wit
 
 
 def ods_tables(file: File, _: str, draft: Draft) -> list[Table]:
+    return sheet_tables(file, parsed_once((file.name, "sheets"), file.data, lambda: _opened(file)), draft)
+
+
+def _opened(file: File) -> dict[str, Sheet]:
     from defusedxml import ElementTree
 
     archive = file.archive()
@@ -30,12 +36,12 @@ def ods_tables(file: File, _: str, draft: Draft) -> list[Table]:
         raise damaged(file.name, error) from None
     if not sheets:
         raise InputError(f"{file.name} is an OpenDocument file without a table. Save the data as .ods or .csv.")
-    return sheet_tables(file, sheets, draft)
+    return sheets
 
 
 def _sheets(file: File, events: Any) -> dict[str, Sheet]:
     sheets, hidden_styles, runs = dict[str, Sheet](), set(), Runs()
-    for _, element in events:
+    for _, element in checked(events):
         if element.tag == f"{STYLE}style" and any(x.get(f"{TABLE}display") == "false" for x in element):
             hidden_styles.add(element.get(f"{STYLE}name"))
         elif element.tag == f"{TABLE}table-row":

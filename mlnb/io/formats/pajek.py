@@ -6,6 +6,7 @@ from functools import partial
 
 import pandas as pd
 
+from mlnb.core.batches import checked, reported
 from mlnb.core.errors import InputError, check_choice
 from mlnb.core.limits import check_limit
 from mlnb.io.draft import DIRECTED, UNDIRECTED, UNSAID, DeclaredLayer, Draft, Nodes, Ties
@@ -102,7 +103,7 @@ def _doubt_joining(file: File, networks: list[Block], draft: Draft) -> None:
 
 def _blocks(file: File, text: str) -> list[Block]:
     blocks, rows = list[Block](), None
-    for number, line in enumerate(text.split("\n"), start=1):
+    for number, line in enumerate(checked(text.split("\n")), start=1):
         if not (line := line.strip()) or line[0] in "#%":
             continue
         if line[0] == "*" and (heading := HEADING.match(line)):
@@ -160,7 +161,8 @@ class _Reader:
         if section.kind == "bipartite":
             self._second_mode = section.numbers[0]
         relation, direction = self._relation(section), DIRECTIONS.get(section.kind, UNSAID)
-        for at, (number, line) in enumerate(section.rows, start=1):
+        lines = reported(section.rows, len(section.rows), f"Reading {self._file.name}")
+        for at, (number, line) in enumerate(lines, start=1):
             cells = _cells(line)
             if section.kind == "matrix":
                 entries = ((to, x) for to, x in enumerate(cells, start=self._first_mode + 1) if x.strip("0."))

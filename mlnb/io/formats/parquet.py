@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mlnb.core.batches import checked
 from mlnb.core.errors import InputError
 from mlnb.io.draft import Draft
 from mlnb.io.files import File, damaged
 from mlnb.io.formats.json_records import as_text
+from mlnb.io.parsed_files import parsed_once
 from mlnb.io.tables.table import Table, distinct_titles
 
 UNNAMED_INDEX = "__index_level_0__"
@@ -27,7 +29,7 @@ def parquet_tables(file: File, _: str, draft: Draft) -> list[Table]:
     if not file.data.endswith(b"PAR1"):
         raise damaged(file.name, EOFError("its end is missing"))
     try:
-        columns = _columns(file)
+        columns = dict(parsed_once((file.name, "columns"), file.data, lambda: _columns(file)))
     except (InputError, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in arro3's Rust is no Exception
@@ -55,12 +57,12 @@ def _columns(file: File) -> dict[str, Any]:
 
     reader, batches = read_parquet(io.BytesIO(file.data), batch_size=BATCH_ROWS), []
     schema = reader.schema
-    for batch in reader:
+    for batch in checked(reader, 1):
         # A few bytes can stand for millions of equal cells, so each cell counts too.
         file.budget.unpack(file.name, max(batch.nbytes, 8 * batch.num_rows * batch.num_columns))
         batches.append(batch)
     columns = {
-        name: np.concatenate([np.empty(0, object), *(_cells(batch.column(at)) for batch in batches)])
+        name: np.concatenate([np.empty(0, object), *(_cells(batch.column(at)) for batch in checked(batches, 1))])
         for at, name in enumerate(schema.names)
     }
     # pandas stores its index last, though it is the first column to whoever saved the table.

@@ -10,11 +10,13 @@ from typing import Any
 
 import pandas as pd
 
+from mlnb.core.batches import checked
 from mlnb.core.errors import check_choice
 from mlnb.core.limits import check_limit
 from mlnb.core.wording import listing
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
+from mlnb.io.parsed_files import parsed_once
 from mlnb.io.reader_options import wanted_sheets
 from mlnb.io.tables.table import Table, table_from_grid
 
@@ -34,7 +36,10 @@ def sheet_tables(file: File, sheets: Mapping[str, Sheet], draft: Draft) -> list[
     wanted, shown = wanted_sheets(draft), [name for name, sheet in sheets.items() if sheet.is_visible]
     for name in wanted or ():
         check_choice(f"sheet of {file.name}", name, sheets)
-    grids = {name: _grid(sheets[name].rows(), file.name) for name in wanted or shown}
+    grids = {
+        name: parsed_once((file.name, "sheet", name), file.data, partial(_grid, sheets[name], file.name))
+        for name in wanted or shown
+    }
     if wanted is None and len(shown) < len(sheets):
         draft.say(f"{file.name}: hidden sheets are left out; name one in sheet= to read it.")
     tables, grids = [], {title: grid for title, grid in grids.items() if len(grid)} or grids
@@ -67,9 +72,9 @@ def _place(name: str, row: int) -> str:
     return f"{name}, row {row:,}"
 
 
-def _grid(numbered: Iterable[Row], name: str) -> pd.DataFrame:
+def _grid(sheet: Sheet, name: str) -> pd.DataFrame:
     rows, cells, width = {}, 0, 0
-    for number, values in numbered:
+    for number, values in checked(sheet.rows(), 500):
         cells += len(values) + 1
         while values and not values[-1]:
             values.pop()

@@ -2,19 +2,24 @@
 
 import io
 import numbers
+import shutil
+import tempfile
 import warnings
 from collections.abc import Iterator, Mapping
+from contextlib import closing
 from functools import partial
 from typing import IO, Any
 
 import numpy as np
 import pandas as pd
 
+from mlnb.core.batches import reported
 from mlnb.core.errors import InputError
 from mlnb.io.draft import Draft
 from mlnb.io.files import DAMAGE, File, damaged
 from mlnb.io.formats.flat import xml_text
 from mlnb.io.formats.sheets import Row, Sheet, cell_text, sheet_tables
+from mlnb.io.parsed_files import parsed_once
 from mlnb.io.tables.delimited import FORMULA
 from mlnb.io.tables.table import Table
 
@@ -22,14 +27,10 @@ MAX_ROWS, MAX_COLUMNS, MAX_CHARACTERS, MAX_DIGITS = 1_048_575, 16_384, 32_767, 1
 
 
 def workbook_tables(file: File, _: str, draft: Draft) -> list[Table]:
-    import openpyxl
-
-    _check_parts(file)
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions that it skips
-            # With defusedxml installed, openpyxl refuses XML entities.
-            book = openpyxl.load_workbook(io.BytesIO(file.data), read_only=True, data_only=True)
+            book = parsed_once((file.name, "book"), file.data, lambda: _opened(file))
             sheets = {x.title: Sheet(x.sheet_state == "visible", partial(_rows, x)) for x in book.worksheets}
             return sheet_tables(file, sheets, draft)
     except InputError:
@@ -66,9 +67,13 @@ def write_xlsx(file: IO[bytes], sheets: Mapping[str, pd.DataFrame]) -> None:
             longest = max(len(str(x)) for x in [title, *column])
             sheet.column_dimensions[get_column_letter(at)].width = min(longest, 50) + 2
         sheet.append([cell(sheet, str(title), Font(bold=True)) for title in table.columns])
-        for row in table.itertuples(index=False, name=None):
-            sheet.append([cell(sheet, value) for value in row])
-    book.save(file)
+        with closing(sheet):  # or one that is stopped complains when it is collected
+            for row in reported(table.itertuples(index=False, name=None), len(table), f"Writing the {name}", 1000):
+                sheet.append([cell(sheet, value) for value in row])
+    with tempfile.TemporaryFile() as whole:  # as `file` is closed if the work is stopped, which openpyxl cannot take
+        book.save(whole)
+        whole.seek(0)
+        shutil.copyfileobj(whole, file)
 
 
 def _check_fits(sheets: Mapping[str, pd.DataFrame]) -> None:
@@ -81,6 +86,14 @@ def _is_exact_in_excel(value: Any) -> bool:
     """Whether it is a number that Excel holds. It keeps 15 digits, and would round a longer id."""
     is_long = isinstance(value, numbers.Integral) and len(str(abs(value))) > MAX_DIGITS
     return isinstance(value, numbers.Real) and not is_long and bool(np.isfinite(float(value)))
+
+
+def _opened(file: File) -> Any:
+    import openpyxl
+
+    _check_parts(file)
+    # With defusedxml installed, openpyxl refuses XML entities.
+    return openpyxl.load_workbook(io.BytesIO(file.data), read_only=True, data_only=True)
 
 
 def _check_parts(file: File) -> None:

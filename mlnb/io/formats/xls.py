@@ -9,6 +9,7 @@ from mlnb.core.errors import InputError
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
 from mlnb.io.formats.sheets import Row, Sheet, cell_text, sheet_tables
+from mlnb.io.parsed_files import parsed_once
 from mlnb.io.tables.table import Table
 
 OFFICE_MAGIC = b"\xd0\xcf\x11\xe0"
@@ -23,7 +24,8 @@ def xls_tables(file: File, _: str, draft: Draft) -> list[Table]:
 
     try:
         quiet = {"logfile": io.StringIO(), "ignore_workbook_corruption": True}  # many exporters are sloppy
-        book = xlrd.open_workbook(file_contents=file.data, formatting_info=True, ragged_rows=True, **quiet)
+        opened = partial(xlrd.open_workbook, file_contents=file.data, formatting_info=True, ragged_rows=True, **quiet)
+        book = parsed_once((file.name, "book"), file.data, opened)
         sheets = {sheet.name: Sheet(not sheet.visibility, partial(_rows, sheet, book)) for sheet in book.sheets()}
         return sheet_tables(file, sheets, draft)
     except InputError:

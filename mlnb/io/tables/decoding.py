@@ -3,10 +3,13 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterator
 
 from mlnb.core.errors import InputError
+from mlnb.core.progress import checkpoint
 from mlnb.io.draft import Draft
 from mlnb.io.files import File
+from mlnb.io.parsed_files import parsed_once
 
 MARKS = {
     "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
@@ -17,7 +20,7 @@ WESTERN = "cp1252"
 CODE_PAGES = [*(f"cp{page}" for page in (*range(1250, 1258), 874, 932, 949, 850)), "gb18030", "big5", "mac_roman"]
 # A few accented letters fit many code pages about equally, and then the commonest is the best guess.
 CLEARLY_BETTER = 1.25
-SAMPLE = 200_000
+SAMPLE, PIECE = 200_000, 1_000_000
 OTHER_KINDS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Office file. Save it as a plain .xlsx",
     b"PK\x03\x04": "an archive inside another. Unpack it first",
@@ -27,6 +30,15 @@ OTHER_KINDS = {
 
 
 def text_of(file: File, draft: Draft) -> str:
+    notes = Draft(draft.options)
+    inputs = file.data, file.is_decoded, draft.options.encoding
+    text, notes = parsed_once((file.name, "text"), inputs, lambda: (_text(file, notes), notes))
+    for step in notes.report.steps:
+        (draft.doubt if step in notes.doubts else draft.say)(step)
+    return text
+
+
+def _text(file: File, draft: Draft) -> str:
     data = file.data
     for magic, kind in OTHER_KINDS.items():
         if data.startswith(magic):
@@ -39,8 +51,25 @@ def text_of(file: File, draft: Draft) -> str:
         raise InputError(f"{file.name}, line {line}: a NUL byte. The file is damaged, or of no kind that mlnb reads.")
     # Files joined end to end have a mark at each joint, and DOS ends a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    if "\r" not in text and text.isascii():
+        return text
+    return "".join(map(_plain, pieces(text, PIECE)))
+
+
+def pieces(text: str, size: int) -> Iterator[str]:
+    """Runs of whole lines, of about `size` characters. One call on a whole large text could not be stopped."""
+    start = 0
+    while start < len(text):
+        checkpoint()
+        stop = text.find("\n", start + size) + 1 or len(text)
+        yield text[start:stop]
+        start = stop
+
+
+def _plain(text: str) -> str:
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        is_windows = text.count("\r") == text.count("\r\n")
+        text = text.replace("\r", "") if is_windows else re.sub("\r{1,3}\n|\r", "\n", text)
     return unicodedata.normalize("NFC", text)
 
 
@@ -90,7 +119,11 @@ def _by_code_page(file: File, draft: Draft) -> str:
     data = file.data
     if b"\0" in data:
         return "\0 "
-    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:SAMPLE]
+    sample = b""
+    for piece in pieces(data.decode("latin-1"), PIECE):
+        if len(sample) < SAMPLE and not piece.isascii():
+            lines = [line for line in piece.encode("latin-1").splitlines() if not line.isascii()]
+            sample = b"\n".join([sample, *lines] if sample else lines)[:SAMPLE]
     found = chardet.detect_all(sample, ignore_threshold=True, include_encodings=CODE_PAGES, compat_names=False)
     scores = {guess["encoding"]: guess["confidence"] for guess in found if guess["encoding"]}
     scores[WESTERN] = scores.get(WESTERN, 0) * (CLEARLY_BETTER + 3 / sum(byte > 127 for byte in sample + b"\x80"))

@@ -1,36 +1,41 @@
 """Text with commas, semicolons, tabs, bars or spaces between its cells."""
 
+import codecs
 import csv
 import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from itertools import islice, takewhile
 from typing import IO, Any
 
 import numpy as np
 import pandas as pd
 
+from mlnb.core.batches import batches, checked
 from mlnb.core.errors import InputError
 from mlnb.core.limits import check_limit
 from mlnb.io.draft import Draft, Options
 from mlnb.io.files import File
+from mlnb.io.parsed_files import parsed_once
 from mlnb.io.tables import adjacency_lists
 from mlnb.io.tables.adjacency_lists import Row
 from mlnb.io.tables.header import COMMENT
 from mlnb.io.tables.names import IDS, is_known, key
 from mlnb.io.tables.preambles import WEIGHT_ITEM, read_preamble
-from mlnb.io.tables.splitting import split_columns, unquoted
+from mlnb.io.tables.splitting import split_columns
 from mlnb.io.tables.table import HEAD_ROWS, Table, stated_table, table_from_grid
-from mlnb.io.tables.values import NUMBER
+from mlnb.io.tables.values import NUMBER, distinct_cells
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 HEAD_CHARACTERS = LARGE_TEXT = 1_000_000
+CELLS_AT_ONCE = 200_000
 SPACED_NUMBERS = re.compile(r" *[-\d]+( +[-\d.]+(,\d+)?)+ *")
 COMMENT_LINE = re.compile(r"(?m)^ *(?:[#%]+(?:[ \t].*)?|%%.*|//.*)$")
 SPACED_QUOTES = re.compile(r'(?:(?<=[^\s,;|] )"[^"]*"(?= |$))|^"[^"]*"(?= +[^\s,;|])')
 LIST_HEAD = re.compile(r"\s*([^:,;|\t\"{[]{1,80}?)\s*(?::(?=\s|$)|-+>|=>)")
+BARE_NA = re.compile(r"NA(?<![^,;\t\n]NA)(?![^,;\t\n])")  # starting with plain letters makes the search quick
 # What a spreadsheet would take for a formula. An apostrophe in front makes it text.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 Dialect = dict[str, Any]
@@ -47,22 +52,24 @@ def delimited_table(file: File, text: str, draft: Draft) -> Table:
         return adjacency_lists.pairs_table(lists, file.name, file.stem, partial(_place, file.name, None, {}))
     if found := re.match(r"[^\s,]+([ ,\t])[^\s,]+\1\{('.*)?\}\n", text):
         text = _from_networkx(text, found[1])
-    if re.match(r'.*"(from|source)"', text) and re.search(r"(?m)(^|[,;\t])NA($|[,;\t])", text):
+    if re.match(r'.*"(from|source)"', text) and BARE_NA.search(text):
         outcome = "As an end or a layer it is kept, as a name."
         draft.doubt(f"{file.name}: an NA without quotes is R's missing value. {outcome}")
     delimiter = delimiter or _delimiter(text[:HEAD_CHARACTERS])
     if delimiter == " ":
         text = text.replace("\t", " ").replace("\N{NO-BREAK SPACE}", " ")
     text = _without_prose(text, delimiter)
-    if len(text) > LARGE_TEXT and delimiter != " " and '"' in text and '\\"' not in text:
-        text = unquoted(text, delimiter)
-    dialect = _dialect(text, delimiter, file.name)
+    grid = _quick_grid(text, delimiter, file.name) if len(text) > LARGE_TEXT else None
+    dialect = {"delimiter": delimiter}
+    if grid is None:
+        dialect = parsed_once((file.name, "dialect"), (text, delimiter), lambda: _dialect(text, delimiter, file.name))
     draft.say(f"Cells are separated by {DELIMITERS.get(delimiter, repr(delimiter))}.")
-    # Without quotes a row is a line, and the text need not be kept.
-    place = partial(_place, file.name, text if '"' in text else None, dialect)
+    # Where a row is a line, the text need not be kept.
+    place = partial(_place, file.name, text if grid is None and '"' in text else None, dialect)
     if not stated and (lists := _ragged_lists(file, text, dialect, draft.options)):
         return adjacency_lists.pairs_table(lists, file.name, file.stem, place)
-    grid = _grid(text, dialect, file.name)
+    if grid is None:
+        grid = parsed_once((file.name, "grid"), (text, dialect), lambda: _grid(text, dialect, file.name))
     if stated:
         return stated_table(grid, file.name, file.stem, place, draft, delimiter, stated)
     return table_from_grid(grid, file.name, file.stem, place, draft, delimiter)
@@ -70,15 +77,19 @@ def delimited_table(file: File, text: str, draft: Draft) -> Table:
 
 def write_csv(file: IO[bytes], table: pd.DataFrame, delimiter: str = ",") -> None:
     """With a byte-order mark, without which Excel takes UTF-8 for a code page."""
-    safe = table.copy(deep=False).set_axis(range(table.shape[1]), axis=1)
-    for at in safe:
-        if safe[at].dtype.kind not in "iufbmM":
-            texts = [x if isinstance(x, str) else None if pd.isna(x) is True else str(x) for x in safe[at]]
-            codes, cells = pd.factorize(np.array(texts, dtype=object))
-            safe[at] = np.array([*map(_defused, cells), ""], dtype=object)[codes]
-    header = [_defused(str(name)) for name in table.columns]
-    for_excel = {"encoding": "utf-8-sig", "errors": "replace", "lineterminator": "\r\n"}
-    safe.to_csv(file, sep=delimiter, header=header, index=False, **for_excel)
+    header, defused = [_defused(str(name)) for name in table.columns], cache(_defused)
+    file.write(codecs.BOM_UTF8)
+    for rows in batches(max(len(table), 1), CELLS_AT_ONCE // max(table.shape[1], 1) + 1, "Writing the table"):
+        safe = table.iloc[rows].set_axis(range(table.shape[1]), axis=1)
+        for at in safe:
+            if safe[at].dtype.kind not in "iufbmM":
+                cells = safe[at].tolist()
+                texts = [
+                    defused(x) if isinstance(x, str) else "" if pd.isna(x) is True else _defused(str(x)) for x in cells
+                ]
+                safe[at] = pd.Series(texts, safe.index, object)
+        text = safe.to_csv(sep=delimiter, header=not rows.start and header, index=False, lineterminator="\r\n")
+        file.write(text.encode(errors="replace"))
 
 
 def _defused(text: str) -> str:
@@ -153,7 +164,7 @@ def _delimiter(head: str) -> str:
 
 def _without_prose(text: str, delimiter: str) -> str:
     """With comment lines emptied, as their quotes and commas mean nothing. One that may be the header stays."""
-    if "#" not in text and "%" not in text and "//" not in text:
+    if "#" not in text and "%" not in text and ("/" not in text or "//" not in text):  # one character is found quickly
         return text
 
     def kept(line: re.Match[str]) -> str:
@@ -204,23 +215,39 @@ def _rows(text: str, dialect: Dialect) -> Any:
 
 
 def _lines(text: str) -> Iterator[str]:
-    return (line[0] for line in re.finditer(r"[^\n]*\n|[^\n]+", text))
+    return (line[0] for line in checked(re.finditer(r"[^\n]*\n|[^\n]+", text)))
+
+
+def _quick_grid(text: str, delimiter: str, name: str) -> pd.DataFrame | None:
+    """As `_grid`, for a text that is regular enough."""
+
+    def split() -> pd.DataFrame | None:
+        grid = split_columns(text.lstrip(" "), delimiter, f"Reading {name}")
+        return None if grid is None else _without_apostrophes(grid, text)
+
+    return parsed_once((name, "quick grid"), (text, delimiter), split)
 
 
 def _grid(text: str, dialect: Dialect, name: str) -> pd.DataFrame:
     """Every row, numbered from 1."""
-    delimiter = dialect["delimiter"]
-    is_plain = len(text) > LARGE_TEXT and not any(mark in text for mark in ['"', f"{delimiter} ", "\n "])
-    grid = split_columns(text.lstrip(" "), delimiter) if is_plain else None
-    if grid is None:
-        width = max(map(len, islice(_rows(text[:HEAD_CHARACTERS], dialect), HEAD_ROWS)), default=0)
-        try:
-            grid = _parsed(text, dialect, width, name)
-        except pd.errors.ParserError:
-            grid = _parsed_at_full_width(text, dialect, name)
-    if "'" in text and re.search("'[=+\\-@\t]", text):  # the apostrophe that keeps a spreadsheet from seeing a formula
-        grid = grid.astype(object).map(lambda x: x[1:] if x[:1] == "'" and FORMULA.match(x[1:]) else x).astype(object)
-    return grid
+    width = max(map(len, islice(_rows(text[:HEAD_CHARACTERS], dialect), HEAD_ROWS)), default=0)
+    try:
+        grid = _parsed(text, dialect, width, name)
+    except pd.errors.ParserError:
+        grid = _parsed_at_full_width(text, dialect, name)
+    return _without_apostrophes(grid, text)
+
+
+def _without_apostrophes(grid: pd.DataFrame, text: str) -> pd.DataFrame:
+    """Without those that keep a spreadsheet from seeing a formula."""
+    if "'" not in text or not re.search("'[=+\\-@\t]", text):
+        return grid
+    columns = {}
+    for at, column in grid.items():
+        codes, cells = distinct_cells(column)
+        plain = [x[1:] if x[:1] == "'" and FORMULA.match(x[1:]) else x for x in cells]
+        columns[at] = column if plain == cells else pd.Series(np.array(plain, dtype=object)[codes], grid.index, object)
+    return pd.DataFrame(columns, copy=False)
 
 
 def _parsed_at_full_width(text: str, dialect: Dialect, name: str) -> pd.DataFrame:

@@ -121,7 +121,7 @@ def table_from_grid(
     grid = _without_blanks(grid)
     if grid.empty:
         return Table(name, stem, pd.DataFrame(), place, has_header=False)
-    head = [[cell.strip() for cell in row] for row in grid.head(HEAD_ROWS).to_numpy().tolist()]
+    head = [[cell.strip() for cell in row] for row in grid.head(HEAD_ROWS).to_numpy(dtype=object).tolist()]
     start, is_named = first_row(head, grid.index, draft.options)
     first, rest = head[start], head[start + 1 :]
     has_header, is_sure = draft.options.header, True
@@ -175,7 +175,9 @@ def _lacks_first_title(header: list[str], rest: list[list[str]], delimiter: str 
 def _without_blanks(grid: pd.DataFrame) -> pd.DataFrame:
     # Only few rows get past the first column, whose leading spaces are gone already.
     blank = np.flatnonzero(grid.iloc[:, 0] == "") if grid.shape[1] else np.arange(len(grid))
-    blank = blank[np.array([not "".join(row).strip() for row in grid.iloc[blank].to_numpy().tolist()], dtype=bool)]
+    blank = blank[
+        np.array([not "".join(row).strip() for row in grid.iloc[blank].to_numpy(dtype=object).tolist()], dtype=bool)
+    ]
     return grid.drop(grid.index[blank]) if len(blank) else grid
 
 
@@ -221,7 +223,7 @@ def _without_comments(cells: pd.DataFrame, header: list[str] | None, name: str, 
         return cells
     first, second = cells.iloc[:, 0], cells.iloc[:, 1]
     rows = cells[np.asarray(second == "") | np.asarray(first == header[0] if header else False)]
-    texts = zip(rows.index, rows.to_numpy().tolist(), strict=True)
+    texts = zip(rows.index, rows.to_numpy(dtype=object).tolist(), strict=True)
     dropped = [number for number, row in texts if [cell.strip() for cell in row] == header or _is_only_comment(row)]
     if dropped:
         draft.say(f"{name}: {counted(len(dropped), 'further line')} of comment or repeated header skipped.")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from itertools import filterfalse, islice
 from typing import Any
 
@@ -10,7 +11,9 @@ import pandas as pd
 
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Floats, Ints
+from mlnb.core.progress import checkpoint
 from mlnb.io.draft import Draft, Place
+from mlnb.io.tables.packed import PackedCells
 
 # Only those that would be written the same way again: 007, +7 and 1e5 stay text.
 WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
@@ -28,16 +31,45 @@ PLUS, MINUS = frozenset({"+", "pos", "positive"}), frozenset({"-", "\N{MINUS SIG
 TICKS = dict.fromkeys(YES, "1") | dict.fromkeys(NO, "0")
 NO_ONE = re.compile(r"(?i)(?:0|-\d+|9{2,}|\.)(?:\.0)?|nobody|no one")  # what surveys write where no one was named
 FEW_ODD_IDS = 2
+CELLS_AT_ONCE, FIRST_CELLS = 1_000_000, 1000
 
 
 def factorize_cells(column: Any) -> tuple[Ints, list[str]]:
     """Each cell's place among the distinct cells, which are trimmed, and so may still repeat."""
-    if isinstance(getattr(column, "dtype", None), pd.CategoricalDtype):
-        codes, used = pd.factorize(column.array.codes)
-        distinct = column.array.categories[used]
-    else:
-        codes, distinct = pd.factorize(np.asarray(column, dtype=object))
-    return codes, [cell.strip() for cell in distinct.tolist()]
+    codes, distinct = distinct_cells(column)
+    return codes, list(map(str.strip, distinct))
+
+
+def distinct_cells(column: Any) -> tuple[Ints, list[str]]:
+    """Each cell's place among the distinct cells, and those as they are written, in order of appearance."""
+    checkpoint()
+    cells = getattr(column, "array", None)
+    if isinstance(cells, PackedCells):
+        return cells.factorized()
+    if isinstance(cells, pd.Categorical):
+        used = in_order_of_appearance(cells.codes, len(cells.categories))
+        places = np.zeros(len(cells.categories), np.int32)
+        places[used] = np.arange(len(used))
+        return places[cells.codes], cells.categories[used].tolist()
+    cells = np.asarray(column, dtype=object)
+    if len(cells) <= CELLS_AT_ONCE:
+        codes, distinct = pd.factorize(cells)
+        return codes, distinct.tolist()
+    codes, known = np.empty(len(cells), np.int32), dict[str, int]()
+    for start in range(0, len(cells), CELLS_AT_ONCE):  # pandas holds the interpreter's lock
+        own, texts = distinct_cells(cells[start : start + CELLS_AT_ONCE])
+        codes[start : start + len(own)] = np.array([known.setdefault(text, len(known)) for text in texts])[own]
+    return codes, list(known)
+
+
+def in_order_of_appearance(codes: Ints, count: int) -> Ints:
+    """The distinct ones of these numbers below `count`. Unlike `pd.unique`, it needs no hash table for the repeats."""
+    is_new, found, step = np.ones(count, bool), [codes[:0]], max(count // 8, 10_000)
+    for start in range(0, len(codes), step):
+        run = codes[start : start + step]
+        found.append(pd.unique(run[is_new.take(run)]))
+        is_new[found[-1]] = False
+    return np.concatenate(found)
 
 
 def texts(column: Any) -> list[str]:
@@ -61,27 +93,30 @@ def as_ids(names: Sequence[str], draft: Draft) -> Sequence[Hashable]:
 
 def as_weights(column: pd.Series, place: Place, draft: Draft, delimiter: str | None = None) -> Floats:
     """NaN for an empty cell, and 1 and 0 for words such as yes and no."""
-    cells, codes = column.to_numpy(dtype=object), np.arange(len(column))
+    cells, codes, first = column.array, None, column.iloc[:FIRST_CELLS].tolist()
+    if isinstance(cells, pd.Categorical):
+        codes, cells = distinct_cells(column)
 
     def refuse(at: int, fault: str) -> InputError:
-        row = column.index[np.argmax(codes == at)]
+        row = column.index[at if codes is None else np.argmax(codes == at)]
         return InputError(f"{place(row)}: the weight {cells[at].strip()!r:.40} {fault}")
 
-    numbers = _plain_numbers(cells, draft.options.decimal, delimiter)
+    numbers = _plain_numbers(cells, first, draft.options.decimal, delimiter)
     if numbers is None:
-        codes, cells = pd.factorize(cells)
+        codes, cells = distinct_cells(column)
+        first = cells[:FIRST_CELLS]
         spelled = [TICKS.get(cell.strip().lower()) or _unspaced(cell) for cell in cells]
         mark = draft.options.decimal or _decimal_mark(spelled, delimiter)
         if mark is None:
             at = next(at for at, cell in enumerate(spelled) if "," in cell or "." in cell)
             raise refuse(at, "could have thousands or decimals. Pass decimal='.' or decimal=','.") from None
         numbers = np.array([_number(cell, mark) for cell in spelled])
-    if any("," in cell for cell in cells[:1000]):
-        example = next(at for at, cell in enumerate(cells) if "," in cell)
+    if any("," in cell for cell in first):
+        example = next(at for at, cell in enumerate(cells[:FIRST_CELLS]) if "," in cell)
         draft.say(f"A weight such as {cells[example].strip()!r:.30} is read as {numbers[example]:g}.")
     if (is_bad := np.isinf(numbers)).any():
         raise refuse(int(is_bad.argmax()), "is not a number. Mend it, or pass weight=None to ignore weights.")
-    return numbers[codes]
+    return numbers if codes is None else numbers[codes]
 
 
 def as_signs(column: pd.Series) -> Floats:
@@ -122,21 +157,29 @@ def is_number(cell: str) -> bool:
     return bool(LOOKS_NUMERIC.fullmatch(_unspaced(cell)))
 
 
-def _plain_numbers(cells: Any, decimal: str | None, delimiter: str | None) -> Floats | None:
+def _plain_numbers(cells: Any, first: list[str], decimal: str | None, delimiter: str | None) -> Floats | None:
     """The quick way, for cells that are all bare numbers, or empty, with one kind of decimal mark."""
-    joined = "".join(cells)
+    cells = cells if isinstance(cells, PackedCells) else np.asarray(cells, dtype=object)
+    joined = cells.held_of(".,_") if isinstance(cells, PackedCells) else "".join(cells)
     marks = {mark for mark in ".," if mark in joined}
     if "_" in joined or len(marks) > 1 or marks == {"," if decimal == "." else "." if decimal == "," else None}:
         return None
     is_clear = decimal or not marks or (marks == {"."} and delimiter != ";")
-    if not is_clear and _decimal_mark(cells[:1000].tolist(), delimiter) != "".join(marks):
+    if not is_clear and _decimal_mark(first, delimiter) != "".join(marks):
         return None
-    if marks == {","}:
-        cells = np.array([cell.replace(",", ".") for cell in cells], dtype=object)
+    if isinstance(cells, PackedCells):
+        with suppress(ValueError):
+            return cells.numbers()
+    numbers = np.empty(len(cells))
     try:
-        return (cells if all(cells) else np.where(cells == "", "nan", cells)).astype(float)
+        for start in range(0, len(cells), CELLS_AT_ONCE):
+            checkpoint()
+            run = np.asarray(cells[start : start + CELLS_AT_ONCE])
+            run = np.array([cell.replace(",", ".") for cell in run], dtype=object) if marks == {","} else run
+            numbers[start : start + len(run)] = (run if all(run) else np.where(run == "", "nan", run)).astype(float)
     except ValueError:
         return None
+    return numbers
 
 
 def _is_measure(cell: str) -> bool:

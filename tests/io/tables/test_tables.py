@@ -8,12 +8,12 @@ import zipfile
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import example, given
+from hypothesis import given
 from hypothesis import strategies as st
 
 import mlnb
 from mlnb.io.tables import delimited
-from mlnb.io.tables.splitting import split_columns, unquoted
+from mlnb.io.tables.splitting import split_columns
 from tests.helpers import contents, edges_of, layers
 
 ROWS = [
@@ -398,20 +398,8 @@ def test_a_folder_of_two_record_tables_gives_both_types(read, put):
     assert sorted(net.link_types) == [("books", "topics"), ("films", "topics")]
 
 
-@given(st.lists(st.sampled_from(["a", "é", ",", ",", "\n", '"', '"b"', '"b"', '""']), max_size=8).map("".join))
-@example('"a,b",c')
-@example('"a""b"')
-@example('a"b"')
-def test_quotes_are_taken_off_only_where_that_changes_no_cell(content):
-    def cells(text):
-        return [row or [""] for row in csv.reader(io.StringIO(text + "\n"))]
-
-    assert cells(unquoted(content, ",")) == cells(content)
-
-
 def test_a_large_file_with_every_cell_in_quotes_reads_as_a_small_one(read, monkeypatch):
     content = text(cell='"{}"')
-    assert unquoted(content, ",") == text()
     small = contents(read(content))
     monkeypatch.setattr(delimited, "LARGE_TEXT", 0)
     assert contents(read(content)) == small
