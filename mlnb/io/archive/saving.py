@@ -5,37 +5,48 @@ import json
 import zipfile
 from collections.abc import Callable
 from dataclasses import asdict
-from typing import Any, TypeVar
+from functools import partial
+from typing import IO, Any, TypeVar
 
 import numpy as np
 
-from mlnb.core.atomic import atomic_write
 from mlnb.core.errors import InputError
 from mlnb.core.layers import EdgeLayer, GroupLayer, Layer
 from mlnb.core.nodes import NodeTable
+from mlnb.core.progress import report, tracked, with_progress_bar
 from mlnb.core.report import ReadReport
 from mlnb.core.store import NetworkData, Store
 from mlnb.io.archive.codec import Decoder, Encoder, State
 from mlnb.io.files import DAMAGE, ZIP_MAGIC, ReadBudget, damaged, file_of
+from mlnb.io.stoppable import stoppably, write_whole
 
 FORMAT, DOCUMENT = 2, "mlnb.json"
 T = TypeVar("T")
 
 
+@with_progress_bar
 def write_archive(path: Any, data: NetworkData, result: State | None) -> None:
-    state = {"network": _network_state(data), "result": result}
+    write_whole(lambda file: _write(file, {"network": _network_state(data), "result": result}), path)
+
+
+def _write(file: IO[bytes], state: State) -> None:
     encode = Encoder()
     document = json.dumps({"format": FORMAT, "content": encode(state)}, allow_nan=False, separators=(",", ":"))
-    with atomic_write(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         with archive.open(DOCUMENT, "w", force_zip64=True) as part:
             part.write(document.encode())
-        for number, array in enumerate(encode.arrays):
+        for number, array in enumerate(tracked(encode.arrays, "Saving")):
             with archive.open(f"{number}.npy", "w", force_zip64=True) as part:
                 np.save(part, array, allow_pickle=False)
 
 
+@with_progress_bar
 def read_archive(path: Any, restore: Callable[[NetworkData, State | None], T]) -> T:
     """`restore` gets the network, and the state of any result. Whatever it trips over counts as damage."""
+    return stoppably(lambda: _read(path, restore))
+
+
+def _read(path: Any, restore: Callable[[NetworkData, State | None], T]) -> T:
     file = file_of(path, ReadBudget())
     if len(file.data) < len(ZIP_MAGIC[0]):
         raise damaged(file.name, EOFError("it is empty"))
@@ -48,13 +59,17 @@ def read_archive(path: Any, restore: Callable[[NetworkData, State | None], T]) -
             raise InputError(
                 f"{file.name} is of format {document['format']}, and this mlnb knows up to {FORMAT}. Upgrade mlnb."
             )
-        decode = Decoder(lambda number: np.load(io.BytesIO(archive.read(f"{number}.npy")), allow_pickle=False))
-        state = decode(document["content"])
+        state = Decoder(partial(_array, archive))(document["content"])
         return restore(_restored_network(state["network"]), state["result"])
     except InputError:
         raise
     except (*DAMAGE, ValueError, LookupError, TypeError, AttributeError, ArithmeticError, MemoryError) as error:
         raise damaged(file.name, error) from None
+
+
+def _array(archive: zipfile.ZipFile, number: int) -> np.ndarray:
+    report("Loading", number / len(archive.filelist))
+    return np.load(io.BytesIO(archive.read(f"{number}.npy")), allow_pickle=False)
 
 
 def _network_state(data: NetworkData) -> State:
