@@ -10,6 +10,7 @@ import pandas as pd
 from mlnb.core.errors import InputError, check_int, collected_warnings, warn
 from mlnb.core.layers import EdgeLayer
 from mlnb.core.matrices import pattern
+from mlnb.core.progress import with_progress_bar
 from mlnb.core.store import Store
 from mlnb.core.wording import counted, listing
 from mlnb.io.tables.time_columns import is_person
@@ -21,6 +22,7 @@ from mlnb.model.base import Network, NetworkCore, store_of, with_store
 
 
 class TimeBuilders(NetworkCore):
+    @with_progress_bar
     def add_time_layers(
         self,
         time: Hashable | list[Hashable],
