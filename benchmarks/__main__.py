@@ -12,6 +12,7 @@ from benchmarks.harness import timed
 NAMES = [
     "start_up",
     "reading",
+    "neighbours",
     "k_communities",
     "redraw",
     "flattening",

@@ -5,13 +5,29 @@ import re
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
+
+from mlnb.core.progress import listening
 
 
 def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[Any, float]:
     started = time.perf_counter()
     return function(*arguments, **options), time.perf_counter() - started
+
+
+def longest_wait(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[Any, float]:
+    """The function's value, and the longest that Cancel would have waited, in seconds of processor time."""
+    times = [time.process_time()]
+
+    def note(*_: Any) -> None:
+        times.append(time.process_time())
+
+    with listening(note, note):
+        value = function(*arguments, **options)
+    note()
+    return value, max(later - earlier for earlier, later in pairwise(times))
 
 
 def isolated(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
