@@ -1,13 +1,12 @@
 """Maximising multislice modularity: Leiden's method, with further moves that suit a supra-graph."""
 
-from typing import Any
-
 import numpy as np
 
-from mlnb.algorithms.leiden import MAX_VISITS, contracted, leiden_round, renumbered, visiting_order
+from mlnb.algorithms.layered_leiden import empty_tally, empty_totals, graph_arrays, mass_arrays, moved_nodes
+from mlnb.algorithms.leiden import contracted, leiden_round, renumbered, visiting_order
 from mlnb.core.matrices import Ints, Matrix, by_label, kernel_arrays
 from mlnb.core.progress import report
-from mlnb.methods.multislice.algorithm.kernels import MAX_OPEN_PATHS, move_paths, move_states
+from mlnb.methods.multislice.algorithm.kernels import MAX_OPEN_PATHS, move_paths
 from mlnb.methods.multislice.algorithm.matching import matched
 from mlnb.methods.multislice.algorithm.supra import SupraGraph
 
@@ -23,6 +22,7 @@ class Optimiser:
         self.unit = supra.weight / max(supra.ties.nnz, 1)
         self.ties, self.masses = supra.ties / self.unit, supra.masses.copy()
         self.masses.data.imag *= resolution / self.unit
+        self._progress = ("Searching each layer", 0.0)
         repeats = int(np.clip(STARTS_TIMES_TIES // max(supra.ties.nnz, 1), 1, MAX_REPEATS))
         self.starts = [start for _ in range(repeats) for start in self._extremes()]
 
@@ -46,7 +46,8 @@ class Optimiser:
     def _improved(self, graph: Matrix, coupling: float, labels: Ints, rounds: int) -> Ints:
         gain = self._gain(labels, coupling)
         for done in range(rounds):
-            report(f"Searching with omega = {coupling * self.unit:.3g}", done / rounds)
+            self._progress = (f"Searching with omega = {coupling * self.unit:.3g}", done / rounds)
+            report(*self._progress)
             if self.supra.is_ordered:
                 labels = self._along_paths(labels, coupling)
             labels = leiden_round(graph, self.masses, labels, self._moved)
@@ -70,20 +71,14 @@ class Optimiser:
         return leiden_round(contracted(graph, blocks), by_label(blocks) @ self.masses, start, self._moved)[blocks]
 
     def _moved(self, graph: Matrix, masses: Matrix, labels: Ints, bounds: Ints | None = None) -> Ints:
-        moved, size = labels.astype(np.int32), len(labels)
-        work = _table(masses), _tally(size), np.bincount(moved, minlength=size), np.ones(size, bool)
-        limits = moved[:0] if bounds is None else bounds.astype(np.int32)
-        move_states(
-            _arrays(graph), _mass_arrays(masses), moved, limits, visiting_order(size, self.rng), MAX_VISITS, work
-        )
-        return renumbered(moved)
+        return moved_nodes(graph, masses, labels, bounds, rng=self.rng, pause=lambda: report(*self._progress))
 
     def _along_paths(self, labels: Ints, coupling: float) -> Ints:
         moved, by_node = labels.astype(np.int32), self.supra.by_node
         room = int((by_node @ (np.diff(self.ties.indptr) + 1 + MAX_OPEN_PATHS)).max())
         work = (
-            _table(self.masses),
-            _tally(len(moved)),
+            empty_totals(self.masses),
+            empty_tally(len(moved)),
             np.zeros(room, np.int32),
             np.zeros(room),
             np.zeros(room, np.int32),
@@ -91,24 +86,6 @@ class Optimiser:
         for _ in range(2):
             order = visiting_order(by_node.shape[0], self.rng)
             move_paths(
-                _arrays(self.ties), _mass_arrays(self.masses), moved, kernel_arrays(by_node), coupling, order, work
+                graph_arrays(self.ties), mass_arrays(self.masses), moved, kernel_arrays(by_node), coupling, order, work
             )
         return renumbered(moved)
-
-
-def _arrays(graph: Matrix) -> Any:
-    return (*kernel_arrays(graph), graph.data)
-
-
-def _mass_arrays(masses: Matrix) -> Any:
-    return (*kernel_arrays(masses), masses.data.real.copy(), masses.data.imag.copy())
-
-
-def _table(masses: Matrix) -> Any:
-    """Marked as full, so that the kernel fills it."""
-    room = 1 << (3 * masses.nnz + 8).bit_length()
-    return np.empty(room, np.int64), np.empty(room), np.array([room])
-
-
-def _tally(size: int) -> Any:
-    return np.zeros(size, np.int32), np.zeros(size), np.zeros(size, np.int32)

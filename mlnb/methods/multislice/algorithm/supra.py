@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
+from mlnb.algorithms.null_model import null_model, weights_inside
 from mlnb.core.errors import InputError
 from mlnb.core.layers import EdgeLayer
 from mlnb.core.limits import check_limit
-from mlnb.core.matrices import Floats, Ints, Matrix, by_label, entry_rows, from_entries, masked
+from mlnb.core.matrices import Ints, Matrix, by_label, entry_rows, from_entries, masked
 from mlnb.core.store import Store
 from mlnb.core.wording import listing
 
@@ -75,25 +75,12 @@ class SupraGraph:
 
     @cached_property
     def masses(self) -> Matrix:
-        """The null model at resolution 1, in a column for each layer, or two if it is directed.
-
-        The weight that it expects between states i and j is the real part of row i times the imaginary part of row j.
-        As complex numbers, the two parts stay side by side when rows are added up.
-        """
-        columns = []
-        for start, matrix, factor, is_directed in self.blocks:
-            out, into, share = matrix.sum(axis=1), matrix.sum(axis=0), factor / matrix.sum()
-            own = [out + 0.5j * share * into, into + 0.5j * share * out] if is_directed else [out + 1j * share * out]
-            columns += [(values, start + np.arange(len(out))) for values in own]
-        values, rows = map(np.concatenate, zip(*columns, strict=True))
-        starts = np.cumsum([0, *(len(own) for own, _ in columns)])
-        return Matrix(sparse.csc_array((values, rows, starts), shape=(self.size, len(columns))))
+        """The null model at resolution 1."""
+        return null_model(self.blocks, self.size)
 
     def inside(self, labels: Ints) -> tuple[float, float, float]:
         """Inside the communities: the ties' weight, what the null model expects of it, and the couplings."""
-        totals: Floats = (by_label(labels) @ self.masses).data
-        ties = self.ties.data[labels[entry_rows(self.ties)] == labels[self.ties.indices]].sum()
-        return float(ties), float(totals.real @ totals.imag), self.kept_couplings(labels)
+        return *weights_inside(self.ties, self.masses, labels), self.kept_couplings(labels)
 
     def kept_couplings(self, labels: Ints) -> int:
         return int((labels[entry_rows(self.couplings)] == labels[self.couplings.indices]).sum())
