@@ -3,11 +3,11 @@ from functools import partial
 from mlnb.algorithms.multiplex_input import needs_multiplex
 from mlnb.core.store import Store
 from mlnb.methods import Entry
-from mlnb.methods.mimetic.algorithm.cliques import member_layer_pairs, text_column
 from mlnb.methods.mimetic.method import mimetic
 from mlnb.methods.mimetic.result import Mimetic
 from mlnb.methods.mimetic.tuning import fine_tune
 from mlnb.model.encoder import BertEncoder
+from mlnb.text.layer_types import member_layer_pairs, text_column
 
 
 def _obstacle(store: Store) -> str | None:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -9,7 +10,8 @@ import numpy as np
 
 from mlnb.algorithms.detectors import Detector
 from mlnb.algorithms.layer_choice import unused_notes
-from mlnb.core.errors import InputError, check_int, check_number, collected_warnings, unknown
+from mlnb.algorithms.patterns import BUDGET_UNIT, Patterns, checked_budget
+from mlnb.core.errors import InputError, check_choice, check_int, check_number, collected_warnings, unknown
 from mlnb.core.matrices import Matrix
 from mlnb.core.progress import report
 from mlnb.core.wording import counted
@@ -18,13 +20,16 @@ from mlnb.methods.mimetic.algorithm.cliques import Cliques, cliques_of
 from mlnb.methods.mimetic.algorithm.cover import PatternCover
 from mlnb.methods.mimetic.algorithm.encoding import Encoding, bert_encoding, given_encoding, tfidf_encoding
 from mlnb.methods.mimetic.algorithm.membership import CutOff, LayerSimilarity
+from mlnb.methods.mimetic.algorithm.strangers import WIDER_NEAREST, stranger_notes
 from mlnb.methods.mimetic.result import Mimetic
 from mlnb.model.base import store_of
 from mlnb.model.encoder import BertEncoder, bert_of
 from mlnb.model.network import MultilayerNetwork
 from mlnb.text.bert import Bert
 
-BUDGET_UNIT, MIN_BUDGET, LINKS_A_UNIT = 1_000_000, 50, 1000
+MIN_BUDGET = 50
+SEARCHES = ("best_first", "depth_first")
+MAX_TEXTS_TO_TRY_AGAIN = 10_000
 
 
 def mimetic(
@@ -41,6 +46,7 @@ def mimetic(
     nearest: int | None = None,
     threshold: float | None = None,
     similarity: Any = None,
+    search: str = "best_first",
     budget: float | str = "auto",
     detector: Detector = "leiden",
     resolution: float = 1,
@@ -76,10 +82,13 @@ def mimetic(
         The name or folder of the model for ``"bert"``, as in `BertEncoder`.
     nearest, threshold
         Two layers count as similar if each is among the other's `nearest`, and their cosine is at least `threshold`.
-        Give either or both; by default ``nearest=3``.
+        Give either or both; by default ``nearest=3``. ``threshold=0`` keeps every pair, as the paper's definition does.
     similarity
         A layer-by-layer matrix of values from 0 to 1, used as given in place of an encoder and a cut-off. Like
         vectors, it is in the order of ``net.nodes(layers)``, or is a DataFrame with the ids.
+    search
+        ``"best_first"`` takes the patterns in order of Q, and can prove its list. ``"depth_first"`` is the paper's
+        Algorithms 1 and 2, whose list depends on the order of the layers' ids and is never marked as proven.
     budget
         Millions of steps for the exact search, and twice as many to complete the list greedily if that runs out.
         By default 50, or 1 for every 1,000 links if that is more.
@@ -99,35 +108,60 @@ def mimetic(
     """
     sigma, k = check_int("sigma", sigma, minimum=1), check_int("k", k, minimum=1)
     delta = check_number("delta", delta, 0, 1)
-    fixed = None if isinstance(budget, str) and budget == "auto" else check_number("budget", budget, 0.001, 1e9)
+    fixed = checked_budget(budget)
     if delta == 0:
         raise InputError("delta must be above 0, as no Jaccard index is below that. For no overlap at all, use 1e-9.")
     if similarity is not None and (nearest is not None or threshold is not None):
         raise InputError("similarity is used as given, so nearest and threshold do not apply. Set weak pairs to 0.")
     if model is not None and (similarity is not None or not isinstance(encoder, str) or encoder == "tfidf"):
         raise InputError("model chooses the model for encoder='bert', and would have no effect here. Leave it out.")
+    check_choice("search", search, SEARCHES)
     cut_off = CutOff.checked(nearest, threshold)
     report("Reading the layers", 0)
     store = store_of(net)
     cliques = cliques_of(store, members, layers, text, detector, seed, resolution)
     similar, arguments, notes = _layer_similarity(cliques, similarity, encoder, model, cut_off)
+    allowed = fixed or cliques.usual_budget(MIN_BUDGET)
+    settings = (search, delta, k, round(allowed * BUDGET_UNIT))
+    found, search_notes = _searched(membership.memberships(cliques.matrix, similar.reach), sigma, *settings)
+    cover = PatternCover(store, cliques, similar, found)
 
-    from mlnb.methods.mimetic.algorithm.search import top_patterns
+    def wider() -> Matrix | None:
+        if arguments.get("nearest", WIDER_NEAREST) < WIDER_NEAREST and len(cliques.ids) <= MAX_TEXTS_TO_TRY_AGAIN:
+            with suppress(InputError):  # too many memberships
+                more = _layer_similarity(cliques, None, encoder, model, replace(cut_off, nearest=WIDER_NEAREST))[0]
+                return membership.memberships(cliques.matrix, more.reach)
+        return None
 
-    table = membership.memberships(cliques.matrix, similar.reach)
-    allowed = fixed or max(MIN_BUDGET, cliques.matrix.nnz // LINKS_A_UNIT)
-    found = top_patterns(table, sigma, delta, k, round(allowed * BUDGET_UNIT))
-    if not found.rows:
-        largest = np.bincount(table.indices).max()
-        notes.append(f"No community has {counted(sigma, 'member')}. Set sigma to {largest:,} or less.")
-    elif not found.exact:
-        notes.append("The search ran out of budget, and the rest are the best found. Raise budget to prove more.")
-    elif len(found.rows) < k:
-        notes.append("There are no more communities this large and this different. Lower sigma or raise delta.")
-    params = {**cliques.params, "sigma": sigma, "delta": delta, "k": k, **arguments, "budget": allowed}
+    notes += stranger_notes(cover, sigma, lambda table, size: _searched(table, size, *settings)[0], wider)
+    notes += search_notes
     if cliques.layer_type is None:
         notes += unused_notes(store, store.layers_over(cliques.node_type, store.layer_names(layers)))
-    return Mimetic(net, PatternCover(store, cliques, similar, found), params, notes)
+    arguments |= {"search": search} if search == "depth_first" else {}
+    params = {**cliques.params, "sigma": sigma, "delta": delta, "k": k, **arguments, "budget": allowed}
+    return Mimetic(net, cover, params, notes)
+
+
+def _searched(table: Matrix, sigma: int, search: str, delta: float, k: int, budget: int) -> tuple[Patterns, list[str]]:
+    """The patterns, and what there is to say about how the search ended."""
+    from mlnb.algorithms.patterns.search import top_patterns
+    from mlnb.methods.mimetic.algorithm.depth_first import streamed_patterns
+
+    if search == "depth_first":
+        found, has_ended = streamed_patterns(table, sigma, delta, k, budget)
+    else:
+        found = top_patterns(table, sigma, delta, k, budget)
+        has_ended = found.exact
+    if not found.rows:
+        largest = np.bincount(table.indices).max()
+        return found, [f"No community has {counted(sigma, 'member')}. Set sigma to {largest:,} or less."]
+    if search == "depth_first":
+        end = "ran to its end" if has_ended else "ran out of budget, and its list was completed greedily"
+        return found, [f"The paper's search {end}. That list depends on the order of the layers, so none is proven."]
+    if not has_ended:
+        return found, ["The search ran out of budget, and the rest are the best found. Raise budget to prove more."]
+    few = "There are no more communities this large and this different. Lower sigma or raise delta."
+    return found, [few] * (len(found.rows) < k)
 
 
 def _layer_similarity(

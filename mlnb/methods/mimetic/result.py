@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from mlnb.algorithms.patterns import FULL, Patterns
 from mlnb.core.errors import InputError, check_int
 from mlnb.core.matrices import Matrix
 from mlnb.core.nodes import concat_frames
 from mlnb.core.store import Store
 from mlnb.io.archive.codec import State, fields_of, savable
 from mlnb.methods.mimetic.algorithm.cliques import Cliques
-from mlnb.methods.mimetic.algorithm.cover import Pattern, PatternCover, Patterns
-from mlnb.methods.mimetic.algorithm.membership import FULL, LayerSimilarity, memberships
+from mlnb.methods.mimetic.algorithm.cover import Pattern, PatternCover
+from mlnb.methods.mimetic.algorithm.membership import LayerSimilarity, memberships
 from mlnb.model.communities import Communities
 from mlnb.model.network import MultilayerNetwork
 
@@ -98,17 +99,24 @@ class Mimetic(Communities):
         """As for any `Communities`, with keywords as what members have in common.
 
         Further columns are quality, the number of defining layers, of members by_text alone, and whether it is proven.
+        Then come in_several, the members who are really in two or more of its layers, and the defining layers' names.
         """
         layers = self._by_community([len(found.layers) for found in self._cover.patterns], "layers", int)
         by_text = self._by_community([found.by_text.sum() for found in self._cover.patterns], "by_text", int)
         proven = np.arange(len(self)) < self.proven
-        return self._summary(quality=self.quality, layers=layers, by_text=by_text, proven=proven)
+        cover = self._cover
+        several = self._by_community(list(map(cover.in_several, cover.patterns)), "in_several", int)
+        names = self._by_community([" · ".join(cover.layer_names(x)) for x in cover.patterns], "defined_by", str)
+        return self._summary(
+            quality=self.quality, layers=layers, by_text=by_text, proven=proven, in_several=several, defined_by=names
+        )
 
     def subnetwork(self, community: int) -> MultilayerNetwork:
         """A community as a network, with the nodes that are its defining layers or bring in a member by text."""
         if self._cover.cliques.layer_type is None:
             return super().subnetwork(community)
-        layers = self._cover.cliques.ids[self._cover.layers_behind(self._cover.checked(community))]
+        found = self._cover.patterns[self._cover.checked(community)]
+        layers = self._cover.cliques.ids[self._cover.layers_behind(found)]
         return self._network.subnetwork({**self[community], self._cover.cliques.layer_type: layers})
 
     def plot(self, community: int | None = None, *, max_communities: int = 4) -> "Figure":

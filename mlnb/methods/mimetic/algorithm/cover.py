@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mlnb.algorithms.patterns import FULL, Patterns
 from mlnb.core.layers import EdgeLayer
 from mlnb.core.matrices import Ints, Matrix, from_rows, indicator, row_of
 from mlnb.core.memberships import Members
@@ -16,18 +17,11 @@ from mlnb.measures.cover import Cover
 from mlnb.measures.prominence import Ranking
 from mlnb.methods.mimetic.algorithm.cliques import Cliques
 from mlnb.methods.mimetic.algorithm.encoding import word_vectors
-from mlnb.methods.mimetic.algorithm.membership import FULL, LayerSimilarity, memberships
+from mlnb.methods.mimetic.algorithm.membership import LayerSimilarity, memberships
 
 SIMILAR_TEXTS = "similar texts"
 KEYWORDS = 4
-
-
-@dataclass(frozen=True)
-class Patterns:
-    rows: list[Ints]
-    qualities: list[int]  # in thousandths
-    proven: int  # so many of the first are certain
-    exact: bool  # whether all are, and no further one is missing
+FEW_IN_SEVERAL = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +48,9 @@ class PatternCover(Cover):
 
     @cached_property
     def patterns(self) -> list[Pattern]:
-        return [self._pattern(rows) for rows in self.found.rows]
+        return [self.pattern_of(rows) for rows in self.found.rows]
 
-    def _pattern(self, nodes: Ints) -> Pattern:
+    def pattern_of(self, nodes: Ints) -> Pattern:
         own = self.cliques.matrix[nodes]
         table = memberships(own, self.similarity.reach)
         layers = np.flatnonzero(np.bincount(table.indices) == len(nodes))
@@ -91,8 +85,11 @@ class PatternCover(Cover):
         own = {"quality": pd.Series(self.qualities).mean(), "proven": self.found.proven}
         return {**own, **super().quality()} if self.layers else own
 
+    def layer_names(self, found: Pattern) -> list[str]:
+        return [self.cliques.names[layer] for layer in found.layers]
+
     def intervals(self, community: int, found: Pattern) -> pd.DataFrame:
-        layers = {"layer": self.cliques.ids[found.layers], "name": [self.cliques.names[x] for x in found.layers]}
+        layers = {"layer": self.cliques.ids[found.layers], "name": self.layer_names(found)}
         bounds = {"low": found.values.min(axis=0) / FULL, "high": 1.0}
         return pd.DataFrame({"community": community, **layers, **bounds, "inside": found.own.sum(axis=0).astype(int)})
 
@@ -105,16 +102,23 @@ class PatternCover(Cover):
             bridges[member] = own[likeness[own].argmax()]
         return bridges
 
-    def layers_behind(self, community: int) -> Ints:
-        found = self.patterns[community]
+    def layers_behind(self, found: Pattern) -> Ints:
         bridges = self.nearest_own_layers(found)
         return np.union1d(found.layers, bridges[bridges >= 0])
+
+    def in_several(self, found: Pattern) -> int:
+        """How many members are really in two or more of the layers behind a community."""
+        return int((self.cliques.matrix[found.nodes][:, self.layers_behind(found)].sum(axis=1) > 1).sum())
+
+    def is_by_texts_only(self, found: Pattern) -> bool:
+        """Whether it joins layers that have next to no member in common."""
+        return self.in_several(found) <= FEW_IN_SEVERAL * len(found.nodes) and len(self.layers_behind(found)) > 1
 
     def _layer_members(self) -> dict[str, Matrix]:
         if self.cliques.layer_type is None:
             return {}
         table = self.store.nodes[self.cliques.layer_type]
-        rows = [table.by_id[self.layers_behind(community)] for community in range(len(self))]
+        rows = [table.by_id[self.layers_behind(found)] for found in self.patterns]
         return {self.cliques.layer_type: from_rows(rows, len(table))}
 
     def with_layer_nodes(self, community: int | None) -> Cover:

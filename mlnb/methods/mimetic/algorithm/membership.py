@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from mlnb.algorithms.patterns import FULL
 from mlnb.core.errors import InputError, check_int, check_number
 from mlnb.core.matrices import Floats, Matrix, from_entries, kernel_arrays, masked, row_blocks
 from mlnb.core.progress import report
 from mlnb.text.vectors import Vectors
 
-FULL = 1000  # similarities and memberships are whole thousandths, so that sums are exact and ties are ties
 DEFAULT_NEAREST = 3
 BLOCK_CELLS = 4_000_000
 MAX_ENTRIES = 30_000_000

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from mlnb.algorithms.patterns import FULL
 from mlnb.core.matrices import Ints
 from mlnb.core.wording import counted, shorten
 from mlnb.methods.mimetic.algorithm.cover import Pattern, PatternCover
-from mlnb.methods.mimetic.algorithm.membership import FULL
 from mlnb.plotting.style import GREY, INK, VERMILION, add_text, disable_mathtext, message_figure, new_canvas
 from mlnb.plotting.summaries import community_label
 

@@ -1,36 +1,41 @@
 """The top-k diversified closed patterns of a membership matrix: exactly as far as the budget goes, then greedily."""
 
 import heapq
-from collections.abc import Iterator
-from itertools import zip_longest
 
 import numpy as np
 
-from mlnb.core.matrices import Ints, Matrix, kernel_arrays, row_of
+from mlnb.algorithms.patterns import FULL, Patterns, kernels
+from mlnb.algorithms.patterns.chains import (
+    EXPANSION_WORK,
+    PATTERN_WORK,
+    REPORT_EVERY,
+    chained_patterns,
+    empty_tally,
+    nothing_kept,
+    table_of,
+)
+from mlnb.core.matrices import Ints, Matrix
 from mlnb.core.progress import report
-from mlnb.methods.mimetic.algorithm import kernels
-from mlnb.methods.mimetic.algorithm.cover import Patterns
-from mlnb.methods.mimetic.algorithm.membership import FULL
 
-# What the interpreter spends on a pattern, in the kernels' unit of work.
-EXPANSION_WORK, PATTERN_WORK = 4000, 600
-REPORT_EVERY = 20_000_000
+OFFERS_A_REPORT = 2000
 # A pattern waiting in a heap: minus its Q or bound, a serial number, its parent's rows, and the column and value
 # that narrow them.
 Waiting = tuple[int, int, Ints, int, int]
 
 
-def top_patterns(memberships: Matrix, sigma: int, delta: float, k: int, budget: int) -> Patterns:
+def top_patterns(memberships: Matrix, sigma: int, delta: float, k: int, budget: int, min_layers: int = 0) -> Patterns:
     """Patterns in falling order of Q, each kept if its Jaccard index with all before it is below delta.
 
     Of equal Q, the larger pattern comes first, then the one with the earlier rows. `memberships` are in thousandths.
+    A pattern is passed over if its Q is below `min_layers` for each row.
     """
     supports = np.bincount(memberships.indices, minlength=memberships.shape[1])
     viable = np.flatnonzero(supports >= sigma)
     if not len(viable):
         return Patterns([], [], 0, True)
     # With the rarest columns first, the branches that have most columns left to use have the fewest rows.
-    search = _Search(Matrix(memberships.T)[viable[np.argsort(supports[viable], kind="stable")]], sigma, delta, k)
+    by_column = Matrix(memberships.T)[viable[np.argsort(supports[viable], kind="stable")]]
+    search = _Search(Matrix(by_column.T), sigma, delta, k, min_layers)  # transposing sorts each row
     exact = search.prove(budget)
     proven = len(search.rows)
     if not exact:
@@ -39,14 +44,13 @@ def top_patterns(memberships: Matrix, sigma: int, delta: float, k: int, budget: 
 
 
 class _Search:
-    def __init__(self, by_column: Matrix, sigma: int, delta: float, k: int) -> None:
-        matrix = Matrix(by_column.T)  # transposing sorts each row
-        self._matrix, self._by_column, self._table = matrix, by_column, _table(matrix)
-        self._sigma, self._delta, self._k = sigma, float(delta), k
-        self._tally = np.zeros((4, max(matrix.shape)), dtype=np.int64)
-        self._kept = (np.full(matrix.shape[0], -1), np.empty(0, int), np.empty(0, int), np.empty(0, int))
+    def __init__(self, matrix: Matrix, sigma: int, delta: float, k: int, min_layers: int) -> None:
+        self._matrix, self._table, self._tally = matrix, table_of(matrix), empty_tally(matrix)
+        self._sigma, self._delta, self._k, self._min_layers = sigma, float(delta), k, min_layers
+        # At a delta of 1 only a repeat is too alike. A set finds those, and `_kept` stays empty.
+        self._kept, self._seen = nothing_kept(matrix), set[bytes]()
         self._candidates: list[Waiting] = []
-        self._work = 0
+        self._work = self._next_report = 0
         self.rows: list[Ints] = []
         self.qualities: list[int] = []
 
@@ -57,14 +61,12 @@ class _Search:
         if common.any():
             self._candidates.append((-int(self._matrix.data[common].sum()), 0, everyone, -1, 0))
         branches: list[Waiting] = [(-np.iinfo(np.int64).max, 0, everyone, -1, 0)]
-        serial = reported = 0
+        serial = 0
         while len(self.rows) < self._k and (branches or self._candidates):
             if not branches or (self._candidates and self._candidates[0][0] < branches[0][0]):
-                self._offer_best_candidates()
+                self._offer_best_candidates(budget)
                 continue
-            if self._work >= reported:
-                report(f"Searching: {len(self.rows)} of {self._k} proven", min(self._work / budget, 1))
-                reported = self._work + REPORT_EVERY
+            self._report(budget)
             branch = heapq.heappop(branches)
             rows, rival = self._rows_of(branch), max(-x[0][0] if x else 0 for x in (branches, self._candidates))
             state, limits = (self._table, self._tally, self._kept), (self._sigma, self._delta)
@@ -84,67 +86,48 @@ class _Search:
 
     def complete(self, budget: int) -> None:
         """Go on with the patterns that the search met, and those of greedy chains."""
-        chained = [(-quality, 0, rows, -1, 0) for quality, rows in self._chained(budget)]
+        chained = [(-quality, 0, rows, -1, 0) for quality, rows in chained_patterns(self._matrix, self._sigma, budget)]
         pool = sorted([*self._candidates, *chained], key=lambda waiting: waiting[0])
-        for waiting in pool:
+        for tried, waiting in enumerate(pool):
             if len(self.rows) == self._k:
                 break
+            if tried % OFFERS_A_REPORT == 0:
+                report("Completing the list greedily", len(self.rows) / self._k)
             self._offer(self._rows_of(waiting), -waiting[0])
 
-    def _chained(self, budget: int) -> Iterator[tuple[int, Ints]]:
-        """Patterns from each layer down and from each node up, the heaviest starts first."""
-        by_column = self._by_column
-        transposed, work, reported = _table(by_column), 0, 0
-        heaviest = (np.argsort(-side.sum(axis=1), kind="stable").tolist() for side in (by_column, self._matrix))
-        for column, node in zip_longest(*heaviest):
-            if work >= reported:
-                report("Completing the list greedily", min(work / budget, 1))
-                reported = work + REPORT_EVERY
-            for start in _starts(by_column, column, self._sigma) if column is not None else ():
-                rows, _, steps, spent = kernels.chain(start, self._table, transposed, self._tally, self._sigma, budget)
-                work += spent + EXPANSION_WORK + PATTERN_WORK * len(steps)
-                yield from ((quality, rows[:size]) for size, _, quality in steps.tolist())
-            if node is not None and len(start := row_of(self._matrix, node).astype(np.int32)):
-                _, rows, steps, spent = kernels.chain(start, transposed, self._table, self._tally, 1, budget)
-                work += spent + EXPANSION_WORK + PATTERN_WORK * len(steps)
-                yield from ((quality, rows[:size]) for _, size, quality in steps.tolist() if size >= self._sigma)
-            if work > budget:
-                break
-
-    def _offer_best_candidates(self) -> None:
+    def _offer_best_candidates(self, budget: int) -> None:
         quality, equals = -self._candidates[0][0], []
         while self._candidates and self._candidates[0][0] == -quality:
             self._work += EXPANSION_WORK
+            self._report(budget)
             rows = self._rows_of(heapq.heappop(self._candidates))
-            if self._is_diverse(rows):
+            if self._qualifies(rows, quality):
                 equals.append(rows)
         for rows in sorted(equals, key=lambda rows: (-len(rows), rows.astype(">u4").tobytes())):
             if len(self.rows) < self._k:
                 self._offer(rows, quality)
 
     def _offer(self, rows: Ints, quality: int) -> None:
-        if self._is_diverse(rows):
+        if not self._qualifies(rows, quality) or (key := np.sort(rows).tobytes()) in self._seen:
+            return
+        if self._delta < 1:
             first, following, owners, sizes = self._kept
             following, owners = np.append(following, first[rows]), np.append(owners, np.full(len(rows), len(sizes)))
             first[rows] = np.arange(len(following) - len(rows), len(following))
             self._kept = (first, following, owners, np.append(sizes, len(rows)))
-            self.rows.append(np.sort(rows))
-            self.qualities.append(quality)
+        self._seen.add(key)
+        self.rows.append(np.sort(rows))
+        self.qualities.append(quality)
 
-    def _is_diverse(self, rows: Ints) -> bool:
-        return kernels.largest_diverse(rows, self._kept, self._delta) == len(rows)
+    def _qualifies(self, rows: Ints, quality: int) -> bool:
+        is_wide = quality >= FULL * self._min_layers * len(rows)
+        return is_wide and kernels.largest_diverse(rows, self._kept, self._delta) == len(rows)
+
+    def _report(self, budget: int) -> None:
+        if self._work >= self._next_report:
+            report(f"Searching: {len(self.rows):,} found so far", min(self._work / budget, 1))
+            self._next_report = self._work + REPORT_EVERY
 
     def _rows_of(self, waiting: Waiting) -> Ints:
         _, _, parent, column, floor = waiting
         return parent if column < 0 else kernels.above(parent, self._table, column, floor)
-
-
-def _starts(by_column: Matrix, column: int, sigma: int) -> list[Ints]:
-    """All who have a membership in the column, and if they are enough, those who have a full one."""
-    rows = row_of(by_column, column).astype(np.int32)
-    inside = rows[by_column.data[by_column.indptr[column] : by_column.indptr[column + 1]] == FULL]
-    return [rows, inside] if sigma <= len(inside) < len(rows) else [rows]
-
-
-def _table(matrix: Matrix) -> kernels.Table:
-    return (*kernel_arrays(matrix), matrix.data.astype(np.int32, copy=False))

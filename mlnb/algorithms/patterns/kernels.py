@@ -6,9 +6,9 @@ order. A pattern is known by its rows. Work is counted in entries visited.
 
 import numpy as np
 
+from mlnb.algorithms.patterns import FULL
 from mlnb.core.compiling import kernel
 from mlnb.core.matrices import Ints
-from mlnb.methods.mimetic.algorithm.membership import FULL
 
 Table = tuple[Ints, Ints, Ints]
 # The kept patterns as a linked list for each row: its first entry, each entry's next and owner, each pattern's size.

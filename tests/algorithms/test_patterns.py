@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
-from mlnb.methods.mimetic.algorithm.search import top_patterns
+from mlnb.algorithms.patterns.search import top_patterns
 
 PLENTY = 10**12
 
