@@ -10,9 +10,11 @@ from mlnb.core.limits import limits
 from mlnb.core.version import __version__ as __version__
 from mlnb.evaluation.comparing import compare
 from mlnb.evaluation.sweeping import sweep
+from mlnb.methods.abacus.method import abacus
 from mlnb.methods.baselines.aggregation import layer_aggregation
 from mlnb.methods.baselines.ensemble import ensemble_clustering
-from mlnb.methods.baselines.joint import multilayer_infomap, multiplex_modularity
+from mlnb.methods.baselines.flow import multilayer_infomap
+from mlnb.methods.baselines.modularity import multiplex_modularity
 from mlnb.methods.baselines.single_graph import layer_communities, type_independent
 from mlnb.methods.baselines.spectral import sc_ml
 from mlnb.methods.detect.method import detect, embed
@@ -40,6 +42,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "MultilayerNetwork",
+    "abacus",
     "compare",
     "datasets",
     "detect",

@@ -4,12 +4,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from mlnb.algorithms.detectors import Detector, check_resolution, resolution_param, uses_direction
-from mlnb.algorithms.multiplex_input import GraphCover, MultiplexInput, prepare_multiplex, read_coefficients
-from mlnb.core.errors import InputError, check_choice, check_int
+from mlnb.algorithms.multiplex_input import GraphCover, MultiplexInput, read_coefficients
+from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.matrices import Floats, Matrix, pattern
 from mlnb.core.multiplex import Multiplex
+from mlnb.core.wording import listing
+from mlnb.methods.baselines.result import small_layers_result
+from mlnb.methods.baselines.small_layers import SmallLayers, prepare_input
 from mlnb.model.base import store_of
 from mlnb.model.multiplex_results import GraphCommunities
 from mlnb.model.network import MultilayerNetwork
@@ -19,8 +23,9 @@ SCHEMES = ("binary", "frequency", "redundancy", "similarity", "linear")
 
 def layer_aggregation(
     net: MultilayerNetwork,
-    layers: Iterable[str] | None = None,
+    layers: str | Iterable[str] | None = None,
     *,
+    members: str | None = None,
     scheme: str = "frequency",
     coefficients: Mapping[str, float] | Sequence[float] | None = None,
     detector: Detector = "leiden",
@@ -31,6 +36,10 @@ def layer_aggregation(
 
     Parameters
     ----------
+    layers, members
+        The layers of a multiplex, by default all. Or, as in `mimetic`, the node type whose nodes are the layers and
+        the linked type to find communities of: each such layer is a clique of its members. That is the default for a
+        network that has only links.
     scheme
         An edge's weight: 1 (``"binary"``), its mean weight over the layers (``"frequency"``), the number of layers
         that it is in (``"redundancy"``), the Jaccard index of its ends' neighbourhoods (``"similarity"``), or the
@@ -50,19 +59,24 @@ def layer_aggregation(
     resolution, seed = check_resolution(resolution, detector), check_int("seed", seed, minimum=0)
     if (scheme == "linear") != (coefficients is not None):
         raise InputError("scheme='linear' needs coefficients, and no other scheme takes them.")
-    prepared = prepare_multiplex(store_of(net), layers, directed=uses_direction(detector), signed=detector == "leiden")
+    uses = {"directed": uses_direction(detector), "signed": detector == "leiden"}
+    prepared = prepare_input(store_of(net), layers, members, **uses)
+    detection = {"detector": detector, **resolution_param(resolution), "seed": seed}
+    if isinstance(prepared, SmallLayers):
+        given = {"coefficients": _by_layer_id(coefficients, prepared)} if scheme == "linear" else {}
+        found = prepared.detect(_of_cliques(prepared, scheme, **given), detector, seed, "layer_aggregation", resolution)
+        return small_layers_result(net, found, {"scheme": scheme, **given, **detection})
     factors, directed = np.ones(len(prepared.layers)), prepared.is_directed and uses_direction(detector)
     params: dict[str, Any] = {"layers": prepared.chosen, "scheme": scheme}
     if scheme == "linear":
         params["coefficients"] = read_coefficients(coefficients, prepared)
         factors = np.array([params["coefficients"][name] for name in prepared.layers])
-    params |= {"detector": detector, **resolution_param(resolution), "seed": seed}
     if min(prepared.signs) < 0:
         cover = _signed_cover(prepared, scheme, factors, resolution, seed)
     else:
         graph = _of_one_sign(prepared, scheme, factors, 1) if directed else _undirected(prepared, scheme, factors)
         cover = prepared.detect(graph, detector, seed, "layer_aggregation", resolution, directed=directed)
-    return GraphCommunities(net, cover, params, prepared.notes)
+    return GraphCommunities(net, cover, params | detection, prepared.notes)
 
 
 def _undirected(prepared: MultiplexInput, scheme: str, factors: Floats) -> Matrix:
@@ -76,6 +90,27 @@ def _undirected(prepared: MultiplexInput, scheme: str, factors: Floats) -> Matri
     else:
         weights = multiplex.layer_counts if scheme == "redundancy" else np.ones(len(multiplex.u))
     return multiplex.graph(weights)
+
+
+def _of_cliques(small: SmallLayers, scheme: str, coefficients: Mapping[Any, float] | None = None) -> Matrix:
+    if coefficients is not None:
+        return small.union(np.array([coefficients[layer] for layer in small.cliques.ids[small.used]]))
+    graph = small.union()
+    if scheme == "similarity":
+        union = Multiplex([graph])
+        return union.graph(union.similarities)
+    return pattern(graph) if scheme == "binary" else graph / len(small.used) if scheme == "frequency" else graph
+
+
+def _by_layer_id(given: Any, small: SmallLayers) -> dict[Any, float]:
+    kind, ids = small.cliques.layer_type, small.cliques.ids[small.used].tolist()
+    numbers = dict(given.items()) if isinstance(given, Mapping | pd.Series) else {}
+    if missing := [layer for layer in ids if layer not in numbers]:
+        raise InputError(f"coefficients must give a number by id for each {kind!r}, but lacks {listing(missing)}.")
+    checked = {layer: check_number(f"The coefficient of {layer!r}", numbers[layer], 0) for layer in ids}
+    if not any(checked.values()):
+        raise InputError("At least one layer with edges needs a coefficient above 0.")
+    return checked
 
 
 def _of_one_sign(prepared: MultiplexInput, scheme: str, factors: Floats, sign: int) -> Matrix:

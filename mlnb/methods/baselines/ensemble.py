@@ -3,23 +3,26 @@
 from collections.abc import Iterable
 
 from mlnb.algorithms.detectors import Detector, check_resolution, resolution_param, uses_direction
-from mlnb.algorithms.multiplex_input import prepare_multiplex
 from mlnb.algorithms.partitions import detected_partition
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
-from mlnb.core.matrices import Matrix, entry_rows, pattern
+from mlnb.core.matrices import Matrix, entry_rows, masked, pattern, with_values
 from mlnb.core.multiplex import MAX_GROUP_EDGES
 from mlnb.core.progress import report
+from mlnb.methods.baselines.result import small_layers_result
+from mlnb.methods.baselines.small_layers import SmallLayers, prepare_input
 from mlnb.model.base import store_of
 from mlnb.model.multiplex_results import GraphCommunities
 from mlnb.model.network import MultilayerNetwork
 
 AUTO_PAIRS = 3_000_000
+NO_PAIR = "No two nodes share that large a part of all the layers, so each is alone. Lower the threshold."
 
 
 def ensemble_clustering(
     net: MultilayerNetwork,
-    layers: Iterable[str] | None = None,
+    layers: str | Iterable[str] | None = None,
     *,
+    members: str | None = None,
     detector: Detector = "leiden",
     consensus: Detector | None = None,
     threshold: float = 0,
@@ -33,6 +36,8 @@ def ensemble_clustering(
 
     Parameters
     ----------
+    layers, members
+        As in `layer_aggregation`. A layer that is a clique is one community, so it needs no detector.
     detector
         As in `layer_communities`.
     consensus
@@ -49,7 +54,18 @@ def ensemble_clustering(
     threshold, seed = check_number("threshold", threshold, 0, 1), check_int("seed", seed, minimum=0)
     consensus = detector if consensus is None else consensus
     resolution = check_resolution(resolution, detector, consensus)
-    prepared, found = prepare_multiplex(store_of(net), layers, directed=uses_direction(detector)), []
+    prepared, found = prepare_input(store_of(net), layers, members, directed=uses_direction(detector)), []
+    params = {
+        "detector": detector,
+        "consensus": consensus,
+        "threshold": threshold,
+        "pairs": pairs.replace("auto", "all"),
+    }
+    params |= {**resolution_param(resolution), "seed": seed}
+    if isinstance(prepared, SmallLayers):
+        graph = _shares(prepared.union(), len(prepared.used), threshold)
+        agreed = prepared.detect(graph, consensus, seed, "ensemble_clustering", resolution)
+        return small_layers_result(net, agreed, params, [NO_PAIR] * (not graph.nnz))
     for number, name in enumerate(prepared.layers):
         report(f"Finding the communities of {name}", 0.7 * number / len(prepared.layers))
         found.append(detected_partition(store_of(net), name, detector, seed, resolution, directed=True))
@@ -68,10 +84,10 @@ def ensemble_clustering(
     else:
         together = (held[multiplex.u].multiply(held[multiplex.v]).sum(axis=1) > 0 for held in memberships)
         graph = multiplex.graph(sum(together))
-    graph.data = graph.data / len(found)
-    graph.data[(graph.data < threshold - 1e-12) | (entry_rows(graph) == graph.indices)] = 0
-    graph.eliminate_zeros()
-    params = {"detector": detector, "consensus": consensus, "threshold": threshold, "pairs": pairs}
-    params |= {**resolution_param(resolution), "seed": seed}
-    cover = prepared.detect(graph, consensus, seed, "ensemble_clustering", resolution)
-    return GraphCommunities(net, cover, {"layers": prepared.chosen, **params}, prepared.notes + notes)
+    cover = prepared.detect(_shares(graph, len(found), threshold), consensus, seed, "ensemble_clustering", resolution)
+    return GraphCommunities(net, cover, {"layers": prepared.chosen, **params, "pairs": pairs}, prepared.notes + notes)
+
+
+def _shares(counts: Matrix, layer_count: int, threshold: float) -> Matrix:
+    shares = with_values(counts, counts.data / layer_count)
+    return masked(shares, (shares.data >= threshold - 1e-12) & (entry_rows(shares) != shares.indices))

@@ -3,12 +3,16 @@
 from functools import partial
 from typing import Any
 
+from mlnb.algorithms.multiplex_input import needs_multiplex
 from mlnb.methods.baselines.aggregation import layer_aggregation
 from mlnb.methods.baselines.ensemble import ensemble_clustering
-from mlnb.methods.baselines.joint import multilayer_infomap, multiplex_modularity
+from mlnb.methods.baselines.flow import multilayer_infomap
+from mlnb.methods.baselines.modularity import multiplex_modularity
 from mlnb.methods.baselines.spectral import sc_ml
+from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting.summaries import scores_html
+from mlnb.text.layer_types import evident_pair
 from mlnb.widgets.arguments import defaults_of
 from mlnb.widgets.controls import dropdown, int_input, resolution_slider
 from mlnb.widgets.frame import Call, Panel, Tab
@@ -26,18 +30,21 @@ BASELINES: dict[str, tuple[Any, str]] = {
 class BaselinePanel(Panel):
     def __init__(self, net: MultilayerNetwork, *, truth: Any = None) -> None:
         helps = {name: line for name, (_, line) in BASELINES.items()}
-        method = dropdown("method", "Baseline", helps, next(iter(helps)))
+        pair = evident_pair(store_of(net)) if needs_multiplex(store_of(net)) else None
+        # Layers that are cliques are best left whole by multiplex modularity, so it is a poor start for them.
+        method = dropdown("method", "Baseline", helps, "aggregation" if pair else next(iter(helps)))
         having = [name for name, (function, _) in BASELINES.items() if "resolution" in defaults_of(function)]
         controls = [
-            layer_checkboxes(net, None),
+            *([] if pair else [layer_checkboxes(net, None)]),
             method,
             resolution_slider(1).shown_if(method.widget, *having),
             int_input("seed", "Seed", "Another draw.", defaults_of(multiplex_modularity)["seed"], minimum=0),
         ]
         scores = Tab("Scores", lambda result, _: scores_html({result.method: result.scores(truth)}))
-        super().__init__("Baselines", partial(multiplex_modularity, net.copy()), controls, [scores])
+        linked = {"members": pair[0], "layers": pair[1]} if pair else {}
+        super().__init__("Baselines", partial(multiplex_modularity, net.copy(), **linked), controls, [scores])
 
     def _build_call(self) -> Call:
-        values = self._values()
+        values = self._call.keywords | self._values()
         function = BASELINES[values.pop("method")][0]
         return partial(function, *self._call.args, **{x: values[x] for x in values if x in defaults_of(function)})

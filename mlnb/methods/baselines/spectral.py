@@ -8,23 +8,26 @@ import numpy as np
 from scipy import sparse
 
 from mlnb.algorithms.detectors import detect_labels
-from mlnb.algorithms.multiplex_input import prepare_multiplex
+from mlnb.algorithms.multiplex_input import MultiplexInput
 from mlnb.core.errors import InputError, check_int, check_number
-from mlnb.core.matrices import Floats, Matrix
+from mlnb.core.matrices import Floats, Ints, Matrix, pattern
 from mlnb.core.progress import report
+from mlnb.methods.baselines.result import small_layers_result
+from mlnb.methods.baselines.small_layers import SmallLayers, prepare_input
 from mlnb.model.base import store_of
 from mlnb.model.communities import Communities
 from mlnb.model.multiplex_results import multiplex_result
 from mlnb.model.network import MultilayerNetwork
 
 MAX_DENSE = 1000
-MAX_CELLS = 50_000_000
+MAX_CELLS, MAX_CLIQUE_CELLS = 50_000_000, 2_000_000
 
 
 def sc_ml(
     net: MultilayerNetwork,
-    layers: Iterable[str] | None = None,
+    layers: str | Iterable[str] | None = None,
     *,
+    members: str | None = None,
     k: int | str = "auto",
     alpha: float = 0.5,
     seed: int = 0,
@@ -36,6 +39,8 @@ def sc_ml(
 
     Parameters
     ----------
+    layers, members
+        As in `layer_aggregation`. Of a layer that is a clique, U is just the one eigenvector that marks its members.
     k
         The number of communities. ``"auto"`` takes the number that Leiden finds on the union of the layers.
     alpha
@@ -46,28 +51,49 @@ def sc_ml(
     from sklearn.preprocessing import normalize
 
     alpha, seed = check_number("alpha", alpha, 0), check_int("seed", seed, minimum=0)
-    prepared = prepare_multiplex(store_of(net), layers)
-    multiplex, active = prepared.multiplex, np.flatnonzero(prepared.multiplex.degrees)
+    prepared = prepare_input(store_of(net), layers, members)
+    union = pattern(prepared.union()) if isinstance(prepared, SmallLayers) else prepared.multiplex.union
+    active, rng = np.flatnonzero(np.diff(union.indptr)), np.random.default_rng(seed)
     if k == "auto":
-        k = len(np.unique(detect_labels(multiplex.union, "leiden", seed)[active]))
+        k = len(np.unique(detect_labels(union, "leiden", seed)[active]))
     k = check_int("k, unless 'auto',", k, minimum=1)
     if k > len(active):
         raise InputError(f"k is {k:,}, but only {len(active):,} nodes have an edge.")
+
+    # L is the identity less the normalised adjacency, so its first eigenvectors are the latter's last.
+    if isinstance(prepared, SmallLayers):
+        adjacency, subspaces = _of_cliques(prepared, active, k)
+    else:
+        adjacency, subspaces = _of_layers(prepared, active, k, rng)
+    stacked = aslinearoperator(subspaces)
+    joint = _leading(aslinearoperator(adjacency) + alpha * (stacked @ stacked.T), k, rng, ("Merging the layers", 0.8))
+    report("Clustering", 0.95)
+    labels, params = -1 - np.arange(union.shape[0]), {"k": k, "alpha": alpha, "seed": seed}
+    labels[active] = KMeans(k, n_init=10, random_state=seed % 2**32).fit_predict(normalize(joint))
+    if isinstance(prepared, SmallLayers):
+        return small_layers_result(net, prepared.labelled(labels, "sc_ml"), params)
+    return multiplex_result(net, prepared, labels, "sc_ml", params)
+
+
+def _of_layers(prepared: MultiplexInput, active: Ints, k: int, rng: np.random.Generator) -> tuple[Matrix, Floats]:
+    """The sum of the layers' normalised adjacencies, and their leading eigenvectors side by side."""
     if k * len(active) * len(prepared.layers) > MAX_CELLS:
         needed = f"k={k:,} eigenvectors for each layer of {len(active):,} nodes"
         raise InputError(f"{needed} would not fit. Give a smaller k.")
-
-    # L is the identity less the normalised adjacency, so its first eigenvectors are the latter's last.
-    rng, normalised, subspaces = np.random.default_rng(seed), [], []
-    for number, matrix in enumerate(multiplex.matrices):
-        report(f"Embedding {prepared.layers[number]}", 0.8 * number / len(prepared.layers))
+    normalised, subspaces = [], []
+    for number, matrix in enumerate(prepared.multiplex.matrices):
         normalised.append(_normalised(matrix[active][:, active]))
-        subspaces.append(_leading(aslinearoperator(normalised[-1]), k, rng))
-    stacked = aslinearoperator(np.hstack(subspaces))
-    joint = _leading(aslinearoperator(sum(normalised)) + alpha * (stacked @ stacked.T), k, rng)
-    labels = -1 - np.arange(multiplex.size)
-    labels[active] = KMeans(k, n_init=10, random_state=seed % 2**32).fit_predict(normalize(joint))
-    return multiplex_result(net, prepared, labels, "sc_ml", {"k": k, "alpha": alpha, "seed": seed})
+        progress = (f"Embedding {prepared.layers[number]}", 0.8 * number / len(prepared.layers))
+        subspaces.append(_leading(normalised[-1], k, rng, progress))
+    return sum(normalised), np.hstack(subspaces)
+
+
+def _of_cliques(small: SmallLayers, active: Ints, k: int) -> tuple[Matrix, Matrix]:
+    """As `_of_layers`. A clique has one eigenvalue above 0, and further eigenvectors would be arbitrary."""
+    if k * len(active) > MAX_CLIQUE_CELLS:
+        raise InputError(f"k={k:,} eigenvectors of {len(active):,} nodes would take too long. Give a smaller k.")
+    subspaces = Matrix(small.matrix[active] @ sparse.diags_array(small.sizes**-0.5))
+    return small.union(1 / (small.sizes - 1))[active][:, active], subspaces
 
 
 def _normalised(matrix: Matrix) -> Matrix:
@@ -76,15 +102,19 @@ def _normalised(matrix: Matrix) -> Matrix:
     return Matrix(scale @ matrix @ scale)
 
 
-def _leading(operator: Any, count: int, rng: np.random.Generator) -> Floats:
+def _leading(operator: Any, count: int, rng: np.random.Generator, progress: tuple[str, float]) -> Floats:
     """The eigenvectors with the largest eigenvalues."""
     from scipy.linalg import eigh
     from scipy.sparse.linalg import lobpcg
 
+    def applied(vectors: Floats) -> Floats:
+        report(*progress)  # at every iteration
+        return operator @ vectors
+
     size = operator.shape[0]
     if size <= max(MAX_DENSE, 5 * count):
-        return eigh(operator @ np.eye(size), subset_by_index=(size - count, size - 1))[1]
+        return eigh(applied(np.eye(size)), subset_by_index=(size - count, size - 1))[1]
     # A block method, as each component of a layer repeats the top eigenvalue, which Lanczos would find once.
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "(?s).*not reaching the requested tolerance")
-        return lobpcg(operator, rng.standard_normal((size, count)), tol=1e-4, maxiter=200)[1]
+        return lobpcg(applied, rng.standard_normal((size, count)), tol=1e-4, maxiter=200)[1]

@@ -1,0 +1,1 @@
+"""ABACUS: the groups that several layers put together, by frequent closed itemsets."""

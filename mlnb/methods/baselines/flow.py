@@ -1,0 +1,90 @@
+"""Infomap on a random walk through all layers."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from mlnb.algorithms.detectors import edge_list
+from mlnb.algorithms.libraries import infomap_states
+from mlnb.algorithms.multiplex_input import MultiplexInput
+from mlnb.core.errors import check_int, check_number
+from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, indicator
+from mlnb.core.processes import in_worker
+from mlnb.core.progress import report
+from mlnb.methods.baselines.result import small_layers_result
+from mlnb.methods.baselines.small_layers import SmallLayers, prepare_input
+from mlnb.model.base import store_of
+from mlnb.model.communities import Communities
+from mlnb.model.multiplex_results import multiplex_result
+from mlnb.model.network import MultilayerNetwork
+
+MAX_STEPS = 2_000_000
+
+
+def multilayer_infomap(
+    net: MultilayerNetwork,
+    layers: str | Iterable[str] | None = None,
+    *,
+    members: str | None = None,
+    relax_rate: float = 0.15,
+    trials: int = 5,
+    seed: int = 0,
+) -> Communities:
+    """The modules that best compress a random walk which changes layer with probability `relax_rate`.
+
+    Infomap may put a node in different modules in different layers; it joins the one that has most of its flow.
+    The best of `trials` runs is kept. If a layer is directed, the walk follows its edges' direction.
+    `layers` and `members` are as in `layer_aggregation`.
+    """
+    params: dict[str, Any] = {
+        "relax_rate": check_number("relax_rate", relax_rate, 0, 1),
+        "trials": check_int("trials", trials, minimum=1),
+        "seed": check_int("seed", seed, minimum=0),
+    }
+    prepared = prepare_input(store_of(net), layers, members, directed=True)
+    if isinstance(prepared, MultiplexInput):
+        flow = {"flow_model": "directed"} if prepared.is_directed else {}
+        links = _links(prepared.directed_matrices(), directed=prepared.is_directed)
+        labels = _modules(links, prepared.multiplex.size, **params, **flow)
+        return multiplex_result(net, prepared, labels, "multilayer_infomap", params)
+
+    # Infomap writes out a step from each layer of a node to each of its neighbours in every layer.
+    steps, notes = int(prepared.matrix.sum(axis=1) @ (prepared.matrix @ (prepared.sizes - 1))), []
+    if relax_rate < 1 and steps > MAX_STEPS:
+        params["relax_rate"] = 1.0
+        notes.append(
+            f"A walk that remembers its layer would have {steps:,} possible steps here, which is too many. This one "
+            "picks a new layer at every step (a relax rate of 1), which is Infomap on the union of the layers."
+        )
+    links = _links([prepared.union()]) if params["relax_rate"] == 1 else _clique_links(prepared)
+    labels = _modules(links, prepared.matrix.shape[0], **params)
+    return small_layers_result(net, prepared.labelled(labels, "multilayer_infomap"), params, notes)
+
+
+def _links(matrices: list[Matrix], *, directed: bool = False) -> Iterator[Floats]:
+    """Tables with a row an edge: its layer, its ends and its weight."""
+    for number, matrix in enumerate(matrices):
+        edges = edge_list(matrix, directed=directed)
+        yield np.column_stack([np.full(len(edges.weights), number), edges.sources, edges.targets, edges.weights])
+
+
+def _clique_links(small: SmallLayers) -> Iterator[Floats]:
+    by_layer = Matrix(small.matrix.T)
+    layers, nodes = entry_rows(by_layer), by_layer.indices
+    pairs = sparse.triu(indicator(layers) @ indicator(layers).T, k=1, format="csr").sorted_indices().tocoo()
+    yield np.column_stack([layers[pairs.row], nodes[pairs.row], nodes[pairs.col], pairs.data])
+
+
+def _modules(links: Iterable[Floats], size: int, *, relax_rate: float, trials: int, seed: int, **flow: Any) -> Ints:
+    report("Following random walks", 0)
+    options = {"multilayer_relax_rate": relax_rate, "num_trials": trials, **flow}
+    states, visits = in_worker(infomap_states, np.vstack(list(links)), seed, options)
+    flows = pd.DataFrame({"node": states[:, 1], "module": states[:, 2], "flow": visits})
+    flows = flows.groupby(["node", "module"], as_index=False).sum()
+    best = flows.sort_values("flow", ascending=False, kind="stable").drop_duplicates("node")
+    labels = -1 - np.arange(size)
+    labels[best["node"]] = best["module"]
+    return labels
