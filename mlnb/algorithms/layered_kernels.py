@@ -8,11 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from mlnb.algorithms.leiden_kernels import BUDGET, HEAD, SPARE, TAIL, VISITS
 from mlnb.core.compiling import inlined_kernel, kernel
 from mlnb.core.matrices import Ints
-
-# The places in a cursor: the next node of the queue, the queue's end, and where to look for an unused label.
-HEAD, TAIL, SPARE = range(3)
 
 
 @inlined_kernel
@@ -75,25 +73,16 @@ def gather_pulls(graph: Any, labels: Ints, bounds: Ints, node: int, tally: Any) 
 
 @kernel
 def move_states(
-    graph: Any,
-    masses: Any,
-    labels: Ints,
-    bounds: Ints,
-    queue: Ints,
-    cursor: Ints,
-    visits: int,
-    budget: int,
-    repels: bool,
-    work: Any,
+    graph: Any, masses: Any, labels: Ints, bounds: Ints, repels: bool, queue: Ints, work: Any, cursor: Ints
 ) -> None:
     """Leiden's local moving. With `bounds` it is Leiden's refinement: lone nodes join a part within their bound.
 
-    It goes on from the `cursor`, and stops when `budget` entries have been read. Unless a layer `repels`, the null
-    model only ever lowers a gain, and need not be asked about a community that pulls too weakly.
+    It goes on from the `cursor` until its budget is spent. Unless a layer `repels`, the null model only ever lowers a
+    gain, and need not be asked about a community that pulls too weakly.
     """
     (table, tally, sizes, is_queued), size, is_refining = work, len(labels), len(bounds) > 0
-    head, tail, spare = cursor[HEAD], cursor[TAIL], cursor[SPARE]
-    while head < tail and head < visits and budget > 0:
+    head, tail, spare, budget = cursor[HEAD], cursor[TAIL], cursor[SPARE], cursor[BUDGET]
+    while head < min(tail, cursor[VISITS]) and budget > 0:
         node = queue[head % size]
         head, own, is_queued[node] = head + 1, labels[node], False
         if is_refining and sizes[own] > 1:

@@ -8,13 +8,16 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from mlnb.algorithms.leiden_kernels import move_locally
-from mlnb.core.matrices import Floats, Ints, Matrix, by_label, entry_rows, indicator, kernel_arrays, masked
+from mlnb.algorithms.leiden_kernels import HEAD, TAIL, VISITS, move_locally
+from mlnb.core.matrices import Floats, Ints, Matrix, by_label, entry_rows, indicator, kernel_arrays, masked, row_blocks
+from mlnb.core.progress import checkpoint
 
 # Late visits move almost no node, and on a graph without structure they would go on for long.
 MAX_VISITS, QUICK_VISITS = 12, 3
 MAX_SHUFFLED = 10_000
+WORK_A_CALL = 5_000_000  # entries that are read between two checkpoints, in well under half a second
 
 
 def leiden(
@@ -69,7 +72,13 @@ def move_nodes(graph: Matrix, labels: Ints, rng: np.random.Generator, resolution
 def contracted(graph: Matrix, labels: Ints) -> Matrix:
     """Communities by communities: the weight between them. The diagonal counts each inner edge twice."""
     members = indicator(labels)
-    return Matrix(Matrix(members.T) @ graph @ members)
+    groups, blocks = Matrix(members.T), []
+    if graph.nnz <= WORK_A_CALL:
+        return Matrix(groups @ graph @ members)
+    for rows in row_blocks(groups @ np.diff(graph.indptr), WORK_A_CALL):
+        checkpoint()
+        blocks.append(groups[rows] @ graph @ members)
+    return Matrix(sparse.vstack(blocks, format="csr"))
 
 
 def edges_inside(graph: Matrix, labels: Ints) -> Matrix:
@@ -86,6 +95,14 @@ def visiting_order(size: int, rng: np.random.Generator) -> Ints:
     run = size // MAX_SHUFFLED + 1
     order = (rng.permutation(-(-size // run))[:, None] * run + np.arange(run)).ravel()
     return order[order < size].astype(np.int32)
+
+
+def work_off_queue(move: Callable[[Ints], None], size: int, visits: int) -> None:
+    """Call a kernel with a cursor into its queue of nodes until that is empty, or each had `visits` on average."""
+    cursor = np.array([0, size, 0, visits * size, WORK_A_CALL])
+    while cursor[HEAD] < min(cursor[TAIL], cursor[VISITS]):
+        checkpoint()
+        move(cursor)
 
 
 def _masses(graph: Matrix, resolution: float, inside: Ints | None = None) -> Floats:
@@ -109,5 +126,6 @@ def _moved(
     totals, sizes = np.bincount(moved, masses, len(moved)), np.bincount(moved, minlength=len(moved))
     # The kernel's arrays are made here, so that numba has less to compile.
     work = totals, sizes, np.zeros(len(moved)), np.zeros(len(moved), np.int32), np.ones(len(moved), bool)
-    move_locally((*kernel_arrays(graph), graph.data), masses, moved, limits, may_open, visits, queue, work)
+    arrays = (*kernel_arrays(graph), graph.data)
+    work_off_queue(partial(move_locally, arrays, masses, moved, limits, may_open, queue, work), len(moved), visits)
     return renumbered(moved)

@@ -5,22 +5,30 @@ from typing import Any
 from mlnb.core.compiling import kernel
 from mlnb.core.matrices import Floats, Ints
 
+# The places in a cursor: the next node of the queue, the queue's end, where to look for an unused label, the most
+# visits in all, and how many entries one call may read.
+HEAD, TAIL, SPARE, VISITS, BUDGET = range(5)
+
 
 @kernel
 def move_locally(
-    graph: Any, masses: Floats, labels: Ints, bounds: Ints, may_open: bool, visits: int, queue: Ints, work: Any
+    graph: Any, masses: Floats, labels: Ints, bounds: Ints, may_open: bool, queue: Ints, work: Any, cursor: Ints
 ) -> None:
-    """Leiden's local moving. With `bounds` it is Leiden's refinement: lone nodes join a part within their bound."""
+    """Leiden's local moving. With `bounds` it is Leiden's refinement: lone nodes join a part within their bound.
+
+    It goes on from the `cursor` until its budget is spent.
+    """
     (indptr, indices, weights), (totals, sizes, pulls, seen, is_queued) = graph, work
     size, is_refining = len(labels), len(bounds) > 0
-    head, tail, spare = 0, size, 0
-    while head < tail and head < visits * size:
+    head, tail, spare, budget = cursor[HEAD], cursor[TAIL], cursor[SPARE], cursor[BUDGET]
+    while head < min(tail, cursor[VISITS]) and budget > 0:
         node = queue[head % size]
         head += 1
         is_queued[node] = False
         own, count = labels[node], 0
         if is_refining and sizes[own] > 1:
             continue
+        budget -= 1 + indptr[node + 1] - indptr[node]
         for entry in range(indptr[node], indptr[node + 1]):
             other = indices[entry]
             if other != node and weights[entry] > 0 and not (is_refining and bounds[other] != bounds[node]):
@@ -50,3 +58,4 @@ def move_locally(
                 if not is_queued[other] and labels[other] != best:
                     queue[tail % size], is_queued[other] = other, True
                     tail += 1
+    cursor[HEAD], cursor[TAIL], cursor[SPARE] = head, tail, spare

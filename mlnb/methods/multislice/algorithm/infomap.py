@@ -6,6 +6,7 @@ from scipy import sparse
 from mlnb.algorithms.libraries import infomap_states
 from mlnb.core.matrices import Ints
 from mlnb.core.processes import in_worker
+from mlnb.core.progress import report
 from mlnb.methods.multislice.algorithm.matching import matched
 from mlnb.methods.multislice.algorithm.supra import SupraGraph
 
@@ -26,6 +27,7 @@ def infomap_labels(supra: SupraGraph, relax_rate: float, seed: int) -> Ints:
         "multilayer_relax_limit": 1 if supra.is_ordered else -1,
         "num_trials": TRIALS,
     }
+    report("Following random walks", 0)
     found = in_worker(infomap_states, np.vstack(links), seed, options)[0]
     modules = {(layer, node): module for layer, node, module in found.tolist()}
     states = enumerate(zip(numbers.tolist(), supra.ranks.tolist(), strict=True))

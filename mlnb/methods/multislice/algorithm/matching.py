@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from mlnb.core.matrices import Ints, entry_rows, from_entries
+from mlnb.core.progress import checkpoint
 from mlnb.measures.matching import heaviest_matching
 from mlnb.methods.multislice.algorithm.supra import SupraGraph
 
@@ -17,6 +18,7 @@ def matched(supra: SupraGraph, labels: Ints) -> Ints:
     found, free = np.zeros(supra.size, dtype=int), 0
     bounds = np.searchsorted(supra.slices, np.arange(supra.slice_count + 1)).tolist()
     for start, stop in pairwise(bounds):
+        checkpoint()
         groups = np.unique(labels[start:stop], return_inverse=True)[1]
         numbers, back = free + np.arange(groups.max(initial=-1) + 1), supra.couplings[start:stop]
         if (is_back := back.indices < start).any():

@@ -10,6 +10,7 @@ from mlnb.core.errors import InputError
 from mlnb.core.layers import EdgeLayer
 from mlnb.core.limits import check_limit
 from mlnb.core.matrices import Ints, Matrix, by_label, entry_rows, from_entries, masked
+from mlnb.core.progress import checkpoint
 from mlnb.core.store import Store
 from mlnb.core.wording import listing
 
@@ -42,6 +43,7 @@ class SupraGraph:
             start = sum(map(len, present))
             present.append(order[sum((x.degrees() for x in layers.values()), np.zeros(len(order)))[order] > 0])
             for name, whole in layers.items():
+                checkpoint()
                 layer = whole.take(present[-1])
                 arcs = layer.arcs if isinstance(layer, EdgeLayer) else None
                 factor = -weights[name] if layer.is_negative else weights[name]
