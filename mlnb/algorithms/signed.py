@@ -12,6 +12,7 @@ from mlnb.algorithms.embedding.vectors import unit_rows
 from mlnb.algorithms.leiden import edges_inside, leiden, renumbered
 from mlnb.algorithms.signed_kernels import move_signed
 from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, from_entries, kernel_arrays, masked, row_shares
+from mlnb.core.progress import checkpoint
 
 MAX_SWEEPS, TRIED_COMMUNITIES = 20, 12
 MAX_FACTIONS, TURNS, KMEANS_STEPS = 8, 60, 5
@@ -92,9 +93,11 @@ def faction_pieces(enemies: Matrix, groups: Ints, rng: np.random.Generator) -> I
     """Each node has a vector, which turns away from its enemies' ones. k-means on those then splits each group."""
     vectors, walk = rng.standard_normal((len(groups), MAX_FACTIONS), dtype=np.float32), row_shares(enemies)
     for _ in range(TURNS):
+        checkpoint()
         vectors = unit_rows(0.3 * vectors - walk @ vectors)
     first, places = groups * MAX_FACTIONS, vectors.argmax(axis=1)
     for _ in range(KMEANS_STEPS):
+        checkpoint()
         centres = unit_rows(_sums(first + places, vectors, first.max() + MAX_FACTIONS))
         places = np.argmax([np.einsum("ij,ij->i", vectors, centres[first + at]) for at in range(MAX_FACTIONS)], axis=0)
     return renumbered(first + places)
@@ -116,6 +119,7 @@ def _moved(graph: Matrix, masses: Masses, labels: Ints, rng: np.random.Generator
     work = totals, sizes, np.zeros(size), np.zeros(size, np.int32), np.zeros(size, bool)
     arrays, limits = (*kernel_arrays(graph), graph.data), nothing if bounds is None else bounds.astype(np.int32)
     for _ in range(MAX_SWEEPS if bounds is None else 1):
+        checkpoint()
         largest = (
             np.argsort(-totals.sum(axis=1), kind="stable")[:TRIED_COMMUNITIES].astype(np.int32)
             if bounds is None
