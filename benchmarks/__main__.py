@@ -18,6 +18,7 @@ NAMES = [
     "flattening",
     "licod",
     "accuracy",
+    "baselines",
     "message_passing",
     "mimetic",
     "detect",

@@ -9,11 +9,10 @@ from scipy import sparse
 
 from mlnb.algorithms.detectors import Detector, check_resolution, resolution_param
 from mlnb.algorithms.layer_choice import positive_layers
-from mlnb.algorithms.partitions import detected_partition
+from mlnb.algorithms.layer_partitions import layer_partitions
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Matrix, pattern
 from mlnb.core.nodes import id_index
-from mlnb.core.progress import report
 from mlnb.core.store import Store
 from mlnb.core.wording import listing
 
@@ -51,10 +50,8 @@ def community_cliques(
 ) -> CliqueLayers:
     """Each community of two or more nodes in a positive layer is a clique."""
     layers, resolution = positive_layers(store, layers), check_resolution(resolution, detector)
-    ids, parts = [], []
-    for done, name in enumerate(sorted(layers)):
-        report(f"Finding the communities of {name}", done / len(layers))
-        partition = detected_partition(store, name, detector, seed, resolution)
+    ids, parts, ordered = [], [], sorted(layers)
+    for name, partition in zip(ordered, layer_partitions(store, ordered, detector, seed, resolution), strict=True):
         numbers = np.flatnonzero(partition.sizes > 1)
         ids += [(name, number) for number in numbers.tolist()]
         parts.append(partition.members[numbers])

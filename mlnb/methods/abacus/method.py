@@ -8,6 +8,7 @@ from mlnb.algorithms.layer_choice import unused_notes
 from mlnb.algorithms.multiplex_input import needs_multiplex
 from mlnb.algorithms.patterns import BUDGET_UNIT, Patterns, checked_budget
 from mlnb.core.errors import check_int, check_number
+from mlnb.core.progress import with_progress_bar
 from mlnb.core.store import Store
 from mlnb.core.wording import counted
 from mlnb.methods.abacus.algorithm import ItemsetCover, closed_itemsets
@@ -19,6 +20,7 @@ from mlnb.text.layer_types import layers_of_members, linked_pair
 MIN_BUDGET = 200
 
 
+@with_progress_bar
 def abacus(
     net: MultilayerNetwork,
     layers: str | Iterable[str] | None = None,
@@ -108,9 +110,9 @@ def _search_notes(found: Patterns, has_more: bool, min_size: int, min_layers: in
     if not found.exact:
         certain = f"Only the first {found.proven:,} are" if found.proven else "None is"
         return [
-            f"The layers overlap in too many ways to try them all, so the search stopped early. Every group listed is "
-            f"real, but stronger ones may be missing. {certain} certain of their place. Raise the smallest group "
-            "(min_size) or the search effort (budget) to get further."
+            "The layers overlap in too many ways to try them all, so the search stopped early. Every group listed is "
+            f"real, but stronger ones may be missing. {certain} certain to be in the right place. Raise the smallest "
+            "group (min_size) or the search effort (budget) to get further."
         ]
     if has_more:
         return [

@@ -1,6 +1,7 @@
 """Layer aggregation: one weighted graph from all layers."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from mlnb.algorithms.multiplex_input import GraphCover, MultiplexInput, read_coe
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.matrices import Floats, Matrix, pattern
 from mlnb.core.multiplex import Multiplex
+from mlnb.core.progress import checkpoint, with_progress_bar
+from mlnb.core.threads import interruptibly
 from mlnb.core.wording import listing
 from mlnb.methods.baselines.result import small_layers_result
 from mlnb.methods.baselines.small_layers import SmallLayers, prepare_input
@@ -21,6 +24,7 @@ from mlnb.model.network import MultilayerNetwork
 SCHEMES = ("binary", "frequency", "redundancy", "similarity", "linear")
 
 
+@with_progress_bar
 def layer_aggregation(
     net: MultilayerNetwork,
     layers: str | Iterable[str] | None = None,
@@ -36,6 +40,8 @@ def layer_aggregation(
 
     Parameters
     ----------
+    net
+        A multiplex, or members with links to many small layers, such as actors and their films.
     layers, members
         The layers of a multiplex, by default all. Or, as in `mimetic`, the node type whose nodes are the layers and
         the linked type to find communities of: each such layer is a clique of its members. That is the default for a
@@ -47,6 +53,20 @@ def layer_aggregation(
     detector, resolution
         As in `layer_communities`. With ``"leiden"``, negative layers are aggregated too, and push the ends of their
         ties apart.
+    coefficients
+        For ``"linear"``, how much each layer counts: a dict by layer, or for a multiplex also a list.
+    seed
+        The same seed gives the same answer.
+
+    Returns
+    -------
+    GraphCommunities
+        The communities, largest first. Its ``graph`` is the union that the detector was given.
+
+    See Also
+    --------
+    flatten : Chooses the coefficients from the data.
+    ensemble_clustering : Combines the layers' communities instead of their edges.
 
     Examples
     --------
@@ -64,7 +84,8 @@ def layer_aggregation(
     detection = {"detector": detector, **resolution_param(resolution), "seed": seed}
     if isinstance(prepared, SmallLayers):
         given = {"coefficients": _by_layer_id(coefficients, prepared)} if scheme == "linear" else {}
-        found = prepared.detect(_of_cliques(prepared, scheme, **given), detector, seed, "layer_aggregation", resolution)
+        graph = interruptibly(partial(_of_cliques, prepared, scheme, **given))
+        found = prepared.detect(graph, detector, seed, "layer_aggregation", resolution)
         return small_layers_result(net, found, {"scheme": scheme, **given, **detection})
     factors, directed = np.ones(len(prepared.layers)), prepared.is_directed and uses_direction(detector)
     params: dict[str, Any] = {"layers": prepared.chosen, "scheme": scheme}
@@ -74,17 +95,17 @@ def layer_aggregation(
     if min(prepared.signs) < 0:
         cover = _signed_cover(prepared, scheme, factors, resolution, seed)
     else:
-        graph = _of_one_sign(prepared, scheme, factors, 1) if directed else _undirected(prepared, scheme, factors)
+        union = partial(_of_one_sign, prepared, sign=1) if directed else partial(_undirected, prepared.multiplex)
+        graph = interruptibly(partial(union, scheme, factors))
         cover = prepared.detect(graph, detector, seed, "layer_aggregation", resolution, directed=directed)
     return GraphCommunities(net, cover, params | detection, prepared.notes)
 
 
-def _undirected(prepared: MultiplexInput, scheme: str, factors: Floats) -> Matrix:
-    multiplex = prepared.multiplex
+def _undirected(multiplex: Multiplex, scheme: str, factors: Floats) -> Matrix:
     if scheme == "linear":
         weights = multiplex.weights @ factors
     elif scheme == "frequency":
-        weights = multiplex.weights.sum(axis=1) / len(prepared.layers)
+        weights = multiplex.weights.sum(axis=1) / len(factors)
     elif scheme == "similarity":
         weights = multiplex.similarities
     else:
@@ -95,11 +116,9 @@ def _undirected(prepared: MultiplexInput, scheme: str, factors: Floats) -> Matri
 def _of_cliques(small: SmallLayers, scheme: str, coefficients: Mapping[Any, float] | None = None) -> Matrix:
     if coefficients is not None:
         return small.union(np.array([coefficients[layer] for layer in small.cliques.ids[small.used]]))
-    graph = small.union()
-    if scheme == "similarity":
-        union = Multiplex([graph])
-        return union.graph(union.similarities)
-    return pattern(graph) if scheme == "binary" else graph / len(small.used) if scheme == "frequency" else graph
+    if scheme in ("frequency", "redundancy"):
+        return small.union() / (len(small.used) if scheme == "frequency" else 1)
+    return _undirected(Multiplex([small.union()]), scheme, np.ones(1))  # the other schemes need only the union
 
 
 def _by_layer_id(given: Any, small: SmallLayers) -> dict[Any, float]:
@@ -117,6 +136,7 @@ def _of_one_sign(prepared: MultiplexInput, scheme: str, factors: Floats, sign: i
     """The aggregate of the positive or of the negative layers, in which each direction has its own weight."""
     total = Matrix((prepared.multiplex.size,) * 2)
     for matrix, factor, own_sign in zip(prepared.directed_matrices(), factors, prepared.signs, strict=True):
+        checkpoint()
         if own_sign == sign and factor:
             total += pattern(matrix) if scheme == "redundancy" else matrix * factor
     if scheme == "similarity" and sign > 0 and total.nnz:

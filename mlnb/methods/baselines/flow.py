@@ -13,7 +13,7 @@ from mlnb.algorithms.multiplex_input import MultiplexInput
 from mlnb.core.errors import check_int, check_number
 from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, indicator
 from mlnb.core.processes import in_worker
-from mlnb.core.progress import report
+from mlnb.core.progress import report, tracked, with_progress_bar
 from mlnb.methods.baselines.result import small_layers_result
 from mlnb.methods.baselines.small_layers import SmallLayers, prepare_input
 from mlnb.model.base import store_of
@@ -24,6 +24,7 @@ from mlnb.model.network import MultilayerNetwork
 MAX_STEPS = 2_000_000
 
 
+@with_progress_bar
 def multilayer_infomap(
     net: MultilayerNetwork,
     layers: str | Iterable[str] | None = None,
@@ -33,11 +34,44 @@ def multilayer_infomap(
     trials: int = 5,
     seed: int = 0,
 ) -> Communities:
-    """The modules that best compress a random walk which changes layer with probability `relax_rate`.
+    """Find the groups in which a random walk through the layers stays for long.
 
     Infomap may put a node in different modules in different layers; it joins the one that has most of its flow.
-    The best of `trials` runs is kept. If a layer is directed, the walk follows its edges' direction.
-    `layers` and `members` are as in `layer_aggregation`.
+    If a layer is directed, the walk follows its edges' direction.
+
+    Parameters
+    ----------
+    net
+        A multiplex, or members with links to many small layers, such as actors and their films.
+    layers, members
+        As in `layer_aggregation`.
+    relax_rate
+        The chance that the walk picks a new layer before a step. If many small layers overlap too much for the walk to
+        remember its layer, 1 is used, and a note says so.
+    trials
+        The best of so many runs is kept.
+    seed
+        The same seed gives the same answer.
+
+    Returns
+    -------
+    Communities
+        One community for each node, largest first.
+
+    See Also
+    --------
+    multislice : With ``method="infomap"``, it keeps a node's module in each layer.
+
+    References
+    ----------
+    M. De Domenico, A. Lancichinetti, A. Arenas and M. Rosvall, Physical Review X 5, 011027, 2015.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> net = mlnb.MultilayerNetwork().add_layer("a", [(1, 2), (2, 3), (4, 5)]).add_layer("b", [(1, 3), (4, 5)])
+    >>> list(mlnb.multilayer_infomap(net))
+    [{'node': {1, 2, 3}}, {'node': {4, 5}}]
     """
     params: dict[str, Any] = {
         "relax_rate": check_number("relax_rate", relax_rate, 0, 1),
@@ -66,7 +100,7 @@ def multilayer_infomap(
 
 def _links(matrices: list[Matrix], *, directed: bool = False) -> Iterator[Floats]:
     """Tables with a row an edge: its layer, its ends and its weight."""
-    for number, matrix in enumerate(matrices):
+    for number, matrix in enumerate(tracked(matrices, "Listing the edges")):
         edges = edge_list(matrix, directed=directed)
         yield np.column_stack([np.full(len(edges.weights), number), edges.sources, edges.targets, edges.weights])
 
@@ -79,9 +113,10 @@ def _clique_links(small: SmallLayers) -> Iterator[Floats]:
 
 
 def _modules(links: Iterable[Floats], size: int, *, relax_rate: float, trials: int, seed: int, **flow: Any) -> Ints:
+    table = np.vstack(list(links))
     report("Following random walks", 0)
     options = {"multilayer_relax_rate": relax_rate, "num_trials": trials, **flow}
-    states, visits = in_worker(infomap_states, np.vstack(list(links)), seed, options)
+    states, visits = in_worker(infomap_states, table, seed, options)
     flows = pd.DataFrame({"node": states[:, 1], "module": states[:, 2], "flow": visits})
     flows = flows.groupby(["node", "module"], as_index=False).sum()
     best = flows.sort_values("flow", ascending=False, kind="stable").drop_duplicates("node")

@@ -11,7 +11,7 @@ from mlnb.algorithms.null_model import null_model
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.matrices import Ints, Matrix
 from mlnb.core.processes import in_worker
-from mlnb.core.progress import report
+from mlnb.core.progress import report, with_progress_bar
 from mlnb.methods.baselines.result import small_layers_result
 from mlnb.methods.baselines.small_layers import SmallLayers, prepare_input
 from mlnb.model.base import store_of
@@ -28,6 +28,7 @@ WHOLE_CLIQUES = (
 )
 
 
+@with_progress_bar
 def multiplex_modularity(
     net: MultilayerNetwork,
     layers: str | Iterable[str] | None = None,
@@ -37,7 +38,7 @@ def multiplex_modularity(
     optimiser: str = "auto",
     seed: int = 0,
 ) -> Communities:
-    """The one partition with the greatest sum of the layers' modularities.
+    """Find the one partition with the greatest sum of the layers' modularities.
 
     Each layer counts alike, however many edges it has.
     A directed layer has the modularity of Leicht and Newman. That of a negative layer is subtracted, so the ends of
@@ -45,6 +46,8 @@ def multiplex_modularity(
 
     Parameters
     ----------
+    net
+        A multiplex, or members with links to many small layers, such as actors and their films.
     layers, members
         As in `layer_aggregation`.
     resolution
@@ -53,6 +56,24 @@ def multiplex_modularity(
         Whose Leiden method searches: ``"mlnb"``'s own, or that of the package ``"leidenalg"``, which is slower and
         takes neither negative layers nor `members` in linked layers. ``"auto"`` takes leidenalg for a small multiplex,
         where it is done before mlnb's compiled code has loaded.
+    seed
+        The same seed gives the same answer.
+
+    Returns
+    -------
+    Communities
+        One community for each node, largest first.
+
+    See Also
+    --------
+    multislice : Lets a node be in another community in each layer.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> net = mlnb.MultilayerNetwork().add_layer("a", [(1, 2), (2, 3), (4, 5)]).add_layer("b", [(1, 3), (4, 5)])
+    >>> list(mlnb.multiplex_modularity(net))
+    [{'node': {1, 2, 3}}, {'node': {4, 5}}]
     """
     resolution, seed = check_number("resolution", resolution, 0), check_int("seed", seed, minimum=0)
     check_choice("optimiser", optimiser, OPTIMISERS)

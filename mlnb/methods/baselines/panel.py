@@ -19,11 +19,11 @@ from mlnb.widgets.frame import Call, Panel, Tab
 from mlnb.widgets.layer_checkboxes import layer_checkboxes
 
 BASELINES: dict[str, tuple[Any, str]] = {
-    "multiplex modularity": (multiplex_modularity, "One partition with the best modularity over all layers."),
-    "multilayer Infomap": (multilayer_infomap, "Follows a random walk that changes layer."),
-    "aggregation": (layer_aggregation, "Adds the layers up, then runs Leiden."),
-    "ensemble": (ensemble_clustering, "Runs Leiden on each layer, then seeks a consensus."),
-    "SC-ML": (sc_ml, "Spectral clustering on the layers' merged subspaces."),
+    "multiplex modularity": (multiplex_modularity, "Seeks groups with more ties inside than chance, in all layers."),
+    "multilayer Infomap": (multilayer_infomap, "Seeks groups that hold a random walk through the layers."),
+    "aggregation": (layer_aggregation, "Adds the layers up, and finds the groups of the sum."),
+    "ensemble": (ensemble_clustering, "Finds each layer's groups, and joins nodes that are often together."),
+    "SC-ML": (sc_ml, "Spectral clustering: makes each node a point, and groups near points."),
 }
 
 
@@ -38,7 +38,13 @@ class BaselinePanel(Panel):
             *([] if pair else [layer_checkboxes(net, None)]),
             method,
             resolution_slider(1).shown_if(method.widget, *having),
-            int_input("seed", "Seed", "Another draw.", defaults_of(multiplex_modularity)["seed"], minimum=0),
+            int_input(
+                "seed",
+                "Seed",
+                "Another draw; little should change.",
+                defaults_of(multiplex_modularity)["seed"],
+                minimum=0,
+            ),
         ]
         scores = Tab("Scores", lambda result, _: scores_html({result.method: result.scores(truth)}))
         linked = {"members": pair[0], "layers": pair[1]} if pair else {}

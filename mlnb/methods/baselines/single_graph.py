@@ -7,12 +7,14 @@ from mlnb.algorithms.layer_choice import direction_notes, positive_layers, unuse
 from mlnb.algorithms.merged_graph import merged_graph_cover
 from mlnb.algorithms.partitions import detected_partition
 from mlnb.core.errors import check_choice, check_int
+from mlnb.core.progress import report, with_progress_bar
 from mlnb.measures.cover import Cover
 from mlnb.model.base import store_of
 from mlnb.model.communities import Communities
 from mlnb.model.network import MultilayerNetwork
 
 
+@with_progress_bar
 def layer_communities(
     net: MultilayerNetwork, layer: str, *, detector: Detector = "leiden", resolution: float = 1, seed: int = 0
 ) -> Communities:
@@ -20,6 +22,8 @@ def layer_communities(
 
     Parameters
     ----------
+    net, layer
+        The network, and the name of one of its layers.
     detector
         ``"leiden"``, ``"louvain"``, ``"multilevel"``, ``"infomap"``, ``"label_propagation"``, ``"licod"``,
         ``"components"``, or a function that takes a networkx graph and returns sets of ids or a label by id.
@@ -28,6 +32,13 @@ def layer_communities(
     resolution
         Above 1 it gives smaller communities, and below 1 larger ones. It is for ``"leiden"``, ``"louvain"``,
         ``"multilevel"``, and a function with a parameter of that name.
+    seed
+        The same seed gives the same answer.
+
+    Returns
+    -------
+    Communities
+        The communities of the layer's node type.
 
     Examples
     --------
@@ -39,6 +50,7 @@ def layer_communities(
     store, resolution = store_of(net), check_resolution(resolution, detector)
     store.layer(layer)
     names = positive_layers(store, [layer])
+    report(f"Finding the communities of {layer}", 0)
     partition = detected_partition(
         store, layer, detector, check_int("seed", seed, minimum=0), resolution, directed=True
     )
@@ -47,6 +59,7 @@ def layer_communities(
     return Communities(net, cover, params, [] if uses_direction(detector) else direction_notes(store, names))
 
 
+@with_progress_bar
 def type_independent(
     net: MultilayerNetwork,
     layers: Iterable[str] | None = None,
@@ -57,9 +70,31 @@ def type_independent(
 ) -> Communities:
     """Communities of one graph that holds the layers' edges and the links between their node types.
 
-    This is the baseline of the k-communities paper. ``"multilevel"`` is igraph's Louvain. If the layers
-    that are stored as groups stand for over two million edges, their largest groups move as one node each.
-    `resolution` is as in `layer_communities`.
+    This is the baseline of the k-communities paper. If the layers that are stored as groups stand for over two million
+    edges, their largest groups move as one node each.
+
+    Parameters
+    ----------
+    net, layers
+        The network, and the layers to use, by default all.
+    detector, resolution, seed
+        As in `layer_communities`, but the detector must be a name. ``"multilevel"`` is igraph's Louvain.
+
+    Returns
+    -------
+    Communities
+        Communities that may hold nodes of several types, largest first.
+
+    See Also
+    --------
+    k_communities : Keeps the types apart.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> net = mlnb.MultilayerNetwork().add_layer("a", [(1, 2), (2, 3)]).add_layer("b", [(4, 5)])
+    >>> list(mlnb.type_independent(net))
+    [{'node': {1, 2, 3}}, {'node': {4, 5}}]
     """
     store = store_of(net)
     asked = store.layer_names(layers)

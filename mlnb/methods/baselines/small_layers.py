@@ -4,7 +4,7 @@ There may be tens of thousands of such layers, so none is ever written out as a 
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -21,8 +21,9 @@ from mlnb.core.memberships import relabel_by_size
 from mlnb.core.multiplex import MAX_GROUP_EDGES
 from mlnb.core.progress import report
 from mlnb.core.store import Store
+from mlnb.core.threads import interruptibly
 from mlnb.measures.cover import Cover
-from mlnb.text.layer_types import layers_of_members, linked_pair
+from mlnb.text.layer_types import evident_pair, layers_of_members, linked_pair
 
 PAIRS_A_BLOCK = 4_000_000
 
@@ -99,9 +100,10 @@ class SmallLayersCover(Cover):
 
 def prepare_input(store: Store, layers: Any, members: str | None, **uses: bool) -> MultiplexInput | SmallLayers:
     """`uses` is as in `prepare_multiplex`. Layers of edges come before links."""
+    report("Reading the layers", 0)
     pair = linked_pair(store, members, layers, prefers_links=False)
     if pair is None:
-        return prepare_multiplex(store, layers_of_members(store, members, layers), **uses)
+        return interruptibly(partial(prepare_multiplex, store, _layers_of_edges(store, members, layers), **uses))
     small = SmallLayers(store, linked_cliques(store, *pair))
     if not small.edge_count:
         raise InputError(f"No node of type {pair[1]!r} is linked to two of {pair[0]!r}, so there are no edges.")
@@ -113,3 +115,12 @@ def prepare_input(store: Store, layers: Any, members: str | None, **uses: bool) 
             "no edges."
         )
     return small
+
+
+def _layers_of_edges(store: Store, members: str | None, layers: Any) -> list[str]:
+    try:
+        return layers_of_members(store, members, layers)
+    except InputError as error:
+        if layers is not None or (pair := evident_pair(store)) is None:
+            raise
+        raise InputError(f"{error} Or take each {pair[1]} as a small layer, with layers={pair[1]!r}.") from None

@@ -13,7 +13,7 @@ from mlnb.algorithms.layer_choice import unused_notes
 from mlnb.algorithms.patterns import BUDGET_UNIT, Patterns, checked_budget
 from mlnb.core.errors import InputError, check_choice, check_int, check_number, collected_warnings, unknown
 from mlnb.core.matrices import Matrix
-from mlnb.core.progress import report
+from mlnb.core.progress import report, with_progress_bar
 from mlnb.core.wording import counted
 from mlnb.methods.mimetic.algorithm import membership
 from mlnb.methods.mimetic.algorithm.cliques import Cliques, cliques_of
@@ -32,6 +32,7 @@ SEARCHES = ("best_first", "depth_first")
 MAX_TEXTS_TO_TRY_AGAIN = 10_000
 
 
+@with_progress_bar
 def mimetic(
     net: MultilayerNetwork,
     layers: str | Iterable[str] | None = None,
@@ -61,6 +62,8 @@ def mimetic(
 
     Parameters
     ----------
+    net
+        Members with links to many small layers that have texts, such as authors and their papers; or a multiplex.
     layers, members
         The node type whose nodes are the layers, and the linked type to find communities of. By default the type that
         has a text, and the largest type linked to it. Or `layers` lists layers of a multiplex; each of their
@@ -72,7 +75,7 @@ def mimetic(
     sigma
         The fewest nodes in a community.
     delta
-        The Jaccard index of any two communities is below this.
+        The Jaccard index of any two communities is below this. The paper recommends 0.8, which lets them be much alike.
     k
         The most communities to find.
     encoder
@@ -92,6 +95,18 @@ def mimetic(
     budget
         Millions of steps for the exact search, and twice as many to complete the list greedily if that runs out.
         By default 50, or 1 for every 1,000 links if that is more.
+    detector, resolution, seed
+        For a multiplex only: how the communities of each layer are found.
+
+    Returns
+    -------
+    Mimetic
+        The communities, best first. Its ``intervals`` say which layers define each.
+
+    See Also
+    --------
+    abacus : The same search without texts.
+    fine_tune : Trains the encoder on your texts, which the paper always does.
 
     References
     ----------

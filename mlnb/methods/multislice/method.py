@@ -8,6 +8,7 @@ import pandas as pd
 
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.multiplex import check_group_edges, multiplex_layers
+from mlnb.core.progress import with_progress_bar
 from mlnb.core.wording import counted, listing
 from mlnb.measures.slices import Slices
 from mlnb.methods.multislice.algorithm.cover import SlicedCover, largest_first
@@ -18,6 +19,7 @@ from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork
 
 
+@with_progress_bar
 def multislice(
     net: MultilayerNetwork,
     layers: Iterable[str] | None = None,
@@ -37,6 +39,8 @@ def multislice(
 
     Parameters
     ----------
+    net
+        A network with several layers over one node type.
     layers
         Layers over one node type, by default all. Their order is taken as the order of time.
     coupling
@@ -52,11 +56,17 @@ def multislice(
         ``"modularity"``, or ``"infomap"`` for the modules of a random walk, which ignores `omega` and `resolution`.
     relax_rate
         For Infomap, the chance that the walker changes layer.
+    seed
+        The same seed gives the same answer, on any number of cores.
 
     Returns
     -------
     Multislice
         Its ``to_frame()`` has a ``layer`` column. It also has each node's ``flexibility``, and the ``events``.
+
+    See Also
+    --------
+    multiplex_modularity : Gives each node one community for all layers.
 
     References
     ----------

@@ -27,6 +27,7 @@ METHOD_HELP = {
     "infomap": "Follows a random walk; finds smaller communities.",
 }
 OMEGA_HELP = "At 0 each layer has its own communities. The higher it is, the fewer nodes change."
+RELAX_HELP = "How often the random walk moves to another layer."
 OMEGAS = [0, 0.1, 0.2, 0.5, 1, 1.5, 2, 3, 5, 10, 20, 100]  # times the mean weight of an edge
 RESOLUTIONS = [0.2, 0.4, 0.6, 0.8, 1, 1.25, 1.5, 2, 3, 5, 10]
 
@@ -45,18 +46,20 @@ class MultislicePanel(Panel):
         stops, is_auto = [float(f"{unit * omega:.2g}") for omega in OMEGAS], start["omega"] == "auto"
         auto = widgets.Checkbox(is_auto, description="choose it for me", indent=False)
         method = dropdown("method", "Method", METHOD_HELP, start["method"])
-        omega = stepped_slider("omega", "Omega", OMEGA_HELP, stops[4] if is_auto else start["omega"], stops)
+        omega = stepped_slider(
+            "omega", "Cost of changing (ω)", OMEGA_HELP, stops[4] if is_auto else start["omega"], stops
+        )
         omega.widget.observe(lambda _: setattr(auto, "value", False), "value")
         by_modularity = [
-            Control("auto_omega", "Cost of changing", auto, "What a node pays for changing community."),
+            Control("auto_omega", "Automatic cost", auto, "Estimates what a node should pay for changing community."),
             omega,
             stepped_slider(
                 "resolution", "Resolution", "Higher gives smaller communities.", start["resolution"], RESOLUTIONS
             ),
         ]
-        relax = fraction_slider("relax_rate", "Relax rate", "How often the walk changes layer.", start["relax_rate"])
+        relax = fraction_slider("relax_rate", "Changes of layer (relax rate)", RELAX_HELP, start["relax_rate"])
         controls = [
-            dropdown("coupling", "Coupling", COUPLING_HELP, start["coupling"]),
+            dropdown("coupling", "How layers relate (coupling)", COUPLING_HELP, start["coupling"]),
             *(control.shown_if(method.widget, "modularity") for control in by_modularity),
             relax.shown_if(method.widget, "infomap"),
             method,
