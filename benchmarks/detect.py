@@ -43,7 +43,10 @@ def by_uunet(net: mlnb.MultilayerNetwork, seed: int) -> mlnb.Communities:
 
 def accuracy() -> None:
     methods = {"detect": mlnb.detect, "consensus": partial(mlnb.detect, method="consensus")}
-    methods |= {"leidenalg": mlnb.multiplex_modularity, "Infomap": mlnb.multilayer_infomap}
+    methods |= {
+        "leidenalg": partial(mlnb.multiplex_modularity, optimiser="leidenalg"),
+        "Infomap": mlnb.multilayer_infomap,
+    }
     methods |= {"uunet": by_uunet} if find_spec("uunet") else {}
     sets = {"aucs": [mlnb.datasets.load("aucs")] * len(SEEDS)}
     if real_data.FOLDER is not None:
@@ -127,7 +130,10 @@ def main() -> None:
     at_scale()
     cases = [("aucs", ("aucs", "detect"), "1 s"), ("aucs, by leidenalg", ("aucs", "multiplex_modularity"), "")]
     if (folder := real_data.FOLDER) is not None:
-        cases += [("arxiv", (folder, "detect"), "30 s"), ("arxiv, by leidenalg", (folder, "multiplex_modularity"), "")]
+        cases += [
+            ("arxiv", (folder, "detect"), "30 s"),
+            ("arxiv, by multiplex_modularity", (folder, "multiplex_modularity"), ""),
+        ]
         cases += [("ten copies of arxiv", (folder, "detect", 10), "")]
     for what, call, target in cases:
         seconds, peak = isolated(first_call, *call)

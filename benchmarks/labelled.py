@@ -81,7 +81,7 @@ def merged_graph(data: Labelled) -> tuple[sparse.csr_array, np.ndarray]:
 def by_leidenalg(data: Labelled, seed: int) -> Any:
     """On the layers as a multiplex, or on the merged graph if there are several node types."""
     if len(data.net.node_types) == 1:
-        return data.labels(mlnb.multiplex_modularity(data.net, seed=seed))
+        return data.labels(mlnb.multiplex_modularity(data.net, optimiser="leidenalg", seed=seed))
     graph, labelled = merged_graph(data)
     found = leidenalg.find_partition(
         as_igraph(edge_list(graph)), leidenalg.ModularityVertexPartition, weights="weight", seed=seed

@@ -30,7 +30,7 @@ def main() -> None:
             measure("arxiv, compilation included", "10 s, 1 GB", on_arxiv, real_data.FOLDER, 1, "mux_licod")
             measure("arxiv, in a fresh process", "10 s, 1 GB", on_arxiv, real_data.FOLDER, 1, "mux_licod")
             measure("ten copies of arxiv", "near-linear", on_arxiv, real_data.FOLDER, 10, "mux_licod")
-            measure("arxiv, by leidenalg", "", on_arxiv, real_data.FOLDER, 1, "multiplex_modularity")
+            measure("arxiv, by multiplex_modularity", "", on_arxiv, real_data.FOLDER, 1, "multiplex_modularity")
         for nodes in (14_000, 140_000):
             measure(f"planted and connected, {nodes:,} nodes", "near-linear", on_planted, nodes)
         del os.environ["NUMBA_CACHE_DIR"]
