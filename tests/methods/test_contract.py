@@ -96,7 +96,7 @@ def test_isolated_nodes_components_an_empty_layer_and_mixed_ids(name, tmp_path):
         assert result.labels.loc["alone"].isna().all()
     elif name == "detect":
         assert set(result.unassigned["node"]) == {"alone"}
-    elif not name.startswith(("mimetic", "k_comm")):
+    elif not name.startswith(("mimetic", "k_comm", "abacus")):
         assert result.coverage == 1
     assert result.summary()["size"].sum() == len(result.to_frame().drop_duplicates(["community", "node_type", "node"]))
     assert contents(result.subnetwork(0))["nodes"].items() >= {k: x for k, x in result[0].items() if x}.items()

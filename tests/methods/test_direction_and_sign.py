@@ -167,6 +167,7 @@ WITHOUT_EITHER = [
     mlnb.type_independent,
     mlnb.message_passing,
     partial(mlnb.mimetic, encoder=None, sigma=2),
+    mlnb.abacus,
     partial(mlnb.detect, method="consensus"),
     partial(mlnb.layer_aggregation, detector="multilevel"),
     partial(mlnb.ensemble_clustering, detector="label_propagation"),

@@ -17,10 +17,11 @@ from tests.helpers import contents, node_sets, random_multiplex
 EXAMPLES = [
     x
     for entry in catalogue()
-    if entry.obstacle is needs_multiplex
+    if entry.obstacle is needs_multiplex or entry.name == "baselines"
     for x in entry.examples(store_of(random_multiplex(0)))
 ]
 METHODS = {call.func.__name__: call.func for call in EXAMPLES if "layers" in call.keywords} | {
+    "modularity by mlnb": partial(mlnb.multiplex_modularity, optimiser="mlnb"),
     "barrat": partial(mlnb.flatten, method="barrat"),
     "aggregation with licod": partial(mlnb.layer_aggregation, scheme="binary", detector="licod"),
     "ensemble with licod": partial(mlnb.ensemble_clustering, detector="licod", threshold=0.5),

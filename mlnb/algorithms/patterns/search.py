@@ -1,6 +1,7 @@
 """The top-k diversified closed patterns of a membership matrix: exactly as far as the budget goes, then greedily."""
 
 import heapq
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from mlnb.algorithms.patterns.chains import (
 )
 from mlnb.core.matrices import Ints, Matrix
 from mlnb.core.progress import report
+from mlnb.core.threads import interruptibly
 
 OFFERS_A_REPORT = 2000
 # A pattern waiting in a heap: minus its Q or bound, a serial number, its parent's rows, and the column and value
@@ -36,10 +38,10 @@ def top_patterns(memberships: Matrix, sigma: int, delta: float, k: int, budget: 
     # With the rarest columns first, the branches that have most columns left to use have the fewest rows.
     by_column = Matrix(memberships.T)[viable[np.argsort(supports[viable], kind="stable")]]
     search = _Search(Matrix(by_column.T), sigma, delta, k, min_layers)  # transposing sorts each row
-    exact = search.prove(budget)
+    exact = interruptibly(partial(search.prove, budget))  # on a large table, one step of it can take seconds
     proven = len(search.rows)
     if not exact:
-        search.complete(2 * budget)
+        interruptibly(partial(search.complete, 2 * budget))
     return Patterns(search.rows, search.qualities, proven, exact)
 
 

@@ -4,6 +4,7 @@ import os
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from mlnb.algorithms.patterns import BUDGET_UNIT, Patterns, checked_budget
 from mlnb.core.errors import InputError, check_choice, check_int, check_number, collected_warnings, unknown
 from mlnb.core.matrices import Matrix
 from mlnb.core.progress import report, with_progress_bar
+from mlnb.core.threads import interruptibly
 from mlnb.core.wording import counted
 from mlnb.methods.mimetic.algorithm import membership
 from mlnb.methods.mimetic.algorithm.cliques import Cliques, cliques_of
@@ -163,7 +165,7 @@ def _searched(table: Matrix, sigma: int, search: str, delta: float, k: int, budg
     from mlnb.methods.mimetic.algorithm.depth_first import streamed_patterns
 
     if search == "depth_first":
-        found, has_ended = streamed_patterns(table, sigma, delta, k, budget)
+        found, has_ended = interruptibly(partial(streamed_patterns, table, sigma, delta, k, budget))
     else:
         found = top_patterns(table, sigma, delta, k, budget)
         has_ended = found.exact

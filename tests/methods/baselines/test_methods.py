@@ -3,7 +3,7 @@ import itertools
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from sklearn.cluster import KMeans
 from sklearn.preprocessing import normalize
@@ -55,7 +55,8 @@ def test_a_large_consensus_keeps_to_adjacent_pairs_and_says_so(aucs, monkeypatch
     assert (result.params["pairs"], "adjacent" in result.notes[0]) == ("adjacent", True)
 
 
-def test_multiplex_modularity_reaches_the_brute_force_optimum_with_layers_counting_alike():
+@pytest.mark.parametrize("optimiser", ["mlnb", "leidenalg"])
+def test_multiplex_modularity_reaches_the_brute_force_optimum_with_layers_counting_alike(optimiser):
     heavy = [(u, v, 100) for u, v in [(0, 3), (1, 4), (2, 5), (0, 1), (1, 2), (3, 4)]]
     net = mlnb.MultilayerNetwork().add_layer("heavy", heavy)
     for name in "ab":
@@ -67,8 +68,24 @@ def test_multiplex_modularity_reaches_the_brute_force_optimum_with_layers_counti
 
     labellings = itertools.product(range(3), repeat=6)
     best = max(quality(nx.utils.groups(dict(enumerate(labels))).values()) for labels in labellings)
-    assert quality(node_sets(mlnb.multiplex_modularity(net))) == pytest.approx(best)
-    assert len(mlnb.multiplex_modularity(net, resolution=20)) == 6
+    assert quality(node_sets(mlnb.multiplex_modularity(net, optimiser=optimiser))) == pytest.approx(best)
+    assert len(mlnb.multiplex_modularity(net, resolution=20, optimiser=optimiser)) == 6
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 10**4), st.booleans(), st.sampled_from([0.5, 1, 2]))
+def test_no_single_move_raises_mlnbs_own_multiplex_modularity(seed, directed, resolution):
+    net = random_multiplex(seed, layers=2, size=10)
+    net.add_layer("0", net.edges("0"), directed=directed, replace=True)
+    layers, nodes = [net.to_networkx(name) for name in net.layers], net.nodes().index
+
+    def quality(labels):
+        return sum(nx.community.modularity(x, nx.utils.groups(labels).values(), resolution=resolution) for x in layers)
+
+    result = mlnb.multiplex_modularity(net, optimiser="mlnb", resolution=resolution)
+    found = result.to_frame().set_index("node")["community"].to_dict()
+    moved = (found | {node: label} for node in nodes for label in range(len(result) + 1))
+    assert max(map(quality, moved)) <= quality(found) + 1e-9
 
 
 def test_infomap_splits_more_when_the_walk_stays_in_its_layer(aucs):
