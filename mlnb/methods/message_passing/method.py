@@ -6,17 +6,21 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from mlnb.algorithms.layer_choice import positive_layers, unused_notes
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.matrices import Matrix
-from mlnb.core.multiplex import multiplex_of
+from mlnb.core.multiplex import check_group_edges
+from mlnb.core.progress import report
 from mlnb.core.store import Store
 from mlnb.core.wording import listing
-from mlnb.methods.message_passing.algorithm.bicliques import biclique_ids, found_bicliques, given_bicliques
+from mlnb.methods.message_passing.algorithm.bicliques import SEARCHES, biclique_ids, found_bicliques, given_bicliques
 from mlnb.methods.message_passing.algorithm.cover import ExemplarCover
 from mlnb.methods.message_passing.algorithm.factor_graph import FactorGraph
+from mlnb.methods.message_passing.algorithm.messages import SolverOptions
 from mlnb.methods.message_passing.algorithm.similarities import GivenSimilarity, GraphSimilarity, Similarity
-from mlnb.methods.message_passing.algorithm.solver import SolverOptions, solve
+from mlnb.methods.message_passing.algorithm.solver import solve
 from mlnb.methods.message_passing.result import MessagePassing
 from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork
@@ -32,12 +36,14 @@ def message_passing(
     penalty: float = 1.3,
     similarity: Any = "jaccard",
     preference: float | str | Mapping[str, float | str] = "auto",
-    bicliques: Iterable[Any] | None = None,
+    bicliques: Iterable[Any] | str | None = None,
     candidates: int | str | None = "auto",
     damping: float = 0.9,
     patience: int = 50,
     max_iterations: int = 1000,
     max_bicliques: int = 100_000,
+    reinforce: bool = True,
+    refine: bool = True,
     seed: int = 0,
 ) -> MessagePassing:
     """Find the communities of several linked layers at once, each gathered round an exemplar.
@@ -61,8 +67,10 @@ def message_passing(
         A node's similarity to itself: the higher, the more communities. ``"auto"`` is the median similarity of
         connected pairs. A dict gives one for each layer.
     bicliques
-        Your own, each a dict of ids by two node types or, with two types, a pair of sets of ids in the
-        order of `layers`. By default the maximal ones of at least 2 by 2.
+        By default the maximal ones of at least 2 by 2. ``"maximal"`` adds those with a single node on one side.
+        ``"all"`` takes every biclique, maximal or not, and is refused if there are over `max_bicliques`.
+        Or your own, each a dict of ids by two node types or, with two types, a pair of sets of ids in the
+        order of `layers`.
     candidates
         How many of its nearest nodes a node considers, besides those that its bicliques suggest; None for all.
         ``"auto"`` starts at 30, and widens while the communities are large enough to feel the limit.
@@ -71,7 +79,24 @@ def message_passing(
     patience, max_iterations
         A run has converged when no choice has changed for `patience` iterations.
     max_bicliques
-        When to stop listing bicliques, with a warning.
+        When to stop listing maximal bicliques, with a warning.
+    reinforce
+        Whether a node's current exemplar gets a growing bonus from iteration 100 on, so that large runs settle.
+        The paper has no such bonus.
+    refine
+        Whether to improve on the messages' last choices, by recentring communities and repairing broken bicliques.
+        The paper does not.
+    seed
+        For the noise that breaks ties.
+
+    Returns
+    -------
+    MessagePassing
+        Communities of one node type each, with their exemplars and the state of every biclique.
+
+    See Also
+    --------
+    metafac, spectral_coclustering : The two methods that the paper compares it with.
 
     References
     ----------
@@ -96,6 +121,8 @@ def message_passing(
         check_int("patience", patience, minimum=1),
         check_int("max_iterations", max_iterations, minimum=1),
         check_int("seed", seed, minimum=0),
+        _check_switch("reinforce", reinforce),
+        _check_switch("refine", refine),
     )
     is_count = candidates is not None and not _is(candidates, "auto")
     fixed_count = check_int("candidates, unless 'auto' or None,", candidates, minimum=1) if is_count else None
@@ -103,7 +130,9 @@ def message_passing(
     wanted = _by_type(store, names, "preference", preference, "auto")
     given = {kind: value for kind, value in wanted.items() if not _is(value, "auto")}
     fixed = {kind: check_number("preference, unless 'auto',", value, -math.inf) for kind, value in given.items()}
-    own = None if bicliques is None else tuple(given_bicliques(store, types, bicliques))
+    which = bicliques if isinstance(bicliques, str) else None
+    check_choice("kind of bicliques", which, SEARCHES)
+    own = None if bicliques is None or which else tuple(given_bicliques(store, types, bicliques))
     keys, similarities = _similarities(store, names, _by_type(store, names, "similarity", similarity, "jaccard"))
 
     preferences = {kind: fixed[kind] if kind in fixed else similarities[kind].preference for kind in types}
@@ -111,12 +140,12 @@ def message_passing(
     def build(count: int | None) -> FactorGraph:
         if own is not None:
             return FactorGraph(similarities, own, count)
-        key = ("bicliques", *similarities, max_bicliques)
-        found, cut_off = store.memo.get(key, lambda: found_bicliques(store, types, max_bicliques))
+        key = ("bicliques", *similarities, which, max_bicliques)
+        found, cut_off = store.memo.get(key, lambda: found_bicliques(store, types, which, max_bicliques))
         return FactorGraph(similarities, found, count, cut_off)
 
     def graph_with(count: int | None) -> FactorGraph:
-        return store.memo.get(("factor graph", keys, own, count, max_bicliques), partial(build, count))
+        return store.memo.get(("factor graph", keys, own, which, count, max_bicliques), partial(build, count))
 
     is_auto = candidates == "auto"
     graph = _with_enough_candidates(graph_with, preferences, options) if is_auto else graph_with(fixed_count)
@@ -125,7 +154,7 @@ def message_passing(
         "penalty": options.penalty,
         "similarity": dict(similarity) if isinstance(similarity, Mapping) else similarity,
         "preference": {name: preferences[store.layers[name].node_type] for name in names},
-        "bicliques": None if own is None else [biclique_ids(store, biclique) for biclique in own],
+        "bicliques": which if own is None else [biclique_ids(store, biclique) for biclique in own],
         "candidates": graph.nearest,
         "max_bicliques": max_bicliques,
     }
@@ -186,7 +215,17 @@ def _similarities(store: Store, layers: list[str], choices: Mapping[str, Any]) -
 
 
 def _from_graph(store: Store, layers: list[str], choice: str) -> GraphSimilarity:
-    return GraphSimilarity(Matrix(sum(multiplex_of(store, layers).matrices)), with_jaccard=choice == "jaccard")
+    report(f"Reading {listing(layers)}", 0)
+    check_group_edges(store, layers)
+    by_id = store.nodes[store.layers[layers[0]].node_type].by_id
+    graph = Matrix(sum(store.layers[name].take(by_id).adjacency() for name in layers))
+    return GraphSimilarity(graph, with_jaccard=choice == "jaccard")
+
+
+def _check_switch(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r:.60}.")
+    return bool(value)
 
 
 def _is(value: Any, scalar: str | float) -> bool:

@@ -13,7 +13,8 @@ from mlnb.io.archive.codec import State, fields_of
 from mlnb.methods.message_passing.algorithm.bicliques import Side, biclique_ids
 from mlnb.methods.message_passing.algorithm.cover import ExemplarCover
 from mlnb.methods.message_passing.algorithm.factor_graph import FactorGraph, Scale
-from mlnb.methods.message_passing.algorithm.solver import Solution, SolverOptions, replay, solve
+from mlnb.methods.message_passing.algorithm.messages import SolverOptions
+from mlnb.methods.message_passing.algorithm.solver import Solution, replay, solve
 from mlnb.model.communities import Communities
 
 if TYPE_CHECKING:
@@ -90,7 +91,7 @@ class MessagePassing(Communities):
         (place,) = cover.places[str(kind)][table.locate([node], "messages")]
         last = done if iteration is None else min(check_int("iteration", iteration, minimum=0), done)
         state = replay(graph, cover.preferences, cover.options, last)
-        slots = graph.slots[1] if state.coupled else np.empty(0, int)
+        slots = graph.slots.entries(graph.candidates) if state.coupled else np.empty(0, int)
         columns = {
             "similarity": state.similarity,
             "responsibility": state.responsibility,

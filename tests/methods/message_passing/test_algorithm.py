@@ -7,26 +7,36 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 
-from mlnb.core.matrices import kernel_arrays
+from mlnb import InputError
 from mlnb.core.nodes import NodeTable
-from mlnb.methods.message_passing.algorithm import message_kernels
-from mlnb.methods.message_passing.algorithm.bicliques import Side, maximal_bicliques
+from mlnb.methods.message_passing.algorithm.bicliques import SEARCHES, Side, _check_all_fit
 from mlnb.methods.message_passing.algorithm.factor_graph import FactorGraph
+from mlnb.methods.message_passing.algorithm.messages import Messages, SolverOptions
 from mlnb.methods.message_passing.algorithm.similarities import GivenSimilarity, GraphSimilarity
-from mlnb.methods.message_passing.algorithm.solver import Messages, SolverOptions
 
 SEEDS = st.integers(0, 10**6)
 
 
 @given(SEEDS, st.sampled_from([0.3, 0.6, 0.9, 1]))
 def test_enumeration_equals_brute_force(seed, density):
-    links = np.random.default_rng(seed).random((7, 6)) < density
-    expected = set()
-    for rows in (rows for size in range(2, 8) for rows in itertools.combinations(range(7), size)):
-        columns = np.flatnonzero(links[list(rows)].all(axis=0))
-        if len(columns) > 1 and tuple(np.flatnonzero(links[:, columns].all(axis=1))) == rows:
-            expected.add((rows, tuple(columns)))
-    assert sorted(maximal_bicliques(sparse.csr_array(links))) == sorted(expected)
+    links = np.random.default_rng(seed).random((6, 5)) < density
+    every, maximal = [], []
+    for rows in subsets(range(6)):
+        common = tuple(np.flatnonzero(links[list(rows)].all(axis=0)).tolist())
+        every += [(rows, columns) for columns in subsets(common) if len(rows) + len(columns) > 2]
+        if common and len(rows) + len(common) > 2 and tuple(np.flatnonzero(links[:, common].all(axis=1))) == rows:
+            maximal.append((rows, common))
+    expected = {"all": every, "maximal": maximal, None: [pair for pair in maximal if min(map(len, pair)) > 1]}
+    matrix = sparse.csr_array(links.astype(float))
+    for which, search in SEARCHES.items():
+        assert sorted(search(matrix)) == sorted(expected[which])
+    _check_all_fit([matrix], len(every))
+    with pytest.raises(InputError, match="bicliques='maximal'"):
+        _check_all_fit([matrix], len(every) - 1)
+
+
+def subsets(items):
+    return [part for size in range(1, len(items) + 1) for part in itertools.combinations(items, size)]
 
 
 def random_factor_graph(rng, bicliques):
@@ -42,16 +52,17 @@ def test_the_biclique_message_equals_brute_force(seed, penalty):
     rng = np.random.default_rng(seed)
     graph, members = random_factor_graph(rng, [((0, 1, 3), (1, 2))]), [0, 1, 3, 5, 6]
     collected = rng.normal(size=graph.candidates.nnz)
+    state = Messages(graph, {"x": 0, "y": 0}, SolverOptions(penalty, 0.0, 1, 1, 0))
+    slots = graph.slots.entries(graph.candidates)
     # The beliefs hold an earlier message, which the biclique must leave out of what it collects.
-    # Large ones also upset the order of the beliefs.
-    messages = rng.choice([1, 5]) * rng.random(len(graph.slots[1]))
-    evidence = collected + np.bincount(graph.slots[1], messages, len(collected))
-    indptr, heard = kernel_arrays(graph.candidates)[0], (np.empty(len(evidence)), np.empty((graph.size, 2), int))
-    message_kernels.believe(indptr, np.array(members), evidence, np.zeros(len(evidence)), *heard)
-    message_kernels.broadcast(
-        indptr, *heard, *kernel_arrays(graph.sides), *graph.slots, messages, evidence, penalty, 0.0
-    )
-    sent = np.bincount(graph.slots[1], messages, len(collected))
+    state.evidence[:] = rng.normal(size=len(collected))
+    if state.coupled:
+        state.consult_bicliques()
+    state.evidence[:] = collected + np.bincount(slots, state.broadcasts, len(collected))
+    if state.coupled:
+        state.consult_bicliques()
+    sent = np.bincount(slots, state.broadcasts, len(collected))
+    assert state.evidence == pytest.approx(collected + sent)
 
     entries = [np.flatnonzero(graph.owners == node) for node in members]
     best = np.full(len(collected), -np.inf)
@@ -70,7 +81,7 @@ def test_responsibility_and_availability_equal_equations_3_and_4(seed):
     for iteration in range(1, 4):
         state.step(iteration)
     pairs = list(zip(graph.owners.tolist(), graph.candidates.indices.tolist(), strict=True))
-    heard = np.bincount(graph.slots[1], state.broadcasts, len(pairs))
+    heard = np.bincount(graph.slots.entries(graph.candidates), state.broadcasts, len(pairs))
     s, r, a = (
         dict(zip(pairs, x, strict=True))
         for x in (state.similarity + state.noise + heard, state.responsibility, state.availability)

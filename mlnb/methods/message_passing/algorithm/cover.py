@@ -17,7 +17,8 @@ from mlnb.measures.cover import Cover
 from mlnb.measures.matching import align_labels
 from mlnb.measures.modularity import merged_modularity
 from mlnb.methods.message_passing.algorithm.factor_graph import FactorGraph
-from mlnb.methods.message_passing.algorithm.solver import SolverOptions, solve
+from mlnb.methods.message_passing.algorithm.messages import SolverOptions
+from mlnb.methods.message_passing.algorithm.solver import solve
 
 STATES = ("satisfied", "broken", "inert")
 

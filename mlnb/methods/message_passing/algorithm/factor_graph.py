@@ -5,6 +5,7 @@ Nodes are numbered through all types in turn, each type in order of id.
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,9 +16,10 @@ from mlnb.core.errors import InputError
 from mlnb.core.matrices import Floats, Ints, Matrix
 from mlnb.core.memo import Memo
 from mlnb.core.progress import report
-from mlnb.core.threads import thread_map
 from mlnb.methods.message_passing.algorithm.bicliques import Biclique
+from mlnb.methods.message_passing.algorithm.pieces import in_pieces, unsigned, unsigned_arrays
 from mlnb.methods.message_passing.algorithm.similarities import Similarity
+from mlnb.methods.message_passing.algorithm.slots import Slots, lay_out, shared_candidates
 
 POOLED, CRAMPED = 10, 0.6
 MAX_ENTRIES = 50_000_000
@@ -47,8 +49,13 @@ class FactorGraph:
         self.spans = {kind: slice(*bounds[i : i + 2]) for i, kind in enumerate(similarities)}
         self.size: int = bounds[-1]
         # Row 2b and row 2b + 1 are the sides of biclique b.
-        sides = [np.add(side.nodes, self.spans[side.node_type].start) for biclique in bicliques for side in biclique]
-        self.sides = matrices.from_rows(sides, self.size)
+        sides = list(chain.from_iterable(bicliques))
+        lengths = np.array([len(side.nodes) for side in sides], dtype=int)
+        offsets = np.repeat(np.array([self.spans[side.node_type].start for side in sides], dtype=int), lengths)
+        members = np.fromiter(chain.from_iterable(side.nodes for side in sides), int) + offsets
+        self.sides = matrices.from_entries(
+            np.repeat(np.arange(len(sides)), lengths), members, 1, (len(sides), self.size)
+        )
         # The values stand beside candidates.indices; a node's own entry awaits its preference.
         self.candidates, self.values = known or self._find_candidates()
         self.owners = matrices.entry_rows(self.candidates)
@@ -63,38 +70,27 @@ class FactorGraph:
             pairs.eliminate_zeros()
             return pairs, found[np.isfinite(found)]
 
-        report("Finding each node's candidates; the first run compiles for a few seconds", 0.1)
-        blocks, values = zip(*thread_map(of_type, self.similarities, most=2), strict=True)
+        blocks, values = zip(*map(of_type, self.similarities), strict=True)
+        report("Gathering the candidates", 0.1)
         return sparse.block_diag(blocks, format="csr").sorted_indices(), np.concatenate(values)
 
     def by_node(self, by_type: Mapping[str, float]) -> Floats:
         return np.concatenate([np.full(span.stop - span.start, by_type[kind]) for kind, span in self.spans.items()])
 
     @cached_property
-    def shared(self) -> Matrix:
-        """Sides by the candidates that all their members have."""
-        counts = Matrix(self.sides @ self.candidates)
-        counts.data[:] = counts.data == np.diff(self.sides.indptr)[matrices.entry_rows(counts)]
-        counts.eliminate_zeros()
-        return counts.sorted_indices()
+    def _shared(self) -> tuple[Ints, Ints]:
+        return shared_candidates(self.sides, self.candidates)
 
     @cached_property
     def inert(self) -> np.ndarray:
         """The bicliques with a side that can never agree, which therefore send no message."""
-        return (np.diff(self.shared.indptr).reshape(-1, 2) == 0).any(axis=1)
+        return (self._shared[0].reshape(-1, 2) == 0).any(axis=1)
 
     @cached_property
-    def slots(self) -> tuple[Ints, Ints]:
-        """Where each side's messages start, and their entries in `candidates`: member by member, shared one by one."""
-        widths = np.diff(self.shared.indptr) * ~np.repeat(self.inert, 2)
-        lengths = widths[matrices.entry_rows(self.sides)]
-        _check_size(int(lengths.sum()), "biclique messages")
-        member = np.repeat(np.arange(self.sides.nnz), lengths)
-        nth = np.arange(len(member)) - (np.cumsum(lengths) - lengths)[member]
-        wanted = self.shared.indices[self.shared.indptr[matrices.entry_rows(self.sides)[member]] + nth]
-        places = matrices.with_values(self.candidates, np.arange(self.candidates.nnz, dtype=float))
-        starts = np.cumsum([0, *(widths * np.diff(self.sides.indptr))])
-        return starts.astype(np.int32), matrices.values_at(places, self.sides.indices[member], wanted).astype(np.int32)
+    def slots(self) -> Slots:
+        (widths, shared), is_active = self._shared, ~np.repeat(self.inert, 2)
+        _check_size(int((widths * is_active) @ np.diff(self.sides.indptr)), "biclique messages")
+        return lay_out(self.sides, self.candidates, widths * is_active, shared[np.repeat(is_active, widths)])
 
     def needs_more_candidates(self, exemplars: Ints) -> bool:
         """Whether some type's communities are so large beside the lists of candidates that those may limit them."""
@@ -106,9 +102,11 @@ class FactorGraph:
 
     def satisfied(self, exemplars: Ints) -> np.ndarray:
         """For each biclique, whether each of its sides has one exemplar."""
-        chosen, firsts = exemplars[self.sides.indices], self.sides.indptr[:-1]
-        agreed = np.minimum.reduceat(chosen, firsts) == np.maximum.reduceat(chosen, firsts)
-        return agreed.reshape(-1, 2).all(axis=1)
+        from mlnb.methods.message_passing.algorithm.side_kernels import agree
+
+        satisfied = np.empty(len(self.bicliques), dtype=bool)
+        agree(*unsigned_arrays(self.sides), unsigned(exemplars), satisfied)
+        return satisfied
 
 
 def _candidate_pairs(similarity: Similarity, sides: Matrix, count: int | None) -> Matrix:
@@ -119,16 +117,26 @@ def _candidate_pairs(similarity: Similarity, sides: Matrix, count: int | None) -
         return Matrix(np.ones((size, size)))
     pairs = similarity.nearest(count)
     if sides.nnz and pairs.nnz:
-        values = similarity.between(pairs)
-        pooled = Matrix(sides @ matrices.with_values(pairs, values - values.min() + similarity.unit))
-        pooled.data = pooled.data.round(9)
-        suggested, sides_of = Matrix(sides + matrices.pattern(matrices.best_in_rows(pooled, POOLED))), Matrix(sides.T)
+        sides = sides[np.flatnonzero(np.diff(sides.indptr))]
+        suggested, sides_of = Matrix(sides + _pooled(similarity, sides, pairs)), Matrix(sides.T)
         blocks, total = [], pairs.nnz
         for rows in matrices.row_blocks(sides_of @ np.diff(suggested.indptr) + 1, MAX_ENTRIES // 10):
+            report("Adding the candidates that links suggest", 0.1)
             blocks.append(sides_of[rows] @ suggested)
             _check_size(total := total + blocks[-1].nnz, "or more pairs of a node and a candidate")
         pairs = pairs + sparse.vstack(blocks, format="csr")
     return matrices.pattern(Matrix(pairs + sparse.eye_array(size))).sorted_indices()
+
+
+def _pooled(similarity: Similarity, sides: Matrix, pairs: Matrix) -> Matrix:
+    """Sides by the few nodes that are most similar to their members in sum, among those members' `pairs`."""
+    from mlnb.methods.message_passing.algorithm.side_kernels import pool
+
+    values, (starts, members) = similarity.between(pairs), unsigned_arrays(sides)
+    rated = (*unsigned_arrays(pairs), values - values.min() + similarity.unit)
+    found, costs = np.full((sides.shape[0], POOLED), -1, dtype=np.int32), 3 * (sides @ np.diff(pairs.indptr))
+    in_pieces(lambda run: pool(starts[run.start :], members, *rated, found[run]), costs, "Pooling candidates")
+    return matrices.from_entries(np.nonzero(found >= 0)[0], found[found >= 0], 1, sides.shape)
 
 
 def _check_size(count: int, what: str) -> None:

@@ -1,22 +1,37 @@
-"""Inner loops for similarities on a graph. Pairs come as a sparse matrix's `starts` and `targets`."""
+"""Inner loops for similarities on a graph. Pairs come as a sparse matrix's `starts` and `targets`.
+
+`neighbourhoods` are a sparse matrix's indptr, indices and values, with a row a node, and `totals` are its row sums.
+"""
 
 import numpy as np
 
 from mlnb.core.compiling import kernel
 from mlnb.core.matrices import Floats, Ints
 
+Weighted = tuple[Ints, Ints, Floats]
+
 
 @kernel
-def nearest(indptr: Ints, indices: Ints, weights: Floats, totals: Floats, reach: int, found: Ints) -> None:
-    """Fill each row of `found` with the node's nearest others within `reach` hops: by hops, then by Jaccard.
+def nearest(
+    indptr: Ints,
+    indices: Ints,
+    neighbourhoods: Weighted,
+    transposed: Weighted,
+    totals: Floats,
+    reach: int,
+    first: int,
+    found: Ints,
+) -> None:
+    """Fill the rows of `found`, for the nodes from `first` on, with their nearest others within `reach` hops.
 
-    The graph holds each node's loop, and `totals` are its row sums. Unused places keep their value.
+    Nearest is by hops, then by Jaccard. Unused places keep their value.
     """
-    size, most = found.shape
-    seen, queue, common = np.zeros(size, np.int32), np.zeros(size, np.int32), np.zeros(size)
+    (starts, columns, weights), (holder_starts, holders, held) = neighbourhoods, transposed
+    size, most = len(totals), found.shape[1]
+    seen, queue, common = np.zeros(size, np.int32), np.zeros(size, np.uint32), np.zeros(size)
     scores = np.zeros(most)
-    for source in range(size):
-        seen[source], queue[0], common[source] = source + 1, source, 0
+    for source in range(first, first + len(found)):
+        seen[source], queue[0], common[source], best = source + 1, source, 0, found[source - first]
         start, stop, kept = 0, 1, 0
         for _ in range(reach):
             end = stop
@@ -30,11 +45,12 @@ def nearest(indptr: Ints, indices: Ints, weights: Floats, totals: Floats, reach:
                 break
         # Only the outermost ring can be too large, so only its order matters.
         for place in range(1, start):
-            found[source, kept] = queue[place]
+            best[kept] = queue[place]
             kept += 1
-        for edge in range(indptr[source], indptr[source + 1]):
-            for onward in range(indptr[indices[edge]], indptr[indices[edge] + 1]):
-                common[indices[onward]] += min(weights[edge], weights[onward])
+        for edge in range(starts[source], starts[source + 1]):
+            weight = weights[edge]
+            for onward in range(holder_starts[columns[edge]], holder_starts[columns[edge] + 1]):
+                common[holders[onward]] += min(weight, held[onward])
         inner = kept
         for place in range(start, stop):
             node = queue[place]
@@ -42,19 +58,17 @@ def nearest(indptr: Ints, indices: Ints, weights: Floats, totals: Floats, reach:
             kept = min(kept + 1, most)
             while slot > inner and scores[slot - 1] < score:
                 if slot < most:
-                    scores[slot], found[source, slot] = scores[slot - 1], found[source, slot - 1]
+                    scores[slot], best[slot] = scores[slot - 1], best[slot - 1]
                 slot -= 1
             if slot < most:
-                scores[slot], found[source, slot] = score, node
+                scores[slot], best[slot] = score, node
 
 
 @kernel
-def jaccard(
-    indptr: Ints, indices: Ints, weights: Floats, totals: Floats, starts: Ints, targets: Ints, out: Floats
-) -> None:
-    """For each pair, the sum of the smaller of their weights to each node over the sum of the larger."""
-    mine = np.zeros(len(totals))
-    for source in range(len(totals)):
+def jaccard(neighbourhoods: Weighted, totals: Floats, starts: Ints, targets: Ints, sources: Ints, out: Floats) -> None:
+    """For each pair of `sources`, the sum of the smaller of their weights to each node over the sum of the larger."""
+    (indptr, indices, weights), mine = neighbourhoods, np.zeros(len(totals))
+    for source in sources:
         for edge in range(indptr[source], indptr[source + 1]):
             mine[indices[edge]] = weights[edge]
         for pair in range(starts[source], starts[source + 1]):
@@ -74,7 +88,7 @@ def hops(indptr: Ints, indices: Ints, starts: Ints, targets: Ints, sources: Ints
     """
     size = len(indptr) - 1
     seen, fresh, arriving = np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size, np.int64)
-    frontier, reached = np.zeros(size, np.int32), np.zeros(size, np.int32)
+    frontier, reached = np.zeros(size, np.uint32), np.zeros(size, np.uint32)
     for first in range(0, len(sources), 64):
         width = count = min(64, len(sources) - first)
         for node in range(size):

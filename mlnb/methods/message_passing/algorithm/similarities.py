@@ -4,7 +4,7 @@ Nodes are in order of id. A similarity of minus infinity rules a pair out.
 """
 
 import hashlib
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -13,8 +13,9 @@ from scipy import sparse
 
 from mlnb.core import matrices
 from mlnb.core.errors import InputError
-from mlnb.core.matrices import Floats, Matrix
+from mlnb.core.matrices import Floats, Ints, Matrix
 from mlnb.core.nodes import NodeTable
+from mlnb.methods.message_passing.algorithm.pieces import in_pieces, unsigned_arrays
 
 REACH = 3
 TIE_NOISE, MIN_NOISE = 1e-3, 1e-9
@@ -55,7 +56,7 @@ class GraphSimilarity:
         # A node is in its own neighbourhood, as heavily as its closest neighbour.
         heaviest = graph.max(axis=1).toarray().ravel()
         closed = Matrix(graph + sparse.diags_array(np.where(heaviest > 0, heaviest, 1))).sorted_indices()
-        self._graph = (*matrices.kernel_arrays(closed), closed.data, closed.sum(axis=1))
+        self._neighbourhoods, self._totals = _without_twins(closed), closed.sum(axis=1)
         self._with_jaccard, self._components = with_jaccard, connected_components(graph, directed=False)[1]
         self._adjacent = matrices.pattern(closed)
 
@@ -79,20 +80,29 @@ class GraphSimilarity:
         from mlnb.methods.message_passing.algorithm import path_kernels
 
         found = np.full((self.size, min(count, self.size)), -1, dtype=np.int32)
-        path_kernels.nearest(*self._graph, REACH, found)
+        holders = Matrix(self._neighbourhoods.T)
+        graph = (*unsigned_arrays(self._adjacent), _weighted(self._neighbourhoods), _weighted(holders), self._totals)
+        costs = matrices.pattern(self._neighbourhoods) @ np.diff(holders.indptr) + 100 * count
+        activity = "Finding each node's nearest others"
+        in_pieces(lambda run: path_kernels.nearest(*graph, REACH, run.start, found[run]), costs, activity)
         return matrices.from_entries(np.nonzero(found >= 0)[0], found[found >= 0], 1, (self.size, self.size))
 
     def between(self, pairs: Matrix) -> Floats:
         from mlnb.methods.message_passing.algorithm import path_kernels
 
         rows, overlap = matrices.entry_rows(pairs), np.zeros(pairs.nnz)
-        path_kernels.jaccard(*self._graph, *matrices.kernel_arrays(pairs), overlap)
+        wanted, nodes = unsigned_arrays(pairs), np.arange(self.size)
+        compare = partial(path_kernels.jaccard, _weighted(self._neighbourhoods), self._totals, *wanted)
+        costs = np.bincount(rows, np.diff(self._neighbourhoods.indptr)[pairs.indices], self.size)
+        in_pieces(lambda run: compare(nodes[run], overlap), costs, "Comparing neighbourhoods")
         # Nodes with an acquaintance in common are two hops apart at most, so most pairs need no search.
         adjacent = matrices.values_at(self._adjacent, rows, pairs.indices)
         hops = np.where(overlap > 0, 2 - adjacent - (rows == pairs.indices), -1)
         hops[self._components[rows] != self._components[pairs.indices]] = np.inf
-        sources = np.unique(rows[hops < 0]).astype(np.int32)
-        path_kernels.hops(*self._graph[:2], *matrices.kernel_arrays(pairs), sources, hops)
+        sources = np.flatnonzero(np.bincount(rows[hops < 0]))
+        search = partial(path_kernels.hops, *unsigned_arrays(self._adjacent), *wanted)
+        costs = np.full(-(-len(sources) // 64), 4 * self._adjacent.nnz)  # of 64 searches at once
+        in_pieces(lambda run: search(sources[64 * run.start : 64 * run.stop], hops), costs, "Counting hops")
         return self._with_jaccard * overlap - hops
 
 
@@ -154,6 +164,17 @@ class GivenSimilarity:
         rows, columns = matrices.entry_rows(pairs), pairs.indices
         is_allowed = matrices.values_at(self._allowed, rows, columns) > 0
         return np.where(is_allowed, matrices.values_at(self._values, rows, columns), -np.inf)
+
+
+def _without_twins(closed: Matrix) -> Matrix:
+    """The matrix with equal columns added up into one, which changes no Jaccard index and makes a clique cheap."""
+    fingerprints = closed.T @ np.random.default_rng(0).random((closed.shape[0], 2))
+    _, firsts, twins = np.unique(fingerprints.view(complex).ravel(), return_index=True, return_inverse=True)
+    return Matrix(closed @ matrices.indicator(firsts[twins], closed.shape[0])).sorted_indices()
+
+
+def _weighted(matrix: Matrix) -> tuple[Ints, Ints, Floats]:
+    return *unsigned_arrays(matrix), matrix.data
 
 
 def _middle(values: Floats, unit: float) -> float:
