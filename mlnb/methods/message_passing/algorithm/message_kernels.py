@@ -1,4 +1,4 @@
-"""Affinity propagation's messages. Arrays of one value a candidate run beside a sparse matrix's `indptr` and `candidates`.
+"""Affinity propagation's messages, in arrays that run beside a sparse matrix's `indptr` and `candidates`.
 
 `evidence` is a candidate's similarity plus all that the bicliques broadcast about it. A call is for the nodes from
 `first` up to `last`, which are whole node types, so that calls for other types can run beside it.
