@@ -1,6 +1,7 @@
-"""What a method does about the direction and the sign that it cannot use, and how it says so."""
+"""The layers and links that a method takes, and what it says about a direction or a sign that it cannot use."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from mlnb.core.errors import InputError
 from mlnb.core.store import Store
@@ -17,6 +18,15 @@ def positive_layers(store: Store, names: Sequence[str]) -> list[str]:
             f"This method needs positive ties, and those of {listing(names)} are negative. {WHO_USES_SIGNS}"
         )
     return kept
+
+
+def link_pair(store: Store, pair: Any) -> tuple[str, str]:
+    """Check a pair of linked node types, and put it in the order in which the store keeps their links."""
+    if not isinstance(pair, tuple | list) or len(pair) != 2 or pair[0] == pair[1]:
+        raise InputError(f"links must list pairs of node types, such as [('film', 'actor')]; one is {pair!r:.60}.")
+    left, right = pair
+    store.link_matrix(left, right)  # refuses types that are unknown or not linked
+    return (left, right) if (left, right) in store.links else (right, left)
 
 
 def sign_notes(store: Store, names: Iterable[str]) -> list[str]:

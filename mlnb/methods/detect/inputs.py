@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mlnb.algorithms.embedding.content import Content
+from mlnb.algorithms.layer_choice import link_pair
 from mlnb.core.errors import InputError, check_choice
 from mlnb.core.store import Store
 from mlnb.methods.detect.contents import attribute_content, matrix_content, text_content, type_of_rows
@@ -97,17 +98,9 @@ def _chosen_part(store: Store, layers: Any, links: Any, grouped: str | None) -> 
     if links is None:
         pairs = [pair for pair, matrix in store.links_among(types).items() if matrix.nnz]
     else:
-        pairs = [_link_pair(store, pair) for pair in _as_names("links", links)]
+        pairs = [link_pair(store, pair) for pair in _as_names("links", links)]
     nodes = {kind: table for kind, table in store.nodes.items() if kind in {*types, *chain(*pairs)}}
     return Store(nodes, {name: store.layers[name] for name in names}, {pair: store.links[pair] for pair in pairs})
-
-
-def _link_pair(store: Store, pair: Any) -> tuple[str, str]:
-    if not isinstance(pair, tuple | list) or len(pair) != 2 or pair[0] == pair[1]:
-        raise InputError(f"links must list pairs of node types, such as [('film', 'actor')]; one is {pair!r:.60}.")
-    left, right = pair
-    store.link_matrix(left, right)  # refuses types that are unknown or not linked
-    return (left, right) if (left, right) in store.links else (right, left)
 
 
 def _attribute_contents(store: Store, grouped: str | None, name: Hashable) -> list[Content]:
