@@ -17,12 +17,14 @@ from mlnb.methods.baselines.flow import multilayer_infomap
 from mlnb.methods.baselines.modularity import multiplex_modularity
 from mlnb.methods.baselines.single_graph import layer_communities, type_independent
 from mlnb.methods.baselines.spectral import sc_ml
+from mlnb.methods.coclustering.method import spectral_coclustering
 from mlnb.methods.detect.method import detect, embed
 from mlnb.methods.flattening.method import flatten
 from mlnb.methods.k_communities.method import k_communities
 from mlnb.methods.k_communities.tables import order_table, pairing_table
 from mlnb.methods.licod.method import mux_licod
 from mlnb.methods.message_passing.method import message_passing
+from mlnb.methods.metafac.method import metafac
 from mlnb.methods.mimetic.method import mimetic
 from mlnb.methods.mimetic.tuning import fine_tune
 from mlnb.methods.multislice.method import multislice
@@ -58,6 +60,7 @@ __all__ = [
     "limits",
     "load",
     "message_passing",
+    "metafac",
     "mimetic",
     "multilayer_infomap",
     "multiplex_modularity",
@@ -68,6 +71,7 @@ __all__ = [
     "panels",
     "read",
     "sc_ml",
+    "spectral_coclustering",
     "sweep",
     "type_independent",
 ]

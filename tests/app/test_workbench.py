@@ -26,11 +26,11 @@ def keep(bench, method, name=""):
     [
         (
             lambda: random_multiplex(0),
-            ["detect", "flattening", "mux-LICOD", "baselines", "k-communities", "multislice"],
+            ["detect", "flattening", "mux-LICOD", "baselines", "k-communities", "multislice", "MetaFac"],
         ),
-        (lambda: random_heterogeneous(0), ["detect", "k-communities", "message passing"]),
-        (mlnb.datasets.planted_topics, ["detect", "MIMETIC"]),
-        (lambda: random_multiplex(0, layers=1), ["detect"]),
+        (lambda: random_heterogeneous(0), ["detect", "k-communities", "message passing", "MetaFac", "co-clustering"]),
+        (mlnb.datasets.planted_topics, ["detect", "MIMETIC", "MetaFac", "co-clustering"]),
+        (lambda: random_multiplex(0, layers=1), ["detect", "MetaFac"]),
         (lambda: mlnb.MultilayerNetwork().add_nodes("node", [1]), []),
     ],
 )

@@ -40,6 +40,7 @@ PANELS = {
         "hops",
         "'hops'",
     ),
+    "metafac": (f"mlnb.panels.MetaFacPanel({AUCS})", "weights", "size", "weights='size'"),
     "mimetic": ("mlnb.panels.MimeticPanel(mlnb.datasets.planted_topics(), encoder='tfidf')", "k", "4", "k=4"),
     "abacus": (f"mlnb.panels.AbacusPanel({AUCS})", "min_layers", "2", "min_layers=2"),
 }

@@ -96,6 +96,8 @@ def test_isolated_nodes_components_an_empty_layer_and_mixed_ids(name, tmp_path):
         assert result.labels.loc["alone"].isna().all()
     elif name == "detect":
         assert set(result.unassigned["node"]) == {"alone"}
+    elif name in ("metafac", "spectral_coclustering"):
+        assert "alone" not in set(result.to_frame()["node"])
     elif not name.startswith(("mimetic", "k_comm", "abacus")):
         assert result.coverage == 1
     assert result.summary()["size"].sum() == len(result.to_frame().drop_duplicates(["community", "node_type", "node"]))
@@ -120,6 +122,8 @@ def test_one_node_gives_itself_or_a_clear_error(name):
         net.add_layer(layer, [], node_type="doc" if layer == "docs" else "person")
     if name in ("detect", "detect by consensus", "mimetic of any size", "type_independent", "layer_communities"):
         assert ("person", 0) in typed_sets(METHODS[name](net))[0]
+    elif name in ("metafac", "spectral_coclustering"):
+        assert typed_sets(METHODS[name](net)) == [{("person", 0), ("doc", 0)}]
     elif name == "mimetic":
         assert METHODS[name](net).notes == ["No community has 5 members. Set sigma to 1 or less."]
     else:

@@ -161,6 +161,7 @@ def test_signed_and_directed_results_are_saved_whole(detected, tmp_path):
 
 
 WITHOUT_EITHER = [
+    mlnb.metafac,
     mlnb.mux_licod,
     partial(mlnb.flatten, method="even"),
     partial(mlnb.sc_ml, k=2),

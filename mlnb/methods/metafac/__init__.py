@@ -1,0 +1,1 @@
+"""MetaFac: one non-negative factorisation of all layers and links."""
