@@ -1,6 +1,7 @@
 """The `flatten` function."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,15 @@ from mlnb.algorithms.detectors import Detector, check_resolution, resolution_par
 from mlnb.algorithms.multiplex_input import MultiplexInput
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.matrices import Floats
-from mlnb.core.multiplex import Multiplex
 from mlnb.core.progress import report
-from mlnb.core.wording import listing
+from mlnb.core.wording import counted, listing
 from mlnb.methods.flattening.algorithm import constraints
+from mlnb.methods.flattening.algorithm.barrat_solver import best_barrat
 from mlnb.methods.flattening.algorithm.constraints import MIN_FLOOR, FeasibleRegion
 from mlnb.methods.flattening.algorithm.cover import FlattenedCover
 from mlnb.methods.flattening.algorithm.objectives import OBJECTIVES, Onnela, clustering, objective_of, signal_levels
-from mlnb.methods.flattening.algorithm.solver import best_barrat, best_onnela
+from mlnb.methods.flattening.algorithm.onnela_solver import best_onnela
+from mlnb.methods.flattening.algorithm.own_objective import Measure, Trials, search
 from mlnb.methods.flattening.result import Flattening
 from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork
@@ -30,11 +32,12 @@ def flatten(
     net: MultilayerNetwork,
     layers: Iterable[str] | None = None,
     *,
-    method: str = "onnela",
+    method: str | Measure = "onnela",
     coefficients: Mapping[str, float] | Sequence[float] | None = None,
     order: Sequence[str] | Sequence[Sequence[str]] | None = None,
     bounds: Mapping[str, tuple[float | None, float | None]] | None = None,
     floor: float | str = "auto",
+    max_trials: int = 2000,
     detector: Detector = "leiden",
     resolution: float = 1,
     seed: int = 0,
@@ -42,7 +45,7 @@ def flatten(
     """Merge the layers of a multiplex into one graph, each with its own coefficient, and detect communities on it.
 
     An edge weighs ``sum(coefficient[layer] * weight[layer])``. Differential flattening chooses the coefficients,
-    which add up to 1, so that the graph's mean weighted clustering coefficient is greatest.
+    which add up to 1, so that the graph's mean weighted clustering coefficient, or a measure of your own, is greatest.
 
     Parameters
     ----------
@@ -50,7 +53,8 @@ def flatten(
         Layers over one node type; by default all.
     method
         ``"onnela"`` or ``"barrat"``: the clustering coefficient to maximise. ``"even"``: equal coefficients.
-        ``"single"``: only the layer whose own Onnela coefficient is greatest.
+        ``"single"``: only the layer whose own Onnela coefficient is greatest. A function is your own objective:
+        it takes the flattened networkx graph, whose edges have a ``weight``, and returns the number to maximise.
     coefficients
         Your own, by layer, in place of a method's. They are scaled to add up to 1.
     order
@@ -60,8 +64,15 @@ def flatten(
     floor
         The least coefficient that the optimiser may give. It is above 0, so that every edge stays.
         ``"auto"`` is 0.001, and ten times less for each factor of ten between the layers' greatest weights.
+    max_trials
+        How many sets of coefficients to try with your own objective, at most.
     detector, resolution
         As in `layer_communities`.
+
+    Returns
+    -------
+    Flattening
+        The communities, with the ``coefficients`` and the flattened ``graph``.
 
     References
     ----------
@@ -74,8 +85,16 @@ def flatten(
     >>> result = mlnb.flatten(mlnb.datasets.load("aucs"), order=["lunch", "facebook"])
     >>> bool(result.coefficients["lunch"] <= result.coefficients["facebook"])
     True
+    >>> import networkx as nx
+    >>> def assortativity(graph):
+    ...     return nx.degree_pearson_correlation_coefficient(graph, weight="weight")
+    >>> own = mlnb.flatten(mlnb.datasets.load("aucs"), ["lunch", "work"], method=assortativity)
+    >>> bool(own.objective > own.trials["objective"].median())
+    True
     """
-    check_choice("method", method, METHODS)
+    if not callable(method):
+        check_choice("method", method, METHODS)
+    max_trials = check_int("max_trials", max_trials, minimum=1)
     resolution = check_resolution(resolution, detector)
     seed = check_int("seed", seed, minimum=0)
     report("Lining up the layers", 0)
@@ -84,14 +103,14 @@ def flatten(
     floor = _least_coefficient(prepared) if is_auto else check_number("floor, unless 'auto',", floor, MIN_FLOOR, 1)
     chains, limits = constraints.read_chains(order, prepared.chosen), constraints.read_bounds(bounds, prepared.chosen)
     constrained = [*limits, *(name for chain in chains for name in chain)]
-    if constrained and (coefficients is not None or method not in OBJECTIVES):
-        raise InputError("order and bounds steer the methods 'onnela' and 'barrat'; here nothing is optimised.")
+    if constrained and (coefficients is not None or not is_optimised(method)):
+        raise InputError("order and bounds steer 'onnela', 'barrat' and your own objective; here nothing is optimised.")
     if empty := [name for name in constrained if name not in prepared.layers]:
         raise InputError(f"Layer {empty[0]!r} has no edges, so it has no coefficient to constrain.")
 
     params: dict[str, Any] = {"method": method}
     notes: list[str] = []
-    region, multiplex = None, prepared.multiplex
+    region, trials, multiplex = None, None, prepared.multiplex
     if coefficients is not None:
         params = {"coefficients": multiplex_input.read_coefficients(coefficients, prepared)}
         alpha = multiplex_input.normalised_coefficients(params["coefficients"], prepared)
@@ -101,13 +120,24 @@ def flatten(
         alpha = multiplex.memo.get("single", lambda: _best_single(prepared))
     else:
         params |= {"order": chains[0] if len(chains) == 1 else chains or None, "bounds": limits or None, "floor": floor}
-        region = allowed = constraints.feasible_region(prepared.layers, chains, limits, floor)
-        _need_triangles(prepared)
-        alpha = multiplex.memo.get(repr(params), lambda: _optimum(multiplex, method, allowed))
-        notes = _notes(prepared, alpha, floor)
+        region = constraints.feasible_region(prepared.layers, chains, limits, floor)
+        key = (method, repr([chains, limits, floor]))
+        if callable(method):
+            params["max_trials"] = max_trials
+            run = partial(search, method, prepared, region, floor, max_trials, seed)
+            trials = multiplex.memo.get((*key, max_trials, seed), run)
+            alpha, notes = trials.best, _search_notes(trials)
+        else:
+            alpha = multiplex.memo.get(key, partial(_optimum, prepared, method, region))
+        notes += _notes(prepared, alpha, floor)
     found = prepared.detect(multiplex.graph(multiplex.weights @ alpha), detector, seed, "flatten", resolution)
     params = {"layers": prepared.chosen, **params, "detector": detector, **resolution_param(resolution), "seed": seed}
-    return Flattening(net, FlattenedCover(found, alpha, region, params.get("method")), params, prepared.notes + notes)
+    cover = FlattenedCover(found, alpha, region, params.get("method"), trials)
+    return Flattening(net, cover, params, prepared.notes + notes)
+
+
+def is_optimised(method: str | Measure) -> bool:
+    return callable(method) or method in OBJECTIVES
 
 
 def _least_coefficient(prepared: MultiplexInput) -> float:
@@ -127,9 +157,18 @@ def _notes(prepared: MultiplexInput, alpha: Floats, floor: float) -> list[str]:
     return []
 
 
-def _optimum(multiplex: Multiplex, method: str, region: FeasibleRegion) -> Floats:
+def _search_notes(trials: Trials) -> list[str]:
+    cut_short = (
+        f"The search stopped after {counted(len(trials.values), 'trial')}, before it was done. Raise max_trials."
+    )
+    random = "Your objective gave two values for the same graph, so its best may be luck. Give it a fixed seed."
+    return [cut_short] * (not trials.finished) + [random] * (not trials.repeatable)
+
+
+def _optimum(prepared: MultiplexInput, method: str, region: FeasibleRegion) -> Floats:
     report("Listing the triangles", 0.1)
-    objective, (signal, _) = objective_of(multiplex, method), signal_levels(multiplex)
+    _need_triangles(prepared)
+    objective, (signal, _) = objective_of(prepared.multiplex, method), signal_levels(prepared.multiplex)
     if isinstance(objective, Onnela):
         return best_onnela(objective, region, signal / signal.sum())
     return best_barrat(objective, region, signal / signal.sum())

@@ -4,10 +4,9 @@ from functools import partial
 from typing import Any
 
 from mlnb.methods.flattening.algorithm.constraints import read_bounds, read_chains
-from mlnb.methods.flattening.algorithm.objectives import OBJECTIVES
 from mlnb.methods.flattening.constraint_list import ConstraintList
-from mlnb.methods.flattening.method import flatten
-from mlnb.methods.flattening.plot import comparison_figure
+from mlnb.methods.flattening.method import flatten, is_optimised
+from mlnb.methods.flattening.plot import comparison_figure, method_name
 from mlnb.methods.flattening.result import Flattening
 from mlnb.model.communities import cover_of
 from mlnb.model.network import MultilayerNetwork
@@ -42,7 +41,7 @@ class FlatteningPanel(Panel):
         ticks.widget.observe(lambda change: constraints.offer(change["new"]), "value")
         controls = [
             ticks,
-            dropdown("method", "Objective", METHOD_HELP, start["method"]),
+            dropdown("method", "Objective", METHOD_HELP, start["method"], own=True),
             Control("constraints", "Constraints", constraints, CONSTRAINTS_HELP),
             *detector_controls("Detector", start["detector"], start["resolution"]),
         ]
@@ -53,13 +52,13 @@ class FlatteningPanel(Panel):
     def _build_call(self) -> Call:
         values = with_usable_resolution(self._values())
         del values["constraints"]
-        constraints = self.controls["constraints"].arguments() if values["method"] in OBJECTIVES else {}
+        constraints = self.controls["constraints"].arguments() if is_optimised(values["method"]) else {}
         return partial(self._call, **values, **constraints)
 
     def _versus_even(self, result: Flattening, _: object) -> str:
         same = {"detector": result.params["detector"], "resolution": result.params.get("resolution", 1)}
         even = self._call(layers=result.layers, method="even", **same)
-        results = {result.params["method"]: result, "even": even}
+        results = {method_name(result.params): result, "even": even}
         figure = comparison_figure({name: cover_of(one) for name, one in results.items()})
         scores = {name: one.scores(self._truth).drop("clustering") for name, one in results.items()}
         return figure_html(figure) + scores_html(scores)

@@ -14,7 +14,7 @@ from mlnb.core.memberships import hard_labels
 from mlnb.core.progress import report
 from mlnb.core.wording import counted, shorten_middle
 from mlnb.measures.matching import align_labels
-from mlnb.methods.flattening.algorithm.constraints import MIN_FLOOR
+from mlnb.methods.flattening.algorithm.constraints import MIN_FLOOR, simplex_grid
 from mlnb.methods.flattening.algorithm.cover import FlattenedCover
 from mlnb.methods.flattening.algorithm.objectives import objective_of
 from mlnb.plotting import markup
@@ -23,7 +23,8 @@ from mlnb.plotting.style import BLUE, GREY, INK, VERMILION, add_legend, despine,
 from mlnb.plotting.summaries import MAX_LAYERS, more_note, result_html
 
 TRIANGLE = np.array([[0, 0], [1, 0], [0.5, 0.75**0.5]])
-GRID_STEPS = {2: 100, 3: 24}
+# Fine to coarse. The finest is drawn whose values take no more work than this many listed triangles.
+GRID_STEPS, MAX_WORK = {2: (100, 30, 12), 3: (24, 12, 6)}, 300_000_000
 MARKS: dict[str, dict[str, Any]] = {
     "chosen": {"marker": "*", "markersize": 15, "color": VERMILION, "markeredgecolor": "white"},
     "even": {"marker": "o", "markersize": 7, "color": "white", "markeredgecolor": INK},
@@ -34,20 +35,29 @@ MARKS: dict[str, dict[str, Any]] = {
 def flattening_html(cover: FlattenedCover, notes: list[str]) -> str:
     signals = cover.signals().sort_values("coefficient", ascending=False, kind="stable").reset_index()
     shown = signals.head(MAX_LAYERS).drop(columns="start").round({"coefficient": 3})
-    achieved = f"{cover.objective.title()}'s clustering coefficient of the flattened graph is {cover.clustering:.3f}."
+    achieved = f"{_meaning(cover)} of the flattened graph is {cover.objective_value:.3f}."
+    if cover.trials is not None:
+        achieved = (
+            f"Your objective is {cover.objective_value:.4g}, the best of {counted(len(cover.trials.values), 'trial')}."
+        )
     table = [markup.frame_table(shown), *more_note(len(signals) - MAX_LAYERS, "signals")]
     return result_html(cover, notes, markup.paragraph(achieved), *table)
+
+
+def method_name(params: Mapping[str, Any]) -> str:
+    method = params.get("method", "given")
+    return method if isinstance(method, str) else "your objective"
 
 
 def coefficient_figure(cover: FlattenedCover, params: Mapping[str, Any]) -> Figure:
     layers = [name for name in cover.layers if name in cover.prepared.layers]
     signals = cover.signals().loc[layers]
     points = {"chosen": signals["coefficient"].to_numpy(), "even": np.full(len(layers), 1 / len(layers))}
-    if signals["signal"].any():
+    if signals["signal"].any() and cover.trials is None:
         points["the paper's start"] = signals["start"].to_numpy()
-    has_surface = len(layers) in GRID_STEPS and len(points) == 3
+    has_surface = len(layers) in GRID_STEPS and (len(points) == 3 or cover.trials is not None)
     shown = np.sort(np.argsort(-points["chosen"], kind="stable")[:MAX_LAYERS])
-    title = f"Coefficients of the layers ({params.get('method', 'given')})"
+    title = f"Coefficients of the layers ({method_name(params)})"
     figure = new_figure(title, 7.6, 3.9 if has_surface else 1.7 + 0.32 * len(shown))
     grid = figure.add_gridspec(1, 2, width_ratios=[2, 3]) if has_surface else figure.add_gridspec(1, 1)
 
@@ -62,8 +72,8 @@ def coefficient_figure(cover: FlattenedCover, params: Mapping[str, Any]) -> Figu
     handles: list[Any] = [Patch(color=BLUE, label="coefficient")]
     marked = [name for name in points if has_surface or name != "chosen"]
     handles += [Line2D([], [], linestyle="none", label=name, **MARKS[name]) for name in marked]
-    if has_surface and _draw_objective(figure.add_subplot(grid[1]), cover, layers, points, params.get("floor", 0.001)):
-        handles.append(Line2D([], [], linestyle="none", marker="x", markersize=4, color=GREY, label="ruled out"))
+    if has_surface:
+        handles += _draw_objective(figure.add_subplot(grid[1]), cover, layers, points, params.get("floor", 0.001))
     add_legend(figure, handles)
     return disable_mathtext(figure)
 
@@ -87,40 +97,78 @@ def comparison_figure(covers: Mapping[str, FlattenedCover]) -> Figure:
     return disable_mathtext(figure)
 
 
+def _meaning(cover: FlattenedCover) -> str:
+    return f"{cover.objective.title()}'s clustering coefficient" if cover.trials is None else "your objective"
+
+
 def _draw_objective(
     axes: Axes, cover: FlattenedCover, layers: list[str], points: Mapping[str, Floats], floor: float
-) -> bool:
-    """The objective over all coefficients of two or three layers. Returns whether any are ruled out."""
-    steps = GRID_STEPS[len(layers)]
-    cells = np.array([cell for cell in np.ndindex((steps + 1,) * (len(layers) - 1)) if sum(cell) <= steps])
+) -> list[Line2D]:
+    """The objective over the coefficients of two or three layers. Returns what that adds to the legend.
+
+    A user's own is drawn from its trials, as it may be slow, and a loaded result does not have it.
+    """
+    by_name, count = np.argsort(layers), len(layers)
+    if cover.trials is None:
+        objective = objective_of(cover.prepared.multiplex, cover.objective)
+        choices = GRID_STEPS[count]
+        steps = next((x for x in choices if len(simplex_grid(count, x)) * objective.work <= MAX_WORK), choices[-1])
+    else:
+        steps = GRID_STEPS[count][0]
     # Just inside the edge, where a layer would drop out of the graph.
     margin = min(1.01 * floor, 0.00101)
-    grid = margin + np.column_stack([cells, steps - cells.sum(axis=1)]) / steps * (1 - margin * len(layers))
-    by_name = np.argsort(layers)
-    objective = objective_of(cover.prepared.multiplex, cover.objective)
+    grid = margin + simplex_grid(count, steps) * (1 - margin * count)
+    barred = grid[:0] if cover.region is None else grid[~cover.region.allows(grid[:, by_name], 0.51 / steps)]
 
     def value(alpha: Floats) -> float:
         report("Drawing the objective", 0.5)
-        return objective.value(np.maximum(alpha[by_name], MIN_FLOOR))
+        if cover.trials is None:
+            return objective.value(np.maximum(alpha[by_name], MIN_FLOOR))
+        same = np.abs(cover.trials.alphas - alpha[by_name]).max(axis=1) < 1e-9
+        return float(cover.trials.values[same].max()) if same.any() else np.nan
 
-    values = np.array([value(alpha) for alpha in grid])
-    barred = np.zeros(len(grid), bool) if cover.region is None else ~cover.region.allows(grid[:, by_name], 0.51 / steps)
-    meaning = f"{cover.objective.title()}'s clustering coefficient"
-    if len(layers) == 2:
-        places, spots = np.column_stack([grid[:, 0], values]), {name: (at[0], value(at)) for name, at in points.items()}
-        axes.plot(*places.T, color=BLUE)
-        axes.set(xlabel=f"coefficient of {shorten_middle(layers[0], 24)}", ylabel=meaning)
-        despine(axes)
+    if cover.trials is None:
+        alphas, values = grid, np.array([value(alpha) for alpha in grid])
     else:
-        places, spots = grid @ TRIANGLE, {name: at @ TRIANGLE for name, at in points.items()}
-        levels = np.linspace(values.min() - 1e-6, values.max() + 1e-6, 13)
-        surface = axes.tricontourf(places[:, 0], places[:, 1], values, levels=levels, cmap="viridis")
-        axes.figure.colorbar(surface, label=meaning, shrink=0.8, format="%.3f")
-        for (x, y), name, lean in zip(TRIANGLE, layers, ["left", "right", "center"], strict=True):
-            axes.text(x, y + (0.04 if y else -0.09), f"only {shorten_middle(name, 12)}", ha=lean, fontsize=9, color=INK)
-        axes.set(aspect="equal", xlim=(-0.05, 1.05), ylim=(-0.12, 0.98))
-        axes.set_axis_off()
-    axes.plot(*places[barred].T, linestyle="none", marker="x", markersize=3, color=GREY)
+        order = np.argsort(cover.trials.values, kind="stable")
+        alphas, values = cover.trials.alphas[order][:, np.argsort(by_name)], cover.trials.values[order]
+    if count == 2:
+        spots = {name: (at[0], value(at)) for name, at in points.items()}
+        crosses = _draw_curve(axes, cover, layers[0], alphas[:, 0], values, barred[:, 0])
+    else:
+        spots, crosses = {name: at @ TRIANGLE for name, at in points.items()}, barred @ TRIANGLE
+        _draw_triangle(axes, cover, layers, alphas @ TRIANGLE, values)
+    ruled_out = axes.plot(*crosses.T, linestyle="none", marker="x", markersize=3, color=GREY, label="ruled out")
     for name, (x, y) in reversed(spots.items()):
         axes.plot([x], [y], linestyle="none", clip_on=False, **MARKS[name])
-    return bool(barred.any())
+    tried = Line2D([], [], linestyle="none", marker="o", markersize=4, color=BLUE, label="tried")
+    return [tried] * (cover.trials is not None) + ruled_out * bool(len(barred))
+
+
+def _draw_curve(
+    axes: Axes, cover: FlattenedCover, layer: str, shares: Floats, values: Floats, barred: Floats
+) -> Floats:
+    """Returns where to mark the shares that are ruled out."""
+    if cover.trials is None:
+        axes.plot(shares, values, color=BLUE)
+        heights = np.interp(barred, shares, values)
+    else:
+        axes.plot(shares, values, linestyle="none", marker="o", markersize=4, color=BLUE)
+        heights = np.full(len(barred), values.min())
+    axes.set(xlabel=f"coefficient of {shorten_middle(layer, 24)}", ylabel=_meaning(cover))
+    despine(axes)
+    return np.column_stack([barred, heights])
+
+
+def _draw_triangle(axes: Axes, cover: FlattenedCover, layers: list[str], places: Floats, values: Floats) -> None:
+    if cover.trials is None:
+        levels = np.linspace(values.min() - 1e-6, values.max() + 1e-6, 13)
+        surface: Any = axes.tricontourf(places[:, 0], places[:, 1], values, levels=levels, cmap="viridis")
+    else:
+        axes.fill(*TRIANGLE.T, fill=False, edgecolor=GREY, linewidth=0.8)
+        surface = axes.scatter(places[:, 0], places[:, 1], 45, values, cmap="viridis", linewidths=0, zorder=2)
+    axes.figure.colorbar(surface, label=_meaning(cover), shrink=0.8, format="%.3f" if cover.trials is None else None)
+    for (x, y), name, lean in zip(TRIANGLE, layers, ["left", "right", "center"], strict=True):
+        axes.text(x, y + (0.04 if y else -0.09), f"only {shorten_middle(name, 12)}", ha=lean, fontsize=9, color=INK)
+    axes.set(aspect="equal", xlim=(-0.05, 1.05), ylim=(-0.12, 0.98))
+    axes.set_axis_off()

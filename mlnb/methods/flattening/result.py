@@ -12,6 +12,7 @@ from mlnb.io.archive.codec import State, fields_of
 from mlnb.methods.flattening.algorithm.constraints import FeasibleRegion
 from mlnb.methods.flattening.algorithm.cover import FlattenedCover
 from mlnb.methods.flattening.algorithm.objectives import OBJECTIVES, clustering, signal_levels
+from mlnb.methods.flattening.algorithm.own_objective import Trials
 from mlnb.model.multiplex_results import GraphCommunities
 
 if TYPE_CHECKING:
@@ -33,6 +34,16 @@ class Flattening(GraphCommunities):
     def clustering(self) -> float:
         """The flattened graph's mean clustering coefficient: Barrat's if that was the method, else Onnela's."""
         return self._cover.clustering
+
+    @property
+    def objective(self) -> float:
+        """The value that your own objective reached. Without one, this is `clustering`."""
+        return self._cover.objective_value
+
+    @property
+    def trials(self) -> pd.DataFrame | None:
+        """For your own objective, a row for each set of coefficients tried, with its ``objective``. Otherwise None."""
+        return self._cover.trial_table()
 
     def clustering_at(self, coefficients: Any, objective: str | None = None) -> float:
         """What `clustering` would be with other coefficients, or by ``"onnela"`` or ``"barrat"``."""
@@ -63,7 +74,7 @@ class Flattening(GraphCommunities):
         return coefficient_figure(self._cover, self.params)
 
     def _tables(self) -> dict[str, pd.DataFrame]:
-        return {"coefficients": self.signals}
+        return {"coefficients": self.signals, **({} if (trials := self.trials) is None else {"trials": trials})}
 
     def _repr_html_(self) -> str:
         from mlnb.methods.flattening.plot import flattening_html
@@ -71,10 +82,12 @@ class Flattening(GraphCommunities):
         return flattening_html(self._cover, self.notes)
 
     def _state(self) -> State:
-        region = self._cover.region
-        return {**super()._state(), "coefficients": self._cover.alpha, "region": region and fields_of(region)}
+        region, trials = self._cover.region, self._cover.trials
+        own = {"coefficients": self._cover.alpha, "region": region and fields_of(region)}
+        return {**super()._state(), **own, **({"trials": fields_of(trials)} if trials else {})}
 
     @classmethod
     def _cover_from(cls, store: Store, state: State) -> FlattenedCover:
         found, region = super()._cover_from(store, state), state["region"] and FeasibleRegion(**state["region"])
-        return FlattenedCover(found, state["coefficients"], region, state["params"].get("method"))
+        trials = Trials(**state["trials"]) if "trials" in state else None
+        return FlattenedCover(found, state["coefficients"], region, state["params"].get("method"), trials)

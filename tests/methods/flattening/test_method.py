@@ -1,4 +1,5 @@
 import itertools
+from contextlib import contextmanager
 
 import igraph
 import networkx as nx
@@ -6,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.optimize import approx_fprime
+from scipy.optimize import approx_fprime, linprog
 
 import mlnb
 from mlnb import InputError, flatten
@@ -19,6 +20,7 @@ from tests.helpers import flattened, node_sets, random_multiplex
 
 SEEDS = st.integers(0, 10**4)
 OBJECTIVES = st.sampled_from(["onnela", "barrat"])
+CORES = st.sampled_from([1e-9, 40, 1e9])
 few = settings(max_examples=20)
 
 
@@ -33,21 +35,46 @@ def grid(steps, floor=0.001):
     return floor + cells / steps * (1 - 3 * floor)
 
 
-@given(SEEDS, st.sampled_from([3, 10**6]))
-def test_triangles_equal_networkx(seed, block):
+@contextmanager
+def split_into_small_blocks(products_a_wedge):
+    """`products_a_wedge` decides whether the dense core has no nodes, some or all."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(triangles, "PRODUCTS_A_WEDGE", products_a_wedge)
+        patch.setattr(triangles, "BLOCK_WEDGES", 3)
+        patch.setattr(triangles, "BLOCK_PRODUCTS", 500)
+        patch.setattr(objectives, "BLOCK_TRIANGLES", 4)
+        yield
+
+
+@given(SEEDS, CORES)
+def test_triangles_equal_networkx(seed, core):
     graph = nx.gnp_random_graph(14, 0.4, seed=seed)
     u, v = np.array(graph.edges).T
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(triangles, "BLOCK_WEDGES", block)
+    with split_into_small_blocks(core):
         counts = triangles.triangles_on_edges(14, u, v)
     assert counts.tolist() == [len(nx.common_neighbors(graph, *edge)) for edge in graph.edges]
 
 
-@given(SEEDS, st.booleans(), st.lists(st.sampled_from([0, 0.1, 0.5, 2]), min_size=3, max_size=3).filter(any))
-def test_graph_and_coefficients_equal_networkx_and_igraph(seed, weighted, numbers):
+def test_a_dense_core_is_multiplied_and_the_sparse_rest_is_listed():
+    graph = nx.complete_graph(60)
+    graph.add_edges_from((node, end) for node in range(60, 2000) for end in (node % 60, (node + 1) % 60))
+    found = triangles.Triangles(2000, *np.array(graph.edges).T)
+    assert sorted(found.core_nodes) == list(range(60))
+    assert (found.core_counts() == 58).all()
+    assert sum(block.shape[1] for block in found.listed()) == 1940
+
+
+def test_only_listed_triangles_count_against_the_limit(monkeypatch):
+    monkeypatch.setattr(objectives, "MAX_TRIANGLES", 5)
+    assert flatten(mlnb.MultilayerNetwork().add_layer("x", nx.complete_graph(20))).clustering == pytest.approx(1)
+    with split_into_small_blocks(1e-9), pytest.raises(InputError, match="list 1,140 triangles"):
+        flatten(mlnb.MultilayerNetwork().add_layer("x", nx.complete_graph(20)))
+
+
+@given(SEEDS, CORES, st.booleans(), st.lists(st.sampled_from([0, 0.1, 0.5, 2]), min_size=3, max_size=3).filter(any))
+def test_graph_and_coefficients_equal_networkx_and_igraph(seed, core, weighted, numbers):
     net = random_multiplex(seed, weighted=weighted)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(objectives, "BLOCK_CELLS", 12)  # several blocks, so threads are used
+    with split_into_small_blocks(core):
         result = flatten(net, coefficients=numbers)
         graph = flattened(net, dict(zip(net.layers, np.array(numbers) / sum(numbers), strict=True)))
         assert result.clustering == pytest.approx(reference(graph, "onnela"))
@@ -56,14 +83,44 @@ def test_graph_and_coefficients_equal_networkx_and_igraph(seed, weighted, number
 
 
 @few
-@given(SEEDS)
-def test_derivatives_equal_finite_differences(seed):
-    multiplex, point = prepare_multiplex(store_of(random_multiplex(seed)), None).multiplex, np.array([0.2, 0.5, 0.3])
-    barrat, onnela = objectives.Barrat(multiplex), objectives.Onnela(multiplex)
-    for value, derivatives in [(barrat.value, barrat.derivatives), (onnela.numerator, onnela.numerator_derivatives)]:
-        gradient, hessian = derivatives(point)
-        assert gradient == pytest.approx(approx_fprime(point, value), abs=1e-5)
-        assert hessian == pytest.approx(approx_fprime(point, lambda z, d=derivatives: d(z)[0]), abs=1e-5)
+@given(SEEDS, CORES, st.booleans())
+def test_derivatives_equal_finite_differences(seed, core, weighted):
+    multiplex = prepare_multiplex(store_of(random_multiplex(seed, weighted=weighted)), None).multiplex
+    with split_into_small_blocks(core):
+        barrat, onnela, point = objectives.Barrat(multiplex), objectives.Onnela(multiplex), np.array([0.2, 0.5, 0.3])
+        weights = onnela.kinds @ point
+        slopes = (onnela.contributions(weights) / weights) @ onnela.kinds
+        assert slopes == pytest.approx(
+            approx_fprime(point, lambda z: onnela.value(z) * (onnela.kinds @ z).max()), abs=1e-5
+        )
+    gradient, hessian = barrat.derivatives(point)
+    assert gradient == pytest.approx(approx_fprime(point, barrat.value), abs=1e-5)
+    assert hessian == pytest.approx(approx_fprime(point, lambda z: barrat.derivatives(z)[0]), abs=1e-5)
+
+
+@few
+@given(SEEDS, st.integers(2, 30), st.booleans())
+def test_a_linear_programme_proves_onnelas_optimum_in_many_layers(seed, layers, weighted):
+    """The numerator is concave and grows with the scale, so its tangent plane through 0 lies above it."""
+    net = random_multiplex(seed, layers, size=25, weighted=weighted)
+    result = flatten(net)
+    weights = np.column_stack([net.to_scipy(name).toarray().ravel() for name in net.layers])
+    degrees = (weights.sum(axis=1) > 0).reshape(26, 26).sum(axis=1)
+
+    def numerator(z):
+        roots = (weights @ z).reshape(26, 26) ** (1 / 3)
+        return (np.diag(roots @ roots @ roots) / np.maximum(degrees * (degrees - 1), 1)).mean()
+
+    slopes = [numerator(result.coefficients.to_numpy() + 1e-20j * unit).imag * 1e20 for unit in np.eye(layers)]
+    rows, ceilings = np.vstack([weights, 0.001 - np.eye(layers)]), np.append(np.ones(len(weights)), np.zeros(layers))
+    assert result.clustering == pytest.approx(-linprog(-np.array(slopes), rows, ceilings).fun, rel=1e-4)
+
+
+def test_layers_that_are_alike_share_their_weight_and_one_without_triangles_stays_light():
+    net = random_multiplex(0).add_layer("apart", [(100, 101)])
+    result = flatten(net.add_layer("twin", net.edges("0")))
+    assert result.coefficients["twin"] == pytest.approx(result.coefficients["0"], rel=1e-3)
+    assert result.graph.edges[100, 101]["weight"] < 0.8 * max(w for *_, w in result.graph.edges(data="weight"))
 
 
 CONSTRAINTS = [

@@ -38,6 +38,30 @@ class FeasibleRegion:
         """Which of some coefficients are allowed, if equations need hold only within `leeway`."""
         return (alphas @ self.rows.T <= SLACK).all(axis=-1) & (np.abs(alphas @ self.fixed.T) <= leeway).all(axis=-1)
 
+    def pulled_inside(self, point: Floats) -> Floats:
+        """The point moved towards the centre until it is strictly inside."""
+        free = free_directions(np.vstack([self.fixed, np.ones(len(point))]))
+        direction = free @ free.T @ (point - self.centre)
+        return self.centre + 0.999 * reach(-self.rows @ self.centre, self.rows @ direction) * direction
+
+
+def simplex_grid(count: int, steps: int) -> Floats:
+    """All coefficients of `count` layers that are multiples of 1 / `steps`."""
+    cells = np.array([cell for cell in np.ndindex((steps + 1,) * (count - 1)) if sum(cell) <= steps])
+    return np.column_stack([cells, steps - cells.sum(axis=1)]) / steps
+
+
+def reach(slack: Floats, use: Floats) -> float:
+    """The share of a step, 1 at most, that uses up no more than the slack."""
+    return float((slack[use > 0] / use[use > 0]).min(initial=1))
+
+
+def free_directions(fixed: Floats) -> Floats:
+    """As columns, the directions in which `fixed @ z` does not change."""
+    from scipy.linalg import null_space
+
+    return null_space(fixed, rcond=1e-10) if len(fixed) else np.eye(fixed.shape[1])
+
 
 def read_chains(order: Any, layers: Sequence[str]) -> Chains:
     """One chain of layers or several, each from least to most important."""

@@ -9,11 +9,12 @@ import pandas as pd
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Floats, Ints, from_entries
 from mlnb.core.multiplex import Multiplex
+from mlnb.core.progress import report
 from mlnb.core.threads import thread_map
-from mlnb.core.triangles import triangle_blocks
+from mlnb.core.triangles import PRODUCTS_A_WEDGE, Triangles
 
 MAX_TRIANGLES = 60_000_000
-BLOCK_CELLS = 400_000
+BLOCK_TRIANGLES = 1_000_000
 Derivatives = tuple[Floats, Floats]  # gradient, Hessian
 
 
@@ -27,6 +28,7 @@ class Barrat:
         nodes = np.flatnonzero(on_triangles.sum(axis=1))
         self._above = on_triangles[nodes].toarray() / ((multiplex.degrees[nodes, None] - 1) * multiplex.size)
         self._below = (from_entries(ends, edges, 1, shape) @ multiplex.weights)[nodes].toarray()
+        self.work = self._below.size  # of one value, in the units of Onnela's: listed triangles
 
     def value(self, alpha: Floats) -> float:
         return float(((self._above @ alpha) / (self._below @ alpha)).sum())
@@ -43,48 +45,50 @@ class Onnela:
     """The triangles' geometric mean weights, over the greatest weight. The numerator alone is concave."""
 
     def __init__(self, multiplex: Multiplex) -> None:
-        if (count := multiplex.triangle_counts.sum() // 3) > MAX_TRIANGLES:
-            raise InputError(
-                f"The layers have {count:,} triangles, and Onnela's coefficient can hold {MAX_TRIANGLES:,}. "
-                "Use method='barrat', which needs no list of them."
-            )
+        self._triangles = triangles = Triangles(multiplex.size, multiplex.u, multiplex.v)
+        _check_listable(multiplex, triangles)
         # Edges with the same weight in every layer count as one kind; unweighted layers have few kinds.
         fingerprints = multiplex.weights @ np.random.default_rng(0).uniform(1, 2, multiplex.weights.shape[1])
-        kinds, _ = pd.factorize(fingerprints)
-        self.kinds = multiplex.weights[np.unique(kinds, return_index=True)[1]]
+        kinds, distinct = pd.factorize(fingerprints)
+        examples = np.empty(len(distinct), int)
+        examples[kinds] = np.arange(len(kinds))
+        self.kinds = multiplex.weights[examples]
         degrees = multiplex.degrees
         at_node = 1 / (np.maximum(degrees * (degrees - 1), 1) * multiplex.size)
+        self._core_kinds, self._core_shares = kinds[triangles.core_edges], 2 * at_node[triangles.core_nodes]
         at_edge = at_node[multiplex.u] + at_node[multiplex.v]
-        blocks = triangle_blocks(multiplex.size, multiplex.u, multiplex.v)
-        parts = [_pooled(kinds[x].astype(np.int32), at_edge[x].sum(axis=0), self.kinds.shape[0]) for x in blocks]
+        parts = [_pooled(kinds[x].astype(np.int32), at_edge[x].sum(axis=0), len(distinct)) for x in triangles.listed()]
         sides = np.concatenate([np.empty((3, 0), np.int32), *(sides for sides, _ in parts)], axis=1)
         shares = np.concatenate([np.empty(0), *(shares for _, shares in parts)])
-        sides, shares = _pooled(sides, shares, self.kinds.shape[0])
-        used, places = np.unique(sides, return_inverse=True)
-        self._sides, self._shares = places.reshape(sides.shape).astype(np.int32), shares
-        self._rows = self.kinds[used].toarray()
-        step = max(BLOCK_CELLS // self.kinds.shape[1], 1)
-        self._blocks = [slice(start, start + step) for start in range(0, len(shares), step)]
+        self._sides, self._shares = _pooled(sides, shares, len(distinct))
+        self._blocks = [slice(start, start + BLOCK_TRIANGLES) for start in range(0, len(self._shares), BLOCK_TRIANGLES)]
+        self.work = len(self._shares) + len(triangles.core_nodes) ** 3 / PRODUCTS_A_WEDGE + self.kinds.nnz
 
     def value(self, alpha: Floats) -> float:
-        return self.numerator(alpha) / float((self.kinds @ alpha).max())
+        weights = self.kinds @ alpha
+        roots = np.cbrt(weights)
+        listed = sum(thread_map(lambda block: self._terms(roots, block).sum(), self._blocks))
+        return float((listed + self._core_sums(roots).sum() / 3) / weights.max())
 
-    def numerator(self, alpha: Floats) -> float:
-        roots = np.cbrt(self._rows @ alpha)
-        return float(sum(thread_map(lambda block: self._terms(roots, block).sum(), self._blocks)))
+    def contributions(self, weights: Floats) -> Floats:
+        """The numerator by kind of edge, from those kinds' flattened weights. A side has a third of its triangle.
 
-    def numerator_derivatives(self, alpha: Floats) -> Derivatives:
-        weights = self._rows @ alpha
-        roots, slopes = np.cbrt(weights), self._rows / weights[:, None]
+        A contribution is also the numerator's derivative by the logarithm of that weight.
+        """
+        roots = np.cbrt(weights)
 
-        def sums(block: slice) -> Derivatives:
-            terms = self._terms(roots, block)[:, None]
-            sides = [slopes.take(side, axis=0) for side in self._sides[:, block]]
-            mean = (sides[0] + sides[1] + sides[2]) / 3
-            return (terms * mean).sum(axis=0), (terms * mean).T @ mean - sum((terms * x).T @ x for x in sides) / 3
+        def listed_sums(block: slice) -> Floats:
+            terms = self._terms(roots, block)
+            return np.sum([np.bincount(side, terms, len(roots)) for side in self._sides[:, block]], axis=0)
 
-        gradients, hessians = zip(*thread_map(sums, self._blocks), strict=True)
-        return np.sum(gradients, axis=0), np.sum(hessians, axis=0)
+        sums = np.bincount(self._core_kinds, self._core_sums(roots), len(roots)).astype(float)
+        for part in thread_map(listed_sums, self._blocks):
+            report("Maximising Onnela's coefficient", 0.4)
+            sums += part
+        return sums / 3
+
+    def _core_sums(self, roots: Floats) -> Floats:
+        return self._triangles.core_sums(roots[self._core_kinds], self._core_shares)
 
     def _terms(self, roots: Floats, block: slice) -> Floats:
         first, second, third = self._sides[:, block]
@@ -109,6 +113,15 @@ def signal_levels(multiplex: Multiplex) -> tuple[Floats, Floats]:
     """Each layer's weight on edges that are in a triangle of the union graph, and on the other edges."""
     in_triangle = (multiplex.triangle_counts > 0).astype(float)
     return in_triangle @ multiplex.weights, (1 - in_triangle) @ multiplex.weights
+
+
+def _check_listable(multiplex: Multiplex, triangles: Triangles) -> None:
+    count = multiplex.triangle_counts.sum() // 3
+    if count > MAX_TRIANGLES and (count := count - triangles.core_counts().sum() // 3) > MAX_TRIANGLES:
+        raise InputError(
+            f"Onnela's coefficient would have to list {count:,} triangles of these layers, and can hold "
+            f"{MAX_TRIANGLES:,}. Use method='barrat', which needs no list of them."
+        )
 
 
 def _pooled(sides: Ints, shares: Floats, kinds: int) -> tuple[Ints, Floats]:
