@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from mlnb.core.matrices import Floats, Ints, row_blocks
-from mlnb.core.progress import report
 from mlnb.core.threads import thread_map
 
 BLOCK_WEDGES, BLOCK_PRODUCTS = 1_000_000, 4_000_000_000
@@ -49,9 +48,7 @@ class Triangles:
             closed = keys[third] == wanted
             return edges[np.stack([first[closed], second[closed], third[closed]])]
 
-        for block in thread_map(closed_wedges, row_blocks(later, BLOCK_WEDGES)):
-            report("Listing the triangles", 0.1)
-            yield block
+        return thread_map(closed_wedges, row_blocks(later, BLOCK_WEDGES))
 
     def core_counts(self) -> Ints:
         """For each edge of the core, its triangles there."""
@@ -66,13 +63,13 @@ class Triangles:
         size, (low, high), shares = len(shares), self._core_ends, shares.astype(values.dtype)
         matrix = np.zeros((size, size), values.dtype)
         matrix[low, high] = matrix[high, low] = values
-        # Paths of two edges, with the start's share and half the middle's. Both ways round, they have all three.
         paths, step = np.empty_like(matrix), max(BLOCK_PRODUCTS // max(size, 1) ** 2, 1)
-        for start in range(0, size, step):
-            if start:
-                report("Summing over the triangles", 0.1)
-            rows = slice(start, start + step)
+
+        def fill(rows: slice) -> None:
+            # Paths of two edges, with the start's share and half the middle's. Both ways round, they have all three.
             np.matmul(matrix[rows] * (shares[rows, None] + shares / 2), matrix, out=paths[rows])
+
+        list(thread_map(fill, (slice(start, start + step) for start in range(0, size, step))))
         return values * (paths[low, high] + paths[high, low])
 
 

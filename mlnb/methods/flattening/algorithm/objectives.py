@@ -9,7 +9,6 @@ import pandas as pd
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Floats, Ints, from_entries
 from mlnb.core.multiplex import Multiplex
-from mlnb.core.progress import report
 from mlnb.core.threads import thread_map
 from mlnb.core.triangles import PRODUCTS_A_WEDGE, Triangles
 
@@ -81,11 +80,8 @@ class Onnela:
             terms = self._terms(roots, block)
             return np.sum([np.bincount(side, terms, len(roots)) for side in self._sides[:, block]], axis=0)
 
-        sums = np.bincount(self._core_kinds, self._core_sums(roots), len(roots)).astype(float)
-        for part in thread_map(listed_sums, self._blocks):
-            report("Maximising Onnela's coefficient", 0.4)
-            sums += part
-        return sums / 3
+        in_core = np.bincount(self._core_kinds, self._core_sums(roots), len(roots))
+        return sum(thread_map(listed_sums, self._blocks), in_core) / 3
 
     def _core_sums(self, roots: Floats) -> Floats:
         return self._triangles.core_sums(roots[self._core_kinds], self._core_shares)
