@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from scipy import sparse
 
 from mlnb.algorithms.similarity import co_occurrence
-from mlnb.core.matrices import Bools, Floats, Ints, Matrix, entry_rows, from_entries, kernel_arrays, pattern
+from mlnb.core.errors import InputError
+from mlnb.core.matrices import Bools, Floats, Ints, Matrix, entry_rows, from_entries, kernel_arrays, pattern, row_blocks
 from mlnb.core.multiplex import Multiplex
 from mlnb.core.progress import report
 from mlnb.core.threads import thread_map
@@ -17,7 +17,10 @@ from mlnb.measures.modularity import layer_modularities
 NEIGHBOURHOODS = ("similarity", "union", "intersection", "at_least")
 DISTANCES = ("closeness", "entropy")
 AGGREGATIONS = ("kemeny", "borda")
+JACCARDS = ("closed", "open")
 ROUNDING = 1e-12
+MAX_PLACES = 10_000_000  # in all nodes' rankings, if they are complete
+WORK_BETWEEN_REPORTS = 20_000_000  # places of rankings that are read
 
 
 @dataclass(frozen=True)
@@ -27,8 +30,10 @@ class LicodOptions:
     min_layers: int = 2
     distance: str = "closeness"
     aggregation: str = "kemeny"
-    nearest: int = 8
+    nearest: int | None = 8
     max_rounds: int = 100
+    jaccard: str = "closed"
+    break_ties: bool = True
 
 
 @dataclass(frozen=True)
@@ -56,29 +61,38 @@ def entropy_degrees(degrees: Ints) -> Floats:
     return (-shares * np.log(np.where(shares > 0, shares, 1))).sum(axis=1).round(12) + 0.0
 
 
+def similarities(multiplex: Multiplex, jaccard: str) -> Floats:
+    """For each edge, the Jaccard index of its ends' neighbourhoods. Open ones, as in equation 5, lack their own node."""
+    if jaccard == "closed":
+        return multiplex.similarities
+    common = multiplex.triangle_counts
+    return common / (multiplex.degrees[multiplex.u] + multiplex.degrees[multiplex.v] - common)
+
+
 def neighbours_of(multiplex: Multiplex, options: LicodOptions, delta: float) -> Matrix:
     if options.neighbourhood == "similarity":
-        return multiplex.graph(multiplex.similarities >= delta - ROUNDING)
+        return multiplex.graph(similarities(multiplex, options.jaccard) >= delta - ROUNDING)
     least = {"union": 1, "intersection": len(multiplex.matrices), "at_least": options.min_layers}
     return multiplex.graph(multiplex.layer_counts >= least[options.neighbourhood])
 
 
-def find_leaders(multiplex: Multiplex, neighbours: Matrix, sigma: float) -> Bools:
+def find_leaders(multiplex: Multiplex, neighbours: Matrix, options: LicodOptions) -> Bools:
     """The nodes that are at least as central as a share `sigma` of their neighbours, of whom they need one."""
     entropy, total = multiplex.memo.get("degrees", lambda: _centralities(multiplex))
     nodes, others = entry_rows(neighbours), neighbours.indices
-    leads = (entropy[nodes] > entropy[others]) | ((entropy[nodes] == entropy[others]) & (total[nodes] >= total[others]))
+    wins_tie = (total[nodes] >= total[others]) | (not options.break_ties)
+    leads = (entropy[nodes] > entropy[others]) | ((entropy[nodes] == entropy[others]) & wins_tie)
     counts = np.diff(neighbours.indptr)
-    return (counts > 0) & (np.bincount(nodes, leads, multiplex.size) >= sigma * counts - ROUNDING)
+    return (counts > 0) & (np.bincount(nodes, leads, multiplex.size) >= options.sigma * counts - ROUNDING)
 
 
-def group_leaders(multiplex: Multiplex, leaders: Bools, delta: float) -> Ints:
+def group_leaders(multiplex: Multiplex, leaders: Bools, delta: float, jaccard: str) -> Ints:
     """Each leader's group: leaders are joined if their neighbourhoods overlap by a Jaccard index of `delta`."""
     from scipy.sparse.csgraph import connected_components
 
     chosen = np.flatnonzero(leaders)
-    common = co_occurrence(_closed(multiplex.union)[chosen], 1)
-    sizes = multiplex.degrees[chosen] + 1
+    neighbourhoods = (_closed(multiplex.union) if jaccard == "closed" else multiplex.union)[chosen]
+    common, sizes = co_occurrence(neighbourhoods, 1), np.diff(neighbourhoods.indptr)
     common.data = common.data / (sizes[entry_rows(common)] + sizes[common.indices] - common.data) >= delta - ROUNDING
     common.eliminate_zeros()
     groups = np.full(multiplex.size, -1, dtype=np.int32)
@@ -86,18 +100,28 @@ def group_leaders(multiplex: Multiplex, leaders: Bools, delta: float) -> Ints:
     return groups
 
 
-def first_rankings(multiplex: Multiplex, leader_groups: Ints, options: LicodOptions) -> Ints:
+def first_rankings(multiplex: Multiplex, leader_groups: Ints, options: LicodOptions, done: float) -> Ints:
     """Each node's nearest leader groups, by its hops in each layer to the group's nearest leader."""
     from mlnb.algorithms import licod_kernels as kernels
 
     shape = (multiplex.size, int(leader_groups.max()) + 1)
+    length = options.nearest or max(shape[1], 1)
+    if options.nearest is None and multiplex.size * length > MAX_PLACES:
+        raise InputError(
+            f"{multiplex.size:,} nodes cannot each rank all {length:,} leader groups, as that makes over "
+            f"{MAX_PLACES:,} places. Set nearest to a number, such as 16."
+        )
 
     def search(graph: Matrix) -> tuple[Matrix, tuple[Ints, Ints, Floats]]:
         """One more than the hops to each group, and as entries the number of shortest paths."""
-        groups = np.full((multiplex.size, options.nearest), -1, dtype=np.int32)
+        groups = np.full((multiplex.size, length), -1, dtype=np.int32)
         hops, paths = np.zeros_like(groups), np.ones(groups.shape)
         groups[:, 0] = leader_groups
-        kernels.spread(*kernel_arrays(graph), groups, hops, paths, shape[1])
+        level = 0
+        while level := kernels.spread(
+            *kernel_arrays(graph), groups, hops, paths, shape[1], level, WORK_BETWEEN_REPORTS
+        ):
+            report("Finding the way to the leaders", done)
         found = groups >= 0
         places = (np.nonzero(found)[0], groups[found])
         return from_entries(*places, hops[found] + 1, shape), (*places, paths[found])
@@ -110,25 +134,31 @@ def first_rankings(multiplex: Multiplex, leader_groups: Ints, options: LicodOpti
         scores = sum((steps.power(-1) for steps in by_layer), scores)
     else:
         scores = scores + _entropy_scores(list(by_layer))
-    rankings = np.full((multiplex.size, options.nearest), -1, dtype=np.int32)
+    rankings = np.full((multiplex.size, length), -1, dtype=np.int32)
     kernels.rank_rows(*kernel_arrays(scores), scores.data.round(13), rankings, shape[1])
     return rankings
 
 
-def run_licod(multiplex: Multiplex, options: LicodOptions, delta: float) -> LicodRun:
+def run_licod(multiplex: Multiplex, options: LicodOptions, delta: float, done: float = 0.3) -> LicodRun:
+    """`done` is the share of the caller's work to report meanwhile."""
     from scipy.sparse.csgraph import connected_components
 
     from mlnb.algorithms import licod_kernels as kernels
 
     neighbours = neighbours_of(multiplex, options, delta)
-    leader_groups = group_leaders(multiplex, find_leaders(multiplex, neighbours, options.sigma), delta)
+    leader_groups = group_leaders(multiplex, find_leaders(multiplex, neighbours, options), delta, options.jaccard)
     count = int(leader_groups.max()) + 1
-    rankings = first_rankings(multiplex, leader_groups, options)
+    rankings = first_rankings(multiplex, leader_groups, options, done)
     voters, stale = kernel_arrays(_closed(neighbours)), np.ones(multiplex.size, dtype=bool)
     favourites = [rankings[:, 0].copy()]
     changes: list[int] = []
+    blocks = list(row_blocks(np.diff(voters[0]).astype(np.int64) * rankings.shape[1], WORK_BETWEEN_REPORTS // 10))
+    kemeny = options.aggregation == "kemeny"
     while stale.any() and len(changes) < options.max_rounds:
-        changes.append(kernels.vote(*voters, rankings, stale, count, options.aggregation == "kemeny"))
+        changes.append(0)
+        for nodes in blocks:
+            report("Voting", done)
+            changes[-1] += kernels.vote(*voters, rankings, stale, count, kemeny, nodes.start, nodes.stop)
         same = np.array_equal(favourites[-1], rankings[:, 0])
         favourites.append(favourites[-1] if same else rankings[:, 0].copy())
     components = multiplex.memo.get("components", lambda: connected_components(multiplex.union, directed=False)[1])
@@ -140,20 +170,23 @@ def run_licod(multiplex: Multiplex, options: LicodOptions, delta: float) -> Lico
 
 def best_licod_run(multiplex: Multiplex, options: LicodOptions) -> LicodRun:
     """The run with the best modularity, over the deciles of the edges' similarity as delta."""
-    deltas = tried_deltas(multiplex)
+    deltas = tried_deltas(multiplex, options.jaccard)
+
+    def run(number: int) -> LicodRun:
+        return run_licod(multiplex, options, deltas[number], 0.1 + 0.9 * number / len(deltas))
 
     def runs() -> Iterator[LicodRun]:
         report("Finding leaders; the first run compiles for a few seconds", 0.1)
         # Two at a time, as each run holds its own searches in memory.
-        for number, run in enumerate(thread_map(partial(run_licod, multiplex, options), deltas, most=2), 1):
-            report(f"Tried delta = {run.delta:.3g}", 0.1 + 0.9 * number / len(deltas))
-            yield run
+        for number, found in enumerate(thread_map(run, range(len(deltas)), most=2), 1):
+            report(f"Tried delta = {found.delta:.3g}", 0.1 + 0.9 * number / len(deltas))
+            yield found
 
-    return max(runs(), key=lambda run: round(run.modularity, 12))
+    return max(runs(), key=lambda found: round(found.modularity, 12))
 
 
-def tried_deltas(multiplex: Multiplex) -> list[float]:
-    deciles = np.quantile(multiplex.similarities, np.arange(10) / 10, method="lower")
+def tried_deltas(multiplex: Multiplex, jaccard: str) -> list[float]:
+    deciles = np.quantile(similarities(multiplex, jaccard), np.arange(10) / 10, method="lower")
     # Where under a tenth of the edges run between communities, the right delta lies below the first decile.
     deciles = np.append(deciles, deciles[:2].mean())
     # Cut to a few digits, downwards, so that a delta reads well and still admits the edge that it came from.

@@ -12,6 +12,11 @@ from mlnb.core.matrices import Floats, Ints
 def _move_best_first(candidates: Ints, count: int, scores: Floats, most: int) -> int:
     """Put the `most` best of the first `count` candidates in front, the lower number of equals first."""
     kept = min(count, most)
+    if kept > 32:  # picking them one by one would take the square of their number
+        by_number = np.sort(candidates[:count])
+        for place, best in enumerate(np.argsort(-scores[by_number], kind="mergesort")):
+            candidates[place] = by_number[best]
+        return kept
     for place in range(kept):
         best = place
         for other in range(place + 1, count):
@@ -23,22 +28,27 @@ def _move_best_first(candidates: Ints, count: int, scores: Floats, most: int) ->
 
 
 @kernel
-def spread(indptr: Ints, indices: Ints, groups: Ints, hops: Ints, paths: Floats, group_count: int) -> None:
+def spread(
+    indptr: Ints, indices: Ints, groups: Ints, hops: Ints, paths: Floats, group_count: int, level: int, budget: int
+) -> int:
     """Breadth-first search from all leaders at once, in which a node keeps only its nearest groups.
 
-    On entry each leader has its group, 0 hops and 1 path in column 0. On return each node has its nearest
+    At level 0 each leader has its group, 0 hops and 1 path in column 0. In the end each node has its nearest
     groups with the hops and the number of shortest paths to them. Among equally near groups, more paths win.
+    Returns the level to go on from if the `budget` of work ran out, and 0 at the end.
     """
     size, most = groups.shape
     held, queued = np.zeros(size, np.int32), np.zeros(size, np.int32)
     frontier, reached = np.zeros(size, np.int32), np.zeros(size, np.int32)
     candidates, tally = np.zeros(group_count, np.int32), np.zeros(group_count)
-    width = level = 0
+    width = 0
     for node in range(size):
-        if groups[node, 0] >= 0:
-            held[node], frontier[width] = 1, node
+        while held[node] < most and groups[node, held[node]] >= 0:
+            held[node] += 1
+        if held[node] and hops[node, held[node] - 1] == level:
+            frontier[width] = node
             width += 1
-    while width:
+    while width and budget > 0:
         level += 1
         reached_count = 0
         for i in range(width):
@@ -54,7 +64,10 @@ def spread(indptr: Ints, indices: Ints, groups: Ints, hops: Ints, paths: Floats,
                 tally[groups[node, slot]] = -np.inf
             for edge in range(indptr[node], indptr[node + 1]):
                 other = indices[edge]
-                for slot in range(held[other]):
+                budget -= held[other]
+                for slot in range(held[other] - 1, -1, -1):
+                    if hops[other, slot] < level - 1:
+                        break
                     if hops[other, slot] == level - 1:
                         group = groups[other, slot]
                         if tally[group] == 0:
@@ -72,6 +85,7 @@ def spread(indptr: Ints, indices: Ints, groups: Ints, hops: Ints, paths: Floats,
             if count:
                 frontier[width] = node
                 width += 1
+    return level if width else 0
 
 
 @kernel
@@ -88,16 +102,18 @@ def rank_rows(indptr: Ints, indices: Ints, values: Floats, rankings: Ints, group
 
 
 @kernel
-def vote(indptr: Ints, indices: Ints, rankings: Ints, stale: Any, group_count: int, kemeny: bool) -> int:
-    """One round: each stale node in turn replaces its ranking by the merger of its voters'. Returns how many changed.
+def vote(
+    indptr: Ints, indices: Ints, rankings: Ints, stale: Any, group_count: int, kemeny: bool, start: int, stop: int
+) -> int:
+    """Each stale node of a range in turn replaces its ranking by the merger of its voters'. Returns how many changed.
 
     The matrix lists each node's voters, itself included. A node is stale if one of them changed since its last turn.
     """
-    size, most = rankings.shape
+    most, changed = rankings.shape[1], 0
     candidates, points = np.zeros(group_count, np.int32), np.zeros(group_count)
-    places, ahead = np.zeros(group_count, np.int32), np.zeros((most, most), np.int32)
-    listed, changed = np.zeros(most, np.int32), 0
-    for node in range(size):
+    rows = np.zeros(group_count, np.int32)  # for a kept group, one more than its row in `places`
+    places = np.empty((most, np.diff(indptr[start : stop + 1]).max()), np.int32)  # by kept group and voter
+    for node in range(start, stop):
         if not stale[node]:
             continue
         stale[node], count = False, 0
@@ -114,27 +130,26 @@ def vote(indptr: Ints, indices: Ints, rankings: Ints, stale: Any, group_count: i
         for place in range(count):
             points[candidates[place]] = 0
         if kemeny:
-            # A voter prefers a to b if it lists a, and does not list b before it.
+            voters = indptr[node + 1] - indptr[node]
             for place in range(kept):
-                places[candidates[place]], listed[place] = place + 1, 0
-                for other in range(kept):
-                    ahead[place, other] = 0
-            for edge in range(indptr[node], indptr[node + 1]):
-                ballot = rankings[indices[edge]]
+                rows[candidates[place]] = place + 1
+                for voter in range(voters):
+                    places[place, voter] = most  # a group that a voter does not list comes after those that it does
+            for voter in range(voters):
                 for slot in range(most):
-                    if ballot[slot] >= 0 and places[ballot[slot]]:
-                        listed[places[ballot[slot]] - 1] += 1
-                        for earlier in range(slot):
-                            if places[ballot[earlier]]:
-                                ahead[places[ballot[earlier]] - 1, places[ballot[slot]] - 1] += 1
+                    group = rankings[indices[indptr[node] + voter], slot]
+                    if group >= 0 and rows[group]:
+                        places[rows[group] - 1, voter] = slot
             for place in range(1, kept):
                 for below in range(place, 0, -1):
-                    a, b = places[candidates[below]] - 1, places[candidates[below - 1]] - 1
-                    if listed[a] - ahead[b, a] <= listed[b] - ahead[a, b]:
+                    a, b, lead = rows[candidates[below]] - 1, rows[candidates[below - 1]] - 1, 0
+                    for voter in range(voters):
+                        lead += np.sign(places[b, voter] - places[a, voter])
+                    if lead <= 0:
                         break
                     candidates[below], candidates[below - 1] = candidates[below - 1], candidates[below]
             for place in range(kept):
-                places[candidates[place]] = 0
+                rows[candidates[place]] = 0
         differs = False
         for place in range(kept):
             differs |= rankings[node, place] != candidates[place]

@@ -3,10 +3,18 @@
 from collections.abc import Iterable
 from dataclasses import asdict
 
-from mlnb.algorithms.licod import AGGREGATIONS, DISTANCES, NEIGHBOURHOODS, LicodOptions, best_licod_run, run_licod
+from mlnb.algorithms.licod import (
+    AGGREGATIONS,
+    DISTANCES,
+    JACCARDS,
+    NEIGHBOURHOODS,
+    LicodOptions,
+    best_licod_run,
+    run_licod,
+)
 from mlnb.algorithms.multiplex_input import prepare_multiplex
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
-from mlnb.core.progress import report
+from mlnb.core.progress import report, with_progress_bar
 from mlnb.core.wording import counted
 from mlnb.methods.licod.algorithm import LicodCover
 from mlnb.methods.licod.result import Licod
@@ -14,8 +22,10 @@ from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork
 
 MAX_NEAREST = 256
+UNSAID = [("jaccard", "closed"), ("break_ties", True)]
 
 
+@with_progress_bar
 def mux_licod(
     net: MultilayerNetwork,
     layers: Iterable[str] | None = None,
@@ -26,8 +36,10 @@ def mux_licod(
     min_layers: int = 2,
     distance: str = "closeness",
     aggregation: str = "kemeny",
-    nearest: int = 8,
+    nearest: int | None = 8,
     max_rounds: int = 100,
+    jaccard: str = "closed",
+    break_ties: bool = True,
 ) -> Licod:
     """Find the leaders of a multiplex, and let each node choose among them together with its neighbours.
 
@@ -36,8 +48,13 @@ def mux_licod(
     merges its ranking with its neighbours' until none changes, and joins its first choice. Weights play no
     part and nothing is random. With one layer this is plain LICOD.
 
+    The defaults depart from the paper. Nearest to it are ``delta=0.5, distance="entropy", nearest=None,
+    jaccard="open", break_ties=False``.
+
     Parameters
     ----------
+    net
+        The network.
     layers
         Layers over one node type; by default all.
     sigma
@@ -48,15 +65,32 @@ def mux_licod(
     neighbourhood
         Which adjacent nodes are neighbours: the similar ones (``"similarity"``), or those adjacent in any layer
         (``"union"``), in all (``"intersection"``), or in `min_layers` or more (``"at_least"``).
+    min_layers
+        In how many layers two nodes must be adjacent, if `neighbourhood` is ``"at_least"``.
     distance
-        ``"closeness"`` ranks by the mean over layers of ``1 / (1 + hops)``. ``"entropy"`` is the paper's
-        equation 6, which is no distance and does badly.
+        ``"closeness"`` ranks by the mean over layers of ``1 / (1 + hops)``. ``"entropy"`` ranks by the entropy
+        of the hops, least first. That is the paper's equation 6, which is no distance and does badly.
     aggregation
         ``"borda"`` adds up places. ``"kemeny"`` then lets a group pass the one above it if a majority prefers it.
     nearest
-        How many groups a node keeps in its ranking.
+        How many groups a node keeps in its ranking, and in each layer's search. None keeps all, as the paper does.
     max_rounds
         When to stop votes that do not settle.
+    jaccard
+        Whether the neighbourhoods that are compared include their own node (``"closed"``), or do not (``"open"``),
+        as in the paper's equation 5.
+    break_ties
+        Whether the higher sum of degrees wins between equal multiplex degrees. If not, as in the paper, both
+        nodes can lead.
+
+    Returns
+    -------
+    Licod
+        The communities, with their ``leaders`` and the course of the ``votes``.
+
+    See Also
+    --------
+    layer_aggregation, ensemble_clustering : The two baselines that the paper compares it with.
 
     References
     ----------
@@ -73,17 +107,21 @@ def mux_licod(
     check_choice("neighbourhood", neighbourhood, NEIGHBOURHOODS)
     check_choice("distance", distance, DISTANCES)
     check_choice("aggregation", aggregation, AGGREGATIONS)
+    check_choice("jaccard", jaccard, JACCARDS)
+    check_choice("break_ties", break_ties, (True, False))
     options = LicodOptions(
         check_number("sigma", sigma, 0, 1),
         neighbourhood,
         check_int("min_layers", min_layers, minimum=1),
         distance,
         aggregation,
-        check_int("nearest", nearest, minimum=1),
+        None if nearest is None else check_int("nearest, unless None,", nearest, minimum=1),
         check_int("max_rounds", max_rounds, minimum=0),
+        jaccard,
+        bool(break_ties),
     )
-    if nearest > MAX_NEAREST:
-        raise InputError(f"nearest can be {MAX_NEAREST} at most, not {nearest:,}; more than 16 seldom matters.")
+    if nearest is not None and nearest > MAX_NEAREST:
+        raise InputError(f"nearest can be {MAX_NEAREST} at most, not {nearest:,}. None keeps all groups.")
     fixed = None if isinstance(delta, str) and delta == "auto" else check_number("delta, unless 'auto',", delta, 0, 1)
     report("Comparing neighbourhoods", 0)
     prepared = prepare_multiplex(store_of(net), layers)
@@ -97,4 +135,6 @@ def mux_licod(
     if (run.leader_groups < 0).all():
         notes.append("No node is a leader, so each component is one community. Lower delta or widen the neighbourhood.")
     params = {"layers": prepared.chosen, "sigma": sigma, "delta": run.delta, **asdict(options)}
+    # These two are named only where they were changed, which keeps the usual line of code short.
+    params = {name: value for name, value in params.items() if (name, value) not in UNSAID}
     return Licod(net, LicodCover(prepared, run), params, notes)

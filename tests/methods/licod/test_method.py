@@ -16,7 +16,6 @@ from tests.helpers import flattened, node_sets, random_multiplex
 
 SEEDS = st.integers(0, 10**4)
 DELTAS = st.sampled_from([0.2, 0.4, 0.5, 0.7])
-ALL = 32  # more than there can be leaders, so rankings are complete
 
 
 def jaccard(union, u, v):
@@ -65,7 +64,7 @@ def test_degrees_neighbours_leaders_and_groups_follow_their_definitions(seed, de
 def test_first_rankings_follow_networkx_distances(seed, delta, distance):
     net = random_multiplex(seed)
     layers, union = graphs_of(net)
-    result = mux_licod(net, delta=delta, distance=distance, nearest=ALL, max_rounds=0)
+    result = mux_licod(net, delta=delta, distance=distance, nearest=None, max_rounds=0)
     groups = {number: set(group.index) for number, group in result.leaders.groupby("leader_group")}
     hops = {
         g: [nx.multi_source_dijkstra_path_length(x, groups[g], weight=lambda *_: 1) for x in layers] for g in groups
@@ -99,7 +98,7 @@ def merged(ballots, kemeny):
     """What the first voter's ranking becomes."""
     rankings, stale = np.array(ballots, dtype=np.int32), np.arange(len(ballots)) == 0
     indptr = np.array([0, *[len(ballots)] * len(ballots)], dtype=np.int32)
-    kernels.vote(indptr, np.arange(len(ballots), dtype=np.int32), rankings, stale, 9, kemeny)
+    kernels.vote(indptr, np.arange(len(ballots), dtype=np.int32), rankings, stale, 9, kemeny, 0, 1)
     return rankings[0].tolist()
 
 
@@ -194,6 +193,9 @@ def test_a_sparse_planted_multiplex_needs_auto(seed):
         ({"neighbourhood": "at_least", "min_layers": 6}, "min_layers is 6"),
         ({"aggregation": "mean"}, "Unknown aggregation"),
         ({"nearest": 10**6}, "256 at most"),
+        ({"nearest": "all"}, "nearest, unless None"),
+        ({"jaccard": "opened"}, "Did you mean 'open'"),
+        ({"break_ties": "no"}, "Unknown break_ties"),
         ({"layers": ["wrk"]}, "Did you mean 'work'"),
         ({"layers": []}, "no layers"),
     ],
