@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mlnb.algorithms.detectors import Detector, check_resolution, resolution_param, uses_direction
+from mlnb.algorithms.licod import similarities
 from mlnb.algorithms.multiplex_input import GraphCover, MultiplexInput, read_coefficients
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.matrices import Floats, Matrix, pattern
@@ -21,7 +22,12 @@ from mlnb.model.base import store_of
 from mlnb.model.multiplex_results import GraphCommunities
 from mlnb.model.network import MultilayerNetwork
 
-SCHEMES = ("binary", "frequency", "redundancy", "similarity", "linear")
+SCHEMES = ("binary", "frequency", "redundancy", "similarity", "open_similarity", "similar_neighbours", "linear")
+BY_SIMILARITY = {
+    "similarity": lambda union: similarities(union, "closed"),
+    "open_similarity": lambda union: similarities(union, "open"),
+    "similar_neighbours": lambda union: 1.0 * (similarities(union, "open") >= 0.5),
+}
 
 
 @with_progress_bar
@@ -49,7 +55,9 @@ def layer_aggregation(
     scheme
         An edge's weight: 1 (``"binary"``), its mean weight over the layers (``"frequency"``), the number of layers
         that it is in (``"redundancy"``), the Jaccard index of its ends' neighbourhoods (``"similarity"``), or the
-        sum of its weights times `coefficients` (``"linear"``).
+        sum of its weights times `coefficients` (``"linear"``). ``"open_similarity"`` leaves each node out of
+        its own neighbourhood, as the mux-LICOD paper does, and so drops the edges that are in no triangle.
+        ``"similar_neighbours"`` keeps, with weight 1, the edges for which that index is at least 0.5.
     detector, resolution
         As in `layer_communities`. With ``"leiden"``, negative layers are aggregated too, and push the ends of their
         ties apart.
@@ -106,8 +114,8 @@ def _undirected(multiplex: Multiplex, scheme: str, factors: Floats) -> Matrix:
         weights = multiplex.weights @ factors
     elif scheme == "frequency":
         weights = multiplex.weights.sum(axis=1) / len(factors)
-    elif scheme == "similarity":
-        weights = multiplex.similarities
+    elif scheme in BY_SIMILARITY:
+        weights = BY_SIMILARITY[scheme](multiplex)
     else:
         weights = multiplex.layer_counts if scheme == "redundancy" else np.ones(len(multiplex.u))
     return multiplex.graph(weights)
@@ -139,12 +147,12 @@ def _of_one_sign(prepared: MultiplexInput, scheme: str, factors: Floats, sign: i
         checkpoint()
         if own_sign == sign and factor:
             total += pattern(matrix) if scheme == "redundancy" else matrix * factor
-    if scheme == "similarity" and sign > 0 and total.nnz:
+    if scheme in BY_SIMILARITY and sign > 0 and total.nnz:
         union = Multiplex([Matrix(total + total.T)])
-        return Matrix(union.graph(union.similarities).multiply(pattern(total)))
+        return Matrix(union.graph(BY_SIMILARITY[scheme](union)).multiply(pattern(total)))
     if scheme == "frequency":
         return total / len(prepared.layers)
-    return pattern(total) if scheme in ("binary", "similarity") else total
+    return pattern(total) if scheme in ("binary", *BY_SIMILARITY) else total
 
 
 def _signed_cover(prepared: MultiplexInput, scheme: str, factors: Floats, resolution: float, seed: int) -> GraphCover:
@@ -152,7 +160,7 @@ def _signed_cover(prepared: MultiplexInput, scheme: str, factors: Floats, resolu
 
     positive, negative = (_of_one_sign(prepared, scheme, factors, sign) for sign in (1, -1))
     # Enemies have no similarity to speak of, so a negative tie counts like the mean positive one.
-    strength = positive.data.mean() if scheme == "similarity" and positive.nnz else 1
+    strength = positive.data.mean() if scheme in BY_SIMILARITY and positive.nnz else 1
     objective = SignedModularity([Term(positive, 1, resolution), Term(negative, -strength)])
     members = prepared.members(objective.best_labels(np.random.default_rng(seed)))
     return GraphCover(
