@@ -62,7 +62,7 @@ def entropy_degrees(degrees: Ints) -> Floats:
 
 
 def similarities(multiplex: Multiplex, jaccard: str) -> Floats:
-    """For each edge, the Jaccard index of its ends' neighbourhoods. Open ones, as in equation 5, lack their own node."""
+    """For each edge, the Jaccard index of its ends' neighbourhoods. Open ones (equation 5) lack their own node."""
     if jaccard == "closed":
         return multiplex.similarities
     common = multiplex.triangle_counts
@@ -128,7 +128,8 @@ def first_rankings(multiplex: Multiplex, leader_groups: Ints, options: LicodOpti
 
     # The union graph breaks ties, and reaches nodes that no single layer connects to a leader.
     steps, (nodes, reached, path_counts) = search(multiplex.union)
-    scores = from_entries(nodes, reached, 1e-7 * np.log1p(path_counts), shape) + 1e-5 * steps.power(-1)
+    # Having few paths costs less than a hop, so it only decides between groups that are equally near.
+    scores = 1e-5 * Matrix(steps + from_entries(nodes, reached, 1 / (2 + np.log(path_counts)), shape)).power(-1)
     by_layer = (search(matrix)[0] for matrix in multiplex.matrices)
     if options.distance == "closeness":
         scores = sum((steps.power(-1) for steps in by_layer), scores)
