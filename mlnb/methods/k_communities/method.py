@@ -1,7 +1,7 @@
 """The `k_communities` function."""
 
 from collections.abc import Mapping
-from itertools import combinations
+from itertools import chain, combinations
 from typing import Any
 
 import numpy as np
@@ -12,11 +12,12 @@ from mlnb.algorithms.layer_choice import direction_notes
 from mlnb.algorithms.partitions import Partition, detected_partition, given_partition
 from mlnb.core.errors import InputError, check_choice, check_int
 from mlnb.core.memberships import community_sizes
-from mlnb.core.progress import report
+from mlnb.core.progress import muted, report, with_progress_bar
 from mlnb.core.store import Store
+from mlnb.core.threads import thread_map
 from mlnb.methods.k_communities.algorithm.composition import Tuples, compose, take_or_default
 from mlnb.methods.k_communities.algorithm.cover import ElementCover, StepTable
-from mlnb.methods.k_communities.algorithm.orders import Order, Steps, as_order, layers_of, read_order
+from mlnb.methods.k_communities.algorithm.orders import Order, as_computed, as_order, layers_of, read_order
 from mlnb.methods.k_communities.algorithm.pairing import PAIRINGS
 from mlnb.methods.k_communities.algorithm.weights import WEIGHTS, Weight
 from mlnb.methods.k_communities.result import KCommunities
@@ -26,6 +27,7 @@ from mlnb.model.network import MultilayerNetwork
 RANKINGS = ("size", "density", "weight")
 
 
+@with_progress_bar
 def k_communities(
     net: MultilayerNetwork,
     order: Order,
@@ -41,15 +43,23 @@ def k_communities(
 ) -> KCommunities:
     """Find which communities of different layers belong together.
 
-    Each layer's communities are found on that layer alone, once. Each step of `order` then weighs the
-    links between the communities of two layers and pairs them. The result's elements are tuples with a
-    community from each layer. One that is confirmed by every step is total; any other is partial.
+    Each layer's communities are found on that layer alone, once, and on as many cores as there are. Each step of
+    `order` then weighs the links between the communities of two layers and pairs them. The result's elements are
+    tuples with a community from each layer. An element is total if every step paired its communities with each
+    other, and partial otherwise.
+
+    Nearest to the paper is ``detector="louvain"``, on layers without weights.
 
     Parameters
     ----------
+    net
+        The network.
     order
         A path of linked layers, which is a cycle if it returns to a layer; or a list of (left, right)
-        steps, for stars and further cycles.
+        steps, for stars and further cycles. A nested order, ``{"left": order, "right": order, "on": (a, b)}``,
+        composes two orders apart, and then joins their elements by pairing layer a of the left one with layer b of
+        the right one. ``"on"`` is by default the last layer of the left and the first of the right. A nested order
+        can be a side of another, or the first item in a list of steps.
     pairing
         ``"mwm"``: one partner each, greatest total weight. ``"mwpm"``: most pairs, then greatest weight.
         ``"mwmt"``: MWM and its ties. ``"mwrm"``: MWM with pairs traded for heavier ones that share a
@@ -70,6 +80,19 @@ def k_communities(
         Smaller communities take no part.
     rank_by
         What orders the elements: ``"size"``, ``"density"`` or ``"weight"``.
+    seed
+        Fixes the detectors' random choices.
+
+    Returns
+    -------
+    KCommunities
+        The ``elements``, with each layer's ``partitions`` and the ``steps`` that paired them.
+
+    See Also
+    --------
+    pairing_table : One order under each pairing.
+    order_table : Every order without brackets under one pairing.
+    type_independent : The paper's baseline, which merges all layers into one graph.
 
     References
     ----------
@@ -100,7 +123,8 @@ def k_communities(
     tuples, tables = compose(store, steps, found, pairing, weight, min_size)
 
     members = tuples.members(store, found)
-    measures = _measures(tuples, steps, tables, found).assign(size=community_sizes(members))
+    step_tables = [StepTable(*step[:2], table) for step, table in zip(as_computed(steps), tables, strict=True)]
+    measures = _measures(tuples, step_tables, found).assign(size=community_sizes(members))
     by_layer = [tuples.communities[layer] for layer in sorted(found, reverse=True)]
     ranked = np.lexsort([*by_layer, -measures["weight"], -measures["size"], -measures[rank_by]])
 
@@ -110,8 +134,7 @@ def k_communities(
         params["partitions"] = {x: found[x].id_lists(store.nodes[found[x].layer.node_type]) for x in given}
     params |= {"min_size": min_size, "rank_by": rank_by, **resolution_param(resolution), "seed": seed}
     members = {kind: matrix[ranked] for kind, matrix in members.items()}
-    step_tables = [StepTable(*step, table) for step, table in zip(steps, tables, strict=True)]
-    cover = ElementCover(store, members, found, step_tables, tuples.take(ranked), measures.iloc[ranked], seed)
+    cover = ElementCover(store, members, found, steps, step_tables, tuples.take(ranked), measures.iloc[ranked], seed)
     return KCommunities(net, cover, params, direction_notes(store, found))
 
 
@@ -137,19 +160,32 @@ def _partitions(
         if layer not in given and not store.layers[layer].edge_count:
             cure = "Build it with a lower threshold, or give its communities in partitions."
             raise InputError(f"Layer {layer!r} is empty: it has no edges, so no communities. {cure}")
-    for number, layer in enumerate(layers):
-        if layer not in given:
-            report(f"Finding the communities of {layer}", 0.8 * number / len(layers))
-            found[layer] = detected_partition(store, layer, detectors.get(layer, "leiden"), seed, resolution)
+    found |= _detected(store, {x: detectors.get(x, "leiden") for x in layers if x not in given}, seed, resolution)
+    for layer in layers:
         if (largest := found[layer].sizes.max(initial=0)) < min_size:
             fault = f"has no community of min_size={min_size} nodes"
             raise InputError(f"Layer {layer!r} {fault}; its largest has {largest}.")
     return {layer: found[layer] for layer in layers}
 
 
-def _measures(
-    tuples: Tuples, steps: Steps, tables: list[pd.DataFrame], partitions: Mapping[str, Partition]
-) -> pd.DataFrame:
+def _detected(store: Store, detectors: Mapping[str, Detector], seed: int, resolution: float) -> dict[str, Partition]:
+    """The layers are independent (the paper's section 7.4), so they share the cores, the largest first."""
+
+    def detect(layer: str) -> Partition:
+        with muted():
+            return detected_partition(store, layer, detectors[layer], seed, resolution)
+
+    named = sorted((x for x in detectors if isinstance(detectors[x], str)), key=lambda x: -store.layers[x].edge_count)
+    # A user's function may draw on a global random generator, so its layers take turns.
+    own = [layer for layer in detectors if layer not in named]
+    answers, found = chain(thread_map(detect, named), map(detect, own)), {}
+    for number, layer in enumerate(named + own):
+        report(f"Finding the communities of {layer}", 0.8 * number / len(detectors))
+        found[layer] = next(answers)
+    return found
+
+
+def _measures(tuples: Tuples, steps: list[StepTable], partitions: Mapping[str, Partition]) -> pd.DataFrame:
     """Each tuple's weight and links over its consistent matches, and its density."""
     sizes = {layer: take_or_default(partitions[layer].sizes, column) for layer, column in tuples.communities.items()}
     possible = sum(size * (size - 1) / 2 for size in sizes.values())
@@ -159,7 +195,7 @@ def _measures(
     edges = sum(take_or_default(partitions[layer].edges, column) for layer, column in tuples.communities.items())
     weights: Any = 0
     by_layers: dict[frozenset[str], Any] = {}  # two steps over the same layers hold the same links
-    for step, table, rows in zip(steps, tables, tuples.pairs, strict=True):
+    for (*step, table), rows in zip(steps, tuples.pairs, strict=True):
         weights = weights + take_or_default(table["weight"].to_numpy(), rows)
         held = take_or_default(table["links"].to_numpy(), rows)
         by_layers[frozenset(step)] = np.maximum(by_layers.get(frozenset(step), 0), held)

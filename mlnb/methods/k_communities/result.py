@@ -15,6 +15,8 @@ from mlnb.core.wording import counted
 from mlnb.io.archive.codec import State, fields_of
 from mlnb.methods.k_communities.algorithm.composition import NONE, OUTCOMES, Tuples
 from mlnb.methods.k_communities.algorithm.cover import ElementCover, StepTable
+from mlnb.methods.k_communities.algorithm.orders import parse_order
+from mlnb.methods.k_communities.algorithm.terms import ALL_PAIRED, TERMS, faults
 from mlnb.model.communities import Communities, cover_of
 
 if TYPE_CHECKING:
@@ -79,12 +81,15 @@ class KCommunities(Communities):
 
     @cached_property
     def steps(self) -> list[Step]:
-        """The bipartite graph of each step."""
+        """The bipartite graph of each step. A join comes after the steps of both its brackets."""
         return [Step(*step, self.partitions) for step in self._cover.steps]
 
     @property
     def elements(self) -> pd.DataFrame:
-        """A row an element: for each layer its community there, or <NA>; and whether it is total."""
+        """A row for each element, with its community in each layer, or <NA> where it has none.
+
+        ``total`` says whether every step paired those communities with each other. If not, the element is partial.
+        """
         columns = {}
         for layer, column in self._cover.tuples.communities.items():
             title = "total (layer)" if layer == "total" else layer
@@ -93,29 +98,48 @@ class KCommunities(Communities):
 
     @property
     def matches(self) -> pd.DataFrame:
-        """A row an element, a column a step: consistent, missing or inconsistent.
+        """What each step (a column) did with each element (a row): consistent, missing or inconsistent.
 
-        A match is inconsistent if the step joins two visited layers and pairs the element's left community
-        only with others than its right one. It is missing if the left community has no partner at all.
+        Consistent means that the step paired the element's two communities with each other. Missing means that it
+        found no partner. Inconsistent means that it chose a partner that does not fit the rest of the element, which
+        can only happen when a step closes a cycle or joins two brackets that share a layer.
         """
         outcomes = np.array(OUTCOMES)[np.column_stack(self._cover.tuples.outcomes)]
-        titles = [f"{step.left} → {step.right}" for step in self.steps]
-        return pd.DataFrame(outcomes, index=self._cover.measures.index, columns=titles)
+        return pd.DataFrame(outcomes, index=self._cover.measures.index, columns=self._cover.step_titles)
 
     def summary(self) -> pd.DataFrame:
-        """As for any `Communities`, with total, and the weight, links and density of each element.
+        """As for any `Communities`, with total, weight, links, density and verdict for each element.
 
-        Weight and links are summed over the consistent matches. Density is those links and the edges inside
-        the element's communities, over all that there could be.
+        An element is total if every step paired its communities with each other, and ``verdict`` says in words which
+        step did not. Weight and links are summed over the steps that did. Density is those links and the edges
+        inside the element's communities, over all that there could be.
+
+        Returns
+        -------
+        DataFrame
+            A row for each element.
         """
         measures = self._cover.measures[["weight", "links", "density"]]
-        return self._summary(total=self._cover.total, **measures)
+        courses, of_element = np.unique(np.column_stack(self._cover.tuples.outcomes), axis=0, return_inverse=True)
+        verdicts = ["; ".join(faults(self._cover.step_titles, course)) or ALL_PAIRED for course in courses]
+        return self._summary(total=self._cover.total, **measures, verdict=[verdicts[i] for i in of_element.ravel()])
 
     def scores(self, truth: Any = None) -> pd.Series:
         """As for any `Communities`, with the counts of total and partial elements and ``baseline_modularity``.
 
-        The baseline is Louvain on the same merged graph (`type_independent`). Here a node in no element
-        stays with the rest of its layer's community, as the paper's unpaired communities do.
+        An element is total if every step paired its communities with each other, and partial otherwise. The baseline
+        is Louvain on the same merged graph (`type_independent`). Here a node in no element stays with the rest of
+        its layer's community, as the paper's unpaired communities do.
+
+        Parameters
+        ----------
+        truth
+            Known groups to compare with, as in `Communities.scores`.
+
+        Returns
+        -------
+        Series
+            The scores by name.
         """
         return super().scores(truth)
 
@@ -130,7 +154,7 @@ class KCommunities(Communities):
         return f"<KCommunities {order}: {total:,} total, {counted(len(self) - total, 'partial element')}>"
 
     def _tables(self) -> dict[str, pd.DataFrame]:
-        return {"elements": self.elements}
+        return {"elements": self.elements, "terms": pd.Series(TERMS).rename_axis("term").to_frame("meaning")}
 
     def _repr_html_(self) -> str:
         from mlnb.methods.k_communities.plot.html import elements_html
@@ -147,7 +171,8 @@ class KCommunities(Communities):
     def _cover_from(cls, store: Store, state: State) -> ElementCover:
         parts = {layer: Partition(store.layers[layer], *saved) for layer, saved in state["partitions"].items()}
         steps, tuples = [StepTable(*step) for step in state["steps"]], Tuples(**state["tuples"])
-        return ElementCover(store, state["members"], parts, steps, tuples, state["measures"], state["params"]["seed"])
+        order, seed = parse_order(state["params"]["order"]), state["params"]["seed"]
+        return ElementCover(store, state["members"], parts, order, steps, tuples, state["measures"], seed)
 
 
 class LayerPartition(Communities):

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from mlnb.core.errors import InputError, check_int
+from mlnb.core.progress import muted, tracked, with_progress_bar
 from mlnb.core.wording import listing
 from mlnb.methods.k_communities.algorithm import orders
 from mlnb.methods.k_communities.algorithm.orders import Order
@@ -18,27 +19,51 @@ from mlnb.model.communities import cover_of
 from mlnb.model.network import MultilayerNetwork
 
 
+@with_progress_bar
 def pairing_table(net: MultilayerNetwork, order: Order, **options: Any) -> pd.DataFrame:
     """One order under each of the five pairings, like the paper's Tables 3 and 6.
 
-    A row has the numbers of total and partial elements; the pairs, weight and links of the first step,
-    where all pairings face the same graph; the coverage; and the modularity beside the baseline's.
-    `options` go to `k_communities`.
+    Parameters
+    ----------
+    net, order
+        As in `k_communities`.
+    **options
+        Further arguments of `k_communities`, but for `pairing`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each pairing. ``total`` counts the elements whose communities every step paired with each other,
+        and ``partial`` the rest. Then come the pairs, weight and links of the first step, where all pairings face
+        the same graph; the coverage; and the modularity beside the baseline's.
+
+    See Also
+    --------
+    order_table : Compares orders in place of pairings.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> mlnb.pairing_table(mlnb.datasets.load("aucs"), ["work", "lunch"]).index.tolist()
+    ['mwm', 'mwpm', 'mwrm', 'mwmt', 'local']
     """
     if "pairing" in options:
         raise InputError("pairing_table runs every pairing, so it takes no pairing argument.")
     rows, options["partitions"] = {}, reusable_partitions(options.get("partitions"))
-    order = orders.read_order(store_of(net), order)
-    for pairing in PAIRINGS:
-        result = k_communities(net, order, pairing=pairing, **options)
+    order = orders.as_order(orders.read_order(store_of(net), order))
+    for pairing in tracked(list(PAIRINGS), "Trying each pairing"):
+        with muted():
+            result = k_communities(net, order, pairing=pairing, **options)
+            quality = cover_of(result).quality()
         first = result.steps[0].pairs.query("paired")
         sums = {f"first_{name}": first[name].sum() for name in ("weight", "links")}
-        rows[pairing] = {**cover_of(result).quality(), "coverage": result.coverage, "first_pairs": len(first), **sums}
+        rows[pairing] = {**quality, "coverage": result.coverage, "first_pairs": len(first), **sums}
     columns = ["total", "partial", "first_pairs", "first_weight", "first_links"]
     table = pd.DataFrame.from_dict(rows, orient="index")[[*columns, "coverage", "modularity", "baseline_modularity"]]
     return table.astype({"total": int, "partial": int}).rename_axis("pairing")
 
 
+@with_progress_bar
 def order_table(
     net: MultilayerNetwork,
     layers: Iterable[str] | None = None,
@@ -50,17 +75,37 @@ def order_table(
     """Every valid order over some layers, shortest first, under one pairing and weight.
 
     An order uses each two linked layers once at most. Every path and cycle is listed in both directions;
-    any other sequence of steps, such as a star, in one. A row has the order as `k_communities` takes it,
-    the numbers of steps and of total and partial elements, the coverage and the modularity.
+    any other sequence of steps, such as a star, in one. Nested orders are not listed.
 
     Parameters
     ----------
+    net
+        The network.
     layers
         By default all that are not empty.
     max_steps
         Leave out longer orders.
     max_orders
-        Refuse to start if there are more orders than this. `options` go to `k_communities`.
+        Refuse to start if there are more orders than this.
+    **options
+        Further arguments of `k_communities`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each order, with the order as `k_communities` takes it, its number of steps, the coverage and the
+        modularity. ``total`` counts the elements whose communities every step paired with each other, and
+        ``partial`` the rest.
+
+    See Also
+    --------
+    pairing_table : Compares pairings in place of orders.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> mlnb.order_table(mlnb.datasets.load("aucs"), ["work", "lunch"]).index.tolist()
+    ['work → lunch', 'lunch → work']
     """
     store, options["partitions"] = store_of(net), reusable_partitions(options.get("partitions"))
     names = orders.usable_layers(store, options["partitions"]) if layers is None else store.layer_names(layers)
@@ -70,7 +115,10 @@ def order_table(
     if len(questions) > max_orders:
         cure = "Name fewer layers, lower max_steps or raise max_orders."
         raise InputError(f"The layers {listing(names)} allow more than {max_orders:,} orders. {cure}")
-    rows = [_order_row(k_communities(net, orders.as_order(steps), **options)) for steps in questions]
+    rows = []
+    for steps in tracked(questions, "Trying each order"):
+        with muted():
+            rows.append(_order_row(k_communities(net, orders.as_order(steps), **options)))
     return pd.DataFrame(rows, index=pd.Index([orders.order_text(steps) for steps in questions], name="question"))
 
 

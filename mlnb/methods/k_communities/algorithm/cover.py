@@ -14,7 +14,7 @@ from mlnb.core.memberships import Members, hard_labels, with_singletons
 from mlnb.core.store import Store
 from mlnb.measures.cover import NAMED_MEMBERS, Cover
 from mlnb.methods.k_communities.algorithm.composition import CONSISTENT, Tuples
-from mlnb.methods.k_communities.algorithm.orders import order_text
+from mlnb.methods.k_communities.algorithm.orders import Join, Steps, as_computed, order_text
 
 
 class StepTable(NamedTuple):
@@ -29,6 +29,7 @@ class ElementCover(Cover):
         store: Store,
         members: Members,
         partitions: Mapping[str, Partition],
+        order: Steps,
         steps: list[StepTable],
         tuples: Tuples,
         measures: pd.DataFrame,
@@ -39,9 +40,13 @@ class ElementCover(Cover):
             layer: Cover(store, [layer], {found.layer.node_type: found.members}, self.method, found.names)
             for layer, found in partitions.items()
         }
-        self.steps, self.tuples, self.seed = steps, tuples, seed
+        self.order, self.steps, self.tuples, self.seed = order, steps, tuples, seed
         self.measures = measures.set_axis(pd.RangeIndex(len(self), name="community"))
-        self.order_text = order_text([(step.left, step.right) for step in steps])
+        self.order_text = order_text(order)
+        self.joins = [isinstance(step, Join) for step in as_computed(order)]
+        self.step_titles = [
+            f"{step.left} → {step.right}{' (join)' * is_join}" for step, is_join in zip(steps, self.joins, strict=True)
+        ]
         self.total: Bools = (np.column_stack(tuples.outcomes) == CONSISTENT).all(axis=1)
 
     @cached_property

@@ -16,17 +16,23 @@ from mlnb.core.wording import shorten, shorten_middle
 from mlnb.explaining.names import names_of
 from mlnb.methods.k_communities.algorithm.composition import CONSISTENT, INCONSISTENT, NONE
 from mlnb.methods.k_communities.algorithm.cover import ElementCover
+from mlnb.methods.k_communities.algorithm.orders import as_read, order_text
 from mlnb.methods.k_communities.plot.html import NOTHING_PAIRED
 from mlnb.plotting.style import BLUE, GREY, INK, VERMILION, add_text, disable_mathtext, message_figure, new_canvas, tint
 
 LINES: dict[str, dict[str, Any]] = {
-    "total": {"color": BLUE, "linewidth": 3, "label": "match in a total element"},
-    "partial": {"color": GREY, "linewidth": 1.3, "label": "match in a partial one"},
-    "inconsistent": {"color": VERMILION, "linewidth": 1.5, "linestyle": (0, (3, 2)), "label": "inconsistent"},
-    "missing": {"color": INK, "linestyle": "none", "marker": "x", "markersize": 6, "label": "missing"},
+    "total": {"color": BLUE, "linewidth": 3, "label": "paired at every step (total element)"},
+    "partial": {"color": GREY, "linewidth": 1.3, "label": "paired here, but not at every step (partial element)"},
+    "inconsistent": {
+        "color": VERMILION,
+        "linewidth": 1.5,
+        "linestyle": (0, (3, 2)),
+        "label": "paired with another group instead (inconsistent)",
+    },
+    "missing": {"color": INK, "linestyle": "none", "marker": "x", "markersize": 6, "label": "no partner (missing)"},
 }
 # In inches.
-TOP, BOTTOM, MARGIN, ROW, BOX_HEIGHT, MIN_WIDTH = 0.85, 0.4, 0.06, 0.86, 0.79, 7.4
+TOP, BOTTOM, MARGIN, ROW, BOX_HEIGHT, MIN_WIDTH = 0.85, 0.55, 0.06, 0.86, 0.79, 7.4
 NARROW, WIDE, WIDEST, GAP, CLOSING_GAP = 0.95, 1.58, 3.0, 0.45, 0.75
 CHARACTERS_AN_INCH, BOLD_CHARACTERS_AN_INCH = 16, 13.5
 MAX_RIVALS = 2
@@ -47,13 +53,14 @@ class _Column:
 @dataclass(frozen=True)
 class _Match:
     step: int
-    start: int
-    end: int  # NONE for a missing match
+    start: int  # one of the two is NONE for a missing match
+    end: int
     links: int = 0
 
 
 def chain_figure(cover: ElementCover, max_elements: int) -> Figure:
-    title = f"k-communities of {shorten(cover.order_text, 58)}"
+    # The joining step is left out, as the title has no room for it and the columns show it.
+    title = f"k-communities of {shorten(order_text(cover.order, brief=True), 58)}"
     if not len(cover):
         return message_figure(title, NOTHING_PAIRED)
     shown = _chosen(cover, max_elements)
@@ -66,9 +73,9 @@ def chain_figure(cover: ElementCover, max_elements: int) -> Figure:
                 first_holder.setdefault((column.layer, community), element)
     matches = _matches(cover, shown, spans)
     for match in matches:
-        rows = spans[match.step][1].rows
-        if match.end != NONE and match.end not in rows:
-            rows[match.end] = next(row for row in count() if row not in rows.values())
+        for column, community in zip(spans[match.step], (match.start, match.end), strict=True):
+            if community != NONE and community not in column.rows:
+                column.rows[community] = next(row for row in count() if row not in column.rows.values())
 
     width = _place(columns)
     height = TOP + BOTTOM + ROW * (1 + max(row for column in columns for row in column.rows.values()))
@@ -83,7 +90,7 @@ def chain_figure(cover: ElementCover, max_elements: int) -> Figure:
         _draw_column(axes, cover, column, first_holder, in_total)
     _draw_matches(axes, matches, spans)
     handles = [Line2D([], [], **style) for style in LINES.values()]
-    figure.legend(handles=handles, loc="lower center", ncols=4, frameon=False, fontsize=8.5, labelcolor=INK)
+    figure.legend(handles=handles, loc="lower center", ncols=2, frameon=False, fontsize=8.5, labelcolor=INK)
     return disable_mathtext(figure)
 
 
@@ -95,19 +102,20 @@ def _chosen(cover: ElementCover, most: int) -> list[int]:
 
 def _columns(cover: ElementCover) -> tuple[list[_Column], list[tuple[_Column, _Column]]]:
     """The columns, and the two that each step spans. A layer is repeated so that those are neighbours."""
-    steps = [(step.left, step.right) for step in cover.steps]
+    numbers = as_read(cover.order)
+    steps = [(cover.steps[number].left, cover.steps[number].right) for number in numbers]
     if len(steps) > 1 and steps[0][1] not in steps[1]:
         steps[0] = steps[0][::-1]
     columns: list[_Column] = []
     spans = []
     for left, right in steps:
         seen = {column.layer for column in columns}
-        start, end = (right, left) if seen and left not in seen else (left, right)
+        start, end = (right, left) if right in seen and left not in seen else (left, right)
         if not columns or columns[-1].layer != start:
             columns.append(_Column(start, start in seen))
         columns.append(_Column(end, end in seen))
         spans.append((columns[-2], columns[-1]))
-    return columns, spans
+    return columns, [spans[place] for place in np.argsort(numbers)]
 
 
 def _matches(cover: ElementCover, shown: list[int], spans: list[tuple[_Column, _Column]]) -> dict[_Match, str]:
@@ -116,16 +124,21 @@ def _matches(cover: ElementCover, shown: list[int], spans: list[tuple[_Column, _
     for number, (step, (start, end)) in enumerate(zip(cover.steps, spans, strict=True)):
         chosen = step.pairs[step.pairs["paired"]].sort_values("weight", ascending=False, kind="stable")
         for element in sorted(shown, key=lambda element: cover.total[element]):  # total ones overwrite
-            source, outcome = int(tuples.communities[start.layer][element]), tuples.outcomes[number][element]
+            source, target = (int(tuples.communities[column.layer][element]) for column in (start, end))
+            outcome = tuples.outcomes[number][element]
             if outcome == CONSISTENT:
                 links = step.pairs["links"].iloc[tuples.pairs[number][element]]
-                match = _Match(number, source, int(tuples.communities[end.layer][element]), int(links))
-                matches[match] = "total" if cover.total[element] else "partial"
+                matches[_Match(number, source, target, int(links))] = "total" if cover.total[element] else "partial"
             elif outcome == INCONSISTENT:
-                for pair in chosen[chosen["left"] == source].head(MAX_RIVALS).itertuples():
-                    matches.setdefault(_Match(number, source, pair.right, pair.links), "inconsistent")
+                rivals = chosen[chosen["left"] == source]
+                # Only a join leaves an element behind whose right community was paired, and not its left one.
+                rivals = rivals if len(rivals) else chosen[chosen["right"] == target]
+                for pair in rivals.head(MAX_RIVALS).itertuples():
+                    matches.setdefault(_Match(number, pair.left, pair.right, pair.links), "inconsistent")
             elif source != NONE:
                 matches[_Match(number, source, NONE)] = "missing"
+            elif target != NONE and cover.joins[number]:
+                matches[_Match(number, NONE, target)] = "missing"
     return matches
 
 
@@ -189,10 +202,12 @@ def _draw_matches(axes: Axes, matches: dict[_Match, str], spans: list[tuple[_Col
     labels_at: list[tuple[int, float]] = []
     for match, kind in sorted(matches.items(), key=lambda item: -item[0].links):
         start, end = spans[match.step]
-        x, y = start.x + start.width, start.y(match.start)
+        x = start.x + start.width
         if kind == "missing":
-            axes.add_artist(Line2D([x + 0.1], [y + 0.2], **LINES[kind]))
+            spot = (end.x - 0.1, end.y(match.end)) if match.start == NONE else (x + 0.1, start.y(match.start))
+            axes.add_artist(Line2D([spot[0]], [spot[1] + 0.2], **LINES[kind]))
             continue
+        y = start.y(match.start)
         drop = end.y(match.end) - y
         axes.add_artist(Line2D(x + (end.x - x) * along, y + drop * eased, solid_capstyle="butt", **LINES[kind]))
         # Each label takes the first spot on its line that no heavier match has taken.

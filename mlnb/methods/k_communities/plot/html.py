@@ -3,12 +3,18 @@
 from typing import Any
 
 from mlnb.core.wording import counted
-from mlnb.methods.k_communities.algorithm.composition import CONSISTENT, NONE, OUTCOMES
+from mlnb.methods.k_communities.algorithm.composition import NONE
 from mlnb.methods.k_communities.algorithm.cover import ElementCover
+from mlnb.methods.k_communities.algorithm.terms import faults
 from mlnb.plotting import markup
 from mlnb.plotting.summaries import MAX_ROWS, communities_table, community_label, more_note
 
 MAX_PAIRS = 60
+ROW_NOTE = (
+    "Each row is an element: groups from different layers that belong together. It is total if every step paired "
+    "them with each other, and partial if some step found no partner or chose another one."
+)
+STEPS_NOTE = "Each step compares the groups of two layers by their links. The chosen pairs come first, then the rest."
 NOTHING_PAIRED = "The first step paired nothing. Try weight='edges', or a smaller min_size."
 
 
@@ -27,13 +33,13 @@ def elements_html(cover: ElementCover) -> str:
     ]
     return markup.block(
         markup.paragraph(markup.strong(found), f"for {cover.order_text}, covering {cover.coverage:.0%} of the nodes."),
-        markup.paragraph(markup.faint("A row's groups belong together. It is total if every step paired them.")),
+        markup.paragraph(markup.faint(ROW_NOTE)),
         *communities_table(["element", *cover.layers, "match"], rows, len(cover)),
     )
 
 
 def steps_html(cover: ElementCover) -> str:
-    parts: list[Any] = [markup.paragraph(markup.faint("Each step's bipartite graph: chosen pairs first, then rivals."))]
+    parts: list[Any] = [markup.paragraph(markup.faint(STEPS_NOTE))]
     for number, step in enumerate(cover.steps):
         pairs = step.pairs.sort_values(["paired", "weight"], ascending=False, kind="stable")
         lefts, rights = cover.partitions[step.left], cover.partitions[step.right]
@@ -43,7 +49,7 @@ def steps_html(cover: ElementCover) -> str:
         ]
         chosen = f"{pairs['paired'].sum():,} chosen of {counted(len(pairs), 'linked pair')}"
         parts += [
-            markup.paragraph(markup.strong(f"{step.left} → {step.right}:"), chosen),
+            markup.paragraph(markup.strong(f"{cover.step_titles[number]}:"), chosen),
             markup.scrolling(markup.table([step.left, step.right, "links", "weight", "chosen"], rows)),
             *more_note(len(pairs) - MAX_PAIRS, f"steps[{number}].pairs"),
         ]
@@ -60,7 +66,8 @@ def _part(cover: ElementCover, element: int, layer: str) -> Any:
 
 
 def _verdict(cover: ElementCover, element: int) -> Any:
-    outcomes = zip(cover.steps, (column[element] for column in cover.tuples.outcomes), strict=True)
-    faults = [markup.faint(f"{step.left} → {step.right} {OUTCOMES[x]}") for step, x in outcomes if x != CONSISTENT]
+    reasons = faults(cover.step_titles, (column[element] for column in cover.tuples.outcomes))
     links = counted(int(cover.measures["links"].iloc[element]), "link")
-    return markup.lines("partial" if faults else markup.strong("✓\N{NO-BREAK SPACE}total"), links, *faults)
+    return markup.lines(
+        "partial" if reasons else markup.strong("✓\N{NO-BREAK SPACE}total"), links, *map(markup.faint, reasons)
+    )
