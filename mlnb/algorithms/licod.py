@@ -10,7 +10,7 @@ from mlnb.algorithms.similarity import co_occurrence
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Bools, Floats, Ints, Matrix, entry_rows, from_entries, kernel_arrays, pattern, row_blocks
 from mlnb.core.multiplex import Multiplex
-from mlnb.core.progress import report
+from mlnb.core.progress import checkpoint, report
 from mlnb.core.threads import thread_map
 from mlnb.measures.modularity import layer_modularities
 
@@ -117,11 +117,10 @@ def first_rankings(multiplex: Multiplex, leader_groups: Ints, options: LicodOpti
         groups = np.full((multiplex.size, length), -1, dtype=np.int32)
         hops, paths = np.zeros_like(groups), np.ones(groups.shape)
         groups[:, 0] = leader_groups
-        level = 0
-        while level := kernels.spread(
-            *kernel_arrays(graph), groups, hops, paths, shape[1], level, WORK_BETWEEN_REPORTS
-        ):
-            report("Finding the way to the leaders", done)
+        report("Finding the way to the leaders", done)
+        level, arrays = 0, kernel_arrays(graph)
+        while level := kernels.spread(*arrays, groups, hops, paths, shape[1], level, WORK_BETWEEN_REPORTS):
+            checkpoint()
         found = groups >= 0
         places = (np.nonzero(found)[0], groups[found])
         return from_entries(*places, hops[found] + 1, shape), (*places, paths[found])

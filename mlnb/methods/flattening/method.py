@@ -11,7 +11,8 @@ from mlnb.algorithms.detectors import Detector, check_resolution, resolution_par
 from mlnb.algorithms.multiplex_input import MultiplexInput
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.matrices import Floats
-from mlnb.core.progress import report
+from mlnb.core.progress import report, tracked, with_progress_bar
+from mlnb.core.threads import interruptibly
 from mlnb.core.wording import counted, listing
 from mlnb.methods.flattening.algorithm import constraints
 from mlnb.methods.flattening.algorithm.barrat_solver import best_barrat
@@ -28,6 +29,7 @@ METHODS = (*OBJECTIVES, "even", "single")
 COLLAPSE, FLOOR = 0.95, 1e-3
 
 
+@with_progress_bar
 def flatten(
     net: MultilayerNetwork,
     layers: Iterable[str] | None = None,
@@ -47,8 +49,12 @@ def flatten(
     An edge weighs ``sum(coefficient[layer] * weight[layer])``. Differential flattening chooses the coefficients,
     which add up to 1, so that the graph's mean weighted clustering coefficient, or a measure of your own, is greatest.
 
+    Nearest to the paper is ``detector="multilevel", floor=1e-9``, with either clustering coefficient.
+
     Parameters
     ----------
+    net
+        The network.
     layers
         Layers over one node type; by default all.
     method
@@ -68,11 +74,17 @@ def flatten(
         How many sets of coefficients to try with your own objective, at most.
     detector, resolution
         As in `layer_communities`.
+    seed
+        Fixes the random choices of the detector, and of the search with your own objective.
 
     Returns
     -------
     Flattening
         The communities, with the ``coefficients`` and the flattened ``graph``.
+
+    See Also
+    --------
+    layer_aggregation : Adds the layers up by a fixed rule.
 
     References
     ----------
@@ -98,7 +110,7 @@ def flatten(
     resolution = check_resolution(resolution, detector)
     seed = check_int("seed", seed, minimum=0)
     report("Lining up the layers", 0)
-    prepared = multiplex_input.prepare_multiplex(store_of(net), layers)
+    prepared = interruptibly(partial(multiplex_input.prepare_multiplex, store_of(net), layers))
     is_auto = floor == "auto"
     floor = _least_coefficient(prepared) if is_auto else check_number("floor, unless 'auto',", floor, MIN_FLOOR, 1)
     chains, limits = constraints.read_chains(order, prepared.chosen), constraints.read_bounds(bounds, prepared.chosen)
@@ -117,7 +129,7 @@ def flatten(
     elif method == "even":
         alpha = np.full(len(prepared.layers), 1 / len(prepared.layers))
     elif method == "single":
-        alpha = multiplex.memo.get("single", lambda: _best_single(prepared))
+        alpha = multiplex.memo.get("single", lambda: interruptibly(partial(_best_single, prepared)))
     else:
         params |= {"order": chains[0] if len(chains) == 1 else chains or None, "bounds": limits or None, "floor": floor}
         region = constraints.feasible_region(prepared.layers, chains, limits, floor)
@@ -128,7 +140,7 @@ def flatten(
             trials = multiplex.memo.get((*key, max_trials, seed), run)
             alpha, notes = trials.best, _search_notes(trials)
         else:
-            alpha = multiplex.memo.get(key, partial(_optimum, prepared, method, region))
+            alpha = multiplex.memo.get(key, lambda: interruptibly(partial(_optimum, prepared, method, region)))
         notes += _notes(prepared, alpha, floor)
     found = prepared.detect(multiplex.graph(multiplex.weights @ alpha), detector, seed, "flatten", resolution)
     params = {"layers": prepared.chosen, **params, "detector": detector, **resolution_param(resolution), "seed": seed}
@@ -177,7 +189,7 @@ def _optimum(prepared: MultiplexInput, method: str, region: FeasibleRegion) -> F
 def _best_single(prepared: MultiplexInput) -> Floats:
     _need_triangles(prepared)
     corners = np.eye(len(prepared.layers))
-    values = np.array([clustering(prepared.multiplex, "onnela", corner) for corner in corners])
+    values = np.array([clustering(prepared.multiplex, "onnela", corner) for corner in tracked(list(corners), "Trying each layer")])
     if not values.any():
         raise InputError("No single layer has a triangle, though together they do. Use method='onnela'.")
     return corners[values.argmax()]

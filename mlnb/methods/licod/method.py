@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict
+from functools import partial
 
 from mlnb.algorithms.licod import (
     AGGREGATIONS,
@@ -16,6 +17,7 @@ from mlnb.algorithms.multiplex_input import prepare_multiplex
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.progress import report, with_progress_bar
 from mlnb.core.wording import counted
+from mlnb.core.threads import interruptibly
 from mlnb.methods.licod.algorithm import LicodCover
 from mlnb.methods.licod.result import Licod
 from mlnb.model.base import store_of
@@ -124,11 +126,11 @@ def mux_licod(
         raise InputError(f"nearest can be {MAX_NEAREST} at most, not {nearest:,}. None keeps all groups.")
     fixed = None if isinstance(delta, str) and delta == "auto" else check_number("delta, unless 'auto',", delta, 0, 1)
     report("Comparing neighbourhoods", 0)
-    prepared = prepare_multiplex(store_of(net), layers)
+    prepared = interruptibly(partial(prepare_multiplex, store_of(net), layers))
     if neighbourhood == "at_least" and min_layers > len(prepared.layers):
         raise InputError(f"min_layers is {min_layers}, but the number of layers with edges is {len(prepared.layers)}.")
-    multiplex = prepared.multiplex
-    run = best_licod_run(multiplex, options) if fixed is None else run_licod(multiplex, options, fixed)
+    elect = best_licod_run if fixed is None else partial(run_licod, delta=fixed)
+    run = interruptibly(partial(elect, prepared.multiplex, options))
     notes = prepared.notes
     if not run.settled:
         notes.append(f"The votes had not settled after {counted(len(run.changes), 'round')}.")

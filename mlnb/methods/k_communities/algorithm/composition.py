@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from mlnb.core.errors import InputError
 from mlnb.core.matrices import Ints, Matrix, indicator
 from mlnb.core.progress import report
 from mlnb.core.store import Store
+from mlnb.core.threads import interruptibly
 from mlnb.methods.k_communities.algorithm.orders import Join, Steps, as_computed
 from mlnb.methods.k_communities.algorithm.pairing import choose_pairs
 from mlnb.methods.k_communities.algorithm.weights import Weight, bipartite_table, pair_weights
@@ -62,7 +64,7 @@ def compose(
         report(f"Pairing {left} with {right}", 0.8 + 0.2 * len(tables) / len(as_computed(steps)))
         candidates = [_candidates(held, x, partitions[x], min_size) for held, x in [(lefts, left), (rights, right)]]
         links = store.link_matrix(store.layers[left].node_type, store.layers[right].node_type)
-        table = bipartite_table(links, partitions[left], partitions[right], *candidates)
+        table = interruptibly(partial(bipartite_table, links, partitions[left], partitions[right], *candidates))
         weights = pair_weights(table, weight, left, right)
         ends = {left: table["left"].to_numpy(), right: table["right"].to_numpy()}
         # Sides in order of name, so that a tie breaks the same way from either end.

@@ -7,21 +7,24 @@ returns a mask of the chosen ones. Equal choices go to the earlier edge, or as s
 import numpy as np
 
 from mlnb.core.matrices import Bools, Floats, Ints
+from mlnb.core.processes import in_worker
+from mlnb.core.progress import checkpoint
 from mlnb.measures.matching import heaviest_matching
 
 TOLERANCE = 1e-9  # relative: density and hub weights can be tiny
+QUICK_EDGES = 20_000
 
 
 def mwm(left: Ints, right: Ints, weights: Floats) -> Bools:
     """One partner at most for each community, with the greatest total weight."""
-    return heaviest_matching(left, right, weights / weights.max())
+    return _matching(left, right, weights / weights.max())
 
 
 def mwpm(left: Ints, right: Ints, weights: Floats) -> Bools:
     """As many one-to-one pairs as possible, and among those the greatest total weight."""
     # One more pair is worth more than any total of scaled weights.
     bonus = min(len(np.unique(left)), len(np.unique(right)))
-    return heaviest_matching(left, right, weights / weights.max() + bonus)
+    return _matching(left, right, weights / weights.max() + bonus)
 
 
 def mwmt(left: Ints, right: Ints, weights: Floats) -> Bools:
@@ -41,6 +44,7 @@ def mwrm(left: Ints, right: Ints, weights: Floats) -> Bools:
     at_left, at_right = _edges_by_end(left), _edges_by_end(right)
     matched = np.flatnonzero(chosen)
     for edge in matched[np.argsort(weights[matched], kind="stable")]:
+        checkpoint()
         near = np.sort(np.concatenate([at_left[left[edge]], at_right[right[edge]]]))
         better = near[~chosen[near] & (weights[near] > weights[edge] * (1 + TOLERANCE))]
         if len(better):
@@ -67,6 +71,13 @@ def choose_pairs(pairing: str, left: Ints, right: Ints, weights: Floats) -> Bool
     if len(usable):
         chosen[usable] = PAIRINGS[pairing](left[usable], right[usable], weights[usable])
     return chosen
+
+
+def _matching(left: Ints, right: Ints, gains: Floats) -> Bools:
+    """scipy's solver holds the interpreter's lock, so a long solve runs where it can be stopped."""
+    if len(gains) <= QUICK_EDGES:
+        return heaviest_matching(left, right, gains)
+    return in_worker(heaviest_matching, left, right, gains)
 
 
 def _edges_by_end(ends: Ints) -> list[Ints]:

@@ -11,6 +11,7 @@ import pandas as pd
 from mlnb.algorithms.partitions import Partition
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Floats, Ints, Matrix, pattern, values_at
+from mlnb.core.progress import checkpoint
 
 Weight = str | Callable[[Any], float]
 WEIGHTS = ("edges", "density", "hubs")
@@ -54,6 +55,7 @@ def _called_weights(table: pd.DataFrame, weight: Callable[[Any], float], left: s
     """The user's function on each row of the table."""
     weights: list[float] = []
     for pair in table.itertuples(index=False, name="Pair"):
+        checkpoint()
         value = weight(pair)
         if not isinstance(value, numbers.Real | np.bool_) or not 0 <= float(value) < math.inf:
             raise InputError(
