@@ -7,16 +7,18 @@ import pandas as pd
 
 import mlnb
 from benchmarks import real_data
+from benchmarks.licod import PAPER
 from mlnb.datasets import planted_multiplex
 
 SEEDS = range(5)
 METHODS = {
     "mux_licod": lambda net, seed: mlnb.mux_licod(net),
     "mux_licod, delta 0.5": lambda net, seed: mlnb.mux_licod(net, delta=0.5),
-    "mux_licod, delta 0.5, entropy": lambda net, seed: mlnb.mux_licod(net, delta=0.5, distance="entropy"),
+    "mux_licod, the paper's": lambda net, seed: mlnb.mux_licod(net, **PAPER),
     "binary aggregation, LICOD": partial(mlnb.layer_aggregation, scheme="binary", detector="licod"),
     "ensemble, LICOD, threshold 0.5": partial(mlnb.ensemble_clustering, detector="licod", threshold=0.5),
     **{f"flatten, {method}": partial(mlnb.flatten, method=method) for method in ["onnela", "barrat", "even", "single"]},
+    "flatten, onnela, the paper's": partial(mlnb.flatten, detector="multilevel", floor=1e-9),
     **{
         name: getattr(mlnb, name)
         for name in ["ensemble_clustering", "multiplex_modularity", "multilayer_infomap", "sc_ml"]

@@ -1,18 +1,23 @@
-"""Differential flattening on sliced LFR graphs: recovery, and speed beside networkx's clustering."""
+"""Differential flattening: recovery on sliced LFR graphs, and speed on sparse and dense networks beside SLSQP."""
 
 import importlib
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pandas as pd
+from scipy import sparse
 from scipy.optimize import minimize
 
 import mlnb
+from benchmarks import real_data
 from benchmarks.harness import isolated, show, timed
 
 SLICES = np.array([0.6, 0.3, 0.05, 0.05])
 OBJECTIVES = ["onnela", "barrat"]
+PEER_ITERATIONS = 30
 
 
 def networkx_lfr(nodes: int, seed: int) -> mlnb.MultilayerNetwork:
@@ -70,7 +75,64 @@ def peer(nodes: int) -> tuple[float, float]:
     return seconds, -found.fun / 100
 
 
+def dense_network(layers: int, density: float, nodes: int = 583) -> mlnb.MultilayerNetwork:
+    """Log-normal weights, so that no two edges are alike. Edges are twice as likely inside eight planted groups."""
+    rng, groups = np.random.default_rng(0), np.arange(nodes) % 8
+    net = mlnb.MultilayerNetwork().add_nodes("node", range(nodes))
+    for layer in range(layers):
+        edges = np.triu(rng.random((nodes, nodes)) < density * (1 + (groups[:, None] == groups)), 1)
+        weights = edges * rng.lognormal(size=edges.shape)
+        net.add_layer(f"layer {layer}", sparse.csr_array(weights + weights.T), node_type="node")
+    return net
+
+
+def labelled_network(folder: Path) -> mlnb.MultilayerNetwork:
+    from benchmarks.labelled import load_labelled
+
+    return load_labelled(folder).net
+
+
+def ours_on(build: Callable[[], mlnb.MultilayerNetwork]) -> tuple[float, float]:
+    mlnb.flatten(mlnb.datasets.load("aucs"))  # so that imports are not timed on either side
+    result, seconds = timed(mlnb.flatten, build())
+    return seconds, result.clustering
+
+
+def dense_peer(build: Callable[[], mlnb.MultilayerNetwork]) -> tuple[float, float]:
+    """Onnela's coefficient by numpy's matrix product, maximised by SLSQP from the even start; no detection."""
+    net = build()
+    layers = sparse.hstack([net.to_scipy(name).reshape((-1, 1)) for name in net.layers], format="csr")
+    size, count = round(layers.shape[0] ** 0.5), layers.shape[1]
+    degrees = np.count_nonzero(layers.sum(axis=1).reshape(size, size), axis=1)
+
+    def loss(alpha: np.ndarray) -> float:
+        weights = (layers @ alpha).reshape(size, size)
+        roots = np.cbrt(weights / weights.max())
+        return -100 * ((roots @ roots * roots).sum(axis=1) / np.maximum(degrees * (degrees - 1), 1)).mean()
+
+    rules = {"bounds": [(1e-6, 1)] * count, "constraints": {"type": "eq", "fun": lambda alpha: alpha.sum() - 1}}
+    start, options = np.full(count, 1 / count), {"maxiter": PEER_ITERATIONS}
+    found, seconds = timed(minimize, loss, start, method="SLSQP", options=options, **rules)
+    return seconds, -found.fun / 100
+
+
+def dense_networks() -> None:
+    names = ["politics-uk", "primary-school"] if real_data.FOLDER else []
+    cases = [(name, partial(labelled_network, real_data.FOLDER / "labelled" / name), "0.5 s") for name in names]
+    cases += [
+        ("583 nodes, 5 dense layers", partial(dense_network, 5, 0.3), "0.5 s"),
+        ("583 nodes, 100 layers", partial(dense_network, 100, 0.05), "3 s"),
+    ]
+    for name, build, target in cases:
+        (seconds, value), peak = isolated(ours_on, build)
+        show(f"{name}, onnela, detection included", f"{seconds:.2f} s, {peak:.0f} MB", target)
+        their_seconds, their_value = isolated(dense_peer, build)[0]
+        show(f"  numpy under SLSQP, {PEER_ITERATIONS} iterations at most", f"{their_seconds:.2f} s")
+        show("  coefficient reached: mlnb, peer", f"{value:.6f}, {their_value:.6f}")
+
+
 def main() -> None:
+    dense_networks()
     recovery(mlnb.datasets.sliced_lfr, ["multilevel", "leiden", "infomap", "label_propagation"])
     recovery(networkx_lfr, ["multilevel", "leiden"])
     recovery(mlnb.datasets.sliced_lfr, ["leiden"], 50_000, 2)

@@ -5,6 +5,7 @@ import itertools
 import statistics
 from collections import Counter
 from typing import Any
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -56,8 +57,15 @@ def ours(scale: float, preload: list[str]) -> dict[str, Any]:
     return {"edges": net.summary()["edges"].to_dict(), "first": first, "further": further}
 
 
+def on_cores(count: int) -> tuple[float, str]:
+    """The first question at twice the size, and its elements."""
+    with mock.patch("mlnb.core.threads.cores", return_value=count):
+        result, seconds = timed(mlnb.k_communities, imdb_like(2), CYCLE, pairing="mwmt")
+    return seconds, result.elements.to_csv()
+
+
 def peer(scale: float) -> dict[str, float]:
-    """The paper's recipe by hand, from built graphs: Louvain on each layer, then a matching a step."""
+    """The paper's recipe in plain Python, from built graphs: Louvain on each layer, then a matching a step."""
     import networkx as nx
     from community import community_louvain
 
@@ -103,6 +111,12 @@ def main() -> None:
     large, peak = isolated(ours, 10, [])
     figures = f"{large['first']:.1f} s, {max(large['further']):.2f} s; {peak:.0f} MB"
     show("at ten times that size: first question, slowest further one; memory", figures)
+
+    (one, first), (two, second) = (isolated(on_cores, count)[0] for count in (1, 2))
+    show(
+        "at twice that size: a layer at a time; two at a time; same answer",
+        f"{one:.2f} s; {two:.2f} s; {first == second}",
+    )
 
     (small, _), (theirs, their_peak) = (
         isolated(ours, PEER_SCALE, ["igraph", "scipy.sparse.csgraph"]),

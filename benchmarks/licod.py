@@ -8,9 +8,15 @@ import mlnb
 from benchmarks import real_data
 from benchmarks.harness import isolated, show, timed
 
+PAPER = {"delta": 0.5, "distance": "entropy", "nearest": None, "jaccard": "open", "break_ties": False}
+
 
 def on_arxiv(folder: Path, copies: int, method: str) -> float:
     return timed(getattr(mlnb, method), real_data.arxiv_copies(folder, copies))[1]
+
+
+def the_papers_on_arxiv(folder: Path) -> float:
+    return timed(mlnb.mux_licod, real_data.arxiv_copies(folder, 1), **PAPER)[1]
 
 
 def on_planted(nodes: int) -> float:

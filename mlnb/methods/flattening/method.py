@@ -189,7 +189,9 @@ def _optimum(prepared: MultiplexInput, method: str, region: FeasibleRegion) -> F
 def _best_single(prepared: MultiplexInput) -> Floats:
     _need_triangles(prepared)
     corners = np.eye(len(prepared.layers))
-    values = np.array([clustering(prepared.multiplex, "onnela", corner) for corner in tracked(list(corners), "Trying each layer")])
+    values = np.array(
+        [clustering(prepared.multiplex, "onnela", corner) for corner in tracked(list(corners), "Trying each layer")]
+    )
     if not values.any():
         raise InputError("No single layer has a triangle, though together they do. Use method='onnela'.")
     return corners[values.argmax()]
