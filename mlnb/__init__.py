@@ -36,7 +36,7 @@ from mlnb.model.reading import read
 
 if TYPE_CHECKING:
     from mlnb import panels
-    from mlnb.app.workbench import explore
+    from mlnb.app.workbench.opening import explore
 
 __all__ = [
     "BertEncoder",
@@ -82,7 +82,7 @@ def __getattr__(name: str) -> Any:
     if name == "panels":
         return importlib.import_module("mlnb.panels")
     if name == "explore":
-        return importlib.import_module("mlnb.app.workbench").explore
+        return importlib.import_module("mlnb.app.workbench.opening").explore
     raise AttributeError(f"module 'mlnb' has no attribute {name!r}")
 
 

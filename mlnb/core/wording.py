@@ -9,6 +9,13 @@ from typing import Any
 
 import numpy as np
 
+IRREGULAR_PLURALS = {
+    "person": "people",
+    "people": "people",
+    "child": "children",
+    "staff": "staff",
+    "cast": "cast members",
+}
 _UNDRAWABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -69,3 +76,20 @@ def as_code(value: Any) -> str:
 def as_call(function: str, arguments: list[str], options: Mapping[str, Any]) -> str:
     named = [f"{name}={as_code(value)}" for name, value in options.items()]
     return f"{function}({', '.join(arguments + named)})"
+
+
+def plural(noun: str) -> str:
+    """Of a node type, whose name comes from the user's file and may be a plural already."""
+    if noun.lower() in IRREGULAR_PLURALS:
+        return IRREGULAR_PLURALS[noun.lower()]
+    if not re.fullmatch(r"[A-Za-z ]*[a-z]", noun):
+        return f"“{noun}” nodes"
+    if re.search(r"(ss|us|x|ch|sh)$", noun):
+        return noun + "es"
+    return re.sub(r"(?<=[^aeiou])y$", "ie", noun).removesuffix("s") + "s"
+
+
+def in_a_sentence(parts: Iterable[str]) -> str:
+    """As in "a, b and c"."""
+    *first, last = parts
+    return f"{', '.join(first)} and {last}" if first else last

@@ -11,7 +11,7 @@ from mlnb.core.errors import InputError, check_choice
 from mlnb.core.matrices import Floats, Ints, pattern
 from mlnb.core.memberships import fill_singletons, hard_labels
 from mlnb.core.nodes import concat_frames
-from mlnb.core.progress import report
+from mlnb.core.progress import checkpoint, report, with_progress_bar
 from mlnb.measures.cover import Cover
 from mlnb.measures.slices import Slices, truth_by_layer
 from mlnb.model.communities import Communities, cover_of
@@ -48,6 +48,7 @@ class Comparison(pd.DataFrame):
         names = list(self._covers)
         table = pd.DataFrame(np.where(np.eye(len(names)), 1, np.nan), index=names, columns=names)
         for pair in combinations(names, 2):
+            checkpoint()
             nodes, labels = self._shared(pair)
             scores = [
                 getattr(metrics, MEASURES[measure])(*(fill_singletons(part[name].to_numpy()) for name in pair))
@@ -56,15 +57,16 @@ class Comparison(pd.DataFrame):
             table.loc[pair[0], pair[1]] = table.loc[pair[1], pair[0]] = np.mean(scores) if scores else np.nan
         return table
 
-    def disagreements(self) -> pd.DataFrame:
+    def disagreements(self, results: Iterable[str] | None = None) -> pd.DataFrame:
         """A row for each node that all the results have, the most disputed first.
 
         The columns are node_type, node, name, disagreement, and its community in each result. For two results the
         disagreement is 1 less the Jaccard index of the node's two communities; this is the mean over all pairs.
-        If a result depends on the layer, a row is a node in one ``layer``.
+        If a result depends on the layer, a row is a node in one ``layer``. `results` names those to compare; by
+        default all.
         """
-        names = [name for name in self._covers if name != TRUTH]
-        nodes, labels = self._shared(self._enough(names), needed=True)
+        names = self._checked([name for name in self._covers if name != TRUTH] if results is None else results)
+        nodes, labels = self._shared(names, needed=True)
         parts = self._parts(names, nodes)
         columns = [fill_singletons(labels[name].to_numpy()) * (parts.max() + 1) + parts for name in names]
         nodes["disagreement"] = np.mean([1 - _jaccard(*pair) for pair in combinations(columns, 2)], axis=0).round(12)
@@ -84,10 +86,7 @@ class Comparison(pd.DataFrame):
 
         if order is None:
             order = [name for name in self._covers if name != TRUTH or len(self._covers) == 2]
-        names = [order] if isinstance(order, str) else list(order)
-        for name in names:
-            check_choice("result", name, self._covers)
-        nodes, labels = self._shared(self._enough(list(dict.fromkeys(names))), needed=True)
+        nodes, labels = self._shared(self._checked(order), needed=True)
         return flow_figure(labels, self._covers, nodes["name"].tolist())
 
     def _parts(self, names: Sequence[str], nodes: pd.DataFrame) -> Ints:
@@ -96,8 +95,11 @@ class Comparison(pd.DataFrame):
             return pd.factorize(nodes["layer"])[0]
         return pd.factorize(nodes["node_type"])[0] * any(self._covers[name].types_apart for name in names)
 
-    @staticmethod
-    def _enough(names: list[str]) -> list[str]:
+    def _checked(self, chosen: Iterable[str]) -> list[str]:
+        names = [chosen] if isinstance(chosen, str) else list(chosen)
+        for name in names:
+            check_choice("result", name, self._covers)
+        names = list(dict.fromkeys(names))
         if len(names) < 2:
             raise InputError("This needs two results or more.")
         return names
@@ -127,6 +129,7 @@ class Comparison(pd.DataFrame):
         return concat_frames(nodes), concat_frames(labels)
 
 
+@with_progress_bar
 def compare(results: Mapping[str, Communities] | Iterable[Communities], *, truth: Any = None) -> Comparison:
     """The measures of several results side by side, a row each.
 

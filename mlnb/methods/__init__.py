@@ -12,6 +12,7 @@ from mlnb.model.communities import Communities
 @dataclass(frozen=True, kw_only=True)
 class Entry:
     name: str  # in the workbench
+    finds: str = ""  # a few plain words that stand before the name there
     position: int = 100  # in the workbench and on the API pages
     use_when: str  # one sentence of advice
     obstacle: Callable[[Store], str | None]  # why it does not suit a network, or None if it does
@@ -19,4 +20,5 @@ class Entry:
     public: Sequence[Any]  # its functions, and the classes that they return
     results: Sequence[type[Communities]] = ()  # its own classes that `load` can meet
     panel: str  # as "module:Class", so that `import mlnb` need not load ipywidgets
+    takes_node_type: bool = False  # whether its panel's `node_type` is what the user wants to group
     exports_panel: bool = True  # whether `mlnb.panels` has it

@@ -378,6 +378,14 @@ def cover_of(result: Communities) -> Any:
     return result._cover  # noqa: SLF001
 
 
+def is_renamed_copy(result: Communities, other: Communities) -> bool:
+    return result is not other and cover_of(result).memo is cover_of(other).memo
+
+
+def saved_state(result: Communities) -> State:
+    return result._state()  # noqa: SLF001
+
+
 def restore_result(net: MultilayerNetwork, state: State, classes: Iterable[type[Communities]]) -> Communities:
     """A saved result, as a plain `Communities` or as the one of `classes` that saved it."""
     known: list[type[Communities]] = [Communities, *classes]

@@ -7,6 +7,7 @@ from typing import Any, Protocol
 import anywidget
 import numpy as np
 import traitlets
+from markupsafe import Markup
 
 from mlnb.core.errors import InputError, check_choice
 from mlnb.core.lookup import find_nodes
@@ -17,6 +18,7 @@ from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting.explorer.payload import payload
 from mlnb.plotting.explorer.source import script, styles
 from mlnb.plotting.maps.community_map import CommunityMap, map_of
+from mlnb.plotting.stored_picture import StoredPicture, result_picture
 
 Selection = dict[str, Any] | None  # as js/explorer.js describes it
 
@@ -61,6 +63,7 @@ class Explorer(anywidget.AnyWidget):
         self._map: CommunityMap | None = None
         self._prepared: tuple[CommunityMap, bytes] | None = None
         self._clicked: Selection = None
+        self._picture = StoredPicture(self, self._describe)
         self.on_msg(self._on_message)
         self.selected = {}
         if result is not None:
@@ -74,6 +77,13 @@ class Explorer(anywidget.AnyWidget):
 
     def __repr__(self) -> str:
         return "<Explorer: run this cell to see the map>"
+
+    def _ipython_display_(self) -> None:
+        self._picture.display()
+
+    def _describe(self, with_figure: bool) -> Markup:
+        result = self.result
+        return result_picture(_cover_of(result), result.plot_map(positions=self._positions) if with_figure else None)
 
     @traitlets.validate("result")
     def _checked_result(self, proposal: Any) -> Result:
@@ -91,6 +101,7 @@ class Explorer(anywidget.AnyWidget):
             if earlier is not self._map:
                 self._scene = {"number": next(self._turns), "bytes": scene}
                 self._carry_selection(earlier)
+        self._picture.renew()
 
     @traitlets.validate("selected")
     def _checked_selection(self, proposal: Any) -> dict[str, set[Hashable]]:

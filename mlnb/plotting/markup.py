@@ -22,6 +22,15 @@ def paragraph(*parts: Any) -> Markup:
     return Markup('<p style="margin:4px 0 8px">{}</p>').format(Markup(" ").join(parts))
 
 
+def lead(text: Any) -> Markup:
+    """A sentence that is read first."""
+    return Markup('<div style="font-size:15px;margin:6px 0">{}</div>').format(text)
+
+
+def bullets(items: Iterable[Any]) -> Markup:
+    return Markup('<ul style="margin:4px 0">{}</ul>').format(Markup("").join(map(Markup("<li>{}</li>").format, items)))
+
+
 def strong(text: Any) -> Markup:
     return Markup("<b>{}</b>").format(text)
 

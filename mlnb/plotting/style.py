@@ -1,5 +1,6 @@
 """Colours, and the figure that every plot starts from."""
 
+import base64
 import io
 import warnings
 from collections.abc import Iterator
@@ -108,6 +109,17 @@ def svg(figure: Figure) -> bytes:
     with rc_context({"svg.fonttype": "none"}), measuring_text():
         figure.savefig(buffer, format="svg")
     return buffer.getvalue()
+
+
+def small_png(figure: Figure) -> str:
+    """The figure in a few dozen kilobytes, as base64. Code hosts show no SVG inside HTML."""
+    from PIL import Image
+
+    drawn, packed = io.BytesIO(), io.BytesIO()
+    with measuring_text():
+        figure.savefig(drawn, format="png", dpi=min(80, 800 / max(figure.get_size_inches())))
+    Image.open(drawn).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(packed, "png", optimize=True)
+    return base64.b64encode(packed.getvalue()).decode()
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """HTML summaries of networks and results."""
 
 import base64
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -21,7 +21,7 @@ MAX_ROWS, MAX_LAYERS, MAX_REPORT_LINES = 40, 30, 12
 Table = tuple[Sequence[str], Sequence[Sequence[Any]]]  # a header and rows
 
 
-def network_html(data: NetworkData) -> str:
+def network_html(data: NetworkData, reword: Callable[[str], str] = str) -> str:
     store = data.store
     types = "; ".join(f"{kind} {len(table):,}" for kind, table in store.nodes.items()) or "none yet"
     parts: list[Any] = [markup.paragraph(markup.strong(data.name or "Multilayer network"), f"· Nodes: {types}")]
@@ -36,7 +36,7 @@ def network_html(data: NetworkData) -> str:
     if data.credit:
         parts.append(markup.paragraph(markup.faint(f"Data: {data.credit}")))
     if data.report:
-        first, *rest = report_lines(data.report)
+        first, *rest = map(reword, report_lines(data.report))
         parts.append(markup.paragraph(markup.faint(markup.lines(markup.strong(first), *rest[-MAX_REPORT_LINES:]))))
         parts += more_note(len(rest) - MAX_REPORT_LINES, "report")
     return markup.block(*parts)

@@ -10,17 +10,19 @@ from markupsafe import Markup
 
 from mlnb.algorithms.detectors import has_resolution
 from mlnb.core.errors import check_choice, check_int, check_number
-from mlnb.core.wording import shorten_middle
+from mlnb.core.wording import shorten, value_text
 from mlnb.plotting import markup
 
-DETECTOR_HELP = {
-    "leiden": "Modularity; fast, and its communities are connected.",
-    "louvain": "Modularity, by python-louvain as in the papers; slow.",
-    "multilevel": "Louvain again, by igraph; fast.",
-    "infomap": "Follows random walks; finds smaller communities.",
-    "label_propagation": "Nodes adopt their neighbours' label; fast and rough.",
-    "licod": "Nodes gather round leaders; ignores weights.",
-    "components": "Whatever is connected is one community.",
+# For each value of an argument: a line of help, or a label in plain words and a line of help.
+Options = Mapping[str, str | tuple[str, str]]
+DETECTOR_HELP: Options = {
+    "leiden": ("Dense groups (Leiden)", "Finds groups with more ties inside than chance would give. It is fast."),
+    "louvain": ("Dense groups (Louvain)", "The older and slower relative of Leiden, which the papers use."),
+    "multilevel": ("Dense groups (fast Louvain)", "The Louvain method again, in igraph's faster version."),
+    "infomap": ("Small groups (Infomap)", "Finds groups in which a random walk stays for long. They tend to be small."),
+    "label_propagation": ("Majority vote (label propagation)", "Each node joins most of its neighbours. It is rough."),
+    "licod": ("Around leaders (LICOD)", "Nodes gather around well-connected leaders. Weights are ignored."),
+    "components": ("Connected parts", "Whatever is connected, however loosely, is one community."),
 }
 
 
@@ -33,6 +35,22 @@ class Control:
     widget: Any
     help: str | Mapping[Any, str]
     condition: tuple[Any, tuple[Any, ...]] | None = None
+    is_rare: bool = False
+
+    def rarely_used(self) -> "Control":
+        """The control, folded away under "More"."""
+        return replace(self, is_rare=True)
+
+    def setting(self) -> str | None:
+        """Its value as the user sees it, or None while it is hidden."""
+        if self.condition is not None and self.condition[0].value not in self.condition[1]:
+            return None
+        value = getattr(self.widget, "label", None) or self.widget.value
+        if isinstance(value, list | tuple):
+            return shorten(", ".join(map(option_label, value)), 200) or "none"
+        if isinstance(value, bool | None):
+            return {True: "yes", False: "no", None: "chosen by mlnb"}[value]
+        return shorten(value_text(value, 4), 200)
 
     def shown_if(self, other: Any, *values: Any) -> "Control":
         """The control, hidden unless another widget has one of these values."""
@@ -60,28 +78,49 @@ class Control:
         return box
 
 
+def option_label(option: Any) -> str:
+    return " – ".join(map(str, option)) if isinstance(option, tuple) else str(option)
+
+
+def folded(title: str, parts: Sequence[widgets.Widget]) -> widgets.Widget:
+    return widgets.Accordion([widgets.VBox(parts)], titles=[title]).add_class("mlnb-more")
+
+
+def set_options(dropdown: Any, options: Sequence[tuple[str, Any]]) -> None:
+    """The choice stays if it is still on offer."""
+    before, dropdown.options = dropdown.value, options
+    values = [value for _, value in options]
+    dropdown.value = before if before in values else next(iter(values), None)
+
+
 def labelled_row(name: str, label: str, widget: Any) -> widgets.Widget:
     """A widget with its label on the same line, for forms with many."""
     widget.layout.width, widget.layout.flex, widget.layout.min_width = "auto", "1 1 0", "0"
-    text = widgets.HTML(markup.block(shorten_middle(label, 14)), layout={"flex": "0 0 88px"})
-    return widgets.HBox([text, widget], layout={"align_items": "center"}).add_class(
+    text = widgets.HTML(markup.block(label), layout={"flex": "0 0 150px"})
+    return widgets.HBox([text, widget], layout={"align_items": "center", "max_width": "460px"}).add_class(
         f"mlnb-{re.sub(r'[^a-zA-Z_-]', '-', name)}"
     )
 
 
-def dropdown(name: str, label: str, helps: Mapping[str, str], value: Any, *, own: bool = False) -> Control:
+def dropdown(name: str, label: str, helps: Options, value: Any, *, own: bool = False) -> Control:
     """A dropdown of the keys of `helps`. With `own`, a function or dict given as `value` is offered too."""
-    options: list[tuple[str, Any]] = [(key, key) for key in helps]
+    words = {key: (key, help) if isinstance(help, str) else help for key, help in helps.items()}
+    options: list[tuple[str, Any]] = [(label, key) for key, (label, _) in words.items()]
     if own and (callable(value) or isinstance(value, Mapping)):
         options.append(("your own", value))
     else:
         check_choice(name, value, helps)
-    return Control(name, label, widgets.Dropdown(options=options, value=value), helps)
+    return Control(name, label, widgets.Dropdown(options=options, value=value), {key: x[1] for key, x in words.items()})
 
 
 def int_input(name: str, label: str, help: str, value: int, *, minimum: int) -> Control:
     value = check_int(name, value, minimum=minimum)
     return Control(name, label, widgets.BoundedIntText(value, min=minimum, max=max(value, 10**9)), help)
+
+
+def seed_input(value: int) -> Control:
+    help = "Another number makes other random choices. A result that you can trust hardly changes."
+    return int_input("seed", "Random draw (seed)", help, value, minimum=0).rarely_used()
 
 
 def fraction_slider(name: str, label: str, help: str, value: Any, *, minimum: float = 0) -> Control:
@@ -99,8 +138,8 @@ def stepped_slider(name: str, label: str, help: str, value: float, stops: Sequen
 
 
 def resolution_slider(value: float) -> Control:
-    help = "Higher values give smaller communities."
-    return stepped_slider("resolution", "Resolution", help, value, (0.25, 0.5, 0.7, 1, 1.4, 2, 3, 5, 10))
+    help = "Higher values give more and smaller communities."
+    return stepped_slider("resolution", "Fineness (resolution)", help, value, (0.25, 0.5, 0.7, 1, 1.4, 2, 3, 5, 10))
 
 
 def detector_controls(label: str, detector: Any, resolution: float) -> list[Control]:

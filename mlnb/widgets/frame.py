@@ -1,22 +1,30 @@
 """The frame that every panel shares: controls, Run and Cancel, progress, errors and result tabs."""
 
+import copy
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
+import traitlets
+from markupsafe import Markup
 
-from mlnb.core.errors import error_text
+from mlnb.core.errors import InputError, error_text
+from mlnb.core.wording import shorten
 from mlnb.explaining.names import inherited_names
-from mlnb.model.communities import Communities, cover_of
+from mlnb.model.communities import Communities, cover_of, is_renamed_copy
 from mlnb.model.explorer import Explorer, prepare
 from mlnb.plotting import markup
+from mlnb.plotting.stored_picture import StoredPicture, result_picture
 from mlnb.plotting.summaries import community_label, figure_html
-from mlnb.widgets.controls import Control
+from mlnb.widgets.controls import Control, folded
 from mlnb.widgets.download import Download
+from mlnb.widgets.layout import heading, side_by_side
+from mlnb.widgets.messages import ControlName, in_panel_words
 from mlnb.widgets.worker import Worker
 
 FIRST_RUN_PATIENCE = 3  # seconds before a panel appears with its first run still going
@@ -32,6 +40,13 @@ class Tab:
     of_community: bool = False
 
 
+@dataclass(frozen=True)
+class PanelState:
+    values: Mapping[str, Any] = field(default_factory=dict)  # of the controls
+    result: Communities | None = None  # that those values give
+
+
+_opening: ContextVar[tuple[PanelState, Callable[[], None]] | None] = ContextVar("opening", default=None)
 MAP = Tab("Map", lambda *_: "")  # the explorer, which stays in place while its results change
 
 
@@ -65,13 +80,15 @@ class Panel(widgets.VBox):
         """
         self.controls = {control.name: control.widget for control in controls}
         self.error: str | None = None
-        self._title, self._call = title, call
+        self._title, self._call, self._listed, self._opens_on_map = title, call, list(controls), opens_on_map
+        self._control_names = {control.name: ControlName(control.label, control.widget) for control in controls}
         self.explorer = Explorer()
         self.explorer.observe(self._on_rename, "result")
         self._result: Communities | None = None
         self._pending: Call | None = None
         self._drawn: dict[int, tuple[Communities, int | None]] = {}
         self._quiet = False
+        self._is_behind = False  # whether the result is of earlier settings, as after Cancel
         self._worker = Worker(self._show_progress)
         summary = Tab("Summary", lambda result, _: result._repr_html_())
         tabs = [
@@ -81,12 +98,13 @@ class Panel(widgets.VBox):
             Tab("Code", _code_html),
         ]
         self._specs = list({tab.title: tab for tab in tabs}.values())
-        super().__init__([widgets.HTML(markup.block(markup.strong(title))), self._build(controls, actions, remedies)])
-        self.add_class("mlnb-panel")
-        for control in controls:
-            control.widget.observe(lambda _: self.run(), "value")
-        self.run()
-        self._worker.wait(FIRST_RUN_PATIENCE)
+        super().__init__([heading(title), self._build(controls, actions, remedies)])
+        self.add_class("mlnb-panel").add_class("mlnb-widgets")
+        self._picture = StoredPicture(self, self._describe, self._worker.wait)
+        opening = _opening.get()
+        state, self._on_change = opening or (PanelState(), self._picture.renew)
+        self._start(state)
+        self._worker.wait(0 if opening else FIRST_RUN_PATIENCE)
 
     @property
     def result(self) -> Communities | None:
@@ -107,6 +125,35 @@ class Panel(widgets.VBox):
 
     def __repr__(self) -> str:
         return f"<Panel: {self._title}>"
+
+    def _ipython_display_(self) -> None:
+        self._picture.display()
+
+    def _start(self, state: PanelState) -> None:
+        for name, widget in self.controls.items():
+            with suppress(KeyError, InputError, traitlets.TraitError):  # a later release may offer other choices
+                widget.value = state.values[name]
+        for widget in self.controls.values():
+            widget.observe(lambda _: self.run(), "value")
+        if (result := state.result) is None:
+            return self.run()
+        self._pending = lambda: result
+        self._refresh()
+
+    def _describe(self, with_figure: bool) -> Markup:
+        result, settings = self._result, [(x.label, x.setting()) for x in self._listed]
+        parts = [
+            markup.paragraph(markup.strong(self._title)),
+            *([Markup(markup.alert(self.error))] if self.error else []),
+        ]
+        if result is None:
+            return Markup("").join([*parts, markup.paragraph("There is no result yet.")])
+        if finished_result(self) is None:
+            parts.append(markup.paragraph("The last finished run was:", markup.code(shorten(result.code(), 400))))
+        else:
+            parts.append(markup.paragraph(markup.faint(" · ".join(f"{x}: {value}" for x, value in settings if value))))
+        figure = (result.plot_map if self._opens_on_map else result.plot)() if with_figure else None
+        return Markup("").join([*parts, result_picture(cover_of(result), figure)])
 
     def _build_call(self) -> Call:
         """A function that runs the method with the values that the controls have now."""
@@ -138,7 +185,8 @@ class Panel(widgets.VBox):
         self._tabs = widgets.Tab(bodies, titles=[spec.title for spec in self._specs])
         self._tabs.observe(self._on_browse, "selected_index")
         buttons = widgets.HBox([self._run_button, self._cancel_button])
-        side = [*(control.labelled() for control in controls), buttons, self._bar, self._status, *actions]
+        usual, rare = ([x.labelled() for x in controls if x.is_rare == is_rare] for is_rare in (False, True))
+        side = [*usual, *([folded("More", rare)] if rare else []), buttons, self._bar, self._status, *actions]
         return side_by_side(side, [self._alert, *remedies, self._tabs])
 
     def _on_browse(self, _: object) -> None:
@@ -149,9 +197,12 @@ class Panel(widgets.VBox):
 
     def _on_rename(self, change: Any) -> None:
         """A name that is typed into the explorer belongs to the panel's result."""
+        self._take_names(change.new)
+
+    def _take_names(self, renamed: Communities) -> None:
         with self._worker.holding():
-            renamed, result = change.new, self._result
-            if result is not None and renamed is not result and cover_of(renamed).memo is cover_of(result).memo:
+            result = self._result
+            if result is not None and is_renamed_copy(renamed, result):
                 self._take(renamed, self._choices(renamed))
                 self._on_browse(None)
 
@@ -179,7 +230,7 @@ class Panel(widgets.VBox):
             result = result.rename(names)
         choices = self._choices(result)  # slow the first time, so not while others wait
         with self._worker.publishing():
-            self._pending = None
+            self._pending, self._is_behind = None, False
             self._show_error(None)
             self._take(result, choices)
 
@@ -204,9 +255,11 @@ class Panel(widgets.VBox):
         community = self._picker.value if spec.of_community else None
         if result is None or self._drawn.get(index) == (result, community):
             return
-        page = result._repr_html_() if spec.of_community and not len(result) else spec.draw(result, community)
+        shown = copy.copy(result)
+        shown.notes = [in_panel_words(note, self._control_names) for note in result.notes]
+        page = shown._repr_html_() if spec.of_community and not len(result) else spec.draw(shown, community)
         if spec is MAP:
-            prepare(self.explorer, result)
+            prepare(self.explorer, shown)
         with self._worker.publishing():
             self._pages[index].value = page
             self._drawn[index] = (result, community)
@@ -234,15 +287,16 @@ class Panel(widgets.VBox):
 
     def _finish(self, status: str) -> None:
         self._worker.cancel()
-        self._pending = None
+        self._is_behind, self._pending = self._is_behind or self._pending is not None, None
         index = self._tabs.selected_index or 0
         if self._drawn.get(index, (self._result, 0))[0] is not self._result:
             self._blank(index, markup.block(markup.faint("Not drawn. Press Run.")))
         self._bar.layout.visibility, self._cancel_button.disabled = "hidden", True
         self._status.value = markup.block(status)
+        self._on_change()
 
     def _show_error(self, error: Exception | None) -> None:
-        self.error = message = None if error is None else error_text(error)
+        self.error = message = None if error is None else in_panel_words(error_text(error), self._control_names)
         kept = "" if self._result is None else "The last good result is still shown."
         self._alert.value = markup.alert(message, kept) if message else ""
         self._alert.layout.display = None if message else "none"
@@ -250,13 +304,32 @@ class Panel(widgets.VBox):
 
 def finished_result(panel: Panel) -> Communities | None:
     """The result of the controls as they stand, without waiting for one."""
-    return panel._result if panel._pending is None and panel.error is None else None  # noqa: SLF001
+    return panel._result if panel._pending is None and not panel._is_behind else None  # noqa: SLF001
 
 
-def side_by_side(controls: Sequence[Any], results: Sequence[Any], width: int = 220) -> widgets.Widget:
-    left = widgets.VBox(controls, layout={"flex": f"0 0 {width}px", "min_width": "0", "margin": "0 10px 0 0"})
-    right = widgets.VBox(results, layout={"flex": "1 1 440px", "min_width": "0"})
-    return widgets.HBox([left, right], layout={"flex_flow": "row wrap"})
+def state_of(panel: Panel) -> PanelState:
+    """What it takes to open the panel again as it is."""
+    values = {name: widget.value for name, widget in panel.controls.items()}
+    return PanelState(values, finished_result(panel))
+
+
+def pass_names(renamed: Communities, panel: Panel) -> None:
+    """If its result is the one that was renamed elsewhere, it gets those names."""
+    panel._take_names(renamed)  # noqa: SLF001
+
+
+def picture_of(panel: Panel, with_figure: bool) -> Markup:
+    return panel._describe(with_figure)  # noqa: SLF001
+
+
+@contextmanager
+def opening_as(state: PanelState, on_change: Callable[[], None]) -> Iterator[None]:
+    """A panel that is made meanwhile starts in that state, does not wait for its first run, and tells of changes."""
+    token = _opening.set((state, on_change))
+    try:
+        yield
+    finally:
+        _opening.reset(token)
 
 
 def _code_html(result: Communities, _: int) -> str:

@@ -14,7 +14,7 @@ from mlnb.core.wording import shorten_middle
 from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting import markup
-from mlnb.widgets.controls import Control
+from mlnb.widgets.controls import Control, option_label
 
 
 class LayerCheckboxes(widgets.VBox):
@@ -26,7 +26,7 @@ class LayerCheckboxes(widgets.VBox):
         self._boxes = {name: widgets.Checkbox(indent=False, layout={"width": "22px", "margin": "0"}) for name in layers}
         rows = [
             widgets.HBox(
-                [box, widgets.HTML(markup.block(shorten_middle(_label(name), 26)))],
+                [box, widgets.HTML(markup.block(shorten_middle(option_label(name), 26)))],
                 layout={"flex": "none", "align_items": "center"},
             )
             for name, box in self._boxes.items()
@@ -68,10 +68,6 @@ def all_layer_checkboxes(net: MultilayerNetwork, layers: Iterable[str] | None) -
     """Offers all layers with edges."""
     store = store_of(net)
     return _control(_with_edges(store), None if layers is None else store.layer_names(layers))
-
-
-def _label(option: Any) -> str:
-    return " – ".join(map(str, option)) if isinstance(option, tuple) else str(option)
 
 
 def _with_edges(store: Store) -> list[str]:

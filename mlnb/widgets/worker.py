@@ -26,7 +26,7 @@ class Worker:
     def submit(self, job: Callable[[], None]) -> None:
         with self._changed:
             self._wanted = threading.Thread(target=self._run, args=(job,), daemon=True)
-            self._progress = ("Working", 0.0)
+            self._progress = ("Waiting for the last run to stop", 0.0)
             self._wanted.start()
             threading.Thread(target=self._relay_progress, args=(self._wanted,), daemon=True).start()
 
@@ -56,7 +56,7 @@ class Worker:
     def _run(self, job: Callable[[], None]) -> None:
         try:
             with self._turn, suppress(Superseded), listening(self._report, self._check):
-                self._check()  # a job that was replaced while it waited ends here
+                self._report("Working", 0)  # a job that was replaced while it waited ends here
                 job()
         finally:
             with self._changed:

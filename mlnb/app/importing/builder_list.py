@@ -1,115 +1,101 @@
 """A widget that adds layers and links to a network with its builders."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import ipywidgets as widgets
 from pandas.api.types import is_numeric_dtype
 
-from mlnb.core.wording import as_call, as_code, shorten_middle
+from mlnb.app.recipes import Recipe, Step
+from mlnb.core.wording import plural, shorten_middle
 from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting import markup
 from mlnb.widgets.arguments import defaults_of
-from mlnb.widgets.controls import Control, labelled_row
+from mlnb.widgets.controls import labelled_row, set_options
+from mlnb.widgets.layout import button, row, show_if
 
-BUILDER_HELP = {
-    "shared": "Joins nodes that are linked to the same others.",
-    "same value": "Joins all nodes with one value of an attribute.",
-    "similar text": "Joins each node to those with the nearest texts.",
-    "correlation": "Joins nodes whose links are in like proportions.",
-    "links through": "Links two types that share nodes of a third.",
-}
-# Each builder's method, the argument that it builds from, and the argument and label of its number.
+# For each builder's method: its label, the argument that it builds from, and the argument and label of its number.
 BUILDERS = {
-    "shared": ("add_shared_layer", "shared", "at_least", "At least"),
-    "same value": ("add_group_layer", "by", "", ""),
-    "similar text": ("add_text_layer", "by", "nearest", "Nearest"),
-    "correlation": ("add_correlation_layer", "profile", "at_least", "Least r"),
-    "links through": ("add_links_through", "through", "at_least", "At least"),
+    "add_shared_layer": ("have things in common", "shared", "at_least", "Least in common"),
+    "add_group_layer": ("have the same value", "by", "", ""),
+    "add_text_layer": ("have similar texts", "by", "nearest", "Ties for each"),
+    "add_correlation_layer": ("have a similar mix of things", "profile", "at_least", "Least correlation"),
+    "add_links_through": ("lead to a third kind of thing", "through", "at_least", "Least in common"),
 }
-
-
-@dataclass(frozen=True)
-class Step:
-    method: str
-    arguments: tuple[str, ...]
-    options: dict[str, Any]
-
-    def apply(self, net: MultilayerNetwork) -> MultilayerNetwork:
-        return getattr(net.copy(), self.method)(*self.arguments, **self.options)
-
-    def code(self) -> str:
-        return as_call(f"net.{self.method}", list(map(as_code, self.arguments)), self.options)
+LABELS = {
+    "node_type": "Join",
+    "builder": "that",
+    "by": "namely",
+    "number": "Least in common",
+    "name": "Name of the layer",
+}
+HINT = "A layer is one kind of tie between things of one kind, such as films that share an actor."
 
 
 class BuilderList(widgets.VBox):
-    """`on_change` gets the steps that are wanted now, and `show` those that were taken."""
+    """`on_change` gets the steps that are wanted now, and `show` the recipe with those that were taken."""
 
-    def __init__(self, on_change: Callable[[list[Step]], None]) -> None:
-        self._on_change, self._net, self._steps = on_change, MultilayerNetwork(), list[Step]()
+    def __init__(self, on_change: Callable[[Sequence[Step]], None]) -> None:
+        self._on_change, self._recipe = on_change, Recipe(MultilayerNetwork())
         self.fields = {
-            "builder": widgets.Dropdown(options=list(BUILDER_HELP)),
             "node_type": widgets.Dropdown(),
+            "builder": widgets.Dropdown(options=[(label, method) for method, (label, *_) in BUILDERS.items()]),
             "by": widgets.Dropdown(),
             "number": widgets.FloatText(1),
             "name": widgets.Text(placeholder="optional"),
         }
-        self._add = widgets.Button(description="Add", layout={"width": "auto"})
-        self._add.on_click(lambda _: self._on_change([*self._steps, self._step()]))
-        self._taken, labels = widgets.VBox(), {"node_type": "Nodes", "by": "By", "number": "At least", "name": "Name"}
-        self._rows = {name: labelled_row(f"build-{name}", label, self.fields[name]) for name, label in labels.items()}
-        heading = Control("builder", "Build a layer", self.fields["builder"], BUILDER_HELP).labelled()
-        super().__init__([heading, *self._rows.values(), self._add, self._taken])
+        self._add = button("Add", lambda: self._on_change([*self._recipe.steps, self._step()]))
+        self._taken = widgets.VBox()
+        self._rows = {name: labelled_row(f"build-{name}", label, self.fields[name]) for name, label in LABELS.items()}
+        super().__init__([widgets.HTML(markup.block(HINT)), *self._rows.values(), row(self._add), self._taken])
         self.fields["builder"].observe(self._on_builder, "value")
         self.fields["node_type"].observe(lambda _: self._offer(), "value")
-
-    def show(self, net: MultilayerNetwork, steps: list[Step]) -> None:
-        self._net, self._steps = net, steps
-        _set_options(self.fields["node_type"], [(kind, kind) for kind in net.node_types])
         self._offer()
-        self._taken.children = [self._row(step) for step in steps]
+
+    def show(self, recipe: Recipe) -> None:
+        self._recipe = recipe
+        set_options(self.fields["node_type"], [(plural(kind), kind) for kind in recipe.network.node_types])
+        self._offer()
+        self._taken.children = [self._row(step) for step in recipe.steps]
         self.fields["name"].value = ""
 
     def _row(self, step: Step) -> widgets.Widget:
-        remove = widgets.Button(description="×", tooltip="Remove", layout={"flex": "0 0 32px"})
-        remove.on_click(lambda _: self._on_change([other for other in self._steps if other is not step]))
-        return widgets.HBox([remove, widgets.HTML(markup.block(shorten_middle(" – ".join(step.arguments), 28)))])
+        remove = button("Remove", lambda: self._on_change([other for other in self._recipe.steps if other is not step]))
+        return widgets.HBox([remove, widgets.HTML(markup.block(self._recipe.outcome(step)))])
 
     def _on_builder(self, _: object) -> None:
-        builder = self.fields["builder"].value
-        method, _, argument, label = BUILDERS[builder]
+        method = self.fields["builder"].value
+        argument, label = BUILDERS[method][2:]
         self.fields["number"].value = defaults_of(getattr(MultilayerNetwork, method)).get(argument, 1)
         self._rows["number"].children[0].value = markup.block(label)
-        self._rows["number"].layout.display = None if label else "none"
-        self._rows["name"].layout.display = "none" if builder == "links through" else None
+        show_if(label, self._rows["number"])
+        show_if(method != "add_links_through", self._rows["name"])
         self._offer()
 
     def _offer(self) -> None:
-        builder, kind, store = self.fields["builder"].value, self.fields["node_type"].value, store_of(self._net)
+        method, kind, store = (
+            self.fields["builder"].value,
+            self.fields["node_type"].value,
+            store_of(self._recipe.network),
+        )
         options: list[tuple[str, Any]] = []
-        if kind in store.nodes and builder == "links through":
+        if kind in store.nodes and method == "add_links_through":
             pairs = [(far, via) for via in store.linked_types(kind) for far in store.linked_types(via) if far != kind]
-            options = [(f"{far}, through {near}", (far, near)) for far, near in pairs]
-        elif kind in store.nodes and builder in ("shared", "correlation"):
-            options = [(other, other) for other in store.linked_types(kind)]
+            options = [(f"{plural(far)}, by way of {plural(near)}", (far, near)) for far, near in pairs]
+        elif kind in store.nodes and BUILDERS[method][1] != "by":
+            options = [(plural(other), other) for other in store.linked_types(kind)]
         elif kind in store.nodes:
             columns = store.nodes[kind].attributes.items()
-            options = [(str(name), name) for name, x in columns if builder == "same value" or not is_numeric_dtype(x)]
-        _set_options(self.fields["by"], options)
+            usable = [name for name, column in columns if method == "add_group_layer" or not is_numeric_dtype(column)]
+            options = [(shorten_middle(str(name), 60), name) for name in usable]
+        set_options(self.fields["by"], options)
         self._add.disabled, self._add.description = not options, "Add" if options else "Nothing to build this from"
 
     def _step(self) -> Step:
-        builder, kind, by, number, name = (widget.value for widget in self.fields.values())
-        method, source, argument, _ = BUILDERS[builder]
+        kind, method, by, number, name = (widget.value for widget in self.fields.values())
+        _, source, argument, _ = BUILDERS[method]
         options = {argument: int(number) if number % 1 == 0 else number} if argument else {}
-        if builder == "links through":
+        if method == "add_links_through":
             return Step(method, (kind, by[0]), {source: by[1], **options})
         return Step(method, (name.strip() or f"{kind} by {by}",), {"node_type": kind, source: by, **options})
-
-
-def _set_options(dropdown: Any, options: list[tuple[str, Any]]) -> None:
-    before, dropdown.options = dropdown.value, options
-    values = [value for _, value in options]
-    dropdown.value = before if before in values else next(iter(values), None)

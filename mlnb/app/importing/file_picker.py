@@ -1,72 +1,83 @@
 """A widget that uploads files, or picks one that is already there."""
 
 import os
-from itertools import count, islice
-from pathlib import Path, PureWindowsPath
+from collections.abc import Callable
+from itertools import islice
+from pathlib import Path
 from typing import Any
 
+import anywidget
 import ipywidgets as widgets
-import traitlets
 
-from mlnb.core.atomic import atomic_write
+from mlnb.app.importing.uploads import Upload
+from mlnb.core.errors import InputError
 from mlnb.io.file_set import OTHER_SUFFIXES, SUFFIXES
 from mlnb.io.files import natural_sort_key
-from mlnb.plotting import markup
+from mlnb.widgets.layout import row
 
-UPLOADS = Path("uploads")
-ENDINGS = (*SUFFIXES, *OTHER_SUFFIXES, ".zip", ".gz")
+ENDINGS = (*SUFFIXES, *OTHER_SUFFIXES, ".zip", ".gz", ".mlnb")
 MAX_LISTED, MAX_FOLDERS = 300, 200
+Paths = str | list[str]  # a list if several files were uploaded together
+
+
+def asset(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
+class DropZone(anywidget.AnyWidget):
+    _esm, _css = asset("drop_zone.js"), asset("importing.css")
+
+    def __init__(self, on_upload: Callable[[Paths], None]) -> None:
+        super().__init__()
+        self._on_upload, self._uploads = on_upload, dict[str, Upload]()
+        self.on_msg(self._answer)
+
+    def _answer(self, _: object, message: dict[str, Any], pieces: list[memoryview]) -> None:
+        key = message["upload"]
+        try:
+            self._receive(key, message, pieces)
+        except (InputError, OSError) as error:
+            self._discard()
+            cause = error if isinstance(error, InputError) else f"It cannot be stored: {error.strerror}."
+            self.send({"upload": key, "error": str(cause)})
+        else:
+            self.send({"upload": key})
+
+    def _receive(self, key: str, message: dict[str, Any], pieces: list[memoryview]) -> None:
+        if "files" in message:
+            self._discard()
+            self._uploads[key] = Upload(message["files"])
+        elif key not in self._uploads:
+            raise InputError("Another upload has taken its place.")
+        elif "number" in message:
+            self._uploads[key].add(message["number"], pieces[0])
+        elif "isDone" in message:
+            paths = self._uploads.pop(key).finish()
+            self._on_upload(paths[0] if len(paths) == 1 else paths)
+        else:
+            self._discard()
+
+    def _discard(self) -> None:
+        while self._uploads:
+            self._uploads.popitem()[1].discard()
 
 
 class FilePicker(widgets.VBox):
-    """``value`` is a path, or a list of them after several files were uploaded together, or None."""
-
-    value = traitlets.Any()
-
-    def __init__(self) -> None:
-        self._upload = widgets.FileUpload(description="Upload", multiple=True, layout={"width": "auto"})
-        self._list = widgets.Dropdown(layout={"width": "auto"})
+    def __init__(self, on_choice: Callable[[Paths], None]) -> None:
+        self._on_choice, self._zone = on_choice, DropZone(on_choice)
+        nearby = [("or pick a file that is already here…", ""), *((path, path) for path in _nearby())]
+        self._list = widgets.Dropdown(options=nearby, layout={"flex": "1 1 200px"})
         self._typed = widgets.Text(placeholder="or type a path, then Enter", continuous_update=False)
-        self._typed.layout.width, self._note = "auto", widgets.HTML()
-        super().__init__([self._upload, self._list, self._typed, self._note])
-        self._list.options = [("or pick a file…", ""), *((path, path) for path in _nearby())]
-        self._list.index = 0
-        self._upload.observe(self._on_upload, "value")
-        self._list.observe(lambda change: self._choose(change["new"]), "value")
-        self._typed.observe(lambda change: self._choose(change["new"].strip().strip('"')), "value")
+        self._typed.layout.flex = "1 1 200px"
+        super().__init__([self._zone, row(self._list, self._typed)])
+        self.add_class("mlnb-file")
+        self._list.observe(self._choose, "value")
+        self._typed.observe(self._choose, "value")
 
-    def _choose(self, path: str | None) -> None:
-        if path:
-            self._note.value, self.value = "", path
-
-    def _on_upload(self, _: object) -> None:
-        if not self._upload.value:
-            return
-        try:
-            paths = _kept({PureWindowsPath(file["name"]).name: bytes(file["content"]) for file in self._upload.value})
-        except (OSError, ValueError) as error:
-            self._note.value = markup.block(f"The upload could not be stored: {error}")
-            return
-        self._list.value, self._upload.value = "", ()
-        self._note.value = markup.block(markup.faint(f"Stored as {', '.join(paths)}"))
-        self.value = paths[0] if len(paths) == 1 else paths
-
-
-def _kept(files: dict[str, bytes]) -> list[str]:
-    """Uploads go to disk, so that the code can read them again; to a new folder if they would replace others."""
-    for number in count(1):
-        folder = UPLOADS if number == 1 else UPLOADS / str(number)
-        if all(not (folder / name).exists() or _holds(folder / name, data) for name, data in files.items()):
-            break
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, data in files.items():
-        with atomic_write(folder / name) as file:
-            file.write(data)
-    return [(folder / name).as_posix() for name in files]
-
-
-def _holds(path: Path, data: bytes) -> bool:
-    return path.is_file() and path.read_bytes() == data
+    def _choose(self, change: Any) -> None:
+        if path := change.new.strip().strip('"'):
+            change.owner.value = ""  # so that the same file can be chosen again once it is mended
+            self._on_choice(path)
 
 
 def _nearby() -> list[str]:

@@ -26,7 +26,11 @@ T = TypeVar("T")
 
 @with_progress_bar
 def write_archive(path: Any, data: NetworkData, result: State | None) -> None:
-    write_whole(lambda file: _write(file, {"network": _network_state(data), "result": result}), path)
+    write_state(path, {"network": network_state(data), "result": result})
+
+
+def write_state(path: Any, state: State) -> None:
+    write_whole(lambda file: _write(file, state), path)
 
 
 def _write(file: IO[bytes], state: State) -> None:
@@ -41,12 +45,12 @@ def _write(file: IO[bytes], state: State) -> None:
 
 
 @with_progress_bar
-def read_archive(path: Any, restore: Callable[[NetworkData, State | None], T]) -> T:
-    """`restore` gets the network, and the state of any result. Whatever it trips over counts as damage."""
+def read_archive(path: Any, restore: Callable[[State], T]) -> T:
+    """`restore` gets the state that was written. Whatever it trips over counts as damage."""
     return stoppably(lambda: _read(path, restore))
 
 
-def _read(path: Any, restore: Callable[[NetworkData, State | None], T]) -> T:
+def _read(path: Any, restore: Callable[[State], T]) -> T:
     file = file_of(path, ReadBudget())
     if len(file.data) < len(ZIP_MAGIC[0]):
         raise damaged(file.name, EOFError("it is empty"))
@@ -59,8 +63,7 @@ def _read(path: Any, restore: Callable[[NetworkData, State | None], T]) -> T:
             raise InputError(
                 f"{file.name} is of format {document['format']}, and this mlnb knows up to {FORMAT}. Upgrade mlnb."
             )
-        state = Decoder(partial(_array, archive))(document["content"])
-        return restore(_restored_network(state["network"]), state["result"])
+        return restore(Decoder(partial(_array, archive))(document["content"]))
     except InputError:
         raise
     except (*DAMAGE, ValueError, LookupError, TypeError, AttributeError, ArithmeticError, MemoryError) as error:
@@ -72,7 +75,7 @@ def _array(archive: zipfile.ZipFile, number: int) -> np.ndarray:
     return np.load(io.BytesIO(archive.read(f"{number}.npy")), allow_pickle=False)
 
 
-def _network_state(data: NetworkData) -> State:
+def network_state(data: NetworkData) -> State:
     store = data.store
     return {
         "name": data.name,
@@ -105,7 +108,7 @@ def _restored_layer(state: State) -> Layer:
     return GroupLayer(**state) if "labels" in state else EdgeLayer(**state)
 
 
-def _restored_network(state: State) -> NetworkData:
+def restored_network(state: State) -> NetworkData:
     nodes = {
         kind: NodeTable({node: at for at, node in enumerate(saved["ids"])}, saved["attributes"], saved["label"])
         for kind, saved in state["nodes"].items()

@@ -14,6 +14,7 @@ def _obstacle(store: Store) -> str | None:
 
 ENTRY = Entry(
     name="detect",
+    finds="The main communities",
     position=1,
     use_when="Start here: it uses all ties and texts, chooses the number of communities, and says how sure it is.",
     obstacle=_obstacle,
@@ -21,4 +22,5 @@ ENTRY = Entry(
     public=[detect, embed, NestedCommunities, Consensus],
     results=[NestedCommunities, Consensus],
     panel="mlnb.methods.detect.panel:DetectPanel",
+    takes_node_type=True,
 )

@@ -1,0 +1,114 @@
+"""A workbench's whole analysis as a notebook of plain cells."""
+
+import ast
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from mlnb.app.outcome import network_sentence
+from mlnb.app.recipes import Recipe
+from mlnb.app.saved_work import Run
+from mlnb.core.atomic import atomic_write, file_stem, reserved_path
+from mlnb.core.progress import tracked
+from mlnb.core.wording import as_call, as_code, shorten
+from mlnb.model.base import store_of
+from mlnb.model.communities import Communities, cover_of
+
+KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
+INTRODUCTION = "Run all cells to repeat the analysis, from reading the data to the figures."
+LOADED = "This result took something that cannot be written out as code, so it is loaded from its file."
+
+
+def write_notebook(path: Path, cells: list[Any]) -> None:
+    with atomic_write(path) as file:
+        file.write(nbformat.writes(new_notebook(cells=cells, metadata=KERNEL)).encode(errors="backslashreplace"))
+
+
+def export_analysis(path: Path, recipe: Recipe, runs: Mapping[str, Run], compared: list[str], truth: Any) -> None:
+    """What no code can make again is saved beside the notebook, which then loads it."""
+    script = _Script(path)
+    title = f"# Communities of {_literal(recipe.network.name or 'the network')}\n\n{INTRODUCTION}"
+    cells = [new_markdown_cell(title), new_code_cell(script.opening())]
+    current: Recipe | None = None
+    for name, run in tracked(list(runs.items()), "Writing the notebook"):
+        assert run.result is not None
+        if current is None or store_of(current.network) is not store_of(run.recipe.network):
+            cells += script.network_cells(current := run.recipe)
+        cells += script.result_cells(name, run.result)
+    cells += script.network_cells(recipe) if current is None else []
+    write_notebook(path, [*cells, *_comparison_cells({name: runs[name].result for name in compared}, truth)])
+
+
+class _Script:
+    def __init__(self, notebook: Path) -> None:
+        self._notebook, self._saved = notebook, dict[int, str]()
+
+    def opening(self) -> str:
+        if self._notebook.parent.resolve() == Path.cwd().resolve():
+            return "import mlnb\n\nresults = {}"
+        move = f"os.chdir({as_code(str(Path.cwd()))})  # the paths below start here"
+        return f"import os\n\nimport mlnb\n\n{move}\nresults = {{}}"
+
+    def network_cells(self, recipe: Recipe) -> Iterator[Any]:
+        net = recipe.network
+        yield new_markdown_cell(f"## The network\n\n{_literal(network_sentence(store_of(net)), 600)}")
+        if recipe.can_run_again():
+            yield new_code_cell(f"{recipe.code()}\nnet")
+        else:
+            if (key := id(store_of(net))) not in self._saved:
+                self._saved[key] = self._loading(net, "network")
+            yield new_code_cell(f"net = {self._saved[key]}\nnet")
+
+    def result_cells(self, name: str, result: Communities) -> Iterator[Any]:
+        is_plain = _needs_only_the_network(code := result.code())
+        yield new_markdown_cell(f"## {_literal(name)}" + ("" if is_plain else f"\n\n{LOADED}"))
+        code = code if is_plain else self._loading(result, name)
+        yield new_code_cell(f"result = results[{as_code(name)}] = {code}\nresult")
+        yield from map(new_code_cell, ["result.plot_map()", "result.plot()", "result.to_frame()"])
+
+    def _loading(self, saved: Any, name: str) -> str:
+        file = reserved_path(self._notebook.with_name(f"{file_stem(self._notebook.stem)}_{file_stem(name)}.mlnb"))
+        saved.save(file)
+        is_near = file.resolve().is_relative_to(Path.cwd().resolve())
+        return as_call("mlnb.load", [as_code(Path(os.path.relpath(file) if is_near else file).as_posix())], {})
+
+
+def _needs_only_the_network(code: str) -> bool:
+    """Not the user's own function or matrix, nor training a model again."""
+    try:
+        parts = list(ast.walk(ast.parse(code, mode="eval")))
+    except SyntaxError:
+        return False
+    trains = any(isinstance(part, ast.Attribute) and part.attr == "fine_tune" for part in parts)
+    return not trains and all(part.id in ("mlnb", "net") for part in parts if isinstance(part, ast.Name))
+
+
+def _comparison_cells(results: Mapping[str, Any], truth: Any) -> Iterator[Any]:
+    if len(results) < 2:
+        return
+    kind = Counter(kind for result in results.values() for kind in cover_of(result).members).most_common(1)[0][0]
+    together = [name for name, result in results.items() if kind in cover_of(result).members]
+    tables = [[cover_of(x).store.nodes[kind] for kind in cover_of(x).members] for x in results.values()]
+    is_known = isinstance(truth, str) and all(any(truth in table.attributes for table in own) for own in tables)
+    call = as_call("mlnb.compare", ["{name: results[name] for name in compared}"], {"truth": truth} if is_known else {})
+    yield new_markdown_cell("## The results side by side")
+    yield new_code_cell(f"compared = {as_code(list(results))}\ntable = {call}\ntable")
+    yield new_code_cell("table.plot_agreement()")
+    if len(together) > 1:
+        yield new_code_cell(f"table.plot_flows({as_code(together)})")
+        yield new_code_cell(f"table.disagreements({as_code(together)})")
+
+
+def _literal(text: str, width: int = 100) -> str:
+    """As code, the only place where neither Markdown, HTML nor MathJax reads anything into a user's text."""
+    text = shorten(text, width)
+    if re.fullmatch(r"[^\W_](?:[^\W_]|[ ,.:“”'()-])*", text) and "www." not in text:
+        return text
+    fence = "`" * (max(map(len, re.findall("`+", text)), default=0) + 1)
+    return f"{fence} {text} {fence}"
