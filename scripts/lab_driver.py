@@ -21,6 +21,7 @@ PATIENCE = 90  # seconds
 # Chromium calls home by itself unless told not to.
 QUIET_BROWSER = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 SET_FIRST_CELL = "source => jupyterapp.shell.currentWidget.content.widgets[0].model.sharedModel.setSource(source)"
+PANEL = ".mlnb-panel, .mlnb-workbench"
 JUPYTERLAB = (sys.executable, "-m", "jupyterlab")
 SERVER_OPTIONS = [
     "--no-browser",
@@ -61,7 +62,7 @@ class Lab:
             "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
         )
         self.command("notebook:run-all-cells")
-        panel = self.page.locator(".mlnb-panel").last
+        panel = self.page.locator(PANEL).last
         panel.wait_for(state="attached")
         panel.evaluate("element => element.scrollIntoView()")
         return panel
@@ -70,7 +71,7 @@ class Lab:
         """As `run_all`, for a notebook of one cell. Unless `fresh`, the last one is used again, with its kernel."""
         if self.page is self._scratch and not fresh:
             self.command("notebook:clear-all-cell-outputs")
-            expect(self.page.locator(".mlnb-panel")).to_have_count(0)
+            expect(self.page.locator(PANEL)).to_have_count(0)
             self.page.evaluate(SET_FIRST_CELL, source)
             return self.run_current()
         kernel, name = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}, f"{secrets.token_hex(4)}.ipynb"

@@ -13,9 +13,11 @@ from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
+from mlnb.app.notebooks import notebook_for
 from mlnb.core.atomic import atomic_write
 from mlnb.core.errors import InputError
 from mlnb.core.version import __version__
+from mlnb.io.file_set import ENDINGS
 
 COURSE = ("notebooks/[0-9][0-9]_*.ipynb", "notebooks/README.md", "docs/*.md", "docs/api/*.md", "docs/*.png")
 START = "notebooks/00_start.ipynb"
@@ -29,23 +31,44 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"mlnb {__version__}")
     lab = parser.add_subparsers(dest="command", required=True).add_parser(
         "lab",
-        help="copy the tutorials to a folder, and open JupyterLab there",
+        help="open JupyterLab with the tutorials, or with a notebook that explores your file",
         description="Files that you have changed are never replaced. Options such as --port=8890 go to JupyterLab.",
     )
-    lab.add_argument("folder", nargs="?", type=Path, default=Path("mlnb-tutorials"), help="default: %(default)s")
+    about = "a data file to explore, or the folder to copy the tutorials to (default: %(default)s)"
+    lab.add_argument("path", nargs="?", type=Path, default=Path("mlnb-tutorials"), help=about)
     given, for_jupyter = parser.parse_known_args(_with_values_joined(sys.argv[1:] if arguments is None else arguments))
-    folder = Path(os.path.expanduser(given.folder)).absolute()
+    path = Path(os.path.expanduser(given.path)).absolute()
+    is_data = path.is_file() or (path.name.lower().endswith(ENDINGS) and not path.is_dir())
     try:
-        kept = copy_course(folder)
+        folder, notebook = _prepare_file(path) if is_data else _prepare_course(path)
     except OSError as error:
-        parser.exit(1, f"mlnb: the tutorials cannot be copied to {folder}: {error.strerror}.\n")
+        fault = (
+            f"no notebook can be written in {Path.cwd()}" if is_data else f"the tutorials cannot be copied to {path}"
+        )
+        parser.exit(1, f"mlnb: {fault}: {error.strerror}.\n")
     except InputError as error:
         parser.exit(1, f"mlnb: {error}\n")
-    print(f"The tutorials are in {folder}." + f" Kept as you changed them: {', '.join(kept)}." * bool(kept), flush=True)
     # Jupyter refuses to start as root, as in most containers, unless told to.
     is_root = hasattr(os, "geteuid") and os.geteuid() == 0
     options = ["--allow-root"] * (is_root and "--allow-root" not in for_jupyter) + for_jupyter
-    return _serve([sys.executable, "-m", "jupyterlab", f"--notebook-dir={folder}", *options, str(folder / START)])
+    return _serve([sys.executable, "-m", "jupyterlab", f"--notebook-dir={folder}", *options, str(notebook)])
+
+
+def _prepare_course(folder: Path) -> tuple[Path, Path]:
+    """Returns the folder to serve and the notebook to open."""
+    kept = copy_course(folder)
+    print(f"The tutorials are in {folder}." + f" Kept as you changed them: {', '.join(kept)}." * bool(kept), flush=True)
+    return folder, folder / START
+
+
+def _prepare_file(file: Path) -> tuple[Path, Path]:
+    if not file.is_file():
+        raise InputError(f"there is no file {file}.")
+    if file.suffix == ".ipynb":
+        return file.parent, file
+    notebook = notebook_for(file)
+    print(f"Run the first cell of {notebook.name} to explore {file.name}.", flush=True)
+    return notebook.parent, notebook
 
 
 def _with_values_joined(arguments: Sequence[str]) -> list[str]:

@@ -22,6 +22,7 @@ from mlnb.io.tables.shapes import EDGE_LIST, INCIDENCE, RECORDS, Candidate
 from mlnb.io.tables.table import Table
 
 OTHER_SUFFIXES = tuple(suffix for suffix in SUFFIXES if suffix not in NETWORK_SUFFIXES)
+ENDINGS = (*SUFFIXES, ".zip", ".gz", ".mlnb")  # of the files that can be explored
 SIDE = re.compile(
     r"(?i)(?:(.*?)[ _.-]*)??\[?(nodes?|vertices|layout|layers|gprops|edges|links|multiplex)(?:[ _]?list)?\]?"
 )

@@ -10,7 +10,7 @@ import mlnb
 import mlnb.methods
 from mlnb.app.catalogue import catalogue
 from mlnb.model.base import store_of
-from tests.app.test_workbench import keep
+from tests.app.clicking import keep, needs, text_of
 from tests.helpers import node_sets
 
 GUIDE = (Path(__file__).parents[2] / "docs/development.md").read_text(encoding="utf-8")
@@ -30,11 +30,11 @@ def backbone(tmp_path, monkeypatch):
 
 def test_the_workbench_advises_on_it_and_opens_its_panel(backbone, aucs):
     bench = mlnb.explore(aucs, truth="group")
-    assert backbone.use_when in bench._advice.value
     keep(bench, "backbone")
+    assert backbone.use_when in text_of(bench)
     assert bench.panel.controls["min_layers"].value == 2
     assert bench.results["backbone"].scores("group")["nmi"] > 0.8
-    assert "backbone" not in mlnb.explore(mlnb.datasets.planted_topics())._method.options
+    assert needs(mlnb.explore(mlnb.datasets.planted_topics()))["backbone"] == "needs more layers"
 
 
 def test_its_result_is_saved_and_loaded_with_its_own_findings(backbone, aucs, tmp_path, monkeypatch):

@@ -4,7 +4,9 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
+import nbformat
 import pytest
 
 from mlnb.app import command
@@ -33,8 +35,21 @@ def test_lab_opens_the_start_notebook_and_passes_options_on(tmp_path, monkeypatc
     assert started[0][-2:] == ["--no-browser", str(tmp_path / "my course" / command.START)]
     (tmp_path / "file").touch()
     with pytest.raises(SystemExit):
-        command.main(["lab", str(tmp_path / "file")])
+        command.main(["lab", str(tmp_path / "file/inside")])
     assert "cannot be copied" in capsys.readouterr().err
+
+
+def test_lab_opens_a_file_in_a_notebook_and_comes_back_to_it(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(command, "_serve", lambda line: Path(line[-1]))
+    Path("it's.csv").write_text("a,b")
+    Path("it_s.ipynb").write_text("another's work")
+    notebook = command.main(["lab", "it's.csv"])
+    assert nbformat.read(notebook, as_version=4).cells[0].source == 'import mlnb\n\nmlnb.explore("it\'s.csv")'
+    assert notebook == command.main(["lab", "it's.csv"]) == tmp_path / "it_s_2.ipynb"
+    assert Path("it_s.ipynb").read_text() == "another's work"
+    with pytest.raises(SystemExit):
+        command.main(["lab", "flims.csv"])
+    assert "there is no file" in capsys.readouterr().err
 
 
 def test_a_second_copy_touches_no_file(tmp_path):

@@ -38,7 +38,7 @@ def test_unlisted_options_are_passed_on():
 
 
 def test_the_controls_start_at_the_defaults_of_the_function(aucs, monkeypatch):
-    monkeypatch.setitem(mlnb.mux_licod.__kwdefaults__, "sigma", 0.6)
+    monkeypatch.setitem(mlnb.mux_licod.__wrapped__.__kwdefaults__, "sigma", 0.6)
 
     class Fresh(Panel):
         @arguments_of(mlnb.mux_licod)

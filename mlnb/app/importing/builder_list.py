@@ -74,11 +74,8 @@ class BuilderList(widgets.VBox):
         self._offer()
 
     def _offer(self) -> None:
-        method, kind, store = (
-            self.fields["builder"].value,
-            self.fields["node_type"].value,
-            store_of(self._recipe.network),
-        )
+        method, kind = self.fields["builder"].value, self.fields["node_type"].value
+        store = store_of(self._recipe.network)
         options: list[tuple[str, Any]] = []
         if kind in store.nodes and method == "add_links_through":
             pairs = [(far, via) for via in store.linked_types(kind) for far in store.linked_types(via) if far != kind]

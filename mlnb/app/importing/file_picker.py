@@ -11,11 +11,10 @@ import ipywidgets as widgets
 
 from mlnb.app.importing.uploads import Upload
 from mlnb.core.errors import InputError
-from mlnb.io.file_set import OTHER_SUFFIXES, SUFFIXES
+from mlnb.io.file_set import ENDINGS
 from mlnb.io.files import natural_sort_key
 from mlnb.widgets.layout import row
 
-ENDINGS = (*SUFFIXES, *OTHER_SUFFIXES, ".zip", ".gz", ".mlnb")
 MAX_LISTED, MAX_FOLDERS = 300, 200
 Paths = str | list[str]  # a list if several files were uploaded together
 

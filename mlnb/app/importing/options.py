@@ -34,14 +34,8 @@ FIELDS: dict[str, tuple[str, Mapping[Any, str] | str]] = {
     "time_format": ("Times are written as", {"": DETECTED} | {name: name for name in (*ORDERS, *NUMBER_FORMATS)}),
     "time_zone": ("Time zone", "such as Europe/Paris"),
     "header": ("First row", {"": DETECTED, True: "names the columns", False: "is data"}),
-    "delimiter": (
-        "Between the cells",
-        MARKS | {"\t": "tab"},
-    ),
-    "sep": (
-        "Between a cell's items",
-        MARKS | {"/": "slash"},
-    ),
+    "delimiter": ("Between the cells", MARKS | {"\t": "tab"}),
+    "sep": ("Between a cell's items", MARKS | {"/": "slash"}),
     "encoding": ("Alphabet (encoding)", {"": DETECTED} | {key: f"{x} ({key})" for key, x in ENCODINGS.items()}),
     "decimal": ("Decimal mark", {"": DETECTED, ".": "point", ",": "comma"}),
     "sheet": ("Only this sheet", "all that are visible"),

@@ -19,6 +19,7 @@ from mlnb.app.outcome import network_sentence
 from mlnb.app.recipes import Recipe, Step, fingerprints
 from mlnb.core.errors import InputError, collected_warnings, error_text
 from mlnb.core.wording import as_call, as_code
+from mlnb.io.parsed_files import ParsedFiles
 from mlnb.io.reading import first_table
 from mlnb.io.tables.choosing import has_winner
 from mlnb.io.tables.shapes import Candidate
@@ -94,6 +95,7 @@ class ImportPanel(widgets.VBox):
         self._error: str | None = None
         self._path: Paths | None = None
         self._map: RoleMap | None = None
+        self._parsed = ParsedFiles()
         self._readings: dict[str, Candidate] = {}
         self._base = self._recipe = Recipe(MultilayerNetwork())  # as read, and with the layers that were built
         self._steps: Sequence[Step] = ()
@@ -176,6 +178,7 @@ class ImportPanel(widgets.VBox):
 
     def _open(self, choices: ImportChoices) -> None:
         self._activity.stop()
+        self._parsed = self._parsed if choices.path == self._path else ParsedFiles()
         self._path, self._steps, self._map = choices.path, choices.steps, None
         self._options.fill(choices.options)
         show_if(False, self._offer, self._columns, self._time, self._options.rows["time"])
@@ -230,7 +233,7 @@ class ImportPanel(widgets.VBox):
 
     def _run(self, work: Callable[[], T], show: Callable[[T, list[str]], None]) -> None:
         def with_doubts() -> tuple[T, list[str]]:
-            with collected_warnings() as doubts:
+            with collected_warnings() as doubts, self._parsed.reused():
                 return work(), doubts
 
         self._activity.run(with_doubts, lambda done: show(*done), self._fail)
@@ -241,11 +244,8 @@ class ImportPanel(widgets.VBox):
         self._builders.show(self._recipe)
         self._alert.value, self._pages["Diagram"].value = "", ""
         self._cautions.value = markup.caution(*(in_panel_words(x, self._options.names) for x in doubts), *removed)
-        sentence = Markup('<div style="font-size:15px;margin:6px 0">{}</div>').format(network_sentence(store_of(net)))
-        self._outcome.value, self._pages["Details"].value = (
-            markup.block(sentence),
-            network_page(net, self._options.names),
-        )
+        self._outcome.value = markup.block(markup.lead(network_sentence(store_of(net))))
+        self._pages["Details"].value = network_page(net, self._options.names)
         lead = markup.paragraph("These lines of Python give the same network:")
         self._pages["Code"].value = markup.block(lead, markup.code(self._recipe.code()))
         self.network = net

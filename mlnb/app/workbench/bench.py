@@ -292,9 +292,9 @@ class Workbench(widgets.VBox):
             choices, self._unread, self._is_imported = self._unread, None, True
             self._importer.reopen(choices, self._recipe, self._overview.next_step.node_type)
         elif self._tab == "Overview":
-            self._overview.open()
+            self._overview.draw()
         elif self._tab == "Methods":
-            self._methods.open()
+            self._methods.draw()
         elif self._tab == "Compare":
             self._comparison.show(self.results, self._recipe and self._recipe.network, self._overview.truth)
         self._changed()

@@ -46,7 +46,7 @@ class MethodsPage(widgets.VBox):
         self._unopened: dict[str, Run] = {}
         self._is_listed = self._is_filling = False
         self.method = widgets.Dropdown(layout={"width": "380px"}).add_class("mlnb-choose")
-        self.method.observe(lambda _: self._is_filling or self.open(), "value")
+        self.method.observe(lambda _: self._is_filling or self.draw(), "value")
         self._name = widgets.Text(placeholder="a name for this result", layout={"width": "170px"})
         self._keep, self._kept = button("Keep this result", self._keep_shown, is_main=True), widgets.HTML()
         self._advice, self._holder, self._activity = widgets.HTML(NO_NETWORK), widgets.VBox(), Activity()
@@ -76,7 +76,7 @@ class MethodsPage(widgets.VBox):
         for panel, _ in earlier.values():
             panel.cancel()
 
-    def open(self) -> None:
+    def draw(self) -> None:
         if self._base is None:
             return
         if not self._is_listed:
@@ -153,7 +153,7 @@ class MethodsPage(widgets.VBox):
         def accept(recipe: Recipe) -> None:
             self.extended.append(recipe)
             self._is_listed = False
-            self.open()
+            self.draw()
 
         self._activity.run(partial(base.extended, steps), accept, self._fail)
 

@@ -8,26 +8,20 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-import nbformat
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
+from mlnb.app.notebooks import write_notebook
 from mlnb.app.outcome import network_sentence
 from mlnb.app.recipes import Recipe
 from mlnb.app.saved_work import Run
-from mlnb.core.atomic import atomic_write, file_stem, reserved_path
+from mlnb.core.atomic import file_stem, reserved_path
 from mlnb.core.progress import tracked
 from mlnb.core.wording import as_call, as_code, shorten
 from mlnb.model.base import store_of
 from mlnb.model.communities import Communities, cover_of
 
-KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
 INTRODUCTION = "Run all cells to repeat the analysis, from reading the data to the figures."
 LOADED = "This result took something that cannot be written out as code, so it is loaded from its file."
-
-
-def write_notebook(path: Path, cells: list[Any]) -> None:
-    with atomic_write(path) as file:
-        file.write(nbformat.writes(new_notebook(cells=cells, metadata=KERNEL)).encode(errors="backslashreplace"))
 
 
 def export_analysis(path: Path, recipe: Recipe, runs: Mapping[str, Run], compared: list[str], truth: Any) -> None:

@@ -56,7 +56,7 @@ class OverviewPage(widgets.VBox):
         self._sentence.value = markup.block(markup.lead(network_sentence(store)))
         self._details.value = self._figures.value = ""
 
-    def open(self) -> None:
+    def draw(self) -> None:
         if (net := self._undrawn) is not None:
             self._undrawn, self._details.value = None, network_page(net, {})
             show = partial(setattr, self._figures, "value")

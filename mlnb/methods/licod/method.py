@@ -16,8 +16,8 @@ from mlnb.algorithms.licod import (
 from mlnb.algorithms.multiplex_input import prepare_multiplex
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.progress import report, with_progress_bar
-from mlnb.core.wording import counted
 from mlnb.core.threads import interruptibly
+from mlnb.core.wording import counted
 from mlnb.methods.licod.algorithm import LicodCover
 from mlnb.methods.licod.result import Licod
 from mlnb.model.base import store_of
