@@ -14,13 +14,13 @@ function card(model, column, number) {
   const menu = element("select", { ariaLabel: `Role of ${column.name}` }, ...options);
   menu.onchange = () => send({ role: menu.value });
   const type = element("input", { ariaLabel: `Kind of node in ${column.name}`, value: column.type ?? "" });
-  type.placeholder = "what are they?";
+  type.placeholder = "such as people";
   type.onchange = () => send({ type: type.value });
   return element(
     "div",
     { className: column.isUsed ? "mlnb-used" : "" },
     column.choices.length && menu,
-    column.type !== null && element("label", {}, "each is a", type),
+    column.type !== null && element("label", {}, "they are", type),
     element("b", { title: column.name }, column.name),
     ...column.cells.map((cell) => element("span", { title: cell }, cell || "\u00a0")),
   );

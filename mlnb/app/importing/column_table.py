@@ -37,7 +37,7 @@ class ColumnTable(widgets.VBox):
         self._rows = widgets.Dropdown(description="Each row is", layout={"width": "290px"}).add_class("mlnb-rows")
         self._row_type, self._column_type = (
             widgets.Text(description=label, continuous_update=False, layout={"width": "220px"})
-            for label in ("Call it a", "Columns are")
+            for label in ("Call them", "Columns are")
         )
         super().__init__([self._size, row(self._rows, self._row_type, self._column_type), self._cards])
         self._cards.on_msg(self._on_card)
