@@ -20,6 +20,8 @@ NAMES = [
     "accuracy",
     "baselines",
     "message_passing",
+    "message_passing_rivals",
+    "mimetic_rivals",
     "mimetic",
     "detect",
     "labelled",

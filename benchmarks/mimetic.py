@@ -1,7 +1,6 @@
-"""MIMETIC's accuracy beside its controls and its rivals, and its time and memory."""
+"""MIMETIC's accuracy beside its controls, and its time and memory."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +11,9 @@ from scipy import sparse
 import mlnb
 from benchmarks import real_data
 from benchmarks.harness import isolated, show, timed
-from mlnb.text.locating import ModelUnavailable
 
 DELTAS = (0.2, 0.4, 0.6, 0.8)
 SEEDS = range(3)
-PAPERS_MODEL = "google-bert/bert-base-uncased"
 
 
 def at_scale(size: int) -> tuple[str, float]:
@@ -93,34 +90,6 @@ def wikispeedia(folder: Path) -> None:
         show(f"Wikispeedia, {what}: F1", f"{result.scores(truth)['f1']:.3f}")
 
 
-def rivals(folder: Path) -> None:
-    """The paper's Figure 5, on Wikispeedia. The times leave out fine-tuning and embedding the texts."""
-    net, truth = real_data.wikispeedia(folder)
-
-    def measure(what: str, run: Callable[..., mlnb.Communities], in_paper: str = "") -> None:
-        result, seconds = timed(run, net)
-        scores = result.scores(truth)
-        figures = f"{scores['jaccard']:.3f}, {scores['f1']:.3f}, {len(result)}, {seconds:.1f} s"
-        show(f"{what}: Jaccard, F1, groups, time", figures + f" (F1 in the paper: {in_paper})" * bool(in_paper))
-
-    measure("Mucha, by multiplex_modularity", mlnb.multiplex_modularity, "0.187")
-    measure("Infomap", mlnb.multilayer_infomap, "0.285")
-    measure("for EMCD, ensemble_clustering", mlnb.ensemble_clustering)
-    measure("for MNE, sc_ml with k 50", partial(mlnb.sc_ml, k=50), "0.070")
-    measure("for MiMAG, abacus in two layers or more", partial(mlnb.abacus, min_size=10, min_layers=2, k=50), "0.124")
-    encoders: dict[str, Any] = {"MIMETIC-Bool": None}
-    try:
-        encoders["the paper's MIMETIC"] = tuned = mlnb.fine_tune(net, objective="masked_lm", model=PAPERS_MODEL)
-        mlnb.mimetic(net, encoder=tuned)  # embeds the texts
-    except ModelUnavailable as error:
-        print(f"The paper's MIMETIC is left out. {error}")
-    reported = {"MIMETIC-Bool": (0.374, 0.364, 0.315, 0.332), "the paper's MIMETIC": (0.426, 0.431, 0.422, 0.381)}
-    for name, encoder in encoders.items():
-        for delta, f1 in zip(DELTAS, reported[name], strict=True):
-            options = {"sigma": 5 if encoder is None else 10, "delta": delta, "k": 50, "search": "depth_first"}
-            measure(f"{name}, delta {delta}", partial(mlnb.mimetic, encoder=encoder, **options), str(f1))
-
-
 def main() -> None:
     planted()  # also compiles the kernels
     for size, target in [(10_000, "proven in 2 s, 1 GB"), (100_000, "")]:
@@ -129,4 +98,3 @@ def main() -> None:
     show("1,000 nodes and layers, dense and random", hopeless(), "an answer")
     if real_data.FOLDER is not None:
         wikispeedia(real_data.FOLDER)
-        rivals(real_data.FOLDER)

@@ -41,10 +41,12 @@ def _between_partitions(found: Ints, true: Ints) -> dict[str, float]:
 
     table = matrices.from_entries(found, true, 1, (int(found.max()) + 1, int(true.max()) + 1))
     joint, of_found, of_true = _entropy(table.data), _entropy(table.sum(axis=1)), _entropy(table.sum(axis=0))
+    bits = max(2 * joint - of_found - of_true, 0)
     return {
         "nmi": normalized_mutual_info_score(true, found),
         "ari": adjusted_rand_score(true, found),
-        "vi": max(2 * joint - of_found - of_true, 0),
+        "vi": bits,
+        "vi_nats": bits * np.log(2),
         "accuracy": table.data[heaviest_matching(matrices.entry_rows(table), table.indices, table.data)].sum()
         / len(found),
         "label_entropy": max(joint - of_found, 0),

@@ -31,6 +31,7 @@ def test_partition_measures_on_the_labelled_nodes(found, true, labelled):
     mixes = [Counter(t for f, t in zip(found, true, strict=True) if f == label) for label in set(found)]
     assert result["accuracy"] == pytest.approx(best / len(true))
     assert result["vi"] == pytest.approx(igraph.compare_communities(found, true, "vi") / np.log(2), abs=1e-9)
+    assert result["vi_nats"] == pytest.approx(igraph.compare_communities(found, true, "vi"), abs=1e-9)
     assert result["nmi"] == pytest.approx(igraph.compare_communities(found, true, "nmi"), abs=1e-9)
     assert result["label_entropy"] == pytest.approx(
         sum(m.total() * entropy(list(m.values()), base=2) for m in mixes) / len(true), abs=1e-9
