@@ -57,6 +57,12 @@ def ours(scale: float, preload: list[str]) -> dict[str, Any]:
     return {"edges": net.summary()["edges"].to_dict(), "first": first, "further": further}
 
 
+def the_papers(scale: float) -> float:
+    """The call that docs/k-communities.md gives as nearest to the paper. These layers have no weights."""
+    importlib.import_module("community")
+    return timed(mlnb.k_communities, imdb_like(scale), CYCLE, pairing="mwmt", detector="louvain")[1]
+
+
 def on_cores(count: int) -> tuple[float, str]:
     """The first question at twice the size, and its elements."""
     with mock.patch("mlnb.core.threads.cores", return_value=count):
@@ -124,6 +130,7 @@ def main() -> None:
     )
     total = sum(theirs.values())
     show(f"at {PEER_SCALE} of that size: mlnb (imports not counted on either side)", f"{small['first']:.2f} s")
+    show("  mlnb, the paper's", f"{isolated(the_papers, PEER_SCALE)[0]:.1f} s")
     show("  python-louvain and networkx", f"{total:.1f} s, {their_peak:.0f} MB")
     show("  speed-up", f"{total / small['first']:.0f} times", "10 times")
     show("  speed-up if they are spared the film cliques", f"{(total - theirs['films']) / small['first']:.0f} times")
