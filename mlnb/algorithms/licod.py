@@ -108,8 +108,8 @@ def first_rankings(multiplex: Multiplex, leader_groups: Ints, options: LicodOpti
     length = options.nearest or max(shape[1], 1)
     if options.nearest is None and multiplex.size * length > MAX_PLACES:
         raise InputError(
-            f"{multiplex.size:,} nodes cannot each rank all {length:,} leader groups, as that makes over "
-            f"{MAX_PLACES:,} places. Set nearest to a number, such as 16."
+            f"{multiplex.size:,} nodes cannot each rank all {length:,} groups of leaders, as the rankings would have "
+            f"over {MAX_PLACES:,} entries. Set nearest=16, or to another small number."
         )
 
     def search(graph: Matrix) -> tuple[Matrix, tuple[Ints, Ints, Floats]]:
@@ -179,7 +179,7 @@ def best_licod_run(multiplex: Multiplex, options: LicodOptions) -> LicodRun:
         report("Finding leaders; the first run compiles for a few seconds", 0.1)
         # Two at a time, as each run holds its own searches in memory.
         for number, found in enumerate(thread_map(run, range(len(deltas)), most=2), 1):
-            report(f"Tried delta = {found.delta:.3g}", 0.1 + 0.9 * number / len(deltas))
+            report(f"Tried a least likeness (δ) of {found.delta:.3g}", 0.1 + 0.9 * number / len(deltas))
             yield found
 
     return max(runs(), key=lambda found: round(found.modularity, 12))

@@ -77,3 +77,19 @@ def test_licod_controls_equal_the_function(aucs):
 
 def test_a_heterogeneous_network_opens_on_its_lightest_layer(films):
     assert FlatteningPanel(films).result.layers == ["directors"]
+
+
+def test_advice_names_controls_that_mend_the_matter(aucs):
+    panel = FlatteningPanel(aucs, method="barrat")
+    assert "raise “Least share of a layer (floor)”" in open_tab(panel, "Summary")
+    panel.controls["floor"].label = "0.05"
+    assert (panel.result.params["floor"], panel.result.notes) == (0.05, [])
+
+    panel = FlatteningPanel(mlnb.MultilayerNetwork().add_layer("path", [(1, 2), (2, 3)]))
+    assert panel.result is None
+    assert panel.error.endswith("Set “How to weigh the layers” to “All alike (even)”.")
+
+    panel = LicodPanel(aucs, delta=0.5, max_rounds=1)
+    assert "Raise “Most rounds of votes”" in open_tab(panel, "Summary")
+    panel = LicodPanel(aucs, delta=1, jaccard="open")
+    assert "Lower “Least likeness (δ)”" in open_tab(panel, "Summary")

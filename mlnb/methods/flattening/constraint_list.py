@@ -21,13 +21,18 @@ class Rule(NamedTuple):
     other: str | float
 
 
+def _rule_text(rule: Rule) -> str:
+    other = shorten_middle(rule.other, 14) if isinstance(rule.other, str) else f"{rule.other:g}"
+    return f"{shorten_middle(rule.layer, 14)} {rule.relation} {other}"
+
+
 class ConstraintList(widgets.VBox):
     """The constraints, each with a button that removes it, above a form that adds one. ``value`` lists `Rule`s."""
 
     value = traitlets.Any(())
 
     def __init__(self, chains: Chains, bounds: Bounds) -> None:
-        wide, narrow = {"flex": "1 1 0", "width": "auto"}, {"width": "52px"}
+        wide, narrow = {"flex": "1 1 0", "width": "auto", "min_width": "0"}, {"width": "52px"}
         self._layer, self._other = widgets.Dropdown(layout=wide), widgets.Dropdown(layout=wide)
         self._relation = widgets.Dropdown(options=[AT_LEAST, AT_MOST], layout=narrow)
         self._number = widgets.BoundedFloatText(0.2, min=0, max=1, step=0.05, layout={"width": "64px"})
@@ -43,6 +48,11 @@ class ConstraintList(widgets.VBox):
             sides = zip((AT_LEAST, AT_MOST), limits, strict=True)
             rules += [Rule(name, relation, limit) for relation, limit in sides if limit is not None]
         self.value = tuple(rules)
+
+    @property
+    def label(self) -> str:
+        """The constraints in force, for the panel's stored picture."""
+        return ", ".join(map(_rule_text, filter(self._applies, self.value))) or "none"
 
     def offer(self, layers: Sequence[str]) -> None:
         """Offer these layers. Constraints on others stay listed, but rest until their layers are back."""
@@ -90,9 +100,9 @@ class ConstraintList(widgets.VBox):
     def _show(self, _: object = None) -> None:
         rows = []
         for rule in self.value:
-            other = shorten_middle(rule.other, 14) if isinstance(rule.other, str) else f"{rule.other:g}"
-            text = f"{shorten_middle(rule.layer, 14)} {rule.relation} {other}"
-            label = widgets.HTML(markup.block(text if self._applies(rule) else markup.faint(f"{text} (resting)")))
+            text = _rule_text(rule)
+            unused = markup.faint(f"{text} (unused: a layer is not ticked)")
+            label = widgets.HTML(markup.block(text if self._applies(rule) else unused))
             button = widgets.Button(description="×", tooltip="Remove", layout={"width": "34px", "flex": "none"})
             button.on_click(partial(self._remove, rule))
             rows.append(widgets.HBox([button, label], layout={"align_items": "center"}))

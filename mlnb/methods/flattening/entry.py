@@ -7,8 +7,9 @@ from mlnb.methods.flattening.result import Flattening
 
 ENTRY = Entry(
     name="flattening",
+    finds="Groups from weighed layers",
     position=2,
-    use_when="Layers differ in worth or scale, and you want to know by how much.",
+    use_when="Your layers differ in scale or worth, and you want the data to decide how much each counts.",
     obstacle=needs_multiplex,
     examples=lambda store: [partial(flatten, layers=main_layers(store))],
     public=[flatten, Flattening],

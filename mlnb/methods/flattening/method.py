@@ -9,7 +9,7 @@ import numpy as np
 from mlnb.algorithms import multiplex_input
 from mlnb.algorithms.detectors import Detector, check_resolution, resolution_param
 from mlnb.algorithms.multiplex_input import MultiplexInput
-from mlnb.core.errors import InputError, check_choice, check_int, check_number
+from mlnb.core.errors import InputError, check_choice, check_int
 from mlnb.core.matrices import Floats
 from mlnb.core.progress import report, tracked, with_progress_bar
 from mlnb.core.threads import interruptibly
@@ -20,7 +20,7 @@ from mlnb.methods.flattening.algorithm.constraints import MIN_FLOOR, FeasibleReg
 from mlnb.methods.flattening.algorithm.cover import FlattenedCover
 from mlnb.methods.flattening.algorithm.objectives import OBJECTIVES, Onnela, clustering, objective_of, signal_levels
 from mlnb.methods.flattening.algorithm.onnela_solver import best_onnela
-from mlnb.methods.flattening.algorithm.own_objective import Measure, Trials, search
+from mlnb.methods.flattening.algorithm.own_objective import Measure, Trials, measure_at, search
 from mlnb.methods.flattening.result import Flattening
 from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork
@@ -46,10 +46,11 @@ def flatten(
 ) -> Flattening:
     """Merge the layers of a multiplex into one graph, each with its own coefficient, and detect communities on it.
 
-    An edge weighs ``sum(coefficient[layer] * weight[layer])``. Differential flattening chooses the coefficients,
-    which add up to 1, so that the graph's mean weighted clustering coefficient, or a measure of your own, is greatest.
+    An edge of the merged graph weighs ``sum(coefficient[layer] * weight[layer])``, and the coefficients add up to 1.
+    Differential flattening chooses them so that the graph is as rich as it can be in heavy triangles, which its mean
+    weighted clustering coefficient measures. You can give a measure of your own to maximise instead.
 
-    Nearest to the paper is ``detector="multilevel", floor=1e-9``, with either clustering coefficient.
+    The call nearest to the paper has ``detector="multilevel", floor=1e-9``, with ``"onnela"`` or ``"barrat"``.
 
     Parameters
     ----------
@@ -64,9 +65,9 @@ def flatten(
     coefficients
         Your own, by layer, in place of a method's. They are scaled to add up to 1.
     order
-        Layers from least to most important, or several such lists.
+        A list of layers whose coefficients must not fall from one to the next, or several such lists.
     bounds
-        (lower, upper) by layer, with None for no bound.
+        Limits on the coefficients: (lower, upper) by layer, with None for no limit.
     floor
         The least coefficient that the optimiser may give. It is above 0, so that every edge stays.
         ``"auto"`` is 0.001, and ten times less for each factor of ten between the layers' greatest weights.
@@ -97,12 +98,14 @@ def flatten(
     >>> result = mlnb.flatten(mlnb.datasets.load("aucs"), order=["lunch", "facebook"])
     >>> bool(result.coefficients["lunch"] <= result.coefficients["facebook"])
     True
-    >>> import networkx as nx
-    >>> def assortativity(graph):
-    ...     return nx.degree_pearson_correlation_coefficient(graph, weight="weight")
-    >>> own = mlnb.flatten(mlnb.datasets.load("aucs"), ["lunch", "work"], method=assortativity)
-    >>> bool(own.objective > own.trials["objective"].median())
-    True
+
+    An objective of your own. This one asks for the weakest edge to be as heavy as possible:
+
+    >>> net = mlnb.MultilayerNetwork().add_layer("calls", [("a", "b", 30)]).add_layer("visits", [("b", "c", 10)])
+    >>> def weakest_edge(graph):
+    ...     return min(weight for _, _, weight in graph.edges(data="weight"))
+    >>> mlnb.flatten(net, method=weakest_edge).coefficients.round(2).tolist()
+    [0.25, 0.75]
     """
     if not callable(method):
         check_choice("method", method, METHODS)
@@ -111,12 +114,15 @@ def flatten(
     seed = check_int("seed", seed, minimum=0)
     report("Lining up the layers", 0)
     prepared = interruptibly(partial(multiplex_input.prepare_multiplex, store_of(net), layers))
-    is_auto = floor == "auto"
-    floor = _least_coefficient(prepared) if is_auto else check_number("floor, unless 'auto',", floor, MIN_FLOOR, 1)
+    floor = constraints.read_floor(floor)
+    floor = _least_coefficient(prepared) if isinstance(floor, str) else floor
     chains, limits = constraints.read_chains(order, prepared.chosen), constraints.read_bounds(bounds, prepared.chosen)
     constrained = [*limits, *(name for chain in chains for name in chain)]
     if constrained and (coefficients is not None or not is_optimised(method)):
-        raise InputError("order and bounds steer 'onnela', 'barrat' and your own objective; here nothing is optimised.")
+        raise InputError(
+            "order and bounds only apply where the coefficients are optimised: with 'onnela', 'barrat' or your own "
+            "objective. Here nothing is optimised."
+        )
     if empty := [name for name in constrained if name not in prepared.layers]:
         raise InputError(f"Layer {empty[0]!r} has no edges, so it has no coefficient to constrain.")
 
@@ -137,7 +143,9 @@ def flatten(
         if callable(method):
             params["max_trials"] = max_trials
             run = partial(search, method, prepared, region, floor, max_trials, seed)
-            trials = multiplex.memo.get((*key, max_trials, seed), run)
+            # In a notebook the same function can come to mean something else, as when a variable that it reads changes.
+            probe = measure_at(method, prepared, region.centre, seed)
+            trials = multiplex.memo.get((*key, max_trials, seed, probe), run)
             alpha, notes = trials.best, _search_notes(trials)
         else:
             alpha = multiplex.memo.get(key, lambda: interruptibly(partial(_optimum, prepared, method, region)))
@@ -162,9 +170,10 @@ def _notes(prepared: MultiplexInput, alpha: Floats, floor: float) -> list[str]:
     weights = alpha * prepared.multiplex.weights.sum(axis=0)
     top, share = int(weights.argmax()), weights.max() / weights.sum()
     if share > 0.5 and alpha[top] < 1.01 * floor < alpha.max():
-        return [f"{prepared.layers[top]!r} is at the floor and still has {share:.0%} of the weight. Lower floor."]
+        fault = f"{prepared.layers[top]!r} has the least coefficient allowed, and still has {share:.0%} of the weight."
+        return [f"{fault} Lower floor to let it count for less."]
     if len(alpha) > 1 and share >= COLLAPSE:
-        cure = "Compare with method='even', or raise floor to keep the other layers in play."
+        cure = "To compare, use method='even'. To keep the other layers in play, raise floor."
         return [f"Nearly all the weight went to {prepared.layers[top]!r}. {cure}"]
     return []
 
@@ -200,6 +209,6 @@ def _best_single(prepared: MultiplexInput) -> Floats:
 def _need_triangles(prepared: MultiplexInput) -> None:
     if not prepared.multiplex.triangle_counts.any():
         raise InputError(
-            f"There are no triangles in {listing(prepared.layers)}, so the clustering coefficient is 0 for any "
-            "coefficients. Use method='even', or give your own coefficients."
+            f"There are no triangles in {listing(prepared.layers)}, so triangles cannot tell how to weigh the layers. "
+            "Use method='even'. You can also pass coefficients=[...] of your own."
         )

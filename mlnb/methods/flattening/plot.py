@@ -20,7 +20,7 @@ from mlnb.methods.flattening.algorithm.objectives import objective_of
 from mlnb.plotting import markup
 from mlnb.plotting.drawing import STYLES, drawing_of, handle
 from mlnb.plotting.style import BLUE, GREY, INK, VERMILION, add_legend, despine, disable_mathtext, new_figure
-from mlnb.plotting.summaries import MAX_LAYERS, more_note, result_html
+from mlnb.plotting.summaries import MAX_LAYERS, result_html
 
 TRIANGLE = np.array([[0, 0], [1, 0], [0.5, 0.75**0.5]])
 # Fine to coarse. The finest is drawn whose values take no more work than this many listed triangles.
@@ -30,6 +30,10 @@ MARKS: dict[str, dict[str, Any]] = {
     "even": {"marker": "o", "markersize": 7, "color": "white", "markeredgecolor": INK},
     "the paper's start": {"marker": "^", "markersize": 7, "color": INK, "markeredgecolor": "white"},
 }
+TABLE_NOTE = (
+    "A layer's coefficient is how much its ties count in the merged (flattened) graph. Its signal is the weight of its "
+    "ties that lie in triangles, and its noise the weight of the rest. snr is signal over noise, squared."
+)
 
 
 def flattening_html(cover: FlattenedCover, notes: list[str]) -> str:
@@ -40,7 +44,8 @@ def flattening_html(cover: FlattenedCover, notes: list[str]) -> str:
         achieved = (
             f"Your objective is {cover.objective_value:.4g}, the best of {counted(len(cover.trials.values), 'trial')}."
         )
-    table = [markup.frame_table(shown), *more_note(len(signals) - MAX_LAYERS, "signals")]
+    rest = f" Only the first {MAX_LAYERS} of {len(signals):,} layers are listed." * (len(signals) > MAX_LAYERS)
+    table = [markup.frame_table(shown), markup.paragraph(markup.faint(TABLE_NOTE + rest))]
     return result_html(cover, notes, markup.paragraph(achieved), *table)
 
 

@@ -20,7 +20,19 @@ if TYPE_CHECKING:
 
 
 class Flattening(GraphCommunities):
-    """A `Communities` with the coefficients of the layers and the flattened `graph`."""
+    """The result of `flatten`: a `Communities` with the coefficients of the layers and the flattened `graph`.
+
+    See Also
+    --------
+    flatten : The function that returns it.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+    >>> result.coefficients.idxmax(), result.graph.number_of_nodes()
+    ('lunch', 61)
+    """
 
     _kind = "flattening"
     _cover: FlattenedCover
@@ -46,7 +58,28 @@ class Flattening(GraphCommunities):
         return self._cover.trial_table()
 
     def clustering_at(self, coefficients: Any, objective: str | None = None) -> float:
-        """What `clustering` would be with other coefficients, or by ``"onnela"`` or ``"barrat"``."""
+        """Compute the mean clustering coefficient that other coefficients would give.
+
+        Parameters
+        ----------
+        coefficients
+            A number for each layer, as a dict or in the order of the layers. They are scaled to add up to 1.
+        objective
+            ``"onnela"`` or ``"barrat"``. By default it is the one that `clustering` uses.
+
+        Returns
+        -------
+        float
+            A value from 0 to 1.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("a", [(1, 2), (2, 3)]).add_layer("b", [(1, 3)])
+        >>> result = mlnb.flatten(net)
+        >>> round(result.clustering, 2), round(result.clustering_at({"a": 8, "b": 1}), 2)
+        (1.0, 0.5)
+        """
         objective, prepared = objective or self._cover.objective, self._cover.prepared
         check_choice("objective", objective, OBJECTIVES)
         alpha = normalised_coefficients(read_coefficients(coefficients, prepared), prepared)
@@ -54,7 +87,7 @@ class Flattening(GraphCommunities):
 
     @property
     def signals(self) -> pd.DataFrame:
-        """A row a layer: coefficient, signal, noise, snr and start.
+        """A row for each layer, with its coefficient, signal, noise, snr and start.
 
         The signal is the layer's weight on edges that are in a triangle of the union graph, and the noise its other
         weight. snr is their ratio squared, and start the paper's starting point: the layer's share of the signal.
@@ -68,7 +101,20 @@ class Flattening(GraphCommunities):
         return float((signal / noise) ** 2) if noise else np.inf
 
     def plot(self) -> "Figure":
-        """The coefficients and, for two or three layers, the objective over all their values."""
+        """Draw the coefficients. With two or three layers, also draw the objective for all other coefficients.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure. Your own objective is drawn only at the coefficients that were tried.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("a", [(1, 2), (2, 3)]).add_layer("b", [(1, 3)])
+        >>> mlnb.flatten(net).plot().get_suptitle()
+        'Coefficients of the layers (onnela)'
+        """
         from mlnb.methods.flattening.plot import coefficient_figure
 
         return coefficient_figure(self._cover, self.params)

@@ -10,13 +10,14 @@ from mlnb.methods.k_communities.tables import order_table, pairing_table
 
 def _obstacle(store: Store) -> str | None:
     has_step = next_steps(store, usable_layers(store, None), [])
-    return None if has_step else "It needs two layers with edges, over one node type or over linked ones."
+    return None if has_step else "It needs two layers with edges, whose nodes are the same or are linked."
 
 
 ENTRY = Entry(
     name="k-communities",
+    finds="Groups that go together",
     position=5,
-    use_when="You ask which groups of one layer go with which of another.",
+    use_when="You want to know which groups in one layer go with which groups in another.",
     obstacle=_obstacle,
     examples=lambda store: [partial(k_communities, order=suggested_order(store, usable_layers(store, None)))],
     public=[k_communities, pairing_table, order_table, KCommunities, Step],

@@ -48,7 +48,7 @@ def k_communities(
     tuples with a community from each layer. An element is total if every step paired its communities with each
     other, and partial otherwise.
 
-    Nearest to the paper is ``detector="louvain"``, on layers without weights.
+    The call nearest to the paper has ``detector="louvain"``, on layers without weights.
 
     Parameters
     ----------
@@ -135,7 +135,15 @@ def k_communities(
     params |= {"min_size": min_size, "rank_by": rank_by, **resolution_param(resolution), "seed": seed}
     members = {kind: matrix[ranked] for kind, matrix in members.items()}
     cover = ElementCover(store, members, found, steps, step_tables, tuples.take(ranked), measures.iloc[ranked], seed)
-    return KCommunities(net, cover, params, direction_notes(store, found))
+    return KCommunities(net, cover, params, direction_notes(store, found) + _notes_if_empty(cover, min_size))
+
+
+def _notes_if_empty(cover: ElementCover, min_size: int) -> list[str]:
+    if len(cover):
+        return []
+    if len(cover.steps[0].pairs):
+        return ["Every two linked communities have a weight of 0. Try weight='edges'."]
+    return ["No link joins the communities that took part." + " Lower min_size to admit more." * (min_size > 1)]
 
 
 def _partitions(
@@ -158,13 +166,13 @@ def _partitions(
     found = {layer: given_partition(store, layer, given[layer]) for layer in layers if layer in given}
     for layer in layers:
         if layer not in given and not store.layers[layer].edge_count:
-            cure = "Build it with a lower threshold, or give its communities in partitions."
+            cure = "Build it with a lower threshold. You can also give its communities in partitions={...}."
             raise InputError(f"Layer {layer!r} is empty: it has no edges, so no communities. {cure}")
     found |= _detected(store, {x: detectors.get(x, "leiden") for x in layers if x not in given}, seed, resolution)
     for layer in layers:
         if (largest := found[layer].sizes.max(initial=0)) < min_size:
-            fault = f"has no community of min_size={min_size} nodes"
-            raise InputError(f"Layer {layer!r} {fault}; its largest has {largest}.")
+            fault = f"has no community of {min_size:,} or more nodes"
+            raise InputError(f"Layer {layer!r} {fault}; its largest has {largest}. Lower min_size.")
     return {layer: found[layer] for layer in layers}
 
 

@@ -16,6 +16,7 @@ from mlnb.methods.k_communities.algorithm.orders import (
     bracket_of,
     layers_of,
     next_steps,
+    order_text,
     parse_order,
     read_order,
 )
@@ -29,7 +30,8 @@ class _Row(widgets.HBox):
     """The two layers of a step, and a button that puts the right one in a bracket."""
 
     def __init__(self) -> None:
-        self.first, self.second = (widgets.Dropdown(layout={"flex": "1 1 0", "width": "auto"}) for _ in range(2))
+        wide = {"flex": "1 1 0", "width": "auto", "min_width": "0"}
+        self.first, self.second = widgets.Dropdown(layout=wide), widgets.Dropdown(layout=wide)
         narrow = {"flex": "0 0 28px", "padding": "0"}
         self.nest = widgets.ToggleButton(description="( )", tooltip=BRACKET_TIP, layout=narrow)
         self.bracket: OrderPicker | None = None
@@ -50,6 +52,11 @@ class OrderPicker(widgets.VBox):
         self._rows: list[_Row] = []
         self._filling = False
         self.value = order
+
+    @property
+    def label(self) -> str:
+        """The order in words, for the panel's stored picture."""
+        return order_text(parse_order(self.value))
 
     def fill(self, steps: Steps, anchor: str) -> None:
         self._anchor, self.value = anchor, as_order(steps)

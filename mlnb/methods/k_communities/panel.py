@@ -14,33 +14,68 @@ from mlnb.model.communities import cover_of
 from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting import markup
 from mlnb.widgets.arguments import arguments_of
-from mlnb.widgets.controls import Control, detector_controls, dropdown, int_input, with_usable_resolution
+from mlnb.widgets.controls import Control, detector_controls, dropdown, int_input, seed_input, with_usable_resolution
 from mlnb.widgets.frame import Panel, Tab
 
 PAIRING_HELP = {
-    "mwm": "One partner each, for the greatest total weight.",
-    "mwpm": "One partner each, for as many pairs as possible.",
-    "mwrm": "As mwm, then trade up to heavier, shared partners.",
-    "mwmt": "As mwm, plus partners that tie with the chosen one.",
-    "local": "Each left community takes its heaviest partner.",
+    "mwm": ("One partner each (MWM)", "No community is used twice, and the pairs together are as strong as can be."),
+    "mwpm": ("As many pairs as possible (MWPM)", "One partner each, but more pairs come before stronger pairs."),
+    "mwrm": ("Partners may be shared (MWRM)", "Starts with one partner each, then trades a pair for a stronger one."),
+    "mwmt": ("Keep equal partners too (MWMT)", "One partner each, and also any other partner that is just as strong."),
+    "local": ("Each takes its favourite (local)", "Each community of a row's left layer takes its strongest partner."),
 }
 WEIGHT_HELP = {
-    "edges": "Counts links, so it favours large communities.",
-    "density": "Favours tight communities that are closely linked.",
-    "hubs": "Favours communities whose central nodes are linked.",
+    "edges": ("Many links (edges)", "Counts the links between two communities. This favours large communities."),
+    "density": ("Close-knit groups (density)", "Favours small, tight communities that are closely linked."),
+    "hubs": ("Linked central members (hubs)", "Favours communities whose best-connected members are linked."),
 }
 RANKING_HELP = {
-    "size": "Most members first.",
-    "density": "Most closely knit first.",
-    "weight": "Most strongly paired first.",
+    "size": ("Largest", "The rows of the result with most members come first."),
+    "density": ("Most close-knit", "The rows whose members are most closely tied come first."),
+    "weight": ("Most strongly paired", "The rows whose pairs are strongest come first."),
+}
+ORDER_HELP = (
+    "Each row is a step, which pairs the communities of two linked layers. Press ( ) beside a later row to nest it: "
+    "its right layer is then first paired with others, in the indented rows, and the two results are joined."
+)
+MIN_SIZE_HELP = "Communities with fewer members are not paired."
+PAIRINGS_NOTE = (
+    "The same steps under each way to pair. An element is a set of communities that belong together. It is total if "
+    "every step paired them with each other, and partial if not. Coverage is the share of nodes in any element."
+)
+PAIRINGS_COLUMNS = {
+    "total": "total elements",
+    "partial": "partial elements",
+    "first_pairs": "pairs in step 1",
+    "first_weight": "their strength",
+    "first_links": "their links",
 }
 
 
 class KCommunitiesPanel(Panel):
     """Ask `k_communities` questions by clicking. ``panel.result`` is the answer that is showing.
 
-    The arguments are those of `k_communities`, and set where the controls start. Without an order, the
-    panel starts with a path through up to three linked layers, closed to a cycle if it can be.
+    Parameters
+    ----------
+    net
+        The network.
+    order
+        As in `k_communities`. By default the panel starts with a path through up to three linked layers, which it
+        closes to a cycle if it can.
+    pairing, weight, detector, partitions, min_size, rank_by, resolution, seed
+        As in `k_communities`. They set where the controls start.
+
+    See Also
+    --------
+    k_communities : The function that the panel runs.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> panel = mlnb.panels.KCommunitiesPanel(mlnb.datasets.load("aucs"), ["work", "lunch"])
+    >>> panel.controls["order"].value = ["work", "lunch", "leisure"]
+    >>> len(panel.result.steps)
+    2
     """
 
     @arguments_of(k_communities)
@@ -48,13 +83,15 @@ class KCommunitiesPanel(Panel):
         store, start["partitions"] = store_of(net), reusable_partitions(start["partitions"])
         layers = usable_layers(store, start["partitions"])
         picker = OrderPicker(store, layers, suggested_order(store, layers) if order is None else order)
+        detector = detector_controls("How to find each layer's communities", start["detector"], start["resolution"])
         controls = [
-            Control("order", "Layers, in order", picker, "Each step pairs the communities of two linked layers."),
-            dropdown("pairing", "Pairing", PAIRING_HELP, start["pairing"]),
-            dropdown("weight", "Weight", WEIGHT_HELP, start["weight"], own=True),
-            *detector_controls("Detector for each layer", start["detector"], start["resolution"]),
-            int_input("min_size", "Smallest community", "Smaller ones take no part.", start["min_size"], minimum=1),
-            dropdown("rank_by", "Rank by", RANKING_HELP, start["rank_by"]),
+            Control("order", "Layers to pair, in order", picker, ORDER_HELP),
+            dropdown("pairing", "How to pair", PAIRING_HELP, start["pairing"]),
+            dropdown("weight", "What makes a pair strong", WEIGHT_HELP, start["weight"], own=True),
+            int_input("min_size", "Smallest community", MIN_SIZE_HELP, start["min_size"], minimum=1),
+            *(control.rarely_used() for control in detector),
+            dropdown("rank_by", "List first", RANKING_HELP, start["rank_by"]).rarely_used(),
+            seed_input(start["seed"]),
         ]
         tabs = [Tab("Steps", lambda result, _: steps_html(cover_of(result))), Tab("Pairings", _pairings_html)]
         super().__init__("k-communities", partial(k_communities, net.copy(), **start), controls, tabs)
@@ -67,8 +104,13 @@ def _pairings_html(result: KCommunities, _: int) -> str:
     options = {name: value for name, value in result.params.items() if name != "pairing"}
     table = pairing_table(result.network, **options)
     baseline = table.pop("baseline_modularity").iloc[0]
-    note = (
-        "The same order under each pairing. The first step's figures compare directly, as its graph is the same. "
-        f"The baseline, Louvain on these layers and links merged into one graph, has a modularity of {baseline:.3f}."
+    table = table.rename(index={name: label for name, (label, _) in PAIRING_HELP.items()}, columns=PAIRINGS_COLUMNS)
+    comparison = (
+        "Modularity is high if the communities hold more ties than chance would put there. For comparison, merging "
+        f"these layers and links into one graph (the paper's baseline) gives a modularity of {baseline:.3f}."
     )
-    return markup.block(markup.paragraph(note), markup.frame_table(table.reset_index()))
+    return markup.block(
+        markup.paragraph(markup.faint(PAIRINGS_NOTE)),
+        markup.frame_table(table.reset_index()),
+        markup.paragraph(markup.faint(comparison)),
+    )

@@ -35,6 +35,18 @@ class Step:
     pairs : DataFrame
         A row for each two communities that took part and have a link: left, right, weight, paired, links,
         link_weight, and each side's size, density and hub_share.
+
+    See Also
+    --------
+    KCommunities.steps : Where the steps come from.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> result = mlnb.k_communities(mlnb.datasets.load("aucs"), ["work", "lunch"])
+    >>> step = result.steps[0]
+    >>> step.left, step.right, int(step.pairs["paired"].sum()) == len(result)
+    ('work', 'lunch', True)
     """
 
     left: str
@@ -43,14 +55,46 @@ class Step:
     _partitions: Mapping[str, Communities] = field(repr=False)
 
     def links(self, left: int, right: int) -> pd.DataFrame:
-        """The links between a community of each layer: source, target, weight."""
+        """List the links between a community of the left layer and one of the right layer.
+
+        Parameters
+        ----------
+        left, right
+            The numbers of the two communities, as in `pairs`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each link, with its source, target and weight.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.k_communities(mlnb.datasets.load("aucs"), ["work", "lunch"])
+        >>> pair = result.steps[0].pairs.iloc[0]
+        >>> bool(len(result.steps[0].links(pair["left"], pair["right"])) == pair["links"])
+        True
+        """
         lefts, rights = self._partitions[self.left], self._partitions[self.right]
         ((left_type, sources),), ((right_type, targets),) = lefts[left].items(), rights[right].items()
         links = lefts.network.links(left_type, right_type)
         return links[links["source"].isin(sources) & links["target"].isin(targets)].reset_index(drop=True)
 
     def to_networkx(self) -> "nx.Graph":
-        """The bipartite graph. Nodes are (layer, community); edges have weight, paired and links."""
+        """Give the step's bipartite graph to networkx.
+
+        Returns
+        -------
+        Graph
+            Its nodes are (layer, community). Its edges have ``weight``, ``paired`` and ``links``.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.k_communities(mlnb.datasets.load("aucs"), ["work", "lunch"])
+        >>> ("work", 0) in result.steps[0].to_networkx()
+        True
+        """
         import networkx as nx
 
         graph = nx.Graph()
@@ -62,14 +106,42 @@ class Step:
         return graph
 
     def plot(self) -> "Figure":
-        """A heat map of the weights, with the chosen pairs outlined."""
+        """Draw the weights as a heat map, with the chosen pairs outlined.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure with up to 12 communities of each layer.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.k_communities(mlnb.datasets.load("aucs"), ["work", "lunch"])
+        >>> result.steps[0].plot().get_suptitle()
+        'Weights between the communities of work and lunch'
+        """
         from mlnb.methods.k_communities.plot.bipartite import step_figure
 
         return step_figure(self.pairs, cover_of(self._partitions[self.left]), cover_of(self._partitions[self.right]))
 
 
 class KCommunities(Communities):
-    """A `Communities` in which each community is an element: a tuple with a community from each layer."""
+    """The result of `k_communities`: a `Communities` in which each community is an element.
+
+    An element is a set of communities that belong together, with at most one from each layer. It is total if every
+    step paired them with each other, and partial otherwise.
+
+    See Also
+    --------
+    k_communities : The function that returns it.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> result = mlnb.k_communities(mlnb.datasets.load("aucs"), ["work", "lunch"])
+    >>> result.elements.columns.tolist()
+    ['work', 'lunch', 'total']
+    """
 
     _kind = "k-communities"
     _cover: ElementCover
@@ -108,7 +180,7 @@ class KCommunities(Communities):
         return pd.DataFrame(outcomes, index=self._cover.measures.index, columns=self._cover.step_titles)
 
     def summary(self) -> pd.DataFrame:
-        """As for any `Communities`, with total, weight, links, density and verdict for each element.
+        """Describe each element as any `Communities` does, and add total, weight, links, density and verdict.
 
         An element is total if every step paired its communities with each other, and ``verdict`` says in words which
         step did not. Weight and links are summed over the steps that did. Density is those links and the edges
@@ -118,6 +190,13 @@ class KCommunities(Communities):
         -------
         DataFrame
             A row for each element.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.k_communities(mlnb.datasets.load("aucs"), ["work", "lunch"])
+        >>> result.summary().loc[0, "verdict"]
+        'every step paired these groups'
         """
         measures = self._cover.measures[["weight", "links", "density"]]
         courses, of_element = np.unique(np.column_stack(self._cover.tuples.outcomes), axis=0, return_inverse=True)
@@ -125,7 +204,7 @@ class KCommunities(Communities):
         return self._summary(total=self._cover.total, **measures, verdict=[verdicts[i] for i in of_element.ravel()])
 
     def scores(self, truth: Any = None) -> pd.Series:
-        """As for any `Communities`, with the counts of total and partial elements and ``baseline_modularity``.
+        """Score the result as any `Communities` does, and add total, partial and ``baseline_modularity``.
 
         An element is total if every step paired its communities with each other, and partial otherwise. The baseline
         is Louvain on the same merged graph (`type_independent`). Here a node in no element stays with the rest of
@@ -140,11 +219,36 @@ class KCommunities(Communities):
         -------
         Series
             The scores by name.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.k_communities(mlnb.datasets.load("aucs"), ["work", "lunch"])
+        >>> int(result.scores()["partial"])
+        0
         """
         return super().scores(truth)
 
     def plot(self, *, max_elements: int = 8) -> "Figure":
-        """The chain of paired communities, for the first `max_elements`; half the places are kept for total ones."""
+        """Draw the paired communities, with a column for each layer and a line for each pair.
+
+        Parameters
+        ----------
+        max_elements
+            How many elements to draw. The first ones are taken, but up to half the places are kept for total ones.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.k_communities(mlnb.datasets.load("aucs"), ["work", "lunch"])
+        >>> result.plot(max_elements=2).get_suptitle()
+        'k-communities of work → lunch'
+        """
         from mlnb.methods.k_communities.plot.chain import chain_figure
 
         return chain_figure(self._cover, check_int("max_elements", max_elements, minimum=1))
@@ -159,7 +263,7 @@ class KCommunities(Communities):
     def _repr_html_(self) -> str:
         from mlnb.methods.k_communities.plot.html import elements_html
 
-        return elements_html(self._cover)
+        return elements_html(self._cover, self.notes)
 
     def _state(self) -> State:
         cover = self._cover

@@ -7,8 +7,9 @@ from mlnb.methods.licod.result import Licod
 
 ENTRY = Entry(
     name="mux-LICOD",
+    finds="Groups around leaders",
     position=3,
-    use_when="You want the leaders round whom the communities form.",
+    use_when="You want to know who holds each community together.",
     obstacle=needs_multiplex,
     examples=lambda store: [partial(mux_licod, layers=main_layers(store))],
     public=[mux_licod, Licod],

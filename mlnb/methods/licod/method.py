@@ -45,12 +45,12 @@ def mux_licod(
 ) -> Licod:
     """Find the leaders of a multiplex, and let each node choose among them together with its neighbours.
 
-    A leader's multiplex degree, the entropy of its degrees over the layers, is at least that of most of its
-    neighbours. Leaders with similar neighbourhoods form a group. Each node ranks the groups by distance, then
-    merges its ranking with its neighbours' until none changes, and joins its first choice. Weights play no
-    part and nothing is random. With one layer this is plain LICOD.
+    A leader is a node whose edges are spread over the layers at least as evenly as those of most of its neighbours.
+    Leaders that have many acquaintances in common form a group. Each node ranks the groups by how near they are.
+    It then merges its ranking with its neighbours' rankings, round after round until none changes, and joins its
+    first choice. Weights play no part and nothing is random. With one layer this is plain LICOD.
 
-    The defaults depart from the paper. Nearest to it are ``delta=0.5, distance="entropy", nearest=None,
+    The defaults depart from the paper. The call nearest to it has ``delta=0.5, distance="entropy", nearest=None,
     jaccard="open", break_ties=False``.
 
     Parameters
@@ -60,10 +60,11 @@ def mux_licod(
     layers
         Layers over one node type; by default all.
     sigma
-        The share of its neighbours that a leader must equal or exceed.
+        The bar for leaders, from 0 to 1. A leader's multiplex degree, which is the entropy of its degrees over the
+        layers, must equal or exceed that of this share of its neighbours.
     delta
-        The Jaccard similarity at which two adjacent nodes are neighbours, and two leaders are in one group.
-        ``"auto"`` tries the deciles of the edges' similarity and keeps the best mean modularity over the layers.
+        The least likeness (Jaccard index) at which two adjacent nodes are neighbours, and two leaders are in one
+        group. ``"auto"`` tries about ten values, and keeps the one with the best mean modularity over the layers.
     neighbourhood
         Which adjacent nodes are neighbours: the similar ones (``"similarity"``), or those adjacent in any layer
         (``"union"``), in all (``"intersection"``), or in `min_layers` or more (``"at_least"``).
@@ -73,11 +74,12 @@ def mux_licod(
         ``"closeness"`` ranks by the mean over layers of ``1 / (1 + hops)``. ``"entropy"`` ranks by the entropy
         of the hops, least first. That is the paper's equation 6, which is no distance and does badly.
     aggregation
-        ``"borda"`` adds up places. ``"kemeny"`` then lets a group pass the one above it if a majority prefers it.
+        How rankings are merged. ``"borda"`` gives a group points for its place in each ranking. ``"kemeny"`` starts
+        from that order, and lets a group pass the one above it if a majority prefers it.
     nearest
         How many groups a node keeps in its ranking, and in each layer's search. None keeps all, as the paper does.
     max_rounds
-        When to stop votes that do not settle.
+        The votes stop after this many rounds, even if they have not settled.
     jaccard
         Whether the neighbourhoods that are compared include their own node (``"closed"``), or do not (``"open"``),
         as in the paper's equation 5.
@@ -133,9 +135,10 @@ def mux_licod(
     run = interruptibly(partial(elect, prepared.multiplex, options))
     notes = prepared.notes
     if not run.settled:
-        notes.append(f"The votes had not settled after {counted(len(run.changes), 'round')}.")
+        notes.append(f"The votes had not settled after {counted(len(run.changes), 'round')}. Raise max_rounds.")
     if (run.leader_groups < 0).all():
-        notes.append("No node is a leader, so each component is one community. Lower delta or widen the neighbourhood.")
+        cure = "Lower delta." if neighbourhood == "similarity" and fixed else "Try neighbourhood='union'."
+        notes.append(f"No node is a leader, so each connected part of the network is one community. {cure}")
     params = {"layers": prepared.chosen, "sigma": sigma, "delta": run.delta, **asdict(options)}
     # These two are named only where they were changed, which keeps the usual line of code short.
     params = {name: value for name, value in params.items() if (name, value) not in UNSAID}

@@ -14,7 +14,7 @@ from mlnb.plotting.summaries import result_html
 
 def licod_html(cover: LicodCover, notes: list[str]) -> str:
     rounds = counted(len(cover.run.changes), "round")
-    return result_html(cover, notes, markup.paragraph(f"{_leaders(cover)}; {rounds} of votes."))
+    return result_html(cover, notes, markup.paragraph(f"It found {_leaders(cover)}. The votes took {rounds}."))
 
 
 def votes_figure(cover: LicodCover) -> Figure:
@@ -56,4 +56,4 @@ def votes_figure(cover: LicodCover) -> Figure:
 def _leaders(cover: LicodCover) -> str:
     groups = cover.run.leader_groups
     found = f"{counted(np.count_nonzero(groups >= 0), 'leader')} in {counted(groups.max() + 1, 'group')}"
-    return f"{found} at delta {cover.run.delta:.3g}"
+    return f"{found}, at a least likeness (δ) of {cover.run.delta:.3g}"

@@ -17,7 +17,19 @@ if TYPE_CHECKING:
 
 
 class Licod(Communities):
-    """A `Communities` with its leaders and the course of the votes."""
+    """The result of `mux_licod`: a `Communities` with its leaders and the course of the votes.
+
+    See Also
+    --------
+    mux_licod : The function that returns it.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> result = mlnb.mux_licod(mlnb.datasets.load("aucs"), delta=0.5)
+    >>> result.leaders.columns.tolist()
+    ['name', 'multiplex_degree', 'degree', 'neighbours', 'leader_group', 'community']
+    """
 
     _kind = "licod"
     _cover: LicodCover
@@ -29,9 +41,10 @@ class Licod(Communities):
 
     @property
     def roles(self) -> pd.DataFrame:
-        """A row a node: name, multiplex_degree, degree (summed over the layers), neighbours, leader_group, community.
+        """A row for each node, with what decided whether it leads.
 
-        ``leader_group`` is <NA> unless the node is a leader.
+        ``multiplex_degree`` is high if the node's edges are spread evenly over the layers. ``degree`` counts its edges
+        in all layers, and ``neighbours`` the nodes that it votes with. ``leader_group`` is <NA> unless it is a leader.
         """
         table, run, degrees = self._cover.prepared.table, self._cover.run, layer_degrees(self._cover.prepared.multiplex)
         columns = {
@@ -51,22 +64,48 @@ class Licod(Communities):
 
     @property
     def preferences(self) -> pd.DataFrame:
-        """A row a node: its final ranking of the leader groups, in columns 1, 2, ..."""
+        """A row for each node, with its final ranking of the groups of leaders. Column 1 is its first choice."""
         table = self._cover.prepared.table
         rankings = pd.DataFrame(self._cover.run.rankings[table.id_rank], index=table.index, dtype="Int64")
         return rankings.mask(rankings < 0).rename(columns=lambda place: place + 1).dropna(axis=1, how="all")
 
     @property
     def votes(self) -> pd.DataFrame:
-        """A row a round: how many nodes changed their ranking, and how many their first choice."""
+        """A row for each round, with how many nodes changed their ranking, and how many their first choice."""
         return self._cover.votes()
 
     def summary(self) -> pd.DataFrame:
-        """As for any `Communities`, with the leaders among each one's members."""
+        """Describe each community as any `Communities` does, and name the leaders among its members.
+
+        Returns
+        -------
+        DataFrame
+            A row for each community, with the further column ``leaders``.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("work", [("Ann", "Bo"), ("Ann", "Cy"), ("Ann", "Di")])
+        >>> mlnb.mux_licod(net).summary()["leaders"].tolist()
+        ['Ann']
+        """
         return self._summary(leaders=[", ".join(self._cover.marked_names(i)) for i in range(len(self))])
 
     def plot(self) -> "Figure":
-        """The nodes' first choices before and after the votes, with the leaders marked, and how the votes settled."""
+        """Draw the nodes' first choices before and after the votes, and how the votes settled.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure, in which the leaders are stars.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("work", [("Ann", "Bo"), ("Ann", "Cy"), ("Ann", "Di")])
+        >>> mlnb.mux_licod(net).plot().axes[1].get_title()
+        'After the votes'
+        """
         from mlnb.methods.licod.plot import votes_figure
 
         return votes_figure(self._cover)

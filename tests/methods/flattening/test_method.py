@@ -280,7 +280,7 @@ def test_a_layers_unit_changes_neither_the_optimum_nor_the_notes(aucs, layer, fa
 
 def test_a_floor_that_props_up_a_heavy_layer_is_pointed_out(aucs):
     aucs.add_layer("facebook", aucs.to_scipy("facebook") * 1e4, node_type="person", replace=True)
-    assert "'facebook' is at the floor" in flatten(aucs, floor=0.001).notes[0]
+    assert "'facebook' has the least coefficient allowed" in flatten(aucs, floor=0.001).notes[0]
 
 
 @pytest.mark.parametrize("objective", ["onnela", "barrat"])

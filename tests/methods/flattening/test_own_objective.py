@@ -110,8 +110,18 @@ def test_every_trial_can_be_cancelled_and_another_detector_needs_none():
     with listening(lambda activity, done: events.append("report")):
         flatten(net, method=measure, max_trials=20)
     flatten(net, method=measure, max_trials=20, detector="infomap")
-    assert events.count("trial") == 21  # the best is tried twice
-    assert list(itertools.pairwise(events)).count(("report", "trial")) == 20
+    assert events.count("trial") == 23  # the best is tried twice, and each call checks that the function is the same
+    assert list(itertools.pairwise(events)).count(("report", "trial")) >= 20
+
+
+def test_a_function_whose_variable_has_changed_is_searched_again():
+    net = mlnb.MultilayerNetwork().add_layer("a", [(0, 1)]).add_layer("b", [(1, 2)])
+
+    def nearness(graph):
+        return -abs(graph.edges[0, 1]["weight"] - wanted)
+
+    for wanted in (0.2, 0.7):
+        assert flatten(net, method=nearness).coefficients["a"] == pytest.approx(wanted, abs=0.01)
 
 
 @pytest.mark.parametrize("layers", [["1", "0"], ["2", "0", "1"]])

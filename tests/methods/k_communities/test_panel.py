@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 import mlnb
 from mlnb.methods.k_communities.order_picker import OrderPicker
 from mlnb.panels import KCommunitiesPanel
+from mlnb.widgets.frame import picture_of
 from tests.helpers import CYCLE, by_link_counts, random_heterogeneous
 from tests.widgets.test_frame import open_tab
 
@@ -90,3 +91,19 @@ def test_bad_arguments_raise_at_once(aucs):
         KCommunitiesPanel(aucs, ["lunch", "wrk"])
     with pytest.raises(mlnb.InputError, match="Unknown pairing"):
         KCommunitiesPanel(aucs, pairing="best")
+
+
+def test_advice_names_the_controls():
+    net = by_link_counts({("a", "b"): ONE})
+    panel = KCommunitiesPanel(net, weight=lambda pair: 0)
+    assert "Set “What makes a pair strong” to “Many links (edges)”" in open_tab(panel, "Summary")
+    panel.controls["min_size"].value = 1000
+    assert len(panel.result) == 0
+    assert panel.error.endswith("Lower “Smallest community”.")
+
+
+def test_a_nested_order_is_stored_in_words():
+    net = by_link_counts({("a", "b"): ONE, ("b", "c"): ONE, ("c", "d"): ONE})
+    panel = KCommunitiesPanel(net, {"left": ["a", "b"], "right": ["c", "d"]})
+    assert len(panel.result) == 1
+    assert "(a → b) with (c → d) on b → c" in picture_of(panel, with_figure=False)

@@ -63,6 +63,11 @@ def free_directions(fixed: Floats) -> Floats:
     return null_space(fixed, rcond=1e-10) if len(fixed) else np.eye(fixed.shape[1])
 
 
+def read_floor(floor: Any) -> float | str:
+    is_auto = isinstance(floor, str) and floor == "auto"
+    return floor if is_auto else check_number("floor, unless 'auto',", floor, MIN_FLOOR, 1)
+
+
 def read_chains(order: Any, layers: Sequence[str]) -> Chains:
     """One chain of layers or several, each from least to most important."""
     if order is None:
@@ -101,7 +106,7 @@ def read_bounds(bounds: Any, layers: Sequence[str]) -> Bounds:
         lower, upper = (None if x is None else check_number(f"A bound of {name!r}", x, 0, 1) for x in pair)
         if upper == 0:
             cure = "Leave it out of layers=."
-            raise InputError(f"{name!r} cannot be at most 0, as coefficients stay above floor. {cure}")
+            raise InputError(f"{name!r} cannot be at most 0, as every layer keeps a small share. {cure}")
         # Bounds this close leave no room to move in.
         are_close = lower is not None and upper is not None and 0 < upper - lower < 1e-6 * upper
         checked[name] = (lower, lower if are_close else upper)
@@ -110,7 +115,7 @@ def read_bounds(bounds: Any, layers: Sequence[str]) -> Bounds:
 
 def feasible_region(layers: Sequence[str], chains: Chains, bounds: Bounds, floor: float) -> FeasibleRegion:
     unit = dict(zip(layers, np.eye(len(layers)), strict=True))
-    rules = {f"every coefficient at least floor={floor:g}": [floor - row for row in unit.values()]}
+    rules = {f"every layer at least {floor:g} (the floor)": [floor - row for row in unit.values()]}
     for chain in chains:
         rules |= {f"{a!r} at most {b!r}": [unit[a] - unit[b]] for a, b in pairwise(chain)}
     for name, (lower, upper) in bounds.items():

@@ -180,6 +180,6 @@ def _row_numbers(table: Ints) -> Ints:
 def _check_size(memberships: int) -> None:
     if memberships > MAX_MEMBERSHIPS:
         raise InputError(
-            f"This question gives over {MAX_MEMBERSHIPS:,} memberships, as every tie copies an element. "
-            "Use pairing='mwm', a weight with fewer ties such as 'density', or a larger min_size."
+            f"The answer would have over {MAX_MEMBERSHIPS:,} memberships, as an element is copied for each of its "
+            "partners. Use pairing='mwm', which gives one partner each, or raise min_size."
         )

@@ -1,5 +1,6 @@
 """k-communities as HTML: their elements, and the steps that made them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from mlnb.core.wording import counted
@@ -7,20 +8,24 @@ from mlnb.methods.k_communities.algorithm.composition import NONE
 from mlnb.methods.k_communities.algorithm.cover import ElementCover
 from mlnb.methods.k_communities.algorithm.terms import faults
 from mlnb.plotting import markup
-from mlnb.plotting.summaries import MAX_ROWS, communities_table, community_label, more_note
+from mlnb.plotting.summaries import MAX_ROWS, communities_table, community_label
 
 MAX_PAIRS = 60
 ROW_NOTE = (
     "Each row is an element: groups from different layers that belong together. It is total if every step paired "
     "them with each other, and partial if some step found no partner or chose another one."
 )
-STEPS_NOTE = "Each step compares the groups of two layers by their links. The chosen pairs come first, then the rest."
-NOTHING_PAIRED = "The first step paired nothing. Try weight='edges', or a smaller min_size."
+STEPS_NOTE = (
+    "Each step compares the groups of two layers by their links. The weight says how strong a pair is. The chosen "
+    "pairs come first, and then their rivals."
+)
+NOTHING_PAIRED = "The first step found no two groups to pair."
 
 
-def elements_html(cover: ElementCover) -> str:
+def elements_html(cover: ElementCover, notes: Sequence[str]) -> str:
+    remarks = [markup.paragraph(markup.strong("Note:"), note) for note in notes]
     if not len(cover):
-        return markup.block(markup.paragraph(markup.strong("No elements."), NOTHING_PAIRED))
+        return markup.block(markup.paragraph(markup.strong("No elements."), NOTHING_PAIRED), *remarks)
     total = int(cover.total.sum())
     found = f"{total:,} total and {counted(len(cover) - total, 'partial element')}"
     rows = [
@@ -34,6 +39,7 @@ def elements_html(cover: ElementCover) -> str:
     return markup.block(
         markup.paragraph(markup.strong(found), f"for {cover.order_text}, covering {cover.coverage:.0%} of the nodes."),
         markup.paragraph(markup.faint(ROW_NOTE)),
+        *remarks,
         *communities_table(["element", *cover.layers, "match"], rows, len(cover)),
     )
 
@@ -48,10 +54,10 @@ def steps_html(cover: ElementCover) -> str:
             for x in pairs.head(MAX_PAIRS).itertuples()
         ]
         chosen = f"{pairs['paired'].sum():,} chosen of {counted(len(pairs), 'linked pair')}"
+        chosen += f"; the first {MAX_PAIRS} are listed." if len(pairs) > MAX_PAIRS else "."
         parts += [
             markup.paragraph(markup.strong(f"{cover.step_titles[number]}:"), chosen),
             markup.scrolling(markup.table([step.left, step.right, "links", "weight", "chosen"], rows)),
-            *more_note(len(pairs) - MAX_PAIRS, f"steps[{number}].pairs"),
         ]
     return markup.block(*parts)
 
