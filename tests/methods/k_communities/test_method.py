@@ -242,7 +242,7 @@ def test_the_same_answer_in_every_process_and_row_order():
         (CYCLE, {"detector": {"actor": "leiden"}}, "node type, not a layer"),
         (CYCLE, {"rank_by": "age"}, "Unknown ranking"),
         (CYCLE, {"min_size": 0}, "min_size"),
-        (CYCLE, {"min_size": 700}, "'films' has no community of min_size=700 nodes; its largest has 626"),
+        (CYCLE, {"min_size": 700}, "'films' has no community of 700 or more nodes; its largest has 626"),
         (CYCLE, {"seed": None}, "seed"),
         (CYCLE, {"partitions": [{1}]}, "dict by layer"),
         (CYCLE, {"partitions": {"actors": [{"Nobody"}]}}, "partition of 'actors': there is no node 'Nobody'"),

@@ -19,7 +19,7 @@ STEPS_NOTE = (
     "Each step compares the groups of two layers by their links. The weight says how strong a pair is. The chosen "
     "pairs come first, and then their rivals."
 )
-NOTHING_PAIRED = "The first step found no two groups to pair."
+NOTHING_PAIRED = "The first step paired nothing."
 
 
 def elements_html(cover: ElementCover, notes: Sequence[str]) -> str:
