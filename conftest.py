@@ -7,12 +7,14 @@ from collections import defaultdict
 import pytest
 from nbval.plugin import IPyNbCell, IPyNbFile
 
+from scripts import hub_model
 from scripts.solutions import solution_cells
 
 _cache = tempfile.TemporaryDirectory(prefix="mlnb-cache-")
-# The model comes from the offline extra: never from the hub, nor from the user's own copies.
+hub_model.fetch()
+# From here on nothing reaches the hub, or the user's own copies of a model.
 os.environ.pop("MLNB_MODEL", None)
-os.environ.update(HF_HUB_OFFLINE="1", HF_HUB_CACHE=_cache.name, MLNB_CACHE=_cache.name, TQDM_DISABLE="1")
+os.environ.update(HF_HUB_OFFLINE="1", HF_HUB_CACHE=str(hub_model.HUB_CACHE), MLNB_CACHE=_cache.name, TQDM_DISABLE="1")
 if "PYTEST_XDIST_WORKER" in os.environ:
     os.environ["OMP_NUM_THREADS"] = "1"  # the workers have a core each
 
@@ -28,3 +30,10 @@ def pytest_make_collect_report(collector):
                 IPyNbCell.from_parent(collector, name=f"Solution {number}", cell_num=place, cell=cell, options=options)
             )
     return report
+
+
+@pytest.fixture(autouse=True)
+def _examples_write_elsewhere(request):
+    """A docstring's example may save a file under a plain name."""
+    if isinstance(request.node, pytest.DoctestItem):
+        request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))

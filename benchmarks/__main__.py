@@ -23,6 +23,7 @@ NAMES = [
     "message_passing_rivals",
     "mimetic_rivals",
     "mimetic",
+    "fine_tuning",
     "detect",
     "labelled",
     "multislice",

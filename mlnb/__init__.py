@@ -26,10 +26,10 @@ from mlnb.methods.licod.method import mux_licod
 from mlnb.methods.message_passing.method import message_passing
 from mlnb.methods.metafac.method import metafac
 from mlnb.methods.mimetic.method import mimetic
-from mlnb.methods.mimetic.tuning import fine_tune
 from mlnb.methods.multislice.method import multislice
 from mlnb.model.communities import Communities
 from mlnb.model.encoder import BertEncoder
+from mlnb.model.fine_tuning import fine_tune
 from mlnb.model.given import given_communities
 from mlnb.model.network import MultilayerNetwork
 from mlnb.model.reading import read

@@ -23,6 +23,8 @@ class Limits:
         The nodes that a file only counts, without giving them a name or a tie.
     periods
         The layers that cutting by time makes.
+    cache_bytes
+        The size on disk of the cache of BERT's vectors. Beyond it the oldest are deleted.
     """
 
     file_bytes: float = 2_000_000_000
@@ -31,6 +33,7 @@ class Limits:
     edges: float = 100_000_000
     unlisted_nodes: float = 1_000_000
     periods: float = 10_000
+    cache_bytes: float = 1_000_000_000
 
 
 limits = Limits()

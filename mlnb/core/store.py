@@ -7,6 +7,7 @@ leaves the network as it was, and a result keeps the network it was computed on 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
+from uuid import uuid4
 
 import pandas as pd
 from scipy import sparse
@@ -28,6 +29,7 @@ class Store:
     layers: Mapping[str, Layer] = field(default_factory=dict)
     links: Mapping[tuple[str, str], Matrix] = field(default_factory=dict)  # each pair of types one way only
     memo: Memo = field(default_factory=Memo, init=False, repr=False)
+    token: str = field(default_factory=lambda: uuid4().hex, init=False, repr=False)  # tells it from any other store
 
     def node_type(self, name: str | None) -> str:
         """Check a node type's name; None stands for the only one."""

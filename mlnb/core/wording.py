@@ -93,3 +93,10 @@ def in_a_sentence(parts: Iterable[str]) -> str:
     """As in "a, b and c"."""
     *first, last = parts
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def duration(seconds: float) -> str:
+    """Roughly, as in "40 seconds" or "3 minutes"."""
+    if seconds < 90:
+        return counted(max(round(seconds if seconds < 20 else round(seconds / 5) * 5), 1), "second")
+    return counted(round(seconds / 60), "minute") if seconds < 5400 else f"{seconds / 3600:.1f} hours"

@@ -20,6 +20,8 @@ from mlnb.core.store import Store
 from mlnb.io.stoppable import stoppably
 from mlnb.io.tables.frame_columns import check_columns
 from mlnb.model.base import NetworkCore, store_of
+from mlnb.model.encoder import BertEncoder
+from mlnb.text.columns import as_text
 from mlnb.text.words import tfidf
 
 T = TypeVar("T")
@@ -250,6 +252,7 @@ class Builders(NetworkCore):
         *,
         node_type: str | None = None,
         by: Hashable,
+        encoder: str | BertEncoder = "tfidf",
         nearest: int = 10,
         at_least: float = 0,
         weighted: bool = True,
@@ -258,9 +261,9 @@ class Builders(NetworkCore):
     ) -> Self:
         """Join each node to the `nearest` others with the most similar text in the attribute `by`.
 
-        Texts are compared by the cosine of their TF-IDF word vectors, without English stop words. An edge needs a
-        word in common. For short texts, such as titles, the search is exact at any size. For over 20,000 longer ones it
-        may be approximate, and an `InputWarning` then says what share of a sample's neighbours it found.
+        By default texts are compared by the cosine of their TF-IDF word vectors, without English stop words, so an edge
+        needs a word in common. For short texts, such as titles, that search is exact at any size. For over 20,000 other
+        texts it may be approximate, and an `InputWarning` then says what share of a sample's neighbours it found.
 
         Parameters
         ----------
@@ -270,6 +273,8 @@ class Builders(NetworkCore):
             The type of the nodes to join. It may be left out if the network has only one.
         by
             The attribute that holds the texts.
+        encoder
+            How texts become vectors: ``"tfidf"``, ``"bert"``, or a `BertEncoder`, such as one from `fine_tune`.
         nearest
             How many neighbours each node chooses. A node that others choose can have more edges.
         at_least
@@ -298,10 +303,18 @@ class Builders(NetworkCore):
         table = self._store.nodes[node_type]
         check_choice(f"attribute of {node_type!r}", by, list(table.attributes))
         nearest, at_least = check_int("nearest", nearest, minimum=1), check_number("at_least", at_least, 0, 1)
+        if not isinstance(encoder, BertEncoder):
+            check_choice("encoder", encoder, ["tfidf", "bert"])
+        model = BertEncoder() if encoder == "bert" else encoder
 
         def build() -> EdgeLayer:
             texts = table.attributes[by].astype(object).fillna("").map(str).iloc[table.by_id].tolist()
-            matrix = similarity.knn_graph(tfidf(texts, strict=True).vectors, nearest, at_least, f"Layer {name!r}")
+            vectors = (
+                model.encode(map(as_text, texts))
+                if isinstance(model, BertEncoder)
+                else tfidf(texts, strict=True).vectors
+            )
+            matrix = similarity.knn_graph(vectors, nearest, at_least, f"Layer {name!r}")
             return EdgeLayer(node_type, text, matrix if weighted else pattern(matrix)).take(table.id_rank)
 
         layer = _built(build)

@@ -2,20 +2,28 @@
 
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Floats
-from mlnb.text.bert import Bert
+from mlnb.core.progress import with_progress_bar
+from mlnb.core.store import Store
+from mlnb.text.bert import Bert, opening_code
+from mlnb.text.tuning.record import loss_table
+from mlnb.text.tuning.verdict import Verdict
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
 class BertEncoder:
-    """A BERT-like model that turns texts into vectors: the mean of its last layer over the tokens.
+    """A BERT-like language model, which turns texts into vectors.
+
+    A text's vector is the mean of the model's last layer over its tokens, unless the model declares another pooling.
+    `detect`, `embed`, `mimetic` and `MultilayerNetwork.add_text_layer` all take one as ``encoder``.
 
     Parameters
     ----------
@@ -27,6 +35,10 @@ class BertEncoder:
     ----------
     model : str
         That name or folder. For an encoder from `fine_tune`, the one that it started from.
+
+    See Also
+    --------
+    fine_tune : Trains a copy on your own texts.
 
     Examples
     --------
@@ -42,34 +54,85 @@ class BertEncoder:
     @property
     def history(self) -> pd.DataFrame:
         """The losses of the last fine-tuning, a row a step: training, and now and then held_out. Step 0 is before."""
-        rows = self._bert.tuning.history if self._bert.tuning else []
-        return pd.DataFrame(rows, columns=["step", "training", "held_out"]).set_index("step").astype(float)
+        return loss_table(self._bert.tuning.history if self._bert.tuning else [])
 
+    @property
+    def verdict(self) -> Verdict | None:
+        """Whether the last fine-tuning helped. None if there was none, or if it was saved without a verdict."""
+        return self._bert.tuning and self._bert.tuning.verdict
+
+    @with_progress_bar
     def encode(self, texts: Iterable[str]) -> Floats:
-        """A row a text, of length 1. It is 0 if the text is empty, or if the model knows under half its tokens.
+        """Turn texts into vectors. The product of two vectors says how alike their texts are, from -1 to 1.
 
         A long text is read in windows of 256 tokens, 16 at most. Vectors are cached on disk by model and text.
+
+        Parameters
+        ----------
+        texts
+            A list of texts.
+
+        Returns
+        -------
+        ndarray
+            A row of length 1 for each text. It is 0 if the text is empty, or if the model knows under half its tokens.
+
+        Examples
+        --------
+        >>> BertEncoder().encode(["a sleeping cat", "income tax"]).shape
+        (2, 384)
         """
         return self._bert.encode(texts)
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write the model, its tokenizer and its losses to a new or empty folder, or over an earlier save.
+        """Write the model to a folder, with its tokenizer, its losses and its verdict.
 
-        ``BertEncoder(folder)`` and ``mimetic(..., model=folder)`` read it, as does transformers.
+        ``BertEncoder(folder)`` reads it again, and so do the libraries transformers and sentence-transformers. From
+        now on, a result's ``code()`` loads this folder instead of training again.
+
+        Parameters
+        ----------
+        folder
+            A new or empty folder, or one that holds an earlier save, which is replaced.
+
+        Examples
+        --------
+        >>> BertEncoder().save("my model")
+        >>> BertEncoder("my model")
+        <BertEncoder 'my model'>
         """
         self._bert.save(folder)
+        if self._bert.trained is not None:
+            self._bert = replace(self._bert, code=opening_code(folder), network=None)
 
     def plot(self) -> "Figure":
-        """The loss curve, and the spread of the texts' similarities before and after fine-tuning."""
+        """Draw the loss curve, and the spread of the texts' similarities before and after fine-tuning.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> encoder = mlnb.fine_tune(mlnb.datasets.planted_topics(), epochs=1)
+        >>> figure = encoder.plot()
+        """
         from mlnb.plotting.tuning import tuning_figure
 
         if self._bert.tuning is None:
             raise InputError("This encoder has not been fine-tuned. mlnb.fine_tune gives one that has.")
-        return tuning_figure(self._bert.tuning, self.history)
+        return tuning_figure(self._bert.tuning)
 
     def __repr__(self) -> str:
         tuning = self._bert.tuning
         return f"<BertEncoder {self.model!r}{f', fine-tuned ({tuning.objective})' if tuning else ''}>"
+
+    def _repr_html_(self) -> str | None:
+        from mlnb.plotting.tuning import verdict_html
+
+        return self.verdict and verdict_html(self.verdict)
 
     def _repr_code_(self) -> str:
         return self._bert.code
@@ -77,3 +140,9 @@ class BertEncoder:
 
 def bert_of(encoder: BertEncoder) -> Bert:
     return encoder._bert  # noqa: SLF001
+
+
+def as_argument(value: Any, store: Store) -> Any:
+    """For a result's params. The code of an encoder that was tuned on another network would train it on this one."""
+    is_foreign = isinstance(value, BertEncoder) and bert_of(value).network not in (None, store.token)
+    return BertEncoder(replace(bert_of(value), code="your_encoder")) if is_foreign else value

@@ -1,4 +1,4 @@
-"""Loss curves, and the spread of the texts' similarities."""
+"""The verdict and the loss curve of a fine-tuning, and the spread of the texts' similarities."""
 
 from collections.abc import Sequence
 
@@ -9,28 +9,49 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from mlnb.core.matrices import Floats
-from mlnb.plotting import style
+from mlnb.plotting import markup, style
 from mlnb.plotting.style import BLUE, GREY, ORANGE, VERMILION
-from mlnb.text.bert import Tuning
+from mlnb.text.tuning.record import Step, Tuning, loss_table
+from mlnb.text.tuning.verdict import Verdict
 from mlnb.text.vectors import COSINE_BINS
 
 OBJECTIVE_NAMES = {"contrastive": "contrastive", "masked_lm": "masked-LM"}
 Spread = Sequence[float] | Floats
 
 
-def tuning_figure(tuning: Tuning, history: pd.DataFrame) -> Figure:
+def verdict_html(verdict: Verdict) -> str:
+    outcome, _, figures = str(verdict).partition(". ")
+    return markup.block(markup.paragraph(markup.strong(outcome.rstrip(".") + "."), figures))
+
+
+def tuning_figure(tuning: Tuning) -> Figure:
+    history = loss_table(tuning.history)
     held_out, name = history["held_out"].dropna(), OBJECTIVE_NAMES[tuning.objective]
-    title = f"Fine-tuning, {name}: held-out loss from {held_out.iloc[0]:.2f} to {held_out.iloc[-1]:.2f}"
+    kept = held_out.index[-1] if tuning.best_step is None else tuning.best_step
+    title = f"Fine-tuning, {name}: held-out loss from {held_out.iloc[0]:.2f} to {held_out[kept]:.2f}"
     figure = style.new_figure(title, 7.6, 3.3)
     losses, spreads = figure.subplots(1, 2)
-    losses.plot(history["training"], color=GREY, linewidth=0.8, label="training batch")
-    losses.plot(held_out, color=VERMILION, marker="o", markersize=4, label="held-out texts")
-    losses.set(xlabel="step", ylabel="loss")
-    losses.xaxis.set_major_locator(MaxNLocator(nbins=6, integer=True))
-    style.despine(losses)
+    _draw_losses(losses, history)
+    losses.plot(kept, held_out[kept], "o", color="black", fillstyle="none", markersize=10, label="kept")
     _draw_spreads(spreads, tuning.spread_after, tuning.spread_before)
     style.add_legend(figure, [handle for axes in (losses, spreads) for handle in axes.get_legend_handles_labels()[0]])
     return style.disable_mathtext(figure)
+
+
+def loss_figure(history: Sequence[Step]) -> Figure:
+    """Of a training that is still going on."""
+    figure = style.new_figure("The model's error so far (lower is better)", 5.5, 2.4)
+    _draw_losses(axes := figure.add_subplot(), loss_table(history))
+    style.add_legend(figure, axes.get_legend_handles_labels()[0])
+    return figure
+
+
+def _draw_losses(axes: Axes, history: pd.DataFrame) -> None:
+    axes.plot(history["training"], color=GREY, linewidth=0.8, label="training batch")
+    axes.plot(history["held_out"].dropna(), color=VERMILION, marker="o", markersize=4, label="held-out texts")
+    axes.set(xlabel="step", ylabel="loss")
+    axes.xaxis.set_major_locator(MaxNLocator(nbins=6, integer=True))
+    style.despine(axes)
 
 
 def similarity_figure(kept: Floats, spread: Spread | None, before: Spread | None) -> Figure:

@@ -1,41 +1,47 @@
 """A BERT-like model, which imports torch only when a text is not in the cache."""
 
-import json
 import os
 import tempfile
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Floats
-from mlnb.core.progress import report, tracked
-from mlnb.core.wording import as_call, counted
+from mlnb.core.progress import report
+from mlnb.core.wording import as_call, counted, duration
 from mlnb.text.cache import EmbeddingCache
-from mlnb.text.locating import fingerprint, locate, model_name
+from mlnb.text.locating import locate, model_name
+from mlnb.text.model_files import fingerprint
+from mlnb.text.tuning.record import RECORD_FILE, Tuning, read_record, write_record
 from mlnb.text.vectors import normalised
 
 if TYPE_CHECKING:
     from mlnb.text.transformer import Transformer
 
-RECORD_FILE, RECORD_FORMAT = "mlnb_tuning.json", 1
-POOLING = "mean1"  # part of the cache's key: change it with the way in which vectors are made
+RECIPE = "mean1"  # part of the cache's key: change it with the way in which vectors are made
 CHUNK_TEXTS, CHUNK_CHARACTERS = 256, 20_000
+PROBED_CHARACTERS = 4000
+_patience: ContextVar[float | None] = ContextVar("patience", default=None)
 
 
-@dataclass(frozen=True)
-class Tuning:
-    """The record of a fine-tuning, which is saved beside the weights."""
+class LongWait(InputError):
+    """Raised in place of work that would take longer than `asking_beyond` allows."""
 
-    code: str
-    data: str  # a hash of the texts and their members
-    objective: str
-    history: Sequence[Sequence[Any]]
-    spread_before: Sequence[float]
-    spread_after: Sequence[float]
+
+@contextmanager
+def asking_beyond(seconds: float | None) -> Iterator[None]:
+    token = _patience.set(seconds)
+    try:
+        yield
+    finally:
+        _patience.reset(token)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,27 +52,29 @@ class Bert:
     tuning: Tuning | None
     code: str  # the line of Python that makes it
     trained: "Transformer | None" = None  # weights that are not those of the folder
+    network: str | None = None  # the token of the store on which that line must run, if it trains
 
     @classmethod
     def open(cls, model: str | os.PathLike[str] | None) -> "Bert":
         name = model_name(model)
-        folder, code = locate(name), as_call("mlnb.BertEncoder", [repr(name)], {})
-        return cls(name, folder, fingerprint(folder), _read_record(folder / RECORD_FILE), code)
+        folder = locate(name)
+        return cls(name, folder, fingerprint(folder), read_record(folder), opening_code(name))
 
-    def tuning_on(self, data: str) -> Tuning | None:
-        """The record of its fine-tuning, if that was on the texts and members with this hash."""
-        return self.tuning if self.tuning and self.tuning.data == data else None
+    def tuning_on(self, *data: str) -> Tuning | None:
+        """The record of its fine-tuning, if that was on data with one of these hashes."""
+        return self.tuning if self.tuning and self.tuning.data in data else None
 
     def encode(self, texts: Iterable[str]) -> Floats:
         given = [None] if isinstance(texts, str) or not isinstance(texts, Iterable) else list(texts)
         if not all(isinstance(text, str) for text in given):
             raise InputError("encode takes a list of texts. Fill missing ones with '' first.")
         texts = [str(text).encode(errors="ignore").decode() for text in given]
-        cache, distinct = EmbeddingCache(f"{POOLING}-{self.fingerprint}"), set(texts) or {""}
+        cache, distinct = EmbeddingCache(f"{RECIPE}-{self.fingerprint}"), set(texts) or {""}
         known = cache.read(distinct)
         if missing := sorted(distinct - known.keys(), key=lambda text: (len(text), text)):
             transformer = self.transformer()
-            for chunk in tracked(_chunks(missing), f"Embedding {counted(len(missing), 'text')}"):
+            _check_wait(transformer, missing)
+            for chunk in _timed_chunks(missing):
                 vectors = dict(zip(chunk, transformer.embed(chunk), strict=True))
                 cache.write(vectors)
                 known |= vectors
@@ -81,10 +89,10 @@ class Bert:
         # Written aside first, so that a failure leaves an earlier save whole.
         with tempfile.TemporaryDirectory(dir=target, prefix=".saving") as aside:
             transformer.save(Path(aside))
-            record = {"format": RECORD_FORMAT, "tuning": self.tuning and asdict(self.tuning)}
-            (Path(aside) / RECORD_FILE).write_text(json.dumps(record), encoding="utf-8")
-            for file in Path(aside).iterdir():
-                file.replace(target / file.name)
+            write_record(Path(aside), self.tuning)
+            for file in [file for file in Path(aside).rglob("*") if file.is_file()]:
+                (place := target / file.relative_to(aside)).parent.mkdir(exist_ok=True)
+                file.replace(place)
 
     def transformer(self) -> "Transformer":
         if self.trained is not None:
@@ -97,6 +105,33 @@ class Bert:
         return shared_transformer(self.folder, self.fingerprint)
 
 
+def opening_code(model: str | os.PathLike[str]) -> str:
+    return as_call("mlnb.BertEncoder", [repr(os.fspath(model))], {})
+
+
+def _check_wait(transformer: "Transformer", texts: list[str]) -> None:
+    """The time is estimated from a few of the texts, which come shortest first."""
+    if (patience := _patience.get()) is None or (size := sum(map(len, texts))) < 10 * PROBED_CHARACTERS:
+        return
+    gap = min(size // PROBED_CHARACTERS, len(texts))
+    probe = texts[gap // 2 :: gap]
+    windows = [window for of_text in transformer.windows(probe) for window in of_text]
+    if (seconds := transformer.seconds_for(windows) * len(texts) / len(probe)) > patience:
+        raise LongWait(
+            f"The language model (BERT) has {counted(len(texts), 'text')} to read, which takes about "
+            f"{duration(seconds)} on this computer. It reads each text only once."
+        )
+
+
+def _timed_chunks(texts: list[str]) -> Iterator[list[str]]:
+    started, size, done = time.monotonic(), max(sum(map(len, texts)), 1), 0
+    for chunk in _chunks(texts):
+        left = f", about {duration((time.monotonic() - started) * (size - done) / done)} left" if done else ""
+        report(f"Reading {counted(len(texts), 'text')}{left}", done / size)
+        yield chunk
+        done += sum(map(len, chunk))
+
+
 def _chunks(texts: list[str]) -> list[list[str]]:
     """Small enough that Cancel is soon heard, and that little is lost then."""
     chunks: list[list[str]] = [[]]
@@ -105,15 +140,3 @@ def _chunks(texts: list[str]) -> list[list[str]]:
             chunks.append([])
         chunks[-1].append(text)
     return chunks
-
-
-def _read_record(path: Path) -> Tuning | None:
-    if not path.exists():
-        return None
-    try:
-        record = json.loads(path.read_text(encoding="utf-8"))
-        if record["format"] <= RECORD_FORMAT:
-            return record["tuning"] and Tuning(**record["tuning"])
-    except (ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{path} is damaged ({error}). Delete it to use the model without its losses.") from None
-    raise InputError(f"{path} is of format {record['format']}, from a newer mlnb. Upgrade mlnb to open it.")

@@ -4,14 +4,17 @@ import hashlib
 import os
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
 import platformdirs
 
 from mlnb.core.errors import warn
+from mlnb.core.limits import limits
 from mlnb.core.matrices import Floats
+
+KEPT_SHARE = 0.8  # of the limit, so that a full cache is not pruned at every write
 
 
 class EmbeddingCache:
@@ -27,12 +30,37 @@ class EmbeddingCache:
             for text in texts:
                 for (vector,) in database.execute("SELECT vector FROM vectors WHERE text = ?", [_key(text)]):
                     found[text] = np.frombuffer(vector, "<f4")
+        if found and self._path is not None:
+            with suppress(OSError):
+                self._path.touch()  # marks it as recently used
         return found
 
     def write(self, vectors: Mapping[str, Floats]) -> None:
         rows = [(_key(text), vector.astype("<f4").tobytes()) for text, vector in vectors.items()]
         with self._opened() as database:
             database.executemany("INSERT OR IGNORE INTO vectors VALUES (?, ?)", rows)
+        with suppress(OSError):  # another process may be pruning too, or have a file open
+            self._prune()
+
+    def _prune(self) -> None:
+        """The models that were used longest ago go first, and then this model's oldest vectors."""
+        if self._path is None:
+            return
+        files = {file: file.stat() for file in self._path.parent.glob("*.sqlite")}
+        if (size := sum(about.st_size for about in files.values())) <= limits.cache_bytes:
+            return
+        wanted = KEPT_SHARE * limits.cache_bytes
+        for file in sorted(files.keys() - {self._path}, key=lambda file: files[file].st_mtime_ns):
+            if size > wanted:
+                file.unlink()
+                size -= files[file].st_size
+        if size > wanted:
+            with self._opened() as database:
+                (count,) = database.execute("SELECT count(*) FROM vectors").fetchone()
+                oldest = "SELECT rowid FROM vectors ORDER BY rowid LIMIT ?"
+                database.execute(f"DELETE FROM vectors WHERE rowid IN ({oldest})", [count - int(count * wanted / size)])
+                database.commit()
+                database.execute("VACUUM")
 
     @contextmanager
     def _opened(self) -> Iterator[sqlite3.Connection]:

@@ -1,21 +1,23 @@
-"""A loaded model with its tokenizer: from texts to tokens to mean-pooled vectors. Importing this imports torch."""
+"""A loaded model with its tokenizer: from texts to tokens to pooled vectors. Importing this imports torch."""
 
 import hashlib
 import threading
-from collections.abc import Callable, Iterator, Sequence
+import time
+from collections.abc import Iterator, Sequence, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import torch
 import transformers
-from torch.utils.checkpoint import checkpoint
 
 from mlnb.core.matrices import Floats
+from mlnb.core.progress import checkpoint
 from mlnb.text.locating import INSTEAD, ModelUnavailable
+from mlnb.text.model_files import Pooling, declare_pooling, declared_pooling
 
 WINDOW_TOKENS, MAX_WINDOWS = 256, 16
 MAX_CHARACTERS = 12 * WINDOW_TOKENS * MAX_WINDOWS  # spares tokenizing what no window would hold
@@ -29,6 +31,7 @@ _turn = threading.RLock()
 class Transformer:
     model: Any
     tokenizer: Any
+    pooling: Pooling
 
     def windows(self, texts: Sequence[str], length: int = WINDOW_TOKENS) -> list[list[Tokens]]:
         """Each text's tokens in windows that the model can take. None for a text that is empty or mostly unknown."""
@@ -55,20 +58,34 @@ class Transformer:
         return {"input_ids": tokens.to(self.model.device), "attention_mask": mask.to(self.model.device)}
 
     def pooled(self, windows: Sequence[Tokens]) -> torch.Tensor:
-        """Each window's mean token vector. Windows of like length go together, so little is spent on padding."""
+        """A vector for each window. Windows of like length go together, so little is spent on padding."""
         order = sorted(range(len(windows)), key=lambda at: len(windows[at]))
-        return in_batches(self._pooled, [windows[at] for at in order])[torch.tensor(order).argsort()]
+        by_length = [windows[at] for at in order]
+        return torch.cat([self.pooled_batch(by_length[run]) for run in length_runs(by_length)])[
+            torch.tensor(order).argsort()
+        ]
 
-    def _pooled(self, windows: Sequence[Tokens]) -> torch.Tensor:
+    def pooled_batch(self, windows: Sequence[Tokens]) -> torch.Tensor:
+        checkpoint()
         inputs = self.padded(windows)
-        mask = inputs["attention_mask"].unsqueeze(-1)
-        return (self.model.base_model(**inputs).last_hidden_state * mask).sum(dim=1) / mask.sum(dim=1)
+        states, mask = self.model.base_model(**inputs).last_hidden_state, inputs["attention_mask"].unsqueeze(-1)
+        return torch.cat([_pool(mode, states, mask) for mode in self.pooling], dim=1)
+
+    def seconds_for(self, windows: Sequence[Tokens]) -> float:
+        """How long this computer takes to encode them."""
+        with torch.inference_mode():
+            if windows:
+                self.pooled(windows[:1])  # the first pass is slow
+            started = time.perf_counter()
+            if windows:
+                self.pooled(windows).cpu()
+        return max(time.perf_counter() - started, 1e-6)
 
     def embed(self, texts: Sequence[str]) -> Floats:
-        """The mean over each text's tokens, or zeros."""
+        """The mean of each text's windows, by their length, or zeros."""
         by_text = self.windows(texts)
         windows = [window for of_text in by_text for window in of_text]
-        vectors = np.zeros((len(texts), self.model.config.hidden_size), np.float32)
+        vectors = np.zeros((len(texts), self.model.config.hidden_size * len(self.pooling)), np.float32)
         if windows:
             with torch.inference_mode():
                 pooled = self.pooled(windows).cpu().numpy()
@@ -77,7 +94,7 @@ class Transformer:
         return vectors
 
     def fingerprint(self) -> str:
-        digest = hashlib.sha256()
+        digest = hashlib.sha256(" ".join(self.pooling).encode())
         for weights in self.model.parameters():
             digest.update(weights.detach().cpu().contiguous().numpy())
         return digest.hexdigest()[:32]
@@ -86,20 +103,22 @@ class Transformer:
         with _turn, _quietly():
             self.model.save_pretrained(folder)
             self.tokenizer.save_pretrained(folder)
+        declare_pooling(folder, self.pooling, self.model.config.hidden_size)
 
 
-def in_batches(
-    function: Callable[..., torch.Tensor], by_length: Sequence[Tokens], *more: Sequence[Any]
-) -> torch.Tensor:
-    """The function's rows for windows, given shortest first, and for the items of `more` that go with them."""
-    if torch.is_grad_enabled() and sum(map(len, by_length)) > BATCH_TOKENS:
-        # Activations are computed again on the way back, so that only one batch's are held at a time.
-        function = partial(checkpoint, function, use_reentrant=False)
-    return torch.cat([function(by_length[run], *(items[run] for items in more)) for run in _runs(by_length)])
+def _pool(mode: str, states: torch.Tensor, mask: torch.Tensor) -> torch.Tensor:
+    if mode == "cls":
+        return states[:, 0]
+    if mode == "lasttoken":
+        return states[torch.arange(len(states)), mask.sum(dim=(1, 2)) - 1]
+    if mode == "max":
+        return states.masked_fill(mask == 0, -torch.inf).max(dim=1).values
+    weights = mask * mask.cumsum(dim=1) if mode == "weightedmean" else mask
+    return (states * weights).sum(dim=1) / weights.sum(dim=1) ** (0.5 if mode == "mean_sqrt_len_tokens" else 1)
 
 
-def _runs(by_length: Sequence[Tokens]) -> Iterator[slice]:
-    """Runs that fit `BATCH_TOKENS` and need little padding."""
+def length_runs(by_length: Sequence[Sized]) -> Iterator[slice]:
+    """Runs of windows, given shortest first, that fit `BATCH_TOKENS` and need little padding."""
     start = held = 0
     for end, window in enumerate(by_length):
         size = (end + 1 - start) * len(window)
@@ -130,7 +149,7 @@ def load_transformer(folder: Path, *, masked_lm: bool = False) -> Transformer:
     lacking = not masked_lm and any("pooler" not in name for name in loading["missing_keys"])
     if lacking or len(tokenizer) <= len(tokenizer.all_special_ids) or model.config.is_encoder_decoder:
         raise ModelUnavailable(f"{folder} is not a whole BERT-like encoder with its weights and tokenizer. {INSTEAD}")
-    return Transformer(model.to(device()).eval(), tokenizer)
+    return Transformer(model.to(device()).eval(), tokenizer, declared_pooling(folder))
 
 
 def device() -> torch.device:
@@ -141,9 +160,17 @@ def device() -> torch.device:
 @contextmanager
 def seeded(seed: int) -> Iterator[None]:
     """torch's generators are global, so their state is put back afterwards."""
-    with torch.random.fork_rng(devices=range(torch.cuda.device_count())):
-        torch.manual_seed(seed)
-        yield
+    others = [kind for kind in (torch.cuda, torch.mps, torch.xpu) if kind.is_available()]
+    states = [(kind, at, kind.get_rng_state(at)) for kind in others for at in range(kind.device_count())]
+    try:
+        with torch.random.fork_rng(devices=[]):
+            torch.default_generator.manual_seed(seed)
+            for kind in others:
+                getattr(kind, "manual_seed_all", kind.manual_seed)(seed)
+            yield
+    finally:
+        for kind, at, state in states:
+            kind.set_rng_state(state, at)
 
 
 @contextmanager

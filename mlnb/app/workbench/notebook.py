@@ -19,6 +19,8 @@ from mlnb.core.progress import tracked
 from mlnb.core.wording import as_call, as_code, shorten
 from mlnb.model.base import store_of
 from mlnb.model.communities import Communities, cover_of
+from mlnb.model.encoder import BertEncoder, bert_of
+from mlnb.text.bert import opening_code
 
 INTRODUCTION = "Run all cells to repeat the analysis, from reading the data to the figures."
 LOADED = "This result took something that cannot be written out as code, so it is loaded from its file."
@@ -60,17 +62,34 @@ class _Script:
             yield new_code_cell(f"net = {self._saved[key]}\nnet")
 
     def result_cells(self, name: str, result: Communities) -> Iterator[Any]:
-        is_plain = _needs_only_the_network(code := result.code())
+        is_plain = _needs_only_the_network(code := self._code_of(result))
         yield new_markdown_cell(f"## {_literal(name)}" + ("" if is_plain else f"\n\n{LOADED}"))
         code = code if is_plain else self._loading(result, name)
         yield new_code_cell(f"result = results[{as_code(name)}] = {code}\nresult")
         yield from map(new_code_cell, ["result.plot_map()", "result.plot()", "result.to_frame()"])
 
+    def _code_of(self, result: Communities) -> str:
+        """A model that was trained in memory is saved, so that the notebook need not train it again."""
+        encoder = result.params.get("encoder")
+        if not isinstance(encoder, BertEncoder) or (bert := bert_of(encoder)).trained is None:
+            return result.code()
+        if (key := id(bert.trained)) not in self._saved:
+            folder = self._free_path("model")
+            folder.unlink()  # the file that held the name
+            bert.save(folder)
+            self._saved[key] = opening_code(_from_here(folder))
+        return result.code().replace(f"encoder={as_code(encoder)}", f"encoder={self._saved[key]}")
+
     def _loading(self, saved: Any, name: str) -> str:
-        file = reserved_path(self._notebook.with_name(f"{file_stem(self._notebook.stem)}_{file_stem(name)}.mlnb"))
-        saved.save(file)
-        is_near = file.resolve().is_relative_to(Path.cwd().resolve())
-        return as_call("mlnb.load", [as_code(Path(os.path.relpath(file) if is_near else file).as_posix())], {})
+        saved.save(file := self._free_path(f"{file_stem(name)}.mlnb"))
+        return as_call("mlnb.load", [as_code(_from_here(file))], {})
+
+    def _free_path(self, ending: str) -> Path:
+        return reserved_path(self._notebook.with_name(f"{file_stem(self._notebook.stem)}_{ending}"))
+
+
+def _from_here(path: Path) -> str:
+    return Path(os.path.relpath(path) if path.resolve().is_relative_to(Path.cwd().resolve()) else path).as_posix()
 
 
 def _needs_only_the_network(code: str) -> bool:

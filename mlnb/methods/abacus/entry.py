@@ -8,6 +8,7 @@ from mlnb.text.layer_types import needs_multiplex_or_layer_type
 
 ENTRY = Entry(
     name="ABACUS",
+    finds="Groups that share layers",
     position=9,
     use_when="You want the groups that stay together in several layers, and to know in which.",
     obstacle=needs_multiplex_or_layer_type,

@@ -13,7 +13,8 @@ from mlnb.widgets.frame import Call, Panel, Tab
 from mlnb.widgets.layer_checkboxes import layer_checkboxes
 
 OVERLAP_HELP = "Lower it to leave out groups that are much like a stronger one."
-BUDGET_HELP = "Millions of steps. It matters only if the search stops early."
+LAYERS_HELP = "Its members must be together in at least this many layers."
+BUDGET_HELP = "Raise it if a note says that the search stopped early. It is in millions of steps."
 
 
 class AbacusPanel(Panel):
@@ -26,13 +27,13 @@ class AbacusPanel(Panel):
     def __init__(self, net: MultilayerNetwork, *, truth: Any = None, **start: Any) -> None:
         store, budget = store_of(net), MIN_BUDGET if start["budget"] == "auto" else start["budget"]
         controls = [
-            int_input("min_size", "Smallest group", "The fewest members.", start["min_size"], minimum=1),
             int_input(
-                "min_layers", "Fewest layers", "In how many it must be together.", start["min_layers"], minimum=1
+                "min_size", "Smallest group", "A group needs at least this many members.", start["min_size"], minimum=1
             ),
+            int_input("min_layers", "Fewest layers", LAYERS_HELP, start["min_layers"], minimum=1),
             fraction_slider("max_overlap", "Greatest overlap", OVERLAP_HELP, start["max_overlap"]),
             int_input("k", "Most groups", "The strongest are listed first.", start["k"], minimum=1),
-            stepped_slider("budget", "Search effort", BUDGET_HELP, budget, (MIN_BUDGET, 500, 1000, 2000)),
+            stepped_slider("budget", "Search effort", BUDGET_HELP, budget, (MIN_BUDGET, 500, 1000, 2000)).rarely_used(),
         ]
         if abacus_pair(store, start["members"], start["layers"]) is None:
             over_members = store.layers_over(start["members"], store.layers) or None

@@ -27,6 +27,7 @@ def _examples(store: Store) -> list[partial[Any]]:
 
 ENTRY = Entry(
     name="baselines",
+    finds="Classic methods",
     position=4,
     use_when="You want the usual methods for a multiplex, to compare with.",
     obstacle=needs_multiplex_or_layer_type,

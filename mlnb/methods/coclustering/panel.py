@@ -11,12 +11,12 @@ from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting.summaries import scores_html
 from mlnb.widgets.arguments import arguments_of
-from mlnb.widgets.controls import Control, dropdown, int_input
+from mlnb.widgets.controls import Control, dropdown, int_input, seed_input
 from mlnb.widgets.frame import Panel, Tab
 
 PARTS_HELP = {
-    "all": "Every linked node is grouped. Many small, separate parts spoil the answer.",
-    "largest": "Only the largest set of nodes that links connect is grouped.",
+    "all": ("Group them all", "Every linked node is grouped. Many small, separate parts spoil the answer."),
+    "largest": ("Only the largest", "Only the largest set of nodes that links connect is grouped."),
 }
 
 
@@ -30,7 +30,7 @@ class CoclusteringPanel(Panel):
             Control("between", "Links", chooser, "Only these links are used, and no layer."),
             int_input("k", "Number of communities (k)", "Each has nodes of both types.", count, minimum=1),
             dropdown("parts", "Separate parts", PARTS_HELP, start["parts"]),
-            int_input("seed", "Seed", "Another draw.", start["seed"], minimum=0),
+            seed_input(start["seed"]),
         ]
         scores = Tab("Scores", lambda result, _: scores_html({"co-clustering": result.scores(truth)}))
         super().__init__(

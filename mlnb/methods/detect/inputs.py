@@ -13,7 +13,7 @@ from mlnb.algorithms.layer_choice import link_pair
 from mlnb.core.errors import InputError, check_choice
 from mlnb.core.store import Store
 from mlnb.methods.detect.contents import attribute_content, matrix_content, text_content, type_of_rows
-from mlnb.model.encoder import BertEncoder, bert_of
+from mlnb.model.encoder import BertEncoder, as_argument
 from mlnb.text.columns import evident_texts
 
 
@@ -57,7 +57,7 @@ def read_inputs(
     params |= {"node_type": grouped} if len(store.nodes) > 1 else {}
     params |= {} if isinstance(text, str) and text == "auto" else {"text": _text_names(text)}
     params |= {"attributes": columns} if columns else {}
-    params |= {} if isinstance(encoder, str) and encoder == "tfidf" else {"encoder": _as_argument(encoder)}
+    params |= {} if isinstance(encoder, str) and encoder == "tfidf" else {"encoder": as_argument(encoder, store)}
     params |= {name: given if getattr(given, "ndim", 0) == 2 else np.asarray(given) for name, given in matrices.items()}
     contents = [content for content in contents if content.node_type in nodes]
     return Inputs(Store(nodes, part.layers, part.links), contents, texts.get(grouped, []), params)
@@ -122,9 +122,3 @@ def _as_names(argument: str, given: Any) -> list[Any]:
         raise InputError(f"{argument} takes names, not a {type(given).__name__}. Add the values with add_nodes first.")
     names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     return [name for at, name in enumerate(names) if name not in names[:at]]
-
-
-def _as_argument(encoder: Any) -> Any:
-    """An encoder that was tuned in memory may have been tuned on another network, which its own code would not say."""
-    is_tuned = isinstance(encoder, BertEncoder) and bert_of(encoder).trained is not None
-    return BertEncoder(replace(bert_of(encoder), code="your_encoder")) if is_tuned else encoder

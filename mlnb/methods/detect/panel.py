@@ -15,18 +15,16 @@ from mlnb.methods.detect.method import detect
 from mlnb.methods.detect.result import NestedCommunities
 from mlnb.model.base import store_of
 from mlnb.model.communities import Communities
+from mlnb.model.encoder import BertEncoder
 from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting.summaries import scores_html
 from mlnb.text.columns import evident_texts
 from mlnb.widgets.arguments import arguments_of
-from mlnb.widgets.controls import Control, dropdown, int_input
-from mlnb.widgets.frame import Call, Panel, Tab
+from mlnb.widgets.controls import Control, seed_input
+from mlnb.widgets.frame import Call, Tab
+from mlnb.widgets.language_model import LanguageModelPanel, encoder_control
 from mlnb.widgets.layer_checkboxes import LayerCheckboxes, all_layer_checkboxes
 
-ENCODER_HELP = {
-    "tfidf": "Texts are alike if they have words in common.",
-    "bert": "A language model, which knows synonyms. It is slower.",
-}
 SOURCE_LABELS = {
     "layers": ("Layers", "Each ticked source gets a weight, which the Figure tab shows."),
     "links": ("Links", "Nodes that are linked to the same others are alike."),
@@ -35,7 +33,7 @@ SOURCE_LABELS = {
 }
 
 
-class DetectPanel(Panel):
+class DetectPanel(LanguageModelPanel):
     """Run `detect` by clicking: tick the sources, slide to coarser or finer communities, and explore the map.
 
     The arguments are those of `detect`, and set where the controls start. `truth` is as in `Communities.scores`.
@@ -50,11 +48,14 @@ class DetectPanel(Panel):
         if start["method"] == "consensus":
             controls = [all_layer_checkboxes(net, start["layers"])] if store.layers_with_edges() else []
         else:
-            count = Control("k", "Communities", self._levels, "The buttons are the numbers that suit the data best.")
+            count = Control(
+                "k", "Number of communities", self._levels, "The buttons are the numbers that suit the data best."
+            )
             controls = [count, *_source_controls(store, start, truth)]
-        controls.append(int_input("seed", "Seed", "Another draw; little should change.", start["seed"], minimum=0))
+        controls.append(seed_input(start["seed"]))
         self._first_values = {control.name: control.widget.value for control in controls}
-        super().__init__("Detect", partial(detect, net.copy(), **start), controls, tabs, opens_on_map=True)
+        call = partial(detect, net.copy(), **start)
+        super().__init__("Detect", call, controls, tabs, given=start["encoder"], opens_on_map=True)
 
     def _build_call(self) -> Call:
         values = self._values()
@@ -62,7 +63,22 @@ class DetectPanel(Panel):
         changed = {name: None if x == "" else x for name, x in values.items() if x != self._first_values[name]}
         if changed.keys() & {"layers", "node_type"} and "links" in values:  # they would change the default links
             changed["links"] = values["links"]
+        if "encoder" in changed:
+            changed["encoder"] = self._encoder_named(changed["encoder"])
         return partial(self._answer, changed, count)
+
+    def _corpus(self) -> dict[str, Any]:
+        """The ticked sources of the first node type that has a ticked text."""
+        values, store = self._values(), store_of(self._call.args[0])
+        texts = {kind: [x for x in values["text"] if x in table.attributes] for kind, table in store.nodes.items()}
+        kind = max(texts, key=lambda kind: (bool(texts[kind]), kind == values.get("node_type")))
+        return {
+            "node_type": kind,
+            "text": texts[kind] or "auto",
+            "layers": store.layers_over(kind, values.get("layers", [])),
+            "members": [a if b == kind else b for a, b in values.get("links", []) if kind in (a, b)],
+            "model": self._given if isinstance(self._given, BertEncoder) else None,
+        }
 
     def _answer(self, changed: dict[str, Any], count: int | None) -> Communities:
         """Another number of communities is read from the last run, which is why it comes at once."""
@@ -102,8 +118,8 @@ def _source_controls(store: Store, start: dict[str, Any], truth: Any) -> list[Co
     for name, (label, help) in SOURCE_LABELS.items():
         if options := list(dict.fromkeys([*offered[name], *used[name]])):
             controls.append(Control(name, label, LayerCheckboxes(options, used[name], needs_one=False), help))
-        if name == "text" and options and isinstance(start["encoder"], str):
-            controls.append(dropdown("encoder", "Compare texts by", ENCODER_HELP, start["encoder"]))
+        if name == "text" and options and isinstance(start["encoder"], str | BertEncoder):
+            controls.append(encoder_control(start["encoder"], {}))
     return controls
 
 

@@ -14,6 +14,7 @@ def _obstacle(store: Store) -> str | None:
 
 ENTRY = Entry(
     name="message passing",
+    finds="Groups shaped by links",
     position=6,
     use_when="Each type's own edges are faint, and the links should shape its groups.",
     obstacle=_obstacle,

@@ -20,8 +20,12 @@ PENALTIES = (0, 0.1, 0.3, 0.6, 1, 1.3, 2, 3, 5, 10, 30)
 DAMPINGS = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98)
 UNLISTED = ("bicliques", "candidates", "patience", "max_iterations", "max_bicliques", "seed")
 PENALTY_HELP = "How strongly links pull linked nodes into one community. At 0 they are ignored."
-DAMPING_HELP = "Higher is steadier, and slower."
-SIMILARITY_HELP = {"jaccard": "Few hops, and many neighbours in common.", "hops": "Few hops, as in the paper."}
+DAMPING_HELP = "Raise it if a note says that the run did not settle. The run then takes longer."
+SIMILARITY_HELP = {
+    "jaccard": ("Shared neighbours (Jaccard)", "Two nodes are alike if they are close and have neighbours in common."),
+    "hops": ("Distance alone (hops)", "Two nodes are alike if few steps lead from one to the other, as in the paper."),
+}
+CENTRE_HELP = "Each community forms round one central member, its exemplar."
 
 
 class MessagePassingPanel(Panel):
@@ -37,17 +41,18 @@ class MessagePassingPanel(Panel):
         ticks, similarity = all_layer_checkboxes(net, options["layers"]), options["similarity"]
         if isinstance(options["bicliques"], Iterator):
             options["bicliques"] = list(options["bicliques"])
-        controls = [stepped_slider("penalty", "M", PENALTY_HELP, options["penalty"], PENALTIES)]
+        controls = [stepped_slider("penalty", "Pull of the links (M)", PENALTY_HELP, options["penalty"], PENALTIES)]
         if isinstance(similarity, str):
-            controls.append(dropdown("similarity", "Similarity", SIMILARITY_HELP, similarity))
+            controls.append(dropdown("similarity", "What makes nodes alike", SIMILARITY_HELP, similarity).rarely_used())
         if not (is_by_layer := isinstance(options["preference"], Mapping)):
             controls += _preference_controls(options["preference"])
-        controls.append(stepped_slider("damping", "Damping", DAMPING_HELP, options["damping"], DAMPINGS))
+        damping = stepped_slider("damping", "Steadiness (damping)", DAMPING_HELP, options["damping"], DAMPINGS)
+        controls.append(damping.rarely_used())
         if isinstance(similarity, str) and not is_by_layer and options["bicliques"] is None:
             controls.insert(0, ticks)
         elif options["layers"] is not None:
             options["layers"] = ticks.widget.value
-        tabs = [Tab("By M", lambda result, _: figure_html(result.plot_penalties(truth=truth)))]
+        tabs = [Tab("By pull", lambda result, _: figure_html(result.plot_penalties(truth=truth)))]
         call = partial(message_passing, net.copy(), **options)
         super().__init__("Message passing", call, controls, tabs)
 
@@ -60,9 +65,11 @@ class MessagePassingPanel(Panel):
 
 def _preference_controls(preference: float | str) -> list[Control]:
     is_auto = preference == "auto"
-    auto = widgets.Checkbox(is_auto, description="the median similarity", indent=False)
+    auto = widgets.Checkbox(is_auto, description="choose it for me", indent=False)
     number = widgets.FloatText(-2 if is_auto else check_number("preference", preference, -math.inf), step=0.5)
     return [
-        Control("auto_preference", "Preference", auto, "How readily a node becomes an exemplar."),
-        Control("preference", "Fixed preference", number, "Higher gives more communities.").shown_if(auto, False),
+        Control("auto_preference", "Number of communities", auto, CENTRE_HELP),
+        Control(
+            "preference", "Readiness to be a centre (preference)", number, "Higher values give more communities."
+        ).shown_if(auto, False),
     ]

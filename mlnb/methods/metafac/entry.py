@@ -14,7 +14,8 @@ def _obstacle(store: Store) -> str | None:
 
 ENTRY = Entry(
     name="MetaFac",
-    position=9,
+    finds="Mixed memberships",
+    position=10,
     use_when="You want to know how much each node belongs to each community.",
     obstacle=_obstacle,
     examples=lambda store: [partial(metafac)],

@@ -11,15 +11,15 @@ from mlnb.model.base import store_of
 from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting.summaries import scores_html
 from mlnb.widgets.arguments import arguments_of
-from mlnb.widgets.controls import Control, dropdown, int_input
+from mlnb.widgets.controls import Control, dropdown, int_input, seed_input
 from mlnb.widgets.frame import Call, Panel, Tab
 from mlnb.widgets.layer_checkboxes import LayerCheckboxes
 
 WEIGHTS_HELP = {
-    "equal": "Each layer and each set of links counts the same, however few ties it has.",
-    "size": "The more ties a layer or a set of links has, the more it counts.",
+    "equal": ("All the same", "Each layer and each set of links counts the same, however few ties it has."),
+    "size": ("By its size", "The more ties a layer or a set of links has, the more it counts."),
 }
-AUTO_HELP = "Automatic takes the number of large communities that the Leiden method finds."
+AUTO_HELP = "mlnb can count the large communities that a quick method (Leiden) finds."
 
 
 class MetaFacPanel(Panel):
@@ -35,7 +35,7 @@ class MetaFacPanel(Panel):
         names, pairs = chosen_relations(store, options["layers"], options["links"])
         usable, linked = explicit_layers(store), [pair for pair, links in store.links.items() if links.nnz]
         names = [name for name in names if name in usable] if options["layers"] is None else names
-        auto = widgets.Checkbox(is_auto, description="automatic", indent=False)
+        auto = widgets.Checkbox(is_auto, description="choose it for me", indent=False)
         count = int_input(
             "k",
             "Number of communities (k)",
@@ -48,8 +48,8 @@ class MetaFacPanel(Panel):
             count.shown_if(auto, False),
             *_ticks("layers", "Layers", usable, names, "Only ticked layers take part."),
             *_ticks("links", "Links", linked, pairs, "Linked nodes are drawn into one community."),
-            dropdown("weights", "Weight of each layer", WEIGHTS_HELP, options["weights"], own=True),
-            int_input("seed", "Seed", "Another draw of the starts.", options["seed"], minimum=0),
+            dropdown("weights", "Weight of each layer", WEIGHTS_HELP, options["weights"], own=True).rarely_used(),
+            seed_input(options["seed"]),
         ]
         scores = Tab("Scores", lambda result, _: scores_html({"MetaFac": result.scores(truth)}))
         call = partial(metafac, net.copy(), **options | {"layers": names, "links": pairs})

@@ -5,9 +5,10 @@ from mlnb.core.store import Store
 from mlnb.methods import Entry
 from mlnb.methods.mimetic.method import mimetic
 from mlnb.methods.mimetic.result import Mimetic
-from mlnb.methods.mimetic.tuning import fine_tune
 from mlnb.model.encoder import BertEncoder
+from mlnb.model.fine_tuning import fine_tune
 from mlnb.text.layer_types import member_layer_pairs, text_column
+from mlnb.text.tuning.verdict import Verdict
 
 
 def _obstacle(store: Store) -> str | None:
@@ -20,11 +21,12 @@ def _obstacle(store: Store) -> str | None:
 
 ENTRY = Entry(
     name="MIMETIC",
+    finds="Teams with a theme",
     position=7,
     use_when="Members share many small things with texts, such as papers with titles.",
     obstacle=_obstacle,
     examples=lambda store: [partial(mimetic, encoder="tfidf")],
-    public=[mimetic, fine_tune, BertEncoder, Mimetic],
+    public=[mimetic, fine_tune, BertEncoder, Verdict, Mimetic],
     results=[Mimetic],
     panel="mlnb.methods.mimetic.panel:MimeticPanel",
 )

@@ -25,7 +25,7 @@ from mlnb.methods.mimetic.algorithm.membership import CutOff, LayerSimilarity
 from mlnb.methods.mimetic.algorithm.strangers import WIDER_NEAREST, stranger_notes
 from mlnb.methods.mimetic.result import Mimetic
 from mlnb.model.base import store_of
-from mlnb.model.encoder import BertEncoder, bert_of
+from mlnb.model.encoder import BertEncoder, as_argument, bert_of
 from mlnb.model.network import MultilayerNetwork
 from mlnb.text.bert import Bert
 
@@ -138,6 +138,7 @@ def mimetic(
     store = store_of(net)
     cliques = cliques_of(store, members, layers, text, detector, seed, resolution)
     similar, arguments, notes = _layer_similarity(cliques, similarity, encoder, model, cut_off)
+    arguments = {name: as_argument(value, store) for name, value in arguments.items()}
     allowed = fixed or cliques.usual_budget(MIN_BUDGET)
     settings = (search, delta, k, round(allowed * BUDGET_UNIT))
     found, search_notes = _searched(membership.memberships(cliques.matrix, similar.reach), sigma, *settings)
@@ -171,7 +172,7 @@ def _searched(table: Matrix, sigma: int, search: str, delta: float, k: int, budg
         has_ended = found.exact
     if not found.rows:
         largest = np.bincount(table.indices).max()
-        return found, [f"No community has {counted(sigma, 'member')}. Set sigma to {largest:,} or less."]
+        return found, [f"No community has {counted(sigma, 'member')}. Set sigma={largest} or less."]
     if search == "depth_first":
         end = "ran to its end" if has_ended else "ran out of budget, and its list was completed greedily"
         return found, [f"The paper's search {end}. That list depends on the order of the layers, so none is proven."]
@@ -206,10 +207,7 @@ def _layer_similarity(
 
 def _encoding(cliques: Cliques, encoder: Any, model: Any) -> tuple[Encoding, dict[str, Any]]:
     if isinstance(encoder, BertEncoder):
-        bert = bert_of(encoder)
-        if bert.trained is not None and bert.tuning_on(cliques.fingerprint) is None:
-            encoder = BertEncoder(replace(bert, code="your_encoder"))  # its own code would train it on this network
-        return bert_encoding(cliques, bert), {"encoder": encoder}
+        return bert_encoding(cliques, bert_of(encoder)), {"encoder": encoder}
     if not isinstance(encoder, str):
         return given_encoding(cliques, encoder), {"encoder": _as_matrix(encoder)}
     if encoder == "tfidf":

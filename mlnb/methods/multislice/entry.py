@@ -7,6 +7,7 @@ from mlnb.methods.multislice.result import LayerOfMultislice, Multislice
 
 ENTRY = Entry(
     name="multislice",
+    finds="Groups that change",
     position=8,
     use_when="The layers are periods, or you want to see who changes community between them.",
     obstacle=needs_multiplex,

@@ -14,17 +14,17 @@ from mlnb.model.network import MultilayerNetwork
 from mlnb.plotting import markup
 from mlnb.plotting.summaries import scores_html
 from mlnb.widgets.arguments import arguments_of
-from mlnb.widgets.controls import Control, dropdown, fraction_slider, int_input, stepped_slider
+from mlnb.widgets.controls import Control, dropdown, fraction_slider, seed_input, stepped_slider
 from mlnb.widgets.frame import Call, Panel, Tab
 from mlnb.widgets.layer_checkboxes import layer_checkboxes
 
 COUPLING_HELP = {
-    "ordered": "The layers are periods, and each is tied to the next.",
-    "categorical": "The layers are kinds of tie, and each is tied to all others.",
+    "ordered": ("As periods, in order", "Each layer is tied to the next one."),
+    "categorical": ("As kinds of tie", "The layers have no order, and each is tied to all the others."),
 }
 METHOD_HELP = {
-    "modularity": "Seeks many ties inside the communities.",
-    "infomap": "Follows a random walk; finds smaller communities.",
+    "modularity": ("Dense groups (modularity)", "Seeks groups with more ties inside than chance would give."),
+    "infomap": ("Small groups (Infomap)", "Seeks groups in which a random walk stays for long."),
 }
 OMEGA_HELP = "At 0 each layer has its own communities. The higher it is, the fewer nodes change."
 RELAX_HELP = "How often the random walk moves to another layer."
@@ -54,16 +54,20 @@ class MultislicePanel(Panel):
             Control("auto_omega", "Automatic cost", auto, "Estimates what a node should pay for changing community."),
             omega,
             stepped_slider(
-                "resolution", "Resolution", "Higher gives smaller communities.", start["resolution"], RESOLUTIONS
+                "resolution",
+                "Fineness (resolution)",
+                "Higher values give more and smaller communities.",
+                start["resolution"],
+                RESOLUTIONS,
             ),
         ]
         relax = fraction_slider("relax_rate", "Changes of layer (relax rate)", RELAX_HELP, start["relax_rate"])
         controls = [
             dropdown("coupling", "How layers relate (coupling)", COUPLING_HELP, start["coupling"]),
             *(control.shown_if(method.widget, "modularity") for control in by_modularity),
-            relax.shown_if(method.widget, "infomap"),
-            method,
-            int_input("seed", "Seed", "Another draw; little should change.", start["seed"], minimum=0),
+            relax.shown_if(method.widget, "infomap").rarely_used(),
+            method.rarely_used(),
+            seed_input(start["seed"]),
             ticks,
         ]
         tabs = [Tab("Events", lambda result, _: events_html(cover_of(result))), Tab("Scores", self._scores)]

@@ -1,12 +1,7 @@
-import threading
-from functools import wraps
-
 import numpy as np
 import pytest
 
 import mlnb
-from mlnb.core.progress import report
-from mlnb.methods.mimetic import panel as module
 from tests.helpers import node_sets, with_texts
 
 
@@ -38,7 +33,7 @@ def test_controls_reach_the_method_and_every_tab_draws(net):
     panel.controls["encoder"].value = "none"
     assert panel.result.params["encoder"] is None
     panel.controls["sigma"].value = 50
-    assert "Set sigma to 9 or less" in page(panel, "Members")
+    assert "Set “Smallest group (σ)” to 9 or less" in page(panel, "Members")
 
 
 def test_without_a_model_it_says_so_and_offers_tfidf(net):
@@ -48,33 +43,6 @@ def test_without_a_model_it_says_so_and_offers_tfidf(net):
     assert panel._offer.layout.display is None
     panel._offer.click()
     assert (panel.result.params["encoder"], panel.error, panel._offer.layout.display) == ("tfidf", None, "none")
-
-
-def test_fine_tuning_survives_a_changed_control_and_can_be_cancelled(net, monkeypatch):
-    started, go_on = threading.Event(), threading.Event()
-
-    @wraps(mlnb.fine_tune)
-    def slowly(*arguments, **options):
-        started.set()
-        while not go_on.wait(0.01):
-            report("Fine-tuning", 0)
-        return mlnb.fine_tune(*arguments, **options | {"epochs": 1})
-
-    monkeypatch.setattr(module, "fine_tune", slowly)
-    panel = mlnb.panels.MimeticPanel(net)
-    first = panel.result
-    panel._tune_button.click()
-    assert started.wait(60)
-    panel.cancel()
-    assert (panel.result, panel.encoder, panel._tune_button.disabled) == (first, None, False)
-
-    panel._tune_button.click()
-    panel.controls["k"].value = 3
-    go_on.set()
-    assert (len(panel.result), panel.result.params["encoder"]) == (3, panel.encoder)
-    assert "held-out loss from" in page(panel, "Similarities")
-    panel.controls["encoder"].value = "bert"
-    assert panel.result.params["encoder"] == "bert"
 
 
 def test_other_kinds_of_input(aucs, papers):

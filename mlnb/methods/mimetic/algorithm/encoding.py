@@ -14,6 +14,7 @@ from mlnb.core.memo import Memo
 from mlnb.core.wording import counted, listing
 from mlnb.methods.mimetic.algorithm.cliques import Cliques
 from mlnb.text.bert import Bert
+from mlnb.text.tuning.record import texts_hash
 from mlnb.text.vectors import Vectors, cosine_histogram, normalised
 from mlnb.text.words import WordVectors, tfidf
 
@@ -36,7 +37,8 @@ def tfidf_encoding(cliques: Cliques) -> Encoding:
 
 
 def bert_encoding(cliques: Cliques, bert: Bert) -> Encoding:
-    texts, tuning = cliques.needed_texts(), bert.tuning_on(cliques.fingerprint)
+    texts = cliques.needed_texts()
+    tuning = bert.tuning and bert.tuning_on(texts_hash(texts), cliques.fingerprint)  # older records have the second
     found = cliques.memo.get(bert.fingerprint, lambda: _encoding(bert.encode(texts), texts, UNREADABLE))
     return replace(found, spread_before_tuning=np.array(tuning.spread_before) if tuning else None)
 
