@@ -27,6 +27,7 @@ NAMES = [
     "detect",
     "labelled",
     "multislice",
+    "survey",
     "explorer",
     "tutorials",
 ]

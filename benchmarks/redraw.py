@@ -85,7 +85,7 @@ def main() -> None:
         for tab in ["Summary", "Map", "Figure", "Steps", "Pairings"]:
             open_tab(panel, tab)
             show_times(f"k-communities, {tab} tab", time_changes(panel), "0.5 s")
-        for tab in ["Summary", "Figure", "By M"]:
+        for tab in ["Summary", "Figure", "By pull"]:
             panel = lab.run_code(FAINT, fresh=True)
             open_tab(panel, tab)
             handle = panel.locator(".mlnb-penalty .noUi-handle")

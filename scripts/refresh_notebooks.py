@@ -1,10 +1,11 @@
 """Run the tutorials (all, or those named) with their solutions, and store their static outputs.
 
-Widgets and interactive views are stored as their one-line text: a widget is dead without its kernel,
-and a view carries a drawing library of 0.7 MB.
+A widget is dead without its kernel, so only its still picture is stored. An interactive view carries a drawing library
+of 0.7 MB, and is stored as its one-line text.
 """
 
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -14,6 +15,21 @@ from nbclient import NotebookClient
 from scripts.solutions import solution_cells, store_outputs
 
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+WIDGET = "application/vnd.jupyter.widget-view+json"
+# What ties a still picture to its live widget. It is new in every run.
+PICTURE_KEY = re.compile(r"<style>[^<]*mlnb-live[^<]*</style>| mlnb-still-\w+")
+
+
+def make_static(cell: nbformat.NotebookNode) -> None:
+    kept = [output for output in cell.outputs if WIDGET not in output.get("data", {})]
+    is_changed, cell.outputs = len(kept) < len(cell.outputs), kept
+    for data in (output.data for output in kept if "text/html" in output.get("data", {})):
+        data["text/html"] = PICTURE_KEY.sub("", data["text/html"])
+        if "<iframe" in data["text/html"]:
+            del data["text/html"]
+            is_changed = True
+    if is_changed:
+        cell.metadata["tags"] = sorted({*cell.metadata.get("tags", []), "nbval-ignore-output"})
 
 
 def refresh(path: Path) -> None:
@@ -27,12 +43,8 @@ def refresh(path: Path) -> None:
     notebook.cells, solved = notebook.cells[:own], notebook.cells[own:]
     store_outputs(notebook, solved)
     for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            data = output.get("data", {})
-            data.pop("application/vnd.jupyter.widget-view+json", None)
-            if "<iframe" in data.get("text/html", ""):
-                del data["text/html"]
-                cell.metadata["tags"] = sorted({*cell.metadata.get("tags", []), "nbval-ignore-output"})
+        if cell.cell_type == "code":
+            make_static(cell)
     notebook.metadata["language_info"] = {"name": "python"}
     nbformat.write(notebook, path)
     print(path.name)

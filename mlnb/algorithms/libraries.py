@@ -71,10 +71,17 @@ def infomap_states(links: np.ndarray, seed: int, options: dict[str, Any]) -> tup
     """
     import infomap
 
-    network, has_layers = infomap.Network(), links.shape[1] == 4
-    (network.add_multilayer_intra_links if has_layers else network.add_links)(links)
-    settings = infomap.Options(two_level=True, seed=seed % 2**31 + 1, **options)  # its seeds start at 1
-    states = infomap.run(network, options=settings).nodes(states=has_layers)
+    has_layers, options = links.shape[1] == 4, {"two_level": True, "seed": seed % 2**31 + 1, **options}  # seeds from 1
+    if hasattr(infomap, "Network"):
+        network = infomap.Network()
+        (network.add_multilayer_intra_links if has_layers else network.add_links)(links)
+        states = infomap.run(network, options=infomap.Options(**options)).nodes(states=has_layers)
+    else:  # the last releases that have wheels for Intel Macs
+        network = infomap.Infomap(silent=True, **options)
+        for *ends, weight in links.tolist():
+            (network.add_multilayer_intra_link if has_layers else network.add_link)(*map(int, ends), weight)
+        network.run()
+        states = network.get_nodes(states=has_layers)
     rows = np.array([(x.layer_id or 0, x.node_id, x.module_id, x.flow) for x in states]).reshape(-1, 4)
     return rows[:, :3].astype(int), rows[:, 3]
 

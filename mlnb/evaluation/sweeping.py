@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mlnb.core.errors import InputError, check_choice, check_int, warn
-from mlnb.core.progress import tracked
+from mlnb.core.progress import tracked, with_progress_bar
 from mlnb.core.wording import counted
 from mlnb.evaluation.running import Arguments, Job, Outcome, in_turn, on_executor
 from mlnb.measures.agreement import nmi
@@ -64,6 +64,7 @@ class Sweep(pd.DataFrame):
         return sweep_figure(self, _name_of(self._job.method), self._parameters, chosen)
 
 
+@with_progress_bar
 def sweep(
     method: Callable[..., Communities],
     net: MultilayerNetwork,

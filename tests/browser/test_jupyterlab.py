@@ -1,6 +1,9 @@
+import re
+
 from playwright.sync_api import expect
 
 import mlnb
+from tests.browser.actions import pick, unfold, upload
 from tests.helpers import CYCLE, HOSTILE, hostile_network
 
 INKED_PIXELS = """canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height)
@@ -10,12 +13,6 @@ INKED_PIXELS = """canvas => canvas.getContext('2d').getImageData(0, 0, canvas.wi
 def headline(result):
     total = result.elements["total"].sum()
     return f"{total} total and {len(result) - total} partial"
-
-
-def upload(panel, name, content):
-    with panel.page.expect_file_chooser() as chooser:
-        panel.get_by_role("button", name="Upload").click()
-    chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
 
 
 def drawing(panel, result):
@@ -30,20 +27,20 @@ def drawing(panel, result):
 def test_changing_the_pairing_changes_the_result_and_the_canvas(lab, films):
     before, after = (mlnb.k_communities(films, CYCLE, pairing=pairing) for pairing in ("mwm", "mwrm"))
     assert headline(before) != headline(after)
-    panel = lab.run_all("00_start.ipynb")
+    panel = lab.run_code(f"import mlnb; mlnb.panels.KCommunitiesPanel(mlnb.datasets.load('films'), {CYCLE})")
     expect(panel).to_contain_text(headline(before))
     expect(panel).to_contain_text("Woody Allen")
     panel.get_by_role("tab", name="Map").click()
     first = drawing(panel, before)
 
-    panel.locator(".mlnb-pairing select").select_option(label="mwrm")
+    pick(panel.locator(".mlnb-pairing select"), "mwrm")
     assert drawing(panel, after) != first
     panel.get_by_role("tab", name="Summary").click()
     expect(panel).to_contain_text(headline(after))
 
     panel.locator(".mlnb-min_size input").fill("5000")
     lab.page.keyboard.press("Enter")
-    expect(panel.get_by_role("alert")).to_contain_text("no community of min_size=5000")
+    expect(panel.get_by_role("alert")).to_contain_text("no community of 5,000 or more")
     expect(panel).to_contain_text(headline(after))
 
 
@@ -80,6 +77,8 @@ def test_the_multiplex_panels_respond_to_clicks(lab, aucs):
     )
     assert free != bound
     expect(panel).to_contain_text(free)
+    if not panel.get_by_role("button", name="Add").is_visible():
+        unfold(panel, "More")
     panel.get_by_role("button", name="Add").click()
     expect(panel).to_contain_text("coauthor ≥ facebook")
     expect(panel).to_contain_text(bound)
@@ -111,37 +110,35 @@ def test_mimetic_offers_tfidf_without_a_model_and_fine_tunes_with_one(lab):
     start = "import mlnb; mlnb.panels.MimeticPanel(mlnb.datasets.planted_topics(), k=8, {})"
     panel = lab.run_code(start.format("model='no/such-model'"))
     expect(panel.get_by_role("alert")).to_contain_text("MLNB_MODEL")
-    panel.get_by_role("button", name="Use TF-IDF").click()
+    panel.get_by_role("button", name="Compare by words instead").click()
     expect(panel).to_contain_text("8 of 8 proven")
     panel.locator(".mlnb-sigma input").fill("99")
     lab.page.keyboard.press("Enter")
-    expect(panel).to_contain_text("No community has 99 members. Set sigma to")
+    expect(panel).to_contain_text("No community has 99 members. Lower “Smallest group (σ)” to")
 
     panel = lab.run_code(start.format("nearest=10"))
     expect(panel).to_contain_text("8 of 8 proven")
-    panel.locator(".mlnb-epochs select").select_option(label="10")
-    panel.get_by_role("button", name="Fine-tune").click()
-    expect(panel).to_contain_text("Fine-tuning…")
+    unfold(panel, "Train the language model")
+    pick(panel.locator(".mlnb-epochs select"), "10")
+    panel.get_by_role("button", name="Train, and use it if it helps").click()
+    expect(panel).to_contain_text(re.compile(r"step \d+ of \d+, about .* left"))
+    expect(panel.get_by_alt_text("error so far")).to_be_visible()
     panel.get_by_role("button", name="Cancel").click()
     expect(panel).to_contain_text("Cancelled")
     panel.locator(".mlnb-epochs select").select_option(label="1")
-    panel.get_by_role("button", name="Fine-tune").click()
-    panel.get_by_role("tab", name="Similarities").click()
-    expect(panel.get_by_alt_text("held-out loss from")).to_be_visible()
+    panel.get_by_role("button", name="Train, and use it if it helps").click()
+    expect(panel).to_contain_text(re.compile("Tuning (helped|did not help|was a trade)|no telling"))
 
 
-def test_an_upload_is_previewed_mapped_and_built_on(lab):
+def test_an_upload_is_previewed_and_its_columns_get_roles(lab):
     panel = lab.run_code("import mlnb; mlnb.panels.ImportPanel()")
-    table = f"title;cast\n{HOSTILE[0]};Zoë|$a$\nHeat;Zoë|$b$\n".encode("utf-16")
-    upload(panel, "films.csv", table)
-    expect(panel.get_by_role("cell", name=HOSTILE[0])).to_be_visible()
-    expect(panel.get_by_role("cell", name="Zoë|$a$")).to_be_visible()
-    panel.locator(".mlnb-link-cast input").fill("actor")
+    upload(panel, "films.csv", f"title;cast\n{HOSTILE[0]};Zoë|$a$\nHeat;Zoë|$b$\n".encode("utf-16"))
+    expect(panel.locator(".mlnb-columns")).to_contain_text(HOSTILE[0])
+    expect(panel.locator(".mlnb-columns")).to_contain_text("Zoë|$a$")
+    panel.get_by_label("Kind of node in cast").fill("player")
     lab.page.keyboard.press("Enter")
-    panel.locator(".mlnb-build-node_type select").select_option(label="actor")
-    panel.get_by_role("button", name="Add").click()
-    expect(panel.get_by_role("cell", name="actor by films")).to_be_visible()
+    expect(panel).to_contain_text("linked to 3 players")
     panel.get_by_role("tab", name="Code").click()
-    expect(panel).to_contain_text("mlnb.read('uploads/films.csv', links={'cast': 'actor'})")
+    expect(panel).to_contain_text("links={'cast': 'player'}")
     upload(panel, "bad.csv", b"source,target,weight\na,b,heavy\n")
     expect(panel.get_by_role("alert")).to_contain_text("bad.csv, line 2")

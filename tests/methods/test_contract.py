@@ -13,6 +13,7 @@ import pytest
 
 import mlnb
 from mlnb.app.catalogue import catalogue
+from mlnb.core.progress import with_progress_bar
 from mlnb.model.base import store_of
 from tests.helpers import contents, public_methods, typed_sets
 
@@ -125,7 +126,7 @@ def test_one_node_gives_itself_or_a_clear_error(name):
     elif name in ("metafac", "spectral_coclustering"):
         assert typed_sets(METHODS[name](net)) == [{("person", 0), ("doc", 0)}]
     elif name == "mimetic":
-        assert METHODS[name](net).notes == ["No community has 5 members. Set sigma to 1 or less."]
+        assert METHODS[name](net).notes == ["No community has 5 members. Lower sigma to 1 or less."]
     else:
         with pytest.raises(mlnb.InputError, match="no edges"):
             METHODS[name](net)
@@ -148,3 +149,18 @@ def test_a_fresh_process_with_another_hash_seed_agrees():
     for seed in ["1", "2"]:
         options = {"env": {**os.environ, "PYTHONHASHSEED": seed}, "cwd": Path(__file__).parents[2], "text": True}
         assert subprocess.check_output([sys.executable, "-c", script], **options).strip() == expected
+
+
+def test_a_long_call_of_any_public_method_would_show_a_progress_bar():
+    wrapper = with_progress_bar(print).__code__
+    names = [*public_methods(), "compare", "embed", "fine_tune", "load", "read", "sweep"]
+    assert [name for name in names if getattr(mlnb, name).__code__ is not wrapper] == ["given_communities"]
+
+
+@pytest.mark.parametrize("net", [mlnb.datasets.planted_multiplex(1500, degree=8), mlnb.datasets.planted_topics()])
+def test_detect_gives_the_same_answer_on_any_number_of_cores(net, monkeypatch):
+    answers = []
+    for cores in (1, 3):
+        monkeypatch.setattr("mlnb.core.threads.cores", lambda cores=cores: cores)
+        answers.append(mlnb.detect(net).to_frame())
+    pd.testing.assert_frame_equal(*answers, check_exact=True)

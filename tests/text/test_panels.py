@@ -7,6 +7,7 @@ import pytest
 import mlnb
 from mlnb.core.progress import report
 from mlnb.widgets import language_model
+from tests.app.clicking import choose
 from tests.helpers import node_sets
 
 NET = mlnb.datasets.planted_topics(layers=30)
@@ -98,9 +99,9 @@ def test_it_asks_before_a_long_wait(kind, papers, cache, monkeypatch):
 def test_an_exported_notebook_loads_the_tuned_model(monkeypatch):
     training_with(monkeypatch, epochs=10, learning_rate=0.003)
     bench = mlnb.explore(NET, autosave=False)
+    choose(bench, "detect")
     bench.panel.fine_tune()
     expected = node_sets(bench.panel.result)
-    bench.keep()
     bench.export_notebook("analysis.ipynb")
     cells = [cell.source for cell in nbformat.read("analysis.ipynb", 4).cells if cell.cell_type == "code"]
     exec(code := "\n".join(cell for cell in cells if "plot" not in cell), names := {})

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mlnb.algorithms.layer_choice import positive_layers, sign_notes, unused_notes
 from mlnb.core.errors import InputError, check_choice, check_int, collected_warnings, warn
+from mlnb.core.progress import with_progress_bar
 from mlnb.methods.detect.algorithm.cover import NestedCover
 from mlnb.methods.detect.inputs import read_inputs
 from mlnb.methods.detect.result import Consensus, NestedCommunities
@@ -16,6 +17,7 @@ from mlnb.model.network import MultilayerNetwork
 METHODS = ("multiscale", "consensus")
 
 
+@with_progress_bar
 def detect(
     net: MultilayerNetwork,
     layers: Iterable[str] | None = None,
@@ -108,6 +110,7 @@ def detect(
     return NestedCommunities(net, cover, params, [*cover.notes(), *dict.fromkeys(doubts)])
 
 
+@with_progress_bar
 def embed(
     net: MultilayerNetwork,
     layers: Iterable[str] | None = None,

@@ -12,7 +12,7 @@ from mlnb.algorithms.layer_choice import positive_layers, unused_notes
 from mlnb.core.errors import InputError, check_choice, check_int, check_number
 from mlnb.core.matrices import Matrix
 from mlnb.core.multiplex import check_group_edges
-from mlnb.core.progress import report
+from mlnb.core.progress import report, with_progress_bar
 from mlnb.core.store import Store
 from mlnb.core.wording import listing
 from mlnb.methods.message_passing.algorithm.bicliques import SEARCHES, biclique_ids, found_bicliques, given_bicliques
@@ -29,6 +29,7 @@ SIMILARITIES = ("jaccard", "hops")
 FIRST_CANDIDATES, WIDENING, MAX_AUTO_PAIRS = 30, 4, 2_000_000
 
 
+@with_progress_bar
 def message_passing(
     net: MultilayerNetwork,
     layers: Iterable[str] | None = None,

@@ -172,7 +172,7 @@ def _searched(table: Matrix, sigma: int, search: str, delta: float, k: int, budg
         has_ended = found.exact
     if not found.rows:
         largest = np.bincount(table.indices).max()
-        return found, [f"No community has {counted(sigma, 'member')}. Set sigma={largest} or less."]
+        return found, [f"No community has {counted(sigma, 'member')}. Lower sigma to {largest:,} or less."]
     if search == "depth_first":
         end = "ran to its end" if has_ended else "ran out of budget, and its list was completed greedily"
         return found, [f"The paper's search {end}. That list depends on the order of the layers, so none is proven."]

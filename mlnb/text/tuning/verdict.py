@@ -8,6 +8,15 @@ from mlnb.core.matrices import Floats, Ints, Matrix, row_of
 
 NEAREST, MIN_JUDGED = 10, 10
 CONFIDENCE = 0.95
+# By the change in the 10 nearest, and that in the typical rank.
+OUTCOMES = {
+    (1, 1): "Tuning helped.",
+    (1, 0): "Tuning helped.",
+    (0, 1): "Tuning helped: linked texts are closer on the whole, though no more often among the very nearest.",
+    (-1, 1): "Tuning was a trade: linked texts are closer on the whole, but less often among the very nearest.",
+    (1, -1): "Tuning was a trade: linked texts are more often among the very nearest, but farther on the whole.",
+    (0, 0): "Tuning did not help: the changes are no larger than chance.",
+}
 
 
 @dataclass(frozen=True)
@@ -56,12 +65,7 @@ class Verdict:
         if self.held_out < MIN_JUDGED:
             return f"There is no telling whether tuning helped: only {self.held_out} held-out texts have a linked text."
         changes, ratio = self._changes(), self.rank_after / self.rank_before
-        outcome = {
-            (True, False): "Tuning helped.",
-            (True, True): "Tuning did not help overall: one measure is better and the other is worse.",
-            (False, True): "Tuning did not help: it made the model worse.",
-            (False, False): "Tuning did not help: the changes are no larger than chance.",
-        }[1 in changes, -1 in changes]
+        outcome = OUTCOMES.get(changes, "Tuning did not help: it made the model worse.")
         low, high = (ratio * np.exp(side * self.rank_margin) - 1 for side in (-1, 1))
         return (
             f"{outcome} It was tested on {self.held_out:,} texts that it never saw. A linked text was among the "

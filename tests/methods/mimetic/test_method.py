@@ -112,7 +112,7 @@ def test_bool_finds_the_closed_itemsets():
 def test_when_nothing_reaches_sigma_the_note_names_the_largest_that_works():
     empty = figure_1(sigma=7)
     assert (len(empty), empty.exact, empty.coverage) == (0, True, 0)
-    assert "Set sigma to 6 or less" in empty._repr_html_()
+    assert "Lower sigma to 6 or less" in empty._repr_html_()
     assert len(figure_1(sigma=6)) == 1
     assert empty.summary().empty
     assert empty.intervals.empty

@@ -33,7 +33,7 @@ def test_controls_reach_the_method_and_every_tab_draws(net):
     panel.controls["encoder"].value = "none"
     assert panel.result.params["encoder"] is None
     panel.controls["sigma"].value = 50
-    assert "Set “Smallest group (σ)” to 9 or less" in page(panel, "Members")
+    assert "Lower “Smallest group (σ)” to 9 or less" in page(panel, "Members")
 
 
 def test_without_a_model_it_says_so_and_offers_tfidf(net):

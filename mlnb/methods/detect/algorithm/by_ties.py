@@ -1,6 +1,8 @@
 """Communities in the weighted sum of the layers, for a network whose layers say more than its content."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from mlnb.algorithms.embedding.weighting import MIN_WEIGHT
 from mlnb.algorithms.leiden import leiden, louvain, move_nodes
 from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, masked, row_shares, with_values
 from mlnb.core.progress import report
+from mlnb.core.threads import thread_map
 from mlnb.methods.detect.algorithm.hierarchy import recut
 from mlnb.methods.detect.algorithm.validation import (
     FOLDS,
@@ -24,7 +27,7 @@ from mlnb.methods.detect.algorithm.validation import (
 # As many folds are run as have this many edges between them. One fold of a large graph is evidence enough.
 EDGE_BUDGET = 200_000
 MAX_WEIGHT_ROUNDS, MIN_WEIGHT_CHANGE = 4, 0.15
-PRIOR_EDGES = 5
+PRIOR_EDGES, MIN_THREADED_ENTRIES = 5, 20_000
 DIFFUSED_DIMENSIONS, DIFFUSION_STEPS, EDGE_BLOCK = 8, 20, 20_000
 
 
@@ -39,7 +42,7 @@ def fit_ties(layers: dict[str, Matrix], extra: Matrix, k: int | None, rng: np.ra
         report("Weighing the layers", 0.1 + 0.1 * number)
         summed = _summed(matrices, weights)
         kept = [Matrix(part + extra) for part in _folds(summed, salt, fold_count, is_hidden=False)]
-        partitions = [(_sharpened_louvain if is_large else leiden)(graph, rng) for graph in kept]
+        partitions = _for_each_fold(_sharpened_louvain if is_large else leiden, rng, kept)
         before, weights = weights, _layer_weights(matrices, salt, partitions)
         if np.abs(weights - before).max() < MIN_WEIGHT_CHANGE:
             break
@@ -48,8 +51,8 @@ def fit_ties(layers: dict[str, Matrix], extra: Matrix, k: int | None, rng: np.ra
 
     def attempt(resolution: float, near: Trial) -> Trial:
         report("Choosing the number of communities", 0.5)
-        starts = zip(kept, near.partitions, strict=True)
-        found = [leiden(graph, rng, resolution, start, 1 if is_large else 2) for graph, start in starts]
+        run = partial(leiden, iterations=1 if is_large else 2)
+        found = _for_each_fold(run, rng, kept, [resolution] * fold_count, near.partitions)
         return Trial(resolution, found, predict_folds(hidden, strengths, found))
 
     first = Trial(1, partitions, predict_folds(hidden, strengths, partitions))
@@ -77,6 +80,14 @@ def predictability(graph: Matrix, rng: np.random.Generator) -> float:
     partitions = [louvain(kept, rng) for kept in _folds(graph, salt, count, is_hidden=False)]
     found = predict_folds(_folds(graph, salt, count, is_hidden=True), graph.sum(axis=1), partitions)
     return (found.inside - found.by_chance) / max(found.total - found.by_chance, 1e-12)
+
+
+def _for_each_fold(
+    run: Callable[..., Ints], rng: np.random.Generator, graphs: Sequence[Matrix], *more: Sequence[Any]
+) -> list[Ints]:
+    """On all cores, unless the graphs are so small that threads cost more than they save. The answer is the same."""
+    calls = zip(graphs, rng.spawn(len(graphs)) if len(graphs) > 1 else [rng], *more, strict=True)
+    return list(thread_map(lambda given: run(*given), calls, most=8 if graphs[0].nnz > MIN_THREADED_ENTRIES else 1))
 
 
 def _fold_count(graph: Matrix) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from mlnb.algorithms.embedding.weighting import shown_weights
 from mlnb.algorithms.leiden import leiden
 from mlnb.core.matrices import Floats, Ints, Matrix, masked
 from mlnb.core.progress import report
+from mlnb.core.threads import thread_map
 from mlnb.methods.detect.algorithm.hierarchy import recut
 from mlnb.methods.detect.algorithm.validation import (
     RESOLUTIONS,
@@ -68,7 +70,8 @@ class _Clusterer:
     def with_count(self, count: int, runs: int) -> Ints:
         """The consensus of k-means runs. Without clear clusters, which single run is best is a matter of luck."""
         runs = max(min(runs, runs * 2 * READABLE_COUNT // count), 1)
-        found = [kmeans(self._sample, spread_centres(self._sample, count, self._rng)) for _ in range(runs)]
+        starts = (spread_centres(self._sample, count, self._rng) for _ in range(runs))
+        found = list(thread_map(partial(kmeans, self._sample), starts))
         return self._for_all(consensus_kmeans(found) if runs > 1 else found[0])
 
     def clearest(self) -> Ints:
@@ -91,33 +94,36 @@ def fit_vectors(
     points = node_vectors(sources, mixture, DIMENSIONS, generator(FIXED_SEED))[nodes]
     weights = shown_weights(sources, mixture)
     sample, salt = np.sort(rng.permutation(len(nodes))[:MAX_SAMPLE]), int(rng.integers(2**62))
-    whole, resamples = _Clusterer(points, sample, rng), []
     # If each node has one entry in all, such as its group, nothing is left to predict a hidden one from.
     can_hide = len(sources) > 1 or (sources[0].matrix != 0).sum(axis=1).max() > 1
     entries = sum(source.matrix.size for source in sources)
-    for fold in range(int(np.clip(min(NODE_BUDGET // len(nodes), ENTRY_BUDGET // entries), 1, MAX_RESAMPLES))):
-        report("Resampling the ties", 0.4)
-        kept, hidden = zip(
-            *(_hide(source, salt, fold) if can_hide else (source, None) for source in sources), strict=True
-        )
-        clusterer = _Clusterer(node_vectors(kept, mixture, DIMENSIONS, rng)[nodes], sample, rng)
-        resamples.append((clusterer, kept, hidden))
+    folds = int(np.clip(min(NODE_BUDGET // len(nodes), ENTRY_BUDGET // entries), 1, MAX_RESAMPLES))
+    # Each has a generator of its own, so that the answer does not depend on which thread comes first.
+    generators = rng.spawn(folds)
+
+    def resample(fold: int) -> tuple[_Clusterer, Any, Any]:
+        kept, hidden = zip(*(_hide(x, salt, fold) if can_hide else (x, None) for x in sources), strict=True)
+        vectors = node_vectors(kept, mixture, DIMENSIONS, generators[fold])[nodes]
+        return _Clusterer(vectors, sample, generators[fold]), kept, hidden
+
+    report("Resampling the ties", 0.4)
+    whole, resamples = _Clusterer(points, sample, rng), list(thread_map(resample, range(folds)))
+    others = [clusterer for clusterer, _, _ in resamples]
 
     def attempt(resolution: float, near: Trial | None = None) -> Trial:
         report("Choosing the number of communities", 0.6)
-        partitions, by_source = [], [Prediction()] * len(sources)
-        for clusterer, kept, hidden in resamples:
-            partitions.append(clusterer.at_resolution(resolution))
+        partitions = list(thread_map(lambda clusterer: clusterer.at_resolution(resolution), [whole, *others]))
+        by_source = [Prediction()] * len(sources)
+        for (_, kept, hidden), labels in zip(resamples, partitions[1:], strict=True):
             for at, source in enumerate(sources):
-                by_source[at] += _predict(source, kept[at], hidden[at], nodes, partitions[-1])
+                by_source[at] += _predict(source, kept[at], hidden[at], nodes, labels)
         total = sum((found.weighted(weight) for found, weight in zip(by_source, weights, strict=True)), Prediction())
-        return Trial(resolution, [whole.at_resolution(resolution), *partitions], total)
+        return Trial(resolution, partitions, total)
 
     trials = scan_resolutions(attempt, attempt(FIRST_RESOLUTION))
     trial, graph = best_trial(trials, prefer_coarse=True), neighbour_graph(points, _few_neighbours(len(points)))
     report("Finding the communities", 0.7)
     readable = min(READABLE_COUNT, round(np.sqrt(len(nodes)) / 4))
-    others = [clusterer for clusterer, _, _ in resamples]
     if not trial.prediction.total:
         labels = whole.with_count(k, KMEANS_RUNS) if k else whole.clearest()
         trial = _repeated(trial, labels, others)
