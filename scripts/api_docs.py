@@ -11,7 +11,7 @@ import docstring_parser
 
 import mlnb
 from mlnb.app.catalogue import catalogue
-from mlnb.app.workbench import Workbench
+from mlnb.app.workbench.bench import Workbench
 from mlnb.core.report import ReadReport
 from mlnb.evaluation.comparing import Comparison
 from mlnb.evaluation.sweeping import Sweep

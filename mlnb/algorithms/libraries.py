@@ -38,7 +38,7 @@ def as_igraph(edges: EdgeList) -> Any:
     import igraph
 
     # Views give their numbers one at a time; lists of millions would take a third more memory.
-    ends = zip(memoryview(edges.sources), memoryview(edges.targets), strict=True)
+    ends = zip(edges.sources.data, edges.targets.data, strict=True)
     graph = igraph.Graph(edges.size, ends, edges.is_directed)
     graph.es["weight"] = edges.weights.tolist()
     return graph

@@ -1,12 +1,12 @@
 """Compiling inner loops with numba."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 from numba import njit
 
 
-def kernel(function: Callable[..., Any], *, inline: str = "never") -> Any:
+def kernel(function: Callable[..., Any], *, inline: Literal["never", "always"] = "never") -> Any:
     """Compile a function at its first call. It runs without the interpreter's lock, so threads can share the work."""
     try:
         return njit(function, cache=True, nogil=True, inline=inline)

@@ -8,7 +8,8 @@ from typing import ParamSpec, TypeVar
 
 from mlnb.core.progress_bar import ProgressBar
 
-P, T = ParamSpec("P"), TypeVar("T")
+P = ParamSpec("P")
+T = TypeVar("T")
 Listener = Callable[[str, float], None]
 _watcher: ContextVar[tuple[Listener, Callable[[], None]] | None] = ContextVar("watcher", default=None)
 

@@ -24,12 +24,25 @@ def drifting_groups(
 
     Parameters
     ----------
+    nodes
+        The number of nodes.
+    groups
+        The number of groups.
+    layers
+        The number of layers.
     drift
         The chance that a node draws its group anew before the next layer.
     degree
         The mean degree in each layer.
     mixing
         The share of a layer's edges that run between groups.
+    seed
+        Fixes the random choices.
+
+    Returns
+    -------
+    MultilayerNetwork
+        A new network.
 
     Examples
     --------

@@ -33,6 +33,8 @@ def sliced_lfr(
 
     Parameters
     ----------
+    nodes
+        The number of nodes.
     slices, multi_ratio
         As in `slice_layer`.
     degree, max_degree
@@ -41,6 +43,19 @@ def sliced_lfr(
         The least and the greatest size of a group.
     mixing, weight_mixing
         The share of a node's edges, and of its weight, that leaves its group.
+    seed
+        Fixes the random choices.
+
+    Returns
+    -------
+    MultilayerNetwork
+        A new network.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> mlnb.datasets.sliced_lfr(500).layers
+    ['slice 1', 'slice 2', 'slice 3', 'slice 4']
     """
     if not isinstance(group_sizes, Sequence) or len(group_sizes) != 2:
         raise InputError(f"group_sizes must be (least, greatest), not {group_sizes!r:.60}.")

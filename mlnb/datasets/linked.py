@@ -32,12 +32,31 @@ def linked_blocks(
 
     Parameters
     ----------
+    groups
+        The number of groups in each layer.
+    size
+        The number of nodes in a group.
     p_in, p_out
         The chance of an edge inside a group, and between two.
+    bicliques
+        How many bicliques to plant.
     aligned
         Whether a biclique joins group c to group c, and not to any.
     return_bicliques
         Return the network and the planted bicliques, in the form that `message_passing` takes.
+    seed
+        Fixes the random choices.
+
+    Returns
+    -------
+    MultilayerNetwork or tuple
+        The network. With `return_bicliques`, a pair of the network and the planted bicliques.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> mlnb.datasets.linked_blocks(3, 8).layers
+    ['X', 'Y']
     """
     sizes = np.full(check_int("groups", groups, minimum=1), check_int("size", size, minimum=2))
     rng = np.random.default_rng(check_int("seed", seed, minimum=0))
@@ -57,6 +76,32 @@ def uneven_linked_blocks(
     """Synthetic network II: as `linked_blocks`, but each layer has 3 to 5 groups whose shares are uniformly random.
 
     Every group has two nodes at least.
+
+    Parameters
+    ----------
+    nodes
+        The number of nodes in each layer.
+    p_in
+        The chance of an edge inside a group.
+    p_out
+        The chance of an edge between two groups.
+    bicliques
+        How many bicliques to plant.
+    return_bicliques
+        Whether to return the planted bicliques too.
+    seed
+        Fixes the random choices.
+
+    Returns
+    -------
+    MultilayerNetwork or tuple
+        The network. With `return_bicliques`, a pair of the network and the planted bicliques.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> mlnb.datasets.uneven_linked_blocks().layers
+    ['X', 'Y']
     """
     nodes, rng = check_int("nodes", nodes, minimum=10), np.random.default_rng(check_int("seed", seed, minimum=0))
     sizes = {}

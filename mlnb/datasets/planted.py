@@ -24,12 +24,23 @@ def planted_multiplex(
 
     Parameters
     ----------
+    nodes
+        The number of nodes.
+    groups
+        The number of groups.
     layers, noise_layers
         How many of each kind. They are named ``"signal 1"``, ... and ``"noise 1"``, ...
     degree
         The mean degree in each layer.
     mixing
         The share of a signal layer's edges that run between groups.
+    seed
+        Fixes the random choices.
+
+    Returns
+    -------
+    MultilayerNetwork
+        A new network.
 
     Examples
     --------

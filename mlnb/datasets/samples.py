@@ -92,6 +92,16 @@ _SAMPLES = {
 def load(name: str) -> MultilayerNetwork:
     """A sample with its layers built: ``"films"``, ``"papers"``, ``"aucs"`` or ``"airlines"``.
 
+    Parameters
+    ----------
+    name
+        The sample's name, as in `catalog`.
+
+    Returns
+    -------
+    MultilayerNetwork
+        A new copy of the sample.
+
     Examples
     --------
     >>> load("aucs").layers
@@ -104,12 +114,41 @@ def load(name: str) -> MultilayerNetwork:
 
 
 def table(name: str) -> pd.DataFrame:
-    """The table that a sample is built from: a row a film or paper, or a row an edge for a multiplex."""
+    """The table that a sample is built from: a row a film or paper, or a row an edge for a multiplex.
+
+    Parameters
+    ----------
+    name
+        The sample's name, as in `catalog`.
+
+    Returns
+    -------
+    DataFrame
+        The table, as a user might have it.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> len(mlnb.datasets.table("films"))
+    2489
+    """
     check_choice("sample", name, _SAMPLES)
     return _read(name)
 
 
 def catalog() -> pd.DataFrame:
-    """A row a sample: its kind, what it is about, and its credit."""
+    """A row a sample: its kind, what it is about, and its credit.
+
+    Returns
+    -------
+    DataFrame
+        A row for each sample.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> mlnb.datasets.catalog().index.tolist()
+    ['films', 'papers', 'aucs', 'airlines']
+    """
     rows = [(sample.kind, sample.about, sample.credit) for sample in _SAMPLES.values()]
     return pd.DataFrame(rows, index=pd.Index(list(_SAMPLES), name="sample"), columns=["kind", "about", "credit"])

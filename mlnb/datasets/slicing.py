@@ -21,11 +21,28 @@ def slice_layer(
 
     Parameters
     ----------
+    net
+        The network.
+    layer
+        The layer to cut into slices.
     slices
         The coefficients that a method should recover. They are scaled to add up to 1.
     multi_ratio
         The share of edges that go to about half of the slices, with one weight in all of them. Each other
         edge goes to one slice.
+    seed
+        Fixes the random choices.
+
+    Returns
+    -------
+    MultilayerNetwork
+        A new network.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> mlnb.datasets.slice_layer(mlnb.datasets.load("aucs"), "work").layers
+    ['slice 1', 'slice 2', 'slice 3', 'slice 4']
     """
     whole = store_of(net).layer(layer)
     node_type = whole.node_type

@@ -31,10 +31,19 @@ def planted_topics(
 
     Parameters
     ----------
+    groups
+        The number of groups.
     size, layers
         The nodes, and the layers, of each group.
     members, outsiders
         How many nodes a layer draws from its group, and how many from the others.
+    seed
+        Fixes the random choices.
+
+    Returns
+    -------
+    MultilayerNetwork
+        A new network.
 
     Examples
     --------

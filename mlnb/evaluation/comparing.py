@@ -41,6 +41,24 @@ class Comparison(pd.DataFrame):
 
         If one of them keeps node types apart, as `message_passing` does, it is the mean over the types. If one
         depends on the layer, as `multislice` does, it is the mean over the layers.
+
+        Parameters
+        ----------
+        measure
+            ``"nmi"`` or ``"ari"``.
+
+        Returns
+        -------
+        DataFrame
+            A square table of the results.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.datasets.load("aucs")
+        >>> table = mlnb.compare({"flattening": mlnb.flatten(net), "leaders": mlnb.mux_licod(net)})
+        >>> table.agreement().shape
+        (2, 2)
         """
         from sklearn import metrics
 
@@ -64,6 +82,24 @@ class Comparison(pd.DataFrame):
         disagreement is 1 less the Jaccard index of the node's two communities; this is the mean over all pairs.
         If a result depends on the layer, a row is a node in one ``layer``. `results` names those to compare; by
         default all.
+
+        Parameters
+        ----------
+        results
+            The names of the results to compare; by default all.
+
+        Returns
+        -------
+        DataFrame
+            A row for each node.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.datasets.load("aucs")
+        >>> table = mlnb.compare({"flattening": mlnb.flatten(net), "leaders": mlnb.mux_licod(net)})
+        >>> table.disagreements().columns.tolist()
+        ['node_type', 'node', 'name', 'disagreement', 'flattening', 'leaders']
         """
         names = self._checked([name for name in self._covers if name != TRUTH] if results is None else results)
         nodes, labels = self._shared(names, needed=True)
@@ -75,13 +111,49 @@ class Comparison(pd.DataFrame):
         return table.sort_values("disagreement", ascending=False, kind="stable", ignore_index=True)
 
     def plot_agreement(self, measure: str = "nmi") -> "Figure":
-        """`agreement` as a heat map."""
+        """`agreement` as a heat map.
+
+        Parameters
+        ----------
+        measure
+            ``"nmi"`` or ``"ari"``.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.datasets.load("aucs")
+        >>> table = mlnb.compare({"flattening": mlnb.flatten(net), "leaders": mlnb.mux_licod(net)})
+        >>> figure = table.plot_agreement()
+        """
         from mlnb.plotting.heat_maps import square_figure
 
         return square_figure(self.agreement(measure), "Agreement between the results", measure.upper())
 
     def plot_flows(self, order: Iterable[str] | None = None) -> "Figure":
-        """An alluvial figure of who moves from each result to the next. `order` chooses them; "(truth)" is one too."""
+        """An alluvial figure of who moves from each result to the next. `order` chooses them; "(truth)" is one too.
+
+        Parameters
+        ----------
+        order
+            The names of the results to show, from left to right.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.datasets.load("aucs")
+        >>> table = mlnb.compare({"flattening": mlnb.flatten(net), "leaders": mlnb.mux_licod(net)})
+        >>> figure = table.plot_flows()
+        """
         from mlnb.plotting.flows import flow_figure
 
         if order is None:
@@ -141,6 +213,11 @@ def compare(results: Mapping[str, Communities] | Iterable[Communities], *, truth
         By name; or a list, in which each is named after its method.
     truth
         Known groups, as in `Communities.scores`.
+
+    Returns
+    -------
+    Comparison
+        A DataFrame with a row for each result, and those further methods.
 
     Examples
     --------

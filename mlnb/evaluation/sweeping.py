@@ -44,7 +44,25 @@ class Sweep(pd.DataFrame):
         self._job, self._runs, self._parameters, self.interrupted = job, runs, parameters, interrupted
 
     def result(self, run: int) -> Communities:
-        """The communities of the run with this index. It is made again, as a sweep keeps only scores."""
+        """The communities of the run with this index. It is made again, as a sweep keeps only scores.
+
+        Parameters
+        ----------
+        run
+            The run's index in this table.
+
+        Returns
+        -------
+        Communities
+            The result of that run.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> table = mlnb.sweep(mlnb.mux_licod, mlnb.datasets.load("aucs"), {"delta": [0.4, 0.5]})
+        >>> table.result(0).params["delta"]
+        0.4
+        """
         check_choice("run", run, range(len(self._runs)))
         return self._job.method(self._job.net, **self._job.options, **self._runs[run])
 
@@ -52,6 +70,22 @@ class Sweep(pd.DataFrame):
         """Scores against the first parameter, with a line for each setting of the others.
 
         By default NMI if there is a truth, else modularity; the number of communities; and stability.
+
+        Parameters
+        ----------
+        *measures
+            The columns to draw.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> table = mlnb.sweep(mlnb.mux_licod, mlnb.datasets.load("aucs"), {"delta": [0.4, 0.5]})
+        >>> figure = table.plot_scores("modularity")
         """
         from mlnb.plotting.sweeps import sweep_figure
 
@@ -84,6 +118,8 @@ def sweep(
     ----------
     method
         Such as `mlnb.flatten`, or your own function of a network that returns a result.
+    net
+        The network.
     grid
         The values to try for each parameter: ``{"sigma": [0.7, 0.8, 0.9]}``.
     seeds
@@ -95,6 +131,11 @@ def sweep(
         once each. The answers are those of a serial sweep.
     options
         Further arguments for every run.
+
+    Returns
+    -------
+    Sweep
+        A DataFrame with a row for each run, which can also draw the scores and make any run again.
 
     Examples
     --------

@@ -55,7 +55,7 @@ class FileSet:
         beside = files[0].beside() if len(files) == 1 else []
         configs = [file for file in files if self._is_config(file, len(files) == 1)]
         if len(configs) > 1:
-            raise InputError(f"There are several muxViz configs: {listing(file.name for file in configs)}. Read one.")
+            raise InputError(f"There are several muxViz configs: {listing(file.name for file in configs)}. Choose one.")
         if configs:
             self._read_config(configs[0], [*files, *beside], nodes is None)
         else:

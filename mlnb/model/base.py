@@ -46,7 +46,25 @@ class NetworkCore:
         return list(self._store.links)
 
     def linked_layers(self, layer: str) -> list[str]:
-        """The other layers over the same node type as `layer`, or over a type linked to it."""
+        """The other layers over the same node type as `layer`, or over a type linked to it.
+
+        Parameters
+        ----------
+        layer
+            The layer's name.
+
+        Returns
+        -------
+        list of str
+            Their names.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.datasets.load("aucs")
+        >>> net.linked_layers("work")
+        ['coauthor', 'facebook', 'leisure', 'lunch']
+        """
         return self._store.linked_layers(layer)
 
     def add_nodes(
@@ -66,6 +84,19 @@ class NetworkCore:
         label
             The attribute that names a node in summaries and figures. By default a column called
             name, label or title, else the id.
+
+        Returns
+        -------
+        MultilayerNetwork
+            This network, so that calls can be chained.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> import pandas as pd
+        >>> people = pd.DataFrame({"age": [34, 51]}, index=["Ana", "Ben"])
+        >>> mlnb.MultilayerNetwork().add_nodes("person", people).nodes()["age"].to_dict()
+        {'Ana': 34, 'Ben': 51}
         """
         self._store = with_nodes(self._store, node_type, nodes, id, label)
         return self
@@ -89,6 +120,8 @@ class NetworkCore:
 
         Parameters
         ----------
+        name
+            The layer's name.
         edges
             ``(u, v)`` or ``(u, v, weight)`` rows; a DataFrame with source and target columns, or with
             the ids in its first two; a networkx graph; or a matrix, with ids or in the order of `nodes`.
@@ -114,6 +147,18 @@ class NetworkCore:
             True makes this a negative layer, whose ties push nodes apart. For signed weights, or a column called sign,
             ``"layer"`` makes the two layers ``name (positive)`` and ``name (negative)``, and ``"drop"`` leaves the
             negative ties out. By default a negative weight is an error.
+
+        Returns
+        -------
+        MultilayerNetwork
+            This network, so that calls can be chained.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("friends", [("Ana", "Ben"), ("Ben", "Cy")])
+        >>> net.layers
+        ['friends']
         """
         name = self._free_name(name, replace)
         store, where = self._store, f"Layer {name!r}"
@@ -142,7 +187,28 @@ class NetworkCore:
         return self
 
     def mark_negative(self, layer: str, *, negative: bool = True) -> Self:
-        """Say that a layer's ties, such as dislikes, push nodes apart. ``negative=False`` takes that back."""
+        """Say that a layer's ties, such as dislikes, push nodes apart. ``negative=False`` takes that back.
+
+        Parameters
+        ----------
+        layer
+            The layer's name.
+        negative
+            Whether its ties are negative.
+
+        Returns
+        -------
+        MultilayerNetwork
+            This network, so that calls can be chained.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("friends", [("Ana", "Ben"), ("Ben", "Cy")])
+        >>> net = net.add_layer("quarrels", [("Ana", "Cy")]).mark_negative("quarrels")
+        >>> net.summary()["negative"].to_dict()
+        {'friends': False, 'quarrels': True}
+        """
         if not isinstance(negative, bool | np.bool_):
             raise InputError(f"negative must be True or False, not {negative!r:.60}.")
         marked = dataclasses.replace(self._store.layer(layer), is_negative=bool(negative))
@@ -162,10 +228,38 @@ class NetworkCore:
     ) -> Self:
         """Link nodes of type `left` to nodes of type `right`. Unseen ids become nodes.
 
-        `pairs` holds ``(left id, right id[, weight])`` rows, or is a DataFrame or a matrix of
-        `left` by `right` nodes. Columns named after the two types may come in any order. The options
-        are as in `add_layer`. A second call adds to the links; a pair that is linked already
-        keeps the greater weight.
+        Columns that are named after the two types may come in any order. A second call adds to the links, and a pair
+        that is linked already keeps the greater weight.
+
+        Parameters
+        ----------
+        left
+            One node type.
+        right
+            The other node type.
+        pairs
+            Rows of ``(left id, right id)``, with or without a weight; or a DataFrame; or a matrix of `left` by `right`
+            nodes.
+        source
+            The column with the first end of each tie. By default it is recognised.
+        target
+            The column with the second end.
+        weight
+            The column with the weights, as in `add_layer`.
+        repeats
+            What to do with a pair that is given twice, as in `add_layer`.
+
+        Returns
+        -------
+        MultilayerNetwork
+            This network, so that calls can be chained.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_links("author", "paper", [("Ana", 1), ("Ben", 1), ("Ben", 2)])
+        >>> len(net.links("author", "paper"))
+        3
         """
         store, where = self._store, f"Links between {left!r} and {right!r}"
         lefts, rights = (store.nodes.get(check_name("node type", end), NodeTable()) for end in (left, right))
@@ -184,7 +278,25 @@ class NetworkCore:
         return self
 
     def nodes(self, node_type: str | None = None) -> pd.DataFrame:
-        """The nodes of a type, indexed by id, with their attributes. With one type, it need not be named."""
+        """The nodes of a type, indexed by id, with their attributes. With one type, it need not be named.
+
+        Parameters
+        ----------
+        node_type
+            The node type. It may be left out if there is only one.
+
+        Returns
+        -------
+        DataFrame
+            A row for each node.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.datasets.load("aucs")
+        >>> net.nodes().columns.tolist()
+        ['group', 'role', 'several_groups']
+        """
         node_type = self._store.node_type(node_type)
         return self._store.nodes[node_type].frame()
 
@@ -192,13 +304,55 @@ class NetworkCore:
         """A layer's edges, each once: source, target, weight. Groups are written out pair by pair.
 
         In a directed layer each direction is an edge. The weights are above 0, in a negative layer too.
+
+        Parameters
+        ----------
+        layer
+            The layer's name.
+
+        Returns
+        -------
+        DataFrame
+            A row for each edge.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("friends", [("Ana", "Ben"), ("Ben", "Cy")])
+        >>> net.edges("friends")
+          source target  weight
+        0    Ana    Ben     1.0
+        1    Ben     Cy     1.0
         """
         found = self._store.layer(layer)
         table = self._store.nodes[found.node_type]
         return pair_frame(found.ties(), table, table)
 
     def links(self, left: str, right: str) -> pd.DataFrame:
-        """The links between two node types: source (a `left` id), target (a `right` id), weight."""
+        """The links between two node types: source (a `left` id), target (a `right` id), weight.
+
+        Parameters
+        ----------
+        left
+            One node type.
+        right
+            The other node type.
+
+        Returns
+        -------
+        DataFrame
+            A row for each link.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_links("author", "paper", [("Ana", 1), ("Ben", 1), ("Ben", 2)])
+        >>> net.links("author", "paper")
+          source  target  weight
+        0    Ana       1     1.0
+        1    Ben       1     1.0
+        2    Ben       2     1.0
+        """
         store = self._store
         return pair_frame(store.link_matrix(left, right), store.nodes[left], store.nodes[right])
 

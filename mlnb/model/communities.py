@@ -24,6 +24,7 @@ from mlnb.measures.agreement import agreement_by_type
 from mlnb.measures.cover import NAMED_MEMBERS, Cover, join_by_type
 from mlnb.measures.structure import overall_structure, structure_by_community, structure_by_layer
 from mlnb.model.base import store_of
+from mlnb.model.citations import bibtex
 from mlnb.model.network import MultilayerNetwork, data_of
 from mlnb.plotting import markup
 from mlnb.plotting.summaries import figure_html, result_html, scores_html
@@ -90,7 +91,20 @@ class Communities:
         return (self[community] for community in range(len(self)))
 
     def to_frame(self) -> pd.DataFrame:
-        """A row a membership: community, node_type, node."""
+        """A row a membership: community, node_type, node.
+
+        Returns
+        -------
+        DataFrame
+            A row for each membership.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> result.to_frame().shape
+        (61, 3)
+        """
         return self._cover.to_frame()
 
     def members(self, community: int) -> pd.DataFrame:
@@ -98,6 +112,23 @@ class Communities:
 
         The columns are node_type, node, name, links (to its members of other types) and edges (to its
         members of the same type, over the result's layers).
+
+        Parameters
+        ----------
+        community
+            The community's number, as in `summary`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each member.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> result.members(0).columns.tolist()
+        ['node_type', 'node', 'name', 'links', 'edges']
         """
         parts = []
         for kind, ranking in self._cover.rankings.items():
@@ -113,13 +144,31 @@ class Communities:
         return concat_frames(parts)
 
     def summary(self) -> pd.DataFrame:
-        """A row a community: its size, its most prominent members, what they have in common, and its name."""
+        """A row a community: its size, its most prominent members, what they have in common, and its name.
+
+        Returns
+        -------
+        DataFrame
+            A row for each community.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> result.summary()["size"].tolist()
+        [15, 13, 13, 12, 8]
+        """
         return self._summary()
 
     def explain(self, community: int) -> pd.DataFrame:
         """What sets a community apart from the rest of the network, strongest first.
 
         Features that a random set of nodes could have just as often are left out, so the table may be empty.
+
+        Parameters
+        ----------
+        community
+            The community's number, as in `summary`.
 
         Returns
         -------
@@ -156,6 +205,12 @@ class Communities:
             A row a community: first those of which the node is a ``member``, then the others that its ties lead to,
             best first. ``pull`` is the share of its ties that lead there, and ``shares`` lists the community's leading
             features that the node has.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> explanation = result.explain_node("U1")
         """
         kinds = list(self._cover.members)
         if node_type is not None:
@@ -174,6 +229,11 @@ class Communities:
         names
             New names by number or by present name, or a list with one for each community. None restores a made name.
 
+        Returns
+        -------
+        Communities
+            The renamed copy.
+
         Examples
         --------
         >>> import mlnb
@@ -183,7 +243,25 @@ class Communities:
         return self._with_cover(self._cover.renamed(checked_names(self._cover, names)))
 
     def subnetwork(self, community: int) -> MultilayerNetwork:
-        """A community as a network: its nodes with their attributes, and all edges and links among them."""
+        """A community as a network: its nodes with their attributes, and all edges and links among them.
+
+        Parameters
+        ----------
+        community
+            The community's number, as in `summary`.
+
+        Returns
+        -------
+        MultilayerNetwork
+            A new network.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> len(result.subnetwork(0).nodes())
+        15
+        """
         return self._network.subnetwork({kind: ids for kind, ids in self[community].items() if ids})
 
     def scores(self, truth: Any = None) -> pd.Series:
@@ -196,6 +274,18 @@ class Communities:
             result. With several node types, labels go in a dict by type. Only labelled nodes are scored, and
             ``truth_coverage`` is their share. Groups that change are given by layer, in a dict or as the columns of
             a DataFrame; the scores are then means over the layers.
+
+        Returns
+        -------
+        Series
+            The value of each measure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> result.scores("group")["nmi"].round(2).item()
+        0.86
         """
         known = self._cover.agreement(truth)
         structure = overall_structure(self._cover) if self._cover.layers else {}
@@ -207,6 +297,23 @@ class Communities:
 
         A multiplex has two more rows: the union of its layers, and that union's edges between similar nodes.
         With `truth`, as in `scores`, a row also has the agreement on its node type.
+
+        Parameters
+        ----------
+        truth
+            Known groups to compare with, as in `Communities.scores`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each layer.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> result.layer_scores().loc["work", "modularity"].round(2).item()
+        0.41
         """
         cover, layers = self._cover, self._needed_layers()
         table = structure_by_layer(cover)
@@ -222,18 +329,78 @@ class Communities:
         """A row a community: size, conductance, cut ratio, triangle participation and density in one layer.
 
         For a multiplex the default is the union of its layers, with the redundancy.
+
+        Parameters
+        ----------
+        layer
+            The layer in which to measure.
+
+        Returns
+        -------
+        DataFrame
+            A row for each community.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> result.community_scores("work")["size"].tolist()
+        [15, 13, 13, 12, 8]
         """
         layers = self._needed_layers()
         if layer is not None:
             check_choice("layer", layer, layers)
         return structure_by_community(self._cover.store, layers if layer is None else [layer], self._cover.members)
 
+    def citation(self) -> str:
+        """The references to cite for this result: its method's paper, its detector's, and mlnb itself.
+
+        Returns
+        -------
+        str
+            BibTeX entries. Print them, and paste them into your bibliography.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> print(mlnb.mux_licod(mlnb.datasets.load("aucs")).citation().splitlines()[1])
+          author = {Hmimida, Manel and Kanawati, Rushed},
+        """
+        return bibtex(self.method, self.params)
+
     def code(self) -> str:
-        """The line of Python that runs this again on a network called ``net``."""
+        """The line of Python that runs this again on a network called ``net``.
+
+        Returns
+        -------
+        str
+            The call, with every argument.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> result.code().startswith("mlnb.flatten(net")
+        True
+        """
         return self._call_code() + (f".rename({as_code(names)})" if (names := self._cover.own_names) else "")
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Keep the result whole, with its network, in a file for `mlnb.load`, by custom ending in .mlnb."""
+        """Keep the whole result, with its network, in a file that `mlnb.load` opens again.
+
+        Parameters
+        ----------
+        path
+            The file to write. Its name usually ends in .mlnb.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> result.save("groups.mlnb")
+        >>> len(mlnb.load("groups.mlnb")) == len(result)
+        True
+        """
         write_archive(path, data_of(self._network), self._state())
 
     def write(self, path: str | PathLike[str]) -> list[Path]:
@@ -242,6 +409,23 @@ class Communities:
         .csv and .tsv have a row a membership, with the community's name and the node's attributes; .xlsx has the
         summary and the method's own tables too; .html is the explorer as one page that works offline; .graphml and
         .gexf hold the network for Gephi, with each node's ``community``, and .gexf has the map's colours and places.
+
+        Parameters
+        ----------
+        path
+            The file to write. Its ending chooses the format.
+
+        Returns
+        -------
+        list of Path
+            The files that were written.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> [file.name for file in result.write("groups.csv")]
+        ['groups.csv']
         """
         return write_result(self._cover, path, self._sheets, self._page)
 
@@ -249,13 +433,41 @@ class Communities:
         """A map of the named communities that can be searched and clicked, with complete tables. It works offline.
 
         Keep it in a variable to read or set its selection: ``explorer.selected``. `positions` is as in `plot_map`.
+
+        Parameters
+        ----------
+        positions
+            Your own places for the nodes, as in `plot_map`.
+
+        Returns
+        -------
+        Explorer
+            A widget. It shows when it is the last line of a cell.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> explorer = result.explore()
         """
         from mlnb.model.explorer import Explorer
 
         return Explorer(self, positions)
 
     def plot(self) -> "Figure":
-        """A figure of the largest communities, with their prominent members."""
+        """A figure of the largest communities, with their prominent members.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> figure = result.plot()
+        """
         from mlnb.plotting.sizes import size_figure
 
         return size_figure(self._cover)
@@ -270,6 +482,17 @@ class Communities:
             two columns, or a dict of (x, y) by id. By default each community is a compact region.
         title
             By default it counts the communities and names the network.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> result.plot_map().savefig("map.pdf")
         """
         from mlnb.plotting.maps.figure import map_figure
 
@@ -278,10 +501,28 @@ class Communities:
     def plot_layers(
         self, layers: Iterable[str] | None = None, *, stacked: bool = False, positions: Any = None
     ) -> "Figure":
-        """The layers of a multiplex side by side or stacked, with each node in the same place and colour in all.
+        """Draw the layers of a multiplex, with each node in the same place and colour in all of them.
 
-        `positions` names two attributes, or is a DataFrame of two columns or a dict of (x, y) by id. By default
-        longitude and latitude, or x and y, if the nodes have them; else a layout of all the layers.
+        Parameters
+        ----------
+        layers
+            The layers to draw; by default the result's own.
+        stacked
+            Whether to draw them above each other, in perspective.
+        positions
+            Two attributes, a DataFrame of two columns, or a dict of (x, y) by id. By default longitude and latitude, or
+            x and y, if the nodes have them; else a layout of all the layers.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> figure = result.plot_layers(["work", "lunch"])
         """
         from mlnb.plotting.layers import layers_figure
 
@@ -294,6 +535,24 @@ class Communities:
         Of one community, a linked core of `max_nodes` prominent members is drawn, by default 45. All communities
         are drawn node by node if they hold at most `max_nodes`, by default 1,500; otherwise each is a
         dot that opens on a click. Edges have their layer's colour, and each layer has a switch.
+
+        Parameters
+        ----------
+        community
+            A community's number; by default all of them.
+        max_nodes
+            The most nodes to draw one by one.
+
+        Returns
+        -------
+        NetworkView
+            A view that shows in a notebook, and can be saved as a page.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> view = result.show(0)
         """
         from mlnb.plotting.interactive import result_view
 

@@ -42,6 +42,23 @@ class Conversions(NetworkCore):
 
         A directed layer gives a DiGraph, or a MultiDiGraph in which the other edges and the links go both ways.
         The edges of a negative layer have weights below 0.
+
+        Parameters
+        ----------
+        layer
+            A layer's name, or None for the whole network.
+
+        Returns
+        -------
+        networkx.Graph
+            A new graph.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("friends", [("Ana", "Ben"), ("Ben", "Cy")])
+        >>> sorted(net.to_networkx("friends").edges)
+        [('Ana', 'Ben'), ('Ben', 'Cy')]
         """
         import networkx as nx
 
@@ -85,12 +102,41 @@ class Conversions(NetworkCore):
         directed: bool = False,
         negative: bool | str = False,
     ) -> Self:
-        """A network from a dict of graphs by layer name, or from one graph.
+        """A network from networkx. A graph from `to_networkx` needs no options.
 
-        In one graph, `layer_attribute` names an edge's layer and `type_attribute` a node's type; both are
-        optional, and other nodes are of `node_type`. Edges between two types become links. If a MultiGraph's
-        edges have no `layer_attribute` but have texts as keys, those name the layers. `repeats`, `directed` and
-        `negative` are as in `add_layer`; a graph from `to_networkx` needs none of them.
+        Edges between two node types become links. If a MultiGraph's edges have no `layer_attribute` but have texts
+        as keys, those name the layers.
+
+        Parameters
+        ----------
+        graph
+            One networkx graph, or a dict of them by layer name.
+        node_type
+            The type of the nodes that have no `type_attribute`.
+        layer_attribute
+            The edge attribute that names an edge's layer. It is optional.
+        type_attribute
+            The node attribute that names a node's type. It is optional.
+        weight
+            The edge attribute with the weights.
+        repeats
+            What to do with a pair that is given twice, as in `add_layer`.
+        directed
+            Whether the layers keep their direction, as in `add_layer`.
+        negative
+            Which layers hold negative ties, as in `add_layer`.
+
+        Returns
+        -------
+        MultilayerNetwork
+            A new network.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> import networkx as nx
+        >>> mlnb.MultilayerNetwork.from_networkx({"club": nx.karate_club_graph()}).layers
+        ['club']
         """
         graph = _without_igraph(graph, None, type_attribute)
         net, options = cls(), options_for(graph, repeats, directed, negative)
@@ -124,6 +170,23 @@ class Conversions(NetworkCore):
         """One layer, or the whole network, as an igraph Graph with the attributes that `to_networkx` gives.
 
         A vertex has its id in ``node_id``. Its ``name`` is that id as text, unless the nodes have a name of their own.
+
+        Parameters
+        ----------
+        layer
+            A layer's name, or None for the whole network.
+
+        Returns
+        -------
+        igraph.Graph
+            A new graph.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("friends", [("Ana", "Ben"), ("Ben", "Cy")])
+        >>> net.to_igraph("friends").vs["name"]
+        ['Ana', 'Ben', 'Cy']
         """
         return as_igraph(self.to_networkx(layer))
 
@@ -141,11 +204,41 @@ class Conversions(NetworkCore):
         directed: bool = False,
         negative: bool | str = False,
     ) -> Self:
-        """A network from a dict of igraph Graphs by layer name, or from one Graph.
+        """A network from igraph. A bipartite graph's ``type`` gives two node types.
 
-        `id` is the vertex attribute that holds the ids, by which several graphs are matched. By default it is the
-        first of ``node_id``, ``name``, ``label`` and ``id`` that tells all vertices apart, or else the vertex's index.
-        A bipartite graph's ``type`` gives two node types. The other options are as in `from_networkx`.
+        Parameters
+        ----------
+        graph
+            One igraph Graph, or a dict of them by layer name.
+        id
+            The vertex attribute that holds the ids, by which several graphs are matched. By default it is the first of
+            ``node_id``, ``name``, ``label`` and ``id`` that tells all vertices apart, or else the vertex's index.
+        node_type
+            The type of the nodes that have no `type_attribute`.
+        layer_attribute
+            The edge attribute that names an edge's layer. It is optional.
+        type_attribute
+            The node attribute that names a node's type. It is optional.
+        weight
+            The edge attribute with the weights.
+        repeats
+            What to do with a pair that is given twice, as in `add_layer`.
+        directed
+            Whether the layers keep their direction, as in `add_layer`.
+        negative
+            Which layers hold negative ties, as in `add_layer`.
+
+        Returns
+        -------
+        MultilayerNetwork
+            A new network.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> import igraph
+        >>> mlnb.MultilayerNetwork.from_igraph({"ring": igraph.Graph.Ring(5)}).layers
+        ['ring']
         """
         if not is_igraph(graph) and not isinstance(graph, Mapping):
             raise InputError(
@@ -167,6 +260,20 @@ class Conversions(NetworkCore):
 
         A link has no layer. Attributes and isolated nodes are in `nodes`. The columns ``directed`` and
         ``negative`` follow if some layer is so, and the edges of a negative layer have weights below 0.
+
+        Returns
+        -------
+        DataFrame
+            A row for each edge and each link.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("friends", [("Ana", "Ben"), ("Ben", "Cy")])
+        >>> net.to_pandas()[["layer", "source", "target"]]
+             layer source target
+        0  friends    Ana    Ben
+        1  friends    Ben     Cy
         """
         parts = []
         for name, layer in self._store.layers.items():
@@ -204,12 +311,36 @@ class Conversions(NetworkCore):
             Source and target columns; optionally layer, weight, source_type and target_type.
         nodes
             A DataFrame indexed by id, or one for each node type.
+        source
+            The column with the first end of each tie. By default it is recognised.
+        target
+            The column with the second end.
         layer
             The column that names the layers; by default the one called layer. None ignores that.
-        time, every, time_format, time_zone
-            The column that says when, and the periods to cut it into, as in `mlnb.read`.
         node_type
             The type of all nodes, if the table has no type columns. The other options are as in `add_layer`.
+        weight
+            The column with the weights, as in `add_layer`.
+        repeats
+            What to do with a pair that is given twice, as in `add_layer`.
+        directed
+            Whether the layers keep their direction, as in `add_layer`.
+        negative
+            Which layers hold negative ties, as in `add_layer`.
+        time, every, time_format, time_zone
+            The column that says when, and the periods to cut it into, as in `mlnb.read`.
+
+        Returns
+        -------
+        MultilayerNetwork
+            A new network.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("friends", [("Ana", "Ben"), ("Ben", "Cy")])
+        >>> mlnb.MultilayerNetwork.from_pandas(net.to_pandas()).layers
+        ['friends']
         """
         if not isinstance(edges, pd.DataFrame):
             raise InputError(f"The edges must be a pandas DataFrame, not a {type(edges).__name__}.")
@@ -245,12 +376,49 @@ class Conversions(NetworkCore):
         """A layer's weight matrix, in the order of `nodes`.
 
         It is symmetric, or goes from row to column if the layer is directed. A negative layer's weights are below 0.
+
+        Parameters
+        ----------
+        layer
+            The layer's name.
+
+        Returns
+        -------
+        csr_array
+            A sparse matrix.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("friends", [("Ana", "Ben"), ("Ben", "Cy")])
+        >>> net.to_scipy("friends").shape
+        (3, 3)
         """
         found = self._store.layer(layer)
         return found.sign * found.directed_adjacency()
 
     def links_to_scipy(self, left: str, right: str) -> Matrix:
-        """The link weights, `left` nodes by `right` nodes, in the order of `nodes`."""
+        """The link weights, `left` nodes by `right` nodes, in the order of `nodes`.
+
+        Parameters
+        ----------
+        left
+            One node type.
+        right
+            The other node type.
+
+        Returns
+        -------
+        csr_array
+            A sparse matrix.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_links("author", "paper", [("Ana", 1), ("Ben", 1), ("Ben", 2)])
+        >>> net.links_to_scipy("author", "paper").toarray().tolist()
+        [[1.0, 0.0], [1.0, 1.0]]
+        """
         return self._store.link_matrix(left, right).copy()
 
     @classmethod
@@ -263,9 +431,34 @@ class Conversions(NetworkCore):
         directed: bool = False,
         negative: bool | str = False,
     ) -> Self:
-        """A multiplex from square matrices by layer name. `ids` names the rows; by default 0, 1, 2, ...
+        """A multiplex from a square matrix for each layer.
 
-        `directed` and `negative` are as in `add_layer`.
+        Parameters
+        ----------
+        layers
+            A dict of square matrices by layer name.
+        ids
+            The ids of the rows; by default 0, 1, 2 and so on.
+        node_type
+            The name of the node type.
+        directed
+            Whether the layers keep their direction, as in `add_layer`.
+        negative
+            Which layers hold negative ties, as in `add_layer`.
+
+        Returns
+        -------
+        MultilayerNetwork
+            A new network.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> import numpy as np
+        >>> matrix = np.array([[0, 2], [2, 0]])
+        >>> mlnb.MultilayerNetwork.from_scipy({"calls": matrix}, ids=["Ana", "Ben"]).edges("calls")
+          source target  weight
+        0    Ana    Ben     2.0
         """
         if not isinstance(layers, Mapping) or sparse.issparse(layers):
             raise InputError("Give the matrices as a dict by layer name, such as {'work': matrix}.")

@@ -70,7 +70,22 @@ class Explorer(anywidget.AnyWidget):
             self.result = result
 
     def subnetwork(self) -> MultilayerNetwork:
-        """The selected nodes as a network, with their attributes and all edges and links among them."""
+        """The selected nodes as a network, with their attributes and all edges and links among them.
+
+        Returns
+        -------
+        MultilayerNetwork
+            A new network.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> explorer = result.explore()
+        >>> explorer.selected = ["U1", "U3"]
+        >>> len(explorer.subnetwork().nodes())
+        2
+        """
         if not self.selected:
             raise InputError("Nothing is selected. Click a community, or draw around some nodes with the lasso.")
         return self.result.network.subnetwork(self.selected)

@@ -92,9 +92,11 @@ def fine_tune(
     Examples
     --------
     >>> import mlnb
-    >>> encoder = mlnb.fine_tune(mlnb.datasets.planted_topics(layers=30), epochs=1)
-    >>> encoder.verdict.held_out, bool(encoder.verdict.rank_after < encoder.verdict.rank_before)
-    (24, True)
+    >>> net = mlnb.datasets.planted_topics()
+    >>> encoder = mlnb.fine_tune(net, epochs=1)
+    >>> encoder.verdict.held_out
+    10
+    >>> result = mlnb.mimetic(net, encoder=encoder if encoder.verdict.helped else "bert")
     """
     check_choice("objective", objective, OBJECTIVES)
     options: dict[str, Any] = {

@@ -16,10 +16,17 @@ def given_communities(net: MultilayerNetwork, groups: Any, layers: Iterable[str]
 
     Parameters
     ----------
+    net
+        The network.
     groups
         In any form that `Communities.scores` takes as truth: an attribute's name, labels by id, or sets of ids.
     layers
         The layers to judge them on; by default all.
+
+    Returns
+    -------
+    Communities
+        The groups as a result.
 
     Examples
     --------

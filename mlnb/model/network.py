@@ -54,13 +54,42 @@ class MultilayerNetwork(Builders, TimeBuilders, Conversions):
 
         ``groups`` is the number of cliques of a layer that is stored as groups. The columns ``directed`` and
         ``negative`` follow if some layer is so.
+
+        Returns
+        -------
+        DataFrame
+            A row for each layer.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("friends", [("Ana", "Ben"), ("Ben", "Cy")])
+        >>> net.summary()[["nodes", "edges"]]
+                 nodes  edges
+        layer
+        friends      3      2
         """
         return self._store.summary()
 
     def subnetwork(self, nodes: Iterable[Hashable] | Mapping[str, Iterable[Hashable]]) -> Self:
         """The given nodes with their attributes, and the edges and links among them.
 
-        `nodes` holds ids, or ids by node type. Types that it does not name are left out.
+        Parameters
+        ----------
+        nodes
+            Ids, or a dict of ids by node type. Types that the dict does not name are left out.
+
+        Returns
+        -------
+        MultilayerNetwork
+            A new network.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("friends", [("Ana", "Ben"), ("Ben", "Cy")])
+        >>> len(net.subnetwork(["Ana", "Ben"]).edges("friends"))
+        1
         """
         store = self._store
         by_type = nodes if isinstance(nodes, Mapping) else {store.node_type(None): nodes}
@@ -70,11 +99,39 @@ class MultilayerNetwork(Builders, TimeBuilders, Conversions):
         return part
 
     def copy(self) -> Self:
-        """A network that can be extended without changing this one."""
+        """A network that can be extended without changing this one.
+
+        Returns
+        -------
+        MultilayerNetwork
+            The copy.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("friends", [("Ana", "Ben"), ("Ben", "Cy")])
+        >>> larger = net.copy().add_layer("work", [("Ana", "Cy")])
+        >>> net.layers, larger.layers
+        (['friends'], ['friends', 'work'])
+        """
         return copy.copy(self)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Keep the network whole in a file for `mlnb.load`, by custom ending in .mlnb."""
+        """Keep the whole network in a file, which `mlnb.load` opens again.
+
+        Parameters
+        ----------
+        path
+            The file to write. Its name usually ends in .mlnb.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("friends", [("Ana", "Ben"), ("Ben", "Cy")])
+        >>> net.save("friends.mlnb")
+        >>> mlnb.load("friends.mlnb").layers
+        ['friends']
+        """
         write_archive(path, data_of(self), None)
 
     def write(self, path: str | PathLike[str]) -> list[Path]:
@@ -82,11 +139,40 @@ class MultilayerNetwork(Builders, TimeBuilders, Conversions):
 
         An edge table team.csv gets a table of nodes beside it, team_nodes.csv. A .net file is in Infomap's
         multilayer format.
+
+        Parameters
+        ----------
+        path
+            The file to write. Its ending chooses the format.
+
+        Returns
+        -------
+        list of Path
+            The files that were written.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.MultilayerNetwork().add_layer("friends", [("Ana", "Ben"), ("Ben", "Cy")])
+        >>> [file.name for file in net.write("friends.gexf")]
+        ['friends.gexf']
         """
         return write_network(self._store, path)
 
     def plot(self) -> "Figure":
-        """A diagram of the node types, their layers and the links between them."""
+        """A diagram of the node types, their layers and the links between them.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> net = mlnb.datasets.load("aucs")
+        >>> figure = net.plot()
+        """
         from mlnb.plotting.diagram import network_diagram
 
         return network_diagram(self._store, self.name)

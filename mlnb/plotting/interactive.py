@@ -41,7 +41,19 @@ class NetworkView:
         self.html = page
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the page to a file that opens in a browser, offline. If that fails, an earlier file stays whole."""
+        """Write the page to a file that opens in a browser, offline. If that fails, an earlier file stays whole.
+
+        Parameters
+        ----------
+        path
+            The file to write.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.flatten(mlnb.datasets.load("aucs"))
+        >>> result.show(0).save("community.html")
+        """
         with atomic_write(path) as file:
             file.write(self.html.encode(errors="replace"))
 

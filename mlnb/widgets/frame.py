@@ -113,13 +113,29 @@ class Panel(widgets.VBox):
         return self._result
 
     def run(self) -> None:
-        """Run the method with the controls' values, in the background."""
+        """Run the method with the controls' values, in the background.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> panel = mlnb.panels.LicodPanel(mlnb.datasets.load("aucs"))
+        >>> panel.run()
+        >>> len(panel.result)
+        9
+        """
         with self._worker.holding():
             self._pending = self._build_call()
             self._refresh()
 
     def cancel(self) -> None:
-        """Stop the run in progress, and keep the last result."""
+        """Stop the run in progress, and keep the last result.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> panel = mlnb.panels.LicodPanel(mlnb.datasets.load("aucs"))
+        >>> panel.cancel()
+        """
         with self._worker.holding():
             self._finish("Cancelled." + (" The last result is still shown." if self._result is not None else ""))
 

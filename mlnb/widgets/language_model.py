@@ -120,7 +120,7 @@ class LanguageModelPanel(Panel):
         """The arguments of `fine_tune` that say what to train on, and from which model."""
         raise NotImplementedError
 
-    def _encoder_named(self, name: str) -> Any:
+    def _encoder_named(self, name: Any) -> Any:
         return {"none": None, TUNED: self.encoder, GIVEN: self._given}.get(name, name)
 
     def _work(self) -> None:

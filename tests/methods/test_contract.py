@@ -8,6 +8,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
+import bibtexparser
 import pandas as pd
 import pytest
 
@@ -164,3 +165,12 @@ def test_detect_gives_the_same_answer_on_any_number_of_cores(net, monkeypatch):
         monkeypatch.setattr("mlnb.core.threads.cores", lambda cores=cores: cores)
         answers.append(mlnb.detect(net).to_frame())
     pd.testing.assert_frame_equal(*answers, check_exact=True)
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_a_result_cites_a_paper_and_mlnb_in_valid_bibtex(name):
+    library = bibtexparser.parse_string(METHODS[name](awkward()).citation())
+    *papers, software = library.entries
+    assert (library.failed_blocks, software.key) == ([], "mlnb")
+    assert papers
+    assert all({"author", "title", "year"} <= set(paper.fields_dict) for paper in papers)

@@ -64,7 +64,7 @@ def test_the_chain_draws_any_shape_of_order(order, seed):
         for (_, row), outcome in zip(result.elements.iterrows(), result.matches.iloc[:, number], strict=True)
         if outcome == "consistent"
     }
-    assert sum(line.get_label().startswith("match in") for line in lines) == len(held)
+    assert sum(line.get_label().endswith(" element)") for line in lines) == len(held)
 
 
 def test_names_stay_text():

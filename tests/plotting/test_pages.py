@@ -40,7 +40,12 @@ def test_names_stay_text_in_summaries():
 def test_the_summary_names_members_and_faults(films):
     result = mlnb.k_communities(films, CYCLE, pairing="mwmt")
     text = Parsed(result._repr_html_()).text
-    for expected in ["Woody Allen", "rating 6 to 7", "directors → films inconsistent", result.names[-1]]:
+    for expected in [
+        "Woody Allen",
+        "rating 6 to 7",
+        "directors → films chose another partner (inconsistent)",
+        result.names[-1],
+    ]:
         assert expected in text
 
 

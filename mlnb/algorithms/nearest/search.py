@@ -123,7 +123,8 @@ def in_blocks(
         for part in thread_map(lambda span: block(queries[span], effort), spans):
             parts.append(part)
             report(activity, (len(parts) - 1) / len(spans))
-    return from_entries(*map(np.concatenate, zip(*parts, strict=True)), (size, size))  # type: ignore[call-arg]
+    rows, columns, cosines = map(np.concatenate, zip(*parts, strict=True))
+    return from_entries(rows, columns, cosines, (size, size))
 
 
 def _copies(vectors: Any) -> Matrix:

@@ -154,7 +154,7 @@ def _record_roles(table: Table, found: Mapping[str, Any]) -> Roles:
 
 def _by_series(table: Table, kinds: dict[str, str]) -> dict[str, str]:
     """Columns such as friend1 and friend2 make one layer, if they all have one role."""
-    stems = {}
+    stems: dict[str, str] = {}
     for stem, members in names.series(table.columns).items():
         if len({kinds.get(column) for column in members}) == 1 and table.series(stem, "links")[1] == members:
             stems |= dict.fromkeys(members, stem)

@@ -36,7 +36,7 @@ class Autosave:
         """Take over a workbench's file that has just been opened. With None, the next change makes a new one."""
         with self._turn:
             self.file = None if file is None else as_path(file).absolute()
-            self._written = self.file and _stamp(self.file)
+            self._written = None if self.file is None else _stamp(self.file)
 
     def changed(self, work: Work) -> None:
         if not self.is_on:

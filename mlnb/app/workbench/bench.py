@@ -296,7 +296,8 @@ class Workbench(widgets.VBox):
         elif self._tab == "Methods":
             self._methods.draw()
         elif self._tab == "Compare":
-            self._comparison.show(self.results, self._recipe and self._recipe.network, self._overview.truth)
+            net = None if self._recipe is None else self._recipe.network
+            self._comparison.show(self.results, net, self._overview.truth)
         self._changed()
 
     def _on_panel(self) -> None:

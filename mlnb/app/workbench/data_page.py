@@ -1,7 +1,7 @@
 """The workbench's Data tab: the user's own file, the samples and earlier work."""
 
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -61,7 +61,7 @@ class Importer(ImportPanel):
 
     def state(self) -> State | None:
         choices = self._choices()
-        return choices and asdict(choices)
+        return None if choices is None else asdict(choices)
 
     def reopen(self, state: State, recipe: Recipe, node_type: str | None) -> None:
         if not recipe.can_run_again():
@@ -69,7 +69,7 @@ class Importer(ImportPanel):
             return
         roles, steps = state["roles"] and Roles(**state["roles"]), [Step(**step) for step in state["steps"]]
         self._wanted_type = node_type
-        self._open(ImportChoices(**state | {"roles": roles, "steps": steps}))
+        self._open(replace(ImportChoices(**state), roles=roles, steps=steps))
 
     def _choose(self, path: Paths) -> None:
         if isinstance(path, str) and path.lower().endswith(".mlnb"):

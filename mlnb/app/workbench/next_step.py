@@ -16,7 +16,7 @@ class NextStep(widgets.HBox):
     def __init__(self, on_choice: Callable[[], None], on_show: Callable[[], None]) -> None:
         self._question = widgets.HTML(markup.block("What do you want to group?"))
         self._types, self._is_filling = widgets.Dropdown(layout={"width": "220px"}).add_class("mlnb-group"), False
-        self._types.observe(lambda _: self._is_filling or on_choice(), "value")
+        self._types.observe(lambda _: None if self._is_filling else on_choice(), "value")
         self._show = button("Show the map", on_show, is_main=True)
         layout = {"flex_flow": "row wrap", "align_items": "center", "display": "none", "margin": "0 0 8px"}
         super().__init__([self._question, self._types, self._show], layout=layout)

@@ -35,7 +35,7 @@ class OverviewPage(widgets.VBox):
         self._sentence, self._details, self._figures = widgets.HTML(NO_NETWORK), widgets.HTML(), widgets.HTML()
         self.next_step, self._activity, self._is_filling = NextStep(on_choice, on_show), Activity(), False
         self.groups = widgets.Dropdown(options=[NO_TRUTH])
-        self.groups.observe(lambda _: self._is_filling or on_choice(), "value")
+        self.groups.observe(lambda _: None if self._is_filling else on_choice(), "value")
         explained = widgets.HTML(markup.block(markup.faint(TRUTH_HELP)))
         self._chooser = widgets.VBox([labelled_row("truth", "Known groups", self.groups), explained])
         show_if(False, self._chooser)

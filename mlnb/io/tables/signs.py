@@ -32,7 +32,7 @@ def add_signed(ties: Ties, draft: Draft) -> None:
     if draft.options.time is not None:
         outcome = "Negative ties get a negative layer of their own in each period"
     if rule is None:
-        draft.doubt(f"{where} ({how_many} in all). {outcome}. Pass negative='layer' to confirm, or negative='drop'.")
+        draft.doubt(f"{where} ({how_many} in all). {outcome}. If they are unwanted, pass negative='drop'.")
     else:
         draft.say(f"{outcome}.")
     draft.ties.append(replace(split, weights=np.abs(weights)))

@@ -69,7 +69,7 @@ def _split(text: str, delimiter: int) -> _Piece | None:
     if has_quotes:
         if (inner := _inside_quotes(characters, quotes, starts, ends)) is None:
             return None
-        characters, starts, ends = inner
+        characters, starts, ends = inner  # type: ignore[assignment]
     widths, lengths = np.diff(lasts, prepend=-1), ends - starts
     if lengths.max() > LONGEST_CELL or (width := widths.max()) * len(widths) > 2 * len(ends):
         return None

@@ -48,7 +48,9 @@ def _usual_period(times: Times, column: TimeColumn) -> Period:
         ]
         period = Period(1, next((unit for unit in units if extent < FEW_PERIODS * unit_length(unit)), units[-1]))
     every = repr(str(period)) if period.unit else value_text(period.count)
-    column.doubt(f"No period is given, so every={every} is taken. Pass that, or another such as every='10 windows'.")
+    column.doubt(
+        f"The times are cut into periods of every={every}. For another length, pass every='10 windows' or the like."
+    )
     return period
 
 

@@ -20,7 +20,19 @@ BUDGET_HELP = "Raise it if a note says that the search stopped early. It is in m
 class AbacusPanel(Panel):
     """Run `abacus` by clicking, and see in which layers each group is together.
 
-    The arguments are those of `abacus`, and set where the controls start. `truth` is as in `Communities.scores`.
+    Parameters
+    ----------
+    net, layers, members, min_size, min_layers, max_overlap, k, budget, detector, resolution, seed
+        As in `abacus`. They set where the controls start.
+    truth
+        Known groups to compare with, as in `Communities.scores`.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> panel = mlnb.panels.AbacusPanel(mlnb.datasets.load("aucs"))
+    >>> panel.result.method
+    'abacus'
     """
 
     @arguments_of(abacus)

@@ -34,6 +34,23 @@ class Abacus(Communities):
 
         ``layer`` is the id of a linked node. In a multiplex it is a pair: the layer's name, and the number of the
         community there that holds the members. ``size`` counts all the nodes of that layer or community.
+
+        Parameters
+        ----------
+        community
+            A community's number; by default all of them.
+
+        Returns
+        -------
+        DataFrame
+            A row for each layer of each community.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.abacus(mlnb.datasets.load("aucs"), k=5)
+        >>> result.defining_layers(0).columns.tolist()
+        ['community', 'layer', 'name', 'size']
         """
         table = self._cover.defining_layers()
         if community is None:
@@ -41,12 +58,43 @@ class Abacus(Communities):
         return table[table["community"] == self._cover.checked(community)].reset_index(drop=True)
 
     def summary(self) -> pd.DataFrame:
-        """As for any `Communities`, with the number of defining layers, and their names in together_in."""
+        """As for any `Communities`, with the number of defining layers, and their names in together_in.
+
+        Returns
+        -------
+        DataFrame
+            A row for each community.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.abacus(mlnb.datasets.load("aucs"), k=5)
+        >>> len(result.summary()) == len(result)
+        True
+        """
         names = [" · ".join(self._cover.layers_of(community)) for community in range(len(self))]
         return self._summary(layers=self._cover.layer_counts, together_in=names)
 
     def subnetwork(self, community: int) -> MultilayerNetwork:
-        """A community as a network, with the linked nodes that are its defining layers."""
+        """A community as a network, with the linked nodes that are its defining layers.
+
+        Parameters
+        ----------
+        community
+            The community's number, as in `summary`.
+
+        Returns
+        -------
+        MultilayerNetwork
+            A new network.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.abacus(mlnb.datasets.load("aucs"), k=5)
+        >>> len(result.subnetwork(0).nodes())
+        11
+        """
         cover = self._cover
         if cover.cliques.layer_type is None:
             return super().subnetwork(community)
@@ -54,7 +102,19 @@ class Abacus(Communities):
         return self._network.subnetwork({**self[community], cover.cliques.layer_type: layers})
 
     def plot(self) -> "Figure":
-        """The first communities, with their sizes and the layers in which they are together."""
+        """The first communities, with their sizes and the layers in which they are together.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.abacus(mlnb.datasets.load("aucs"), k=5)
+        >>> figure = result.plot()
+        """
         return layers_figure(self._cover)
 
     def _tables(self) -> dict[str, pd.DataFrame]:

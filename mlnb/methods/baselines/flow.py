@@ -80,7 +80,7 @@ def multilayer_infomap(
     }
     prepared = prepare_input(store_of(net), layers, members, directed=True)
     if isinstance(prepared, MultiplexInput):
-        flow = {"flow_model": "directed"} if prepared.is_directed else {}
+        flow: dict[str, Any] = {"flow_model": "directed"} if prepared.is_directed else {}
         links = _links(prepared.directed_matrices(), directed=prepared.is_directed)
         labels = _modules(links, prepared.multiplex.size, **params, **flow)
         return multiplex_result(net, prepared, labels, "multilayer_infomap", params)

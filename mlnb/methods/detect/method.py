@@ -39,6 +39,8 @@ def detect(
 
     Parameters
     ----------
+    net
+        Any network with ties or texts.
     layers
         The layers to use. By default all. A negative layer pushes the ends of its ties apart, and a directed one is
         taken as undirected.
@@ -130,6 +132,8 @@ def embed(
 
     Parameters
     ----------
+    net
+        Any network with ties or texts.
     layers, node_type, text, attributes, features, encoder, links, seed
         As in `detect`.
     dimensions

@@ -36,7 +36,19 @@ SOURCE_LABELS = {
 class DetectPanel(LanguageModelPanel):
     """Run `detect` by clicking: tick the sources, slide to coarser or finer communities, and explore the map.
 
-    The arguments are those of `detect`, and set where the controls start. `truth` is as in `Communities.scores`.
+    Parameters
+    ----------
+    net, layers, k, node_type, text, attributes, features, encoder, links, method, seed
+        As in `detect`. They set where the controls start.
+    truth
+        Known groups to compare with, as in `Communities.scores`.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> panel = mlnb.panels.DetectPanel(mlnb.datasets.load("aucs"))
+    >>> panel.result.method
+    'detect'
     """
 
     @arguments_of(detect)

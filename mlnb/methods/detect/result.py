@@ -47,16 +47,58 @@ class AssessedCommunities(Communities):
         return self._cover.account()
 
     def members(self, community: int) -> pd.DataFrame:
-        """As for any `Communities`, with each one's confidence."""
+        """As for any `Communities`, with each one's confidence.
+
+        Parameters
+        ----------
+        community
+            The community's number, as in `summary`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each member.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.detect(mlnb.datasets.load("aucs"))
+        >>> members = result.members(0)
+        """
         values = [self._cover.confidences[kind][self._cover.ranked(kind, community)] for kind in self._cover.members]
         return super().members(community).assign(confidence=np.concatenate(values))
 
     def summary(self) -> pd.DataFrame:
-        """As for any `Communities`, with the members' mean confidence."""
+        """As for any `Communities`, with the members' mean confidence.
+
+        Returns
+        -------
+        DataFrame
+            A row for each community.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.detect(mlnb.datasets.load("aucs"))
+        >>> len(result.summary()) == len(result)
+        True
+        """
         return self._summary(confidence=self.confidence.groupby("community")["confidence"].mean())
 
     def plot(self) -> "Figure":
-        """The members' confidence in each of the largest communities, and the weight of each source."""
+        """The members' confidence in each of the largest communities, and the weight of each source.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.detect(mlnb.datasets.load("aucs"))
+        >>> figure = result.plot()
+        """
         from mlnb.methods.detect.plot import confidence_figure
 
         return confidence_figure(self._cover)
@@ -110,6 +152,16 @@ class NestedCommunities(AssessedCommunities):
     def at(self, k: int) -> "NestedCommunities":
         """The answer with exactly `k` communities, without starting again. Each lies inside one of any coarser answer.
 
+        Parameters
+        ----------
+        k
+            The number of communities, up to the finest of `levels`.
+
+        Returns
+        -------
+        NestedCommunities
+            A new result.
+
         Examples
         --------
         >>> import mlnb
@@ -119,7 +171,25 @@ class NestedCommunities(AssessedCommunities):
         return self._with(self._cover.at(check_int("k", k, minimum=1)))
 
     def split(self, community: int) -> "NestedCommunities":
-        """The communities inside one community, as a result that has only its nodes. It can be split again."""
+        """The communities inside one community, as a result that has only its nodes. It can be split again.
+
+        Parameters
+        ----------
+        community
+            The community's number, as in `summary`.
+
+        Returns
+        -------
+        NestedCommunities
+            A new result.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.detect(mlnb.datasets.load("aucs"))
+        >>> len(result.split(0)) > 1
+        True
+        """
         return self._with(self._cover.split(community))
 
     def _call_code(self) -> str:

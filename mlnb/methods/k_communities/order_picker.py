@@ -73,7 +73,7 @@ class OrderPicker(widgets.VBox):
     @traitlets.observe("value")
     def _show(self, _: object = None, start: str | None = None) -> None:
         """Fill the rows from `value`. `start` is the layer that the open row starts from."""
-        steps, shown = parse_order(self.value), []
+        steps, shown = parse_order(self.value), list[Any]()
         self._filling = True
         for number in range(len(steps) + 1):
             step = steps[number] if number < len(steps) else None

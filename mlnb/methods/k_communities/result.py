@@ -16,7 +16,7 @@ from mlnb.io.archive.codec import State, fields_of
 from mlnb.methods.k_communities.algorithm.composition import NONE, OUTCOMES, Tuples
 from mlnb.methods.k_communities.algorithm.cover import ElementCover, StepTable
 from mlnb.methods.k_communities.algorithm.orders import parse_order
-from mlnb.methods.k_communities.algorithm.terms import ALL_PAIRED, TERMS, faults
+from mlnb.methods.k_communities.algorithm.terms import ALL_PAIRED, faults
 from mlnb.model.communities import Communities, cover_of
 
 if TYPE_CHECKING:
@@ -258,7 +258,7 @@ class KCommunities(Communities):
         return f"<KCommunities {order}: {total:,} total, {counted(len(self) - total, 'partial element')}>"
 
     def _tables(self) -> dict[str, pd.DataFrame]:
-        return {"elements": self.elements, "terms": pd.Series(TERMS).rename_axis("term").to_frame("meaning")}
+        return {"elements": self.elements}
 
     def _repr_html_(self) -> str:
         from mlnb.methods.k_communities.plot.html import elements_html

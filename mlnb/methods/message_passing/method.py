@@ -56,6 +56,8 @@ def message_passing(
 
     Parameters
     ----------
+    net
+        A network with layers over two or more linked node types.
     layers
         By default all. Layers over the same node type are added up.
     penalty

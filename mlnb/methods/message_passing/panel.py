@@ -31,9 +31,24 @@ CENTRE_HELP = "Each community forms round one central member, its exemplar."
 class MessagePassingPanel(Panel):
     """Run `message_passing` by clicking, and see what the penalty M moves.
 
-    The arguments are those of `message_passing`, and set where the controls start; `options` are passed on to it.
-    A matrix or a dict is used as given and has no control, and with those or your own bicliques the layers are fixed.
-    `truth` is as in `Communities.scores`.
+    A matrix or a dict is used as given and has no control. With those, or with your own bicliques, the layers are
+    fixed.
+
+    Parameters
+    ----------
+    net, layers, penalty, similarity, preference, damping, reinforce, refine
+        As in `message_passing`. They set where the controls start.
+    truth
+        Known groups to compare with, as in `Communities.scores`.
+    **options
+        Further arguments, which are passed on to the method.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> panel = mlnb.panels.MessagePassingPanel(mlnb.datasets.linked_blocks(3, 8))
+    >>> panel.result.method
+    'message_passing'
     """
 
     @arguments_of(message_passing, without=UNLISTED)

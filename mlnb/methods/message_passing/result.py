@@ -83,6 +83,27 @@ class MessagePassing(Communities):
         The columns are similarity, responsibility, availability, broadcast (summed over its bicliques) and belief.
         The belief, which decides, is the sum of all but the responsibility, with any bonus for staying put.
         The run is made again to give them.
+
+        Parameters
+        ----------
+        node
+            The node's id.
+        node_type
+            Its type. It may be left out if only one type has that id.
+        iteration
+            After which iteration to read the messages.
+
+        Returns
+        -------
+        DataFrame
+            A row for each candidate.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.message_passing(mlnb.datasets.linked_blocks(3, 8, bicliques=4))
+        >>> result.messages(0, "x").columns.tolist()
+        ['similarity', 'responsibility', 'availability', 'broadcast', 'belief']
         """
         cover, done = self._cover, len(self._cover.solution.history)
         kind = next(iter(cover.places)) if node_type is None and len(cover.places) == 1 else node_type
@@ -105,28 +126,110 @@ class MessagePassing(Communities):
         return found.sort_values("belief", ascending=False, kind="stable")
 
     def with_penalty(self, penalty: float) -> "MessagePassing":
-        """The same question at another M, on the similarities and bicliques that this one used."""
+        """The same question at another M, on the similarities and bicliques that this one used.
+
+        Parameters
+        ----------
+        penalty
+            The new M.
+
+        Returns
+        -------
+        MessagePassing
+            A new result.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.message_passing(mlnb.datasets.linked_blocks(3, 8, bicliques=4))
+        >>> result.with_penalty(3).params["penalty"]
+        3.0
+        """
         cover = self._cover.with_penalty(penalty)
         return MessagePassing(self._network, cover, {**self.params, "penalty": cover.options.penalty}, cover.notes())
 
     def by_penalty(self, penalties: Iterable[float] = PENALTIES, truth: Any = None) -> pd.DataFrame:
-        """A row for each M: the `scores`, and whether the run converged."""
+        """A row for each M: the `scores`, and whether the run converged.
+
+        Parameters
+        ----------
+        penalties
+            The values of M to try.
+        truth
+            Known groups to compare with, as in `Communities.scores`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each M.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.message_passing(mlnb.datasets.linked_blocks(3, 8, bicliques=4))
+        >>> result.by_penalty([0, 1]).index.tolist()
+        [0, 1]
+        """
         runs = {penalty: self.with_penalty(penalty) for penalty in _read_penalties(penalties)}
         table = pd.DataFrame([run.scores(truth) for run in runs.values()], index=pd.Index(list(runs), name="penalty"))
         return table.assign(converged=[run.converged for run in runs.values()])
 
     def summary(self) -> pd.DataFrame:
-        """As for any `Communities`, with each one's node type and its exemplar's name."""
+        """As for any `Communities`, with each one's node type and its exemplar's name.
+
+        Returns
+        -------
+        DataFrame
+            A row for each community.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.message_passing(mlnb.datasets.linked_blocks(3, 8, bicliques=4))
+        >>> len(result.summary()) == len(result)
+        True
+        """
         return self._summary(node_type=self.exemplars["node_type"], exemplar=self.exemplars["name"])
 
     def plot(self) -> "Figure":
-        """The layers with their exemplars, the bicliques between them, and the nodes that the penalty moved."""
+        """The layers with their exemplars, the bicliques between them, and the nodes that the penalty moved.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.message_passing(mlnb.datasets.linked_blocks(3, 8, bicliques=4))
+        >>> figure = result.plot()
+        """
         from mlnb.methods.message_passing.plot import linked_figure
 
         return linked_figure(self._cover)
 
     def plot_penalties(self, penalties: Iterable[float] = PENALTIES, truth: Any = None) -> "Figure":
-        """The scores against M, beside this run's objective by iteration."""
+        """The scores against M, beside this run's objective by iteration.
+
+        Parameters
+        ----------
+        penalties
+            The values of M to try.
+        truth
+            Known groups to compare with, as in `Communities.scores`.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.message_passing(mlnb.datasets.linked_blocks(3, 8, bicliques=4))
+        >>> figure = result.plot_penalties([0, 1, 3], truth="group")
+        """
         from mlnb.methods.message_passing.plot import penalty_figure
 
         return penalty_figure(self._cover, _read_penalties(penalties), truth)

@@ -25,8 +25,21 @@ AUTO_HELP = "mlnb can count the large communities that a quick method (Leiden) f
 class MetaFacPanel(Panel):
     """Run `metafac` by clicking, and see which nodes belong to several communities.
 
-    The arguments are those of `metafac`, and set where the controls start; `options` are passed on to it.
-    `truth` is as in `Communities.scores`.
+    Parameters
+    ----------
+    net, layers, k, links, weights, seed
+        As in `metafac`. They set where the controls start.
+    truth
+        Known groups to compare with, as in `Communities.scores`.
+    **options
+        Further arguments, which are passed on to the method.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> panel = mlnb.panels.MetaFacPanel(mlnb.datasets.linked_blocks(3, 8))
+    >>> panel.result.method
+    'metafac'
     """
 
     @arguments_of(metafac, without=("start", "restarts", "max_iterations", "tolerance"))

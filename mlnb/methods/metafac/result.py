@@ -110,7 +110,19 @@ class MetaFac(Communities):
         return self._by_node(kind, self._cover.fit.profiles[self._cover.places[kind]])
 
     def plot(self) -> "Figure":
-        """The soft memberships as a heat map for each node type. Mixed nodes show as pale marks in several rows."""
+        """The soft memberships as a heat map for each node type. Mixed nodes show as pale marks in several rows.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.metafac(mlnb.datasets.linked_blocks(3, 8, bicliques=4), k=3)
+        >>> figure = result.plot()
+        """
         from mlnb.methods.metafac.plot import membership_figure
 
         return membership_figure(self._cover)

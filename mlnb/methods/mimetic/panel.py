@@ -37,12 +37,24 @@ SET_BY_THE_PANEL = ("members", "layers", "text", "encoder", "model", "nearest", 
 class MimeticPanel(LanguageModelPanel):
     """Run `mimetic` and `fine_tune` by clicking.
 
-    The arguments are those of `mimetic`, and set where the controls start; `options` are passed on to it.
+    Parameters
+    ----------
+    net, layers, members, text, sigma, delta, k, encoder, model, nearest, threshold, search
+        As in `mimetic`. They set where the controls start.
+    **options
+        Further arguments, which are passed on to the method.
 
     Attributes
     ----------
     encoder : BertEncoder or None
         The model that was last trained or loaded in the panel.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> panel = mlnb.panels.MimeticPanel(mlnb.datasets.planted_topics(), encoder="tfidf")
+    >>> panel.result.method
+    'mimetic'
     """
 
     @arguments_of(mimetic, without=["similarity", "budget", "detector", "resolution", "seed"])

@@ -72,7 +72,25 @@ class Mimetic(Communities):
         return pd.DataFrame(columns).iloc[order].reset_index(drop=True)
 
     def memberships(self, community: int | None = None) -> pd.DataFrame:
-        """A community's members by its defining layers; or, for a small network, all nodes by all layers."""
+        """A community's members by its defining layers; or, for a small network, all nodes by all layers.
+
+        Parameters
+        ----------
+        community
+            A community's number, or None for all nodes and layers.
+
+        Returns
+        -------
+        DataFrame
+            The memberships, from 0 to 1.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.mimetic(mlnb.datasets.planted_topics(), k=4, encoder="tfidf")
+        >>> result.memberships(0).max().max().item()
+        1.0
+        """
         ids, layers = self._cover.table.index[self._cover.table.by_id], self._cover.cliques.ids
         if community is not None:
             found = self._cover.patterns[self._cover.checked(community)]
@@ -88,6 +106,22 @@ class Mimetic(Communities):
         The columns are those of any `Communities`, with links counting the defining layers that a node is really in.
         Then come its mean membership of the defining layers; by_text, if it is in none of them; and for those via,
         the name of its own layer that is most like one of them.
+
+        Parameters
+        ----------
+        community
+            The community's number, as in `summary`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each member.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.mimetic(mlnb.datasets.planted_topics(), k=4, encoder="tfidf")
+        >>> members = result.members(0)
         """
         cover = self._cover
         found = cover.patterns[cover.checked(community)]
@@ -100,6 +134,18 @@ class Mimetic(Communities):
 
         Further columns are quality, the number of defining layers, of members by_text alone, and whether it is proven.
         Then come in_several, the members who are really in two or more of its layers, and the defining layers' names.
+
+        Returns
+        -------
+        DataFrame
+            A row for each community.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.mimetic(mlnb.datasets.planted_topics(), k=4, encoder="tfidf")
+        >>> len(result.summary()) == len(result)
+        True
         """
         layers = self._by_community([len(found.layers) for found in self._cover.patterns], "layers", int)
         by_text = self._by_community([found.by_text.sum() for found in self._cover.patterns], "by_text", int)
@@ -112,7 +158,25 @@ class Mimetic(Communities):
         )
 
     def subnetwork(self, community: int) -> MultilayerNetwork:
-        """A community as a network, with the nodes that are its defining layers or bring in a member by text."""
+        """A community as a network, with the nodes that are its defining layers or bring in a member by text.
+
+        Parameters
+        ----------
+        community
+            The community's number, as in `summary`.
+
+        Returns
+        -------
+        MultilayerNetwork
+            A new network.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.mimetic(mlnb.datasets.planted_topics(), k=4, encoder="tfidf")
+        >>> result.subnetwork(0).node_types
+        ['member', 'layer']
+        """
         if self._cover.cliques.layer_type is None:
             return super().subnetwork(community)
         found = self._cover.patterns[self._cover.checked(community)]
@@ -120,21 +184,71 @@ class Mimetic(Communities):
         return self._network.subnetwork({**self[community], self._cover.cliques.layer_type: layers})
 
     def plot(self, community: int | None = None, *, max_communities: int = 4) -> "Figure":
-        """A heat map of the memberships that define one community, or the first `max_communities`."""
+        """A heat map of the memberships that define one community, or the first `max_communities`.
+
+        Parameters
+        ----------
+        community
+            A community's number; by default the first few.
+        max_communities
+            How many to draw if none is named.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.mimetic(mlnb.datasets.planted_topics(), k=4, encoder="tfidf")
+        >>> figure = result.plot(0)
+        """
         from mlnb.methods.mimetic.plot.figures import membership_figure
 
         first = range(min(len(self), check_int("max_communities", max_communities, minimum=1)))
         return membership_figure(self._cover, list(first) if community is None else [self._cover.checked(community)])
 
     def plot_similarities(self) -> "Figure":
-        """The spread of the texts' cosines, also before any fine-tuning, and of the pairs that passed the cut-off."""
+        """The spread of the texts' cosines, also before any fine-tuning, and of the pairs that passed the cut-off.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.mimetic(mlnb.datasets.planted_topics(), k=4, encoder="tfidf")
+        >>> figure = result.plot_similarities()
+        """
         from mlnb.plotting.tuning import similarity_figure
 
         found = self._cover.similarity
         return similarity_figure(sparse.triu(found.similar, k=1).data / FULL, found.spread, found.spread_before_tuning)
 
     def show(self, community: int | None = None, *, max_nodes: int | None = None) -> "NetworkView":
-        """As for any `Communities`, with the layers as nodes and a star for a member by text alone."""
+        """As for any `Communities`, with the layers as nodes and a star for a member by text alone.
+
+        Parameters
+        ----------
+        community
+            A community's number; by default all of them.
+        max_nodes
+            The most nodes to draw one by one.
+
+        Returns
+        -------
+        NetworkView
+            A view that shows in a notebook, and can be saved as a page.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.mimetic(mlnb.datasets.planted_topics(), k=4, encoder="tfidf")
+        >>> view = result.show(0)
+        """
         from mlnb.plotting.interactive import result_view
 
         return result_view(self._cover.with_layer_nodes(community), community, max_nodes)

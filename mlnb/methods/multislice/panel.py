@@ -35,7 +35,19 @@ RESOLUTIONS = [0.2, 0.4, 0.6, 0.8, 1, 1.25, 1.5, 2, 3, 5, 10]
 class MultislicePanel(Panel):
     """Run `multislice` by clicking: change the coupling, and follow the communities through the layers.
 
-    The arguments are those of `multislice`, and set where the controls start. `truth` is as in `Communities.scores`.
+    Parameters
+    ----------
+    net, layers, coupling, omega, resolution, weights, method, relax_rate, seed
+        As in `multislice`. They set where the controls start.
+    truth
+        Known groups to compare with, as in `Communities.scores`.
+
+    Examples
+    --------
+    >>> import mlnb
+    >>> panel = mlnb.panels.MultislicePanel(mlnb.datasets.drifting_groups(60, groups=3, layers=4))
+    >>> panel.result.method
+    'multislice'
     """
 
     @arguments_of(multislice)

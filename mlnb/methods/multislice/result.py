@@ -65,25 +65,86 @@ class Multislice(Communities):
         return events_of(self._cover.slices, self._cover.size)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each node in each layer in which it has a tie: community, node_type, node and layer."""
+        """A row for each node in each layer in which it has a tie: community, node_type, node and layer.
+
+        Returns
+        -------
+        DataFrame
+            A row for each node in each layer.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.multislice(mlnb.datasets.drifting_groups(60, groups=3, layers=4), omega=1)
+        >>> result.to_frame().columns.tolist()
+        ['community', 'node_type', 'node', 'layer']
+        """
         return super().to_frame()
 
     def in_layer(self, layer: str) -> Communities:
-        """The communities of one layer as an ordinary result. They are numbered anew, and keep their names."""
+        """The communities of one layer as an ordinary result. They are numbered anew, and keep their names.
+
+        Parameters
+        ----------
+        layer
+            The layer's name.
+
+        Returns
+        -------
+        Communities
+            A result for that layer alone.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.multislice(mlnb.datasets.drifting_groups(60, groups=3, layers=4), omega=1)
+        >>> len(result.in_layer("t2"))
+        3
+        """
         cover, numbers = self._cover.in_layer(layer)
         names = self.names
         cover.given_names = [names[number] for number in numbers]
         return LayerOfMultislice(self._network, cover, {"code": f"{self.code()}.in_layer({as_code(layer)})"})
 
     def members(self, community: int) -> pd.DataFrame:
-        """As for any `Communities`, with the number of layers in which each one belongs, and its flexibility."""
+        """As for any `Communities`, with the number of layers in which each one belongs, and its flexibility.
+
+        Parameters
+        ----------
+        community
+            The community's number, as in `summary`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each member.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.multislice(mlnb.datasets.drifting_groups(60, groups=3, layers=4), omega=1)
+        >>> members = result.members(0)
+        """
         cover = self._cover
         nodes = cover.ranked(cover.node_type, community)
         layers = values_at(cover.counts, np.full(len(nodes), cover.checked(community)), nodes).astype(int)
         return super().members(community).assign(layers=layers, flexibility=cover.flexibility[nodes])
 
     def summary(self) -> pd.DataFrame:
-        """As for any `Communities`, with the number of layers that each one is in, and the first and last of them."""
+        """As for any `Communities`, with the number of layers that each one is in, and the first and last of them.
+
+        Returns
+        -------
+        DataFrame
+            A row for each community.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.multislice(mlnb.datasets.drifting_groups(60, groups=3, layers=4), omega=1)
+        >>> len(result.summary()) == len(result)
+        True
+        """
         slices = self._cover.slices
         spans, names = pd.Series(slices.layers).groupby(slices.labels), np.array(slices.names, dtype=object)
         return self._summary(layers=spans.nunique(), first=names[spans.min()], last=names[spans.max()])
@@ -93,6 +154,23 @@ class Multislice(Communities):
 
         ``multislice_modularity`` is `quality`, and ``flexibility`` is the nodes' mean. ``modularity`` is that of all
         layers together, with each node in its main community; ``layer_modularity`` is the mean of the layers' own.
+
+        Parameters
+        ----------
+        truth
+            Known groups to compare with, as in `Communities.scores`.
+
+        Returns
+        -------
+        Series
+            The value of each measure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.multislice(mlnb.datasets.drifting_groups(60, groups=3, layers=4), omega=1)
+        >>> "flexibility" in result.scores()
+        True
         """
         means = self.layer_scores().drop(columns=["nodes", "communities", "changed"]).mean()
         scores = {"communities": len(self), "coverage": self.coverage, "modularity": self._cover.modularity()}
@@ -105,6 +183,23 @@ class Multislice(Communities):
 
         ``nodes`` and ``communities`` count those that are present. ``changed`` is the share of the nodes that were in
         another community when they were last seen; it is NaN with the categorical coupling.
+
+        Parameters
+        ----------
+        truth
+            Known groups to compare with, as in `Communities.scores`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each layer.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.multislice(mlnb.datasets.drifting_groups(60, groups=3, layers=4), omega=1)
+        >>> result.layer_scores()["communities"].tolist()
+        [3, 3, 3, 3]
         """
         cover = self._cover
         parts = [cover.in_layer(name)[0] for name in cover.slices.names]
@@ -114,7 +209,25 @@ class Multislice(Communities):
         return table if truth is None else table.join(cover.agreement_by_layer(cover.truths_by_layer(truth)))
 
     def community_scores(self, layer: str | None = None) -> pd.DataFrame:
-        """As for any `Communities`. With a `layer`, it is about the communities as they are there."""
+        """As for any `Communities`. With a `layer`, it is about the communities as they are there.
+
+        Parameters
+        ----------
+        layer
+            The layer in which to measure; by default all together.
+
+        Returns
+        -------
+        DataFrame
+            A row for each community.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.multislice(mlnb.datasets.drifting_groups(60, groups=3, layers=4), omega=1)
+        >>> len(result.community_scores("t1"))
+        3
+        """
         if layer is None:
             return super().community_scores()
         part, numbers = self._cover.in_layer(layer)
@@ -123,7 +236,19 @@ class Multislice(Communities):
         )
 
     def plot(self) -> "Figure":
-        """An alluvial figure: the communities of each layer, and the nodes that flow between them."""
+        """An alluvial figure: the communities of each layer, and the nodes that flow between them.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+
+        Examples
+        --------
+        >>> import mlnb
+        >>> result = mlnb.multislice(mlnb.datasets.drifting_groups(60, groups=3, layers=4), omega=1)
+        >>> figure = result.plot()
+        """
         from mlnb.methods.multislice.plot import alluvial_figure
 
         return alluvial_figure(self._cover)

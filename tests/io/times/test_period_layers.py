@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mlnb
+from tests.app.clicking import set_role
 
 from_pandas = mlnb.MultilayerNetwork.from_pandas
 YEARS = "source,target,year\nAna,Cy,2022\nAna,Ben,2020\nBen,Ana,2020\nBen,Cy,2019\n"
@@ -267,14 +268,14 @@ def test_the_options_and_errors_of_the_builder(read):
 def test_the_import_panel_offers_time_for_other_formats_too(put):
     panel = mlnb.panels.ImportPanel(put("dynamic.gexf", GEXF))
     assert "time='auto'" in str(panel.network.report)
-    panel._time.fields["time"].value = "auto"
+    panel._options.fields["time"].value = "auto"
     assert panel.network.layers == ["2020", "2021"]
 
 
 def test_the_import_panel_cuts_by_time_and_gives_the_code(put):
     panel = mlnb.panels.ImportPanel(put("log.csv", "from,to,sent\na,b,01/02/2024\nb,c,01/04/2024\n"))
-    fields = panel._time.fields
-    fields["time"].value = "sent"
+    fields = panel._options.fields
+    set_role(panel, "sent", role="time")
     assert "day or the month first" in panel.error
     fields["time_format"].value, fields["every"].value = "day first", "quarter"
     made = {"mlnb": mlnb}

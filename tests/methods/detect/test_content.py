@@ -14,6 +14,7 @@ from mlnb.datasets.topics import TOPICS
 from mlnb.methods.detect.algorithm import by_vectors
 from mlnb.model.base import store_of
 from mlnb.text.columns import evident_texts
+from tests.app.clicking import needs
 from tests.helpers import node_sets
 
 SIZE, GROUPS = 240, 4
@@ -108,7 +109,7 @@ def test_texts_alone_are_enough(faint):
     result = mlnb.detect(net)
     assert (len(result), nmi(result)) == (GROUPS, 1)
     assert result.show().html
-    assert "detect" in mlnb.explore(net)._method.options
+    assert needs(mlnb.explore(net, autosave=False))["detect"] == ""
 
 
 def test_bert_knows_that_different_words_mean_the_same():

@@ -265,7 +265,7 @@ def test_an_explosion_of_ties_is_refused(monkeypatch):
     net = by_link_counts({("a", "b"): every, ("b", "c"): every})
     assert len(k_communities(net, list("abc"), pairing="mwmt")) == 27
     monkeypatch.setattr(composition, "MAX_MEMBERSHIPS", 100)
-    with pytest.raises(InputError, match="every tie copies"):
+    with pytest.raises(InputError, match="copied for each of its partners"):
         k_communities(net, list("abc"), pairing="mwmt")
 
 

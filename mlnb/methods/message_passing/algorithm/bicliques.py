@@ -114,7 +114,7 @@ def _rows_with_common_columns(links: Matrix) -> Iterator[tuple[tuple[int, ...], 
     """Every set of rows that have some column in common, with all such columns."""
     holders = Matrix(links.T)
     for first in range(links.shape[0]):
-        stack = [((first,), sorted(row_of(links, first).tolist()))]
+        stack: list[tuple[tuple[int, ...], list[int]]] = [((first,), sorted(row_of(links, first).tolist()))]
         while stack:
             rows, common = stack.pop()
             yield rows, common

@@ -40,7 +40,7 @@ def intersect(side_starts: Ints, members: Ints, indptr: Ints, candidates: Ints, 
     """The candidates that all the members of a side have, side after side. `widths` gets each side's count."""
     room = filled = 0
     for side in range(len(widths)):
-        room += np.int64(indptr[members[side_starts[side]] + 1] - indptr[members[side_starts[side]]])
+        room += int(indptr[members[side_starts[side]] + 1] - indptr[members[side_starts[side]]])
     hits, shared = np.zeros(len(indptr), np.int32), np.empty(room, np.uint32)
     for side in range(len(widths)):
         nodes, before = members[side_starts[side] : side_starts[side + 1]], filled

@@ -10,7 +10,6 @@ from mlnb.core.matrices import Floats, kernel_arrays, row_blocks
 from mlnb.core.progress import checkpoint, report, tracked
 from mlnb.core.threads import interruptibly, thread_map
 from mlnb.methods.metafac.algorithm.relations import Ties
-from mlnb.methods.metafac.algorithm.starts import spectral_points, starting_masses
 
 STEPS_A_PIECE = 20_000_000  # a few hundredths of a second
 FLOOR = 1e-40  # a value that fell to 0 could never rise again, and values near 0 are slow to compute with
@@ -28,6 +27,8 @@ class Fit:
 
 def best_fit(ties: Ties, k: int, start: str, restarts: int, max_iterations: int, tolerance: float, seed: int) -> Fit:
     """The fit with the least divergence, of several from different starts."""
+    from mlnb.methods.metafac.algorithm.starts import spectral_points, starting_masses  # it loads numba
+
     size = ties.shares.shape[0]
     if size * k > MAX_CELLS:
         raise InputError(
