@@ -7,26 +7,31 @@ AS_ROOT := $(if $(filter 0,$(shell id -u)),--allow-root)
 IN_PARALLEL := --numprocesses 2 --dist loadfile --no-loadscope-reorder
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: lab test notebooks docs bench installs constraints
+.PHONY: lab lint quick test notebooks docs bench installs constraints
 
 lab: .venv/installed
 	$(if $(EXTRAS),$(INSTALL) ".[$(EXTRAS)]")
 	$(BIN)/jupyter lab $(AS_ROOT) --notebook-dir=. $(LAB_ARGS) notebooks/00_start.ipynb
 
-test: .venv/installed-test node_modules/installed
-	$(BIN)/python scripts/browser.py
+lint: .venv/installed-test node_modules/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/npm run --silent lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+quick: .venv/installed-test
+	$(BIN)/pytest $(IN_PARALLEL) --quiet --quick tests
+
+test: lint
+	$(BIN)/python scripts/browser.py
 	$(BIN)/pytest $(IN_PARALLEL) --nbval --nbval-current-env notebooks tests mlnb
 
 notebooks: .venv/installed-test
 	$(BIN)/python -m scripts.refresh_notebooks $(NOTEBOOKS)
 
 docs: .venv/installed-test
-	$(BIN)/python -m scripts.api_docs
+	$(BIN)/python -m scripts.site
 
 installs: .venv/installed-test
 	$(BIN)/python scripts/browser.py

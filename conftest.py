@@ -10,6 +10,11 @@ from nbval.plugin import IPyNbCell, IPyNbFile
 from scripts import hub_model
 from scripts.solutions import solution_cells
 
+SLOW = [
+    *("app", "browser", "evaluation", "plotting", "text", "test_course.py", "test_project.py", "test_wheel.py"),
+    *("core/test_processes.py", "io/test_fuzzing.py", "io/test_memory.py", "io/test_round_trip.py"),
+    *("methods/*/test_panel.py", "methods/test_multiplex_panels.py", "model/test_conversions.py"),
+]
 _cache = tempfile.TemporaryDirectory(prefix="mlnb-cache-")
 hub_model.fetch()
 # From here on nothing reaches the hub, or the user's own copies of a model.
@@ -37,3 +42,12 @@ def _examples_write_elsewhere(request):
     """A docstring's example may save a file under a plain name."""
     if isinstance(request.node, pytest.DoctestItem):
         request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out the browser, BERT and the slowest files")
+
+
+def pytest_ignore_collect(collection_path, config):
+    is_slow = any(collection_path.match(f"tests/{pattern}") for pattern in SLOW)
+    return True if is_slow and config.getoption("--quick") else None

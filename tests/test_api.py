@@ -4,19 +4,19 @@ import inspect
 import json
 from pathlib import Path
 
-import pytest
+import docstring_parser
 
 import mlnb
-from scripts import api_docs
+from scripts import public_api
 
 # By name, each parameter's name, kind and default. Entries are added, and never changed or removed.
 RELEASED = json.loads((Path(__file__).parent / "released_api.json").read_text(encoding="utf-8"))
-PUBLIC = {name: (thing, called) for page in api_docs.PAGES for name, thing, called in api_docs.entries(page)}
+PUBLIC = {name: (thing, called) for page in public_api.PAGES for name, thing, called in public_api.entries(page)}
 
 
 def described(name):
     thing, is_called = PUBLIC[name]
-    return [f"{one.kind.name.lower()} {one}" for one in api_docs.parameters(thing)] if is_called else []
+    return [f"{one.kind.name.lower()} {one}" for one in public_api.parameters(thing)] if is_called else []
 
 
 def breaks(released, now):
@@ -54,6 +54,35 @@ def test_every_exported_name_and_every_class_that_one_returns_is_on_a_page():
     assert [kind for kind in ours if kind not in things] == []
 
 
-@pytest.mark.parametrize("page", api_docs.PAGES)
-def test_the_api_pages_follow_the_docstrings(page):
-    assert (api_docs.FOLDER / f"{page}.md").read_text(encoding="utf-8") == api_docs.page_text(page), "run make docs"
+def gaps(thing, is_called):
+    """What its docstring lacks."""
+    text = inspect.getdoc(thing) or ""
+    if not is_called:
+        return ["text"] * (not text)
+    parsed = docstring_parser.parse(text, docstring_parser.Style.NUMPYDOC)
+    listed = {
+        name.strip(" *")
+        for x in parsed.params
+        if x.args[0] == "param" and x.description
+        for name in x.arg_name.split(",")
+    }
+    returns = not inspect.isclass(thing) and inspect.signature(thing).return_annotation not in (None, "None")
+    wrong = sorted(listed ^ {one.name for one in public_api.parameters(thing)})
+    return wrong + ["Returns"] * (returns and "\nReturns\n" not in text) + ["Examples"] * (">>>" not in text)
+
+
+def test_every_docstring_has_all_its_parameters_its_result_and_an_example():
+    assert {name: found for name, entry in PUBLIC.items() if (found := gaps(*entry))} == {}
+
+
+def test_a_gap_in_a_docstring_is_noticed():
+    def function(a, b) -> int:
+        """Text.
+
+        Parameters
+        ----------
+        a, c
+            Text.
+        """
+
+    assert gaps(function, True) == ["b", "c", "Returns", "Examples"]

@@ -20,7 +20,14 @@ ROOT = Path(__file__).parents[1]
 def site(tmp_path_factory):
     source, site = tmp_path_factory.mktemp("source"), tmp_path_factory.mktemp("site")
     shutil.copytree(ROOT, source, dirs_exist_ok=True, ignore=shutil.ignore_patterns(".*", "tests", "__pycache__"))
-    for private in ["notebooks/uploads/private.csv", "notebooks/private.ipynb", "notebooks/00_private-Copy1.ipynb"]:
+    for private in [
+        "notebooks/uploads/private.csv",
+        "notebooks/private.ipynb",
+        "notebooks/00_private-Copy1.ipynb",
+        "mlnb/private.csv",
+        "mlnb/private.ipynb",
+        "data_samples/private.csv",
+    ]:
         (source / private).parent.mkdir(exist_ok=True)
         (source / private).touch()
     build = [sys.executable, "-m", "hatchling", "build", "--target"]

@@ -64,24 +64,31 @@ def leidenalg_labels(layers: Sequence[EdgeList], resolution: float, seed: int) -
     return np.array(leidenalg.find_partition_multiplex(graphs, kind, seed=seed % 2**31, **settings)[0])
 
 
-def infomap_states(links: np.ndarray, seed: int, options: dict[str, Any]) -> tuple[np.ndarray, np.ndarray]:
+def infomap_states(
+    links: np.ndarray, seed: int, options: dict[str, Any], state_nodes: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray]:
     """A row of layer, node and module for each node in each layer, and the flow through each.
 
-    A row of `links` is a source, a target and a weight. If there are layers, the layer comes first.
+    A row of `links` is a source, a target and a weight. If there are layers, the layer comes first. With
+    `state_nodes`, the links are between states, and those are their nodes.
     """
     import infomap
 
     has_layers, options = links.shape[1] == 4, {"two_level": True, "seed": seed % 2**31 + 1, **options}  # seeds from 1
-    if hasattr(infomap, "Network"):
-        network = infomap.Network()
+    has_states = has_layers or state_nodes is not None
+    is_recent = hasattr(getattr(infomap, "Network", None), "add_multilayer_intra_links")
+    # The older way is for the last releases that have wheels for Intel Macs.
+    network = infomap.Network() if is_recent else infomap.Infomap(silent=True, **options)
+    for state, node in enumerate([] if state_nodes is None else state_nodes.tolist()):
+        network.add_state_node(state, node)
+    if is_recent:
         (network.add_multilayer_intra_links if has_layers else network.add_links)(links)
-        states = infomap.run(network, options=infomap.Options(**options)).nodes(states=has_layers)
-    else:  # the last releases that have wheels for Intel Macs
-        network = infomap.Infomap(silent=True, **options)
+        states = infomap.run(network, options=infomap.Options(**options)).nodes(states=has_states)
+    else:
         for *ends, weight in links.tolist():
             (network.add_multilayer_intra_link if has_layers else network.add_link)(*map(int, ends), weight)
         network.run()
-        states = network.get_nodes(states=has_layers)
+        states = network.get_nodes(states=has_states)
     rows = np.array([(x.layer_id or 0, x.node_id, x.module_id, x.flow) for x in states]).reshape(-1, 4)
     return rows[:, :3].astype(int), rows[:, 3]
 

@@ -19,7 +19,7 @@ from mlnb.core.errors import InputError
 from mlnb.core.version import __version__
 from mlnb.io.file_set import ENDINGS
 
-COURSE = ("notebooks/[0-9][0-9]_*.ipynb", "notebooks/README.md", "docs/*.md", "docs/api/*.md", "docs/*.png")
+COURSE = ("notebooks/[0-9][0-9]_*.ipynb", "notebooks/README.md", "docs/*.md", "docs/images/*.png")
 START = "notebooks/00_start.ipynb"
 # What was copied, by its hash. A file that still has that hash holds nobody's work.
 RECORD = ".mlnb-copied.json"

@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from mlnb.algorithms.detectors import edge_list
 from mlnb.algorithms.libraries import infomap_states
 from mlnb.algorithms.multiplex_input import MultiplexInput
 from mlnb.core.errors import check_int, check_number
-from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, indicator
+from mlnb.core.matrices import Floats, Ints, Matrix, entry_rows, indicator, masked, row_shares
 from mlnb.core.processes import in_worker
 from mlnb.core.progress import report, tracked, with_progress_bar
 from mlnb.methods.baselines.result import small_layers_result
@@ -85,7 +84,7 @@ def multilayer_infomap(
         labels = _modules(links, prepared.multiplex.size, **params, **flow)
         return multiplex_result(net, prepared, labels, "multilayer_infomap", params)
 
-    # Infomap writes out a step from each layer of a node to each of its neighbours in every layer.
+    # The walk has a step from each layer of a node to each of its neighbours in every layer.
     steps, notes = int(prepared.matrix.sum(axis=1) @ (prepared.matrix @ (prepared.sizes - 1))), []
     if relax_rate < 1 and steps > MAX_STEPS:
         params["relax_rate"] = 1.0
@@ -93,8 +92,11 @@ def multilayer_infomap(
             f"A walk that remembers its layer would have {steps:,} possible steps here, which is too many. This one "
             "picks a new layer at every step (a relax rate of 1), which is Infomap on the union of the layers."
         )
-    links = _links([prepared.union()]) if params["relax_rate"] == 1 else _clique_links(prepared)
-    labels = _modules(links, prepared.matrix.shape[0], **params)
+    if params["relax_rate"] == 1:
+        labels = _modules(_links([prepared.union()]), prepared.matrix.shape[0], **params)
+    else:
+        walk, nodes = _clique_walk(prepared, relax_rate)
+        labels = _modules([walk], prepared.matrix.shape[0], state_nodes=nodes, flow_model="directed", **params)
     return small_layers_result(net, prepared.labelled(labels, "multilayer_infomap"), params, notes)
 
 
@@ -105,18 +107,34 @@ def _links(matrices: list[Matrix], *, directed: bool = False) -> Iterator[Floats
         yield np.column_stack([np.full(len(edges.weights), number), edges.sources, edges.targets, edges.weights])
 
 
-def _clique_links(small: SmallLayers) -> Iterator[Floats]:
-    by_layer = Matrix(small.matrix.T)
-    layers, nodes = entry_rows(by_layer), by_layer.indices
-    pairs = sparse.triu(indicator(layers) @ indicator(layers).T, k=1, format="csr").sorted_indices().tocoo()
-    yield np.column_stack([layers[pairs.row], nodes[pairs.row], nodes[pairs.col], pairs.data])
+def _clique_walk(small: SmallLayers, relax_rate: float) -> tuple[Floats, Ints]:
+    """The steps between the states, each of which is a node in one of its layers; and each state's node.
+
+    Infomap can write these out itself, but takes memory for every state in every layer, also where it is absent.
+    """
+    nodes, layers = entry_rows(small.matrix), small.matrix.indices
+    same_node, fellows = (Matrix(indicator(x) @ indicator(x).T) for x in (nodes, layers))
+    fellows = masked(fellows, entry_rows(fellows) != fellows.indices)
+    steps = Matrix((1 - relax_rate) * row_shares(fellows) + relax_rate * row_shares(same_node @ fellows))
+    steps.eliminate_zeros()
+    ends = steps.sorted_indices().tocoo()
+    return np.column_stack([ends.row, ends.col, ends.data]), nodes
 
 
-def _modules(links: Iterable[Floats], size: int, *, relax_rate: float, trials: int, seed: int, **flow: Any) -> Ints:
+def _modules(
+    links: Iterable[Floats],
+    size: int,
+    *,
+    relax_rate: float,
+    trials: int,
+    seed: int,
+    state_nodes: Ints | None = None,
+    **flow: Any,
+) -> Ints:
     table = np.vstack(list(links))
     report("Following random walks", 0)
     options = {"multilayer_relax_rate": relax_rate, "num_trials": trials, **flow}
-    states, visits = in_worker(infomap_states, table, seed, options)
+    states, visits = in_worker(infomap_states, table, seed, options, state_nodes)
     flows = pd.DataFrame({"node": states[:, 1], "module": states[:, 2], "flow": visits})
     flows = flows.groupby(["node", "module"], as_index=False).sum()
     best = flows.sort_values("flow", ascending=False, kind="stable").drop_duplicates("node")

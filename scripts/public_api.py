@@ -1,13 +1,9 @@
-"""Write docs/api from the docstrings. What these pages list is mlnb's public API."""
+"""What mlnb's public API is. The site's reference pages and the tests of docstrings and signatures read this."""
 
 import functools
 import inspect
-import re
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
-
-import docstring_parser
 
 import mlnb
 from mlnb.app.catalogue import catalogue
@@ -19,7 +15,6 @@ from mlnb.model.explorer import Explorer
 from mlnb.plotting.interactive import NetworkView
 from mlnb.widgets.frame import Panel
 
-FOLDER = Path(__file__).parents[1] / "docs/api"
 OF_METHODS = [thing for entry in catalogue() for thing in entry.public]
 # A text is a name in mlnb. A class is one that users are given, and never make.
 PAGES: dict[str, list[Any]] = {
@@ -30,7 +25,6 @@ PAGES: dict[str, list[Any]] = {
     "datasets": [f"datasets.{name}" for name in mlnb.datasets.__all__],
     "panels": ["explore", Workbench, Panel, *(f"panels.{name}" for name in mlnb.panels.__all__)],
 }
-WIDTH, BAR = 76, r"\|"
 
 
 def entries(page: str) -> Iterator[tuple[str, Any, bool]]:
@@ -51,16 +45,6 @@ def parameters(thing: Any) -> list[inspect.Parameter]:
     return [one.replace(annotation=one.empty) for one in found if one.name != "self"]
 
 
-def page_text(page: str) -> str:
-    parts = [f"# API: {page}", "<!-- Written by `make docs` from the docstrings; edit those. -->"]
-    parts.append(" · ".join(f"**{name}**" if name == page else f"[{name}]({name}.md)" for name in PAGES))
-    for name, thing, is_called in entries(page):
-        parts.append(f"{'###' if '.' in name and not name.startswith('mlnb.') else '##'} {name}")
-        parts += [_call(name, thing)] if is_called else []
-        parts += _sections(thing)
-    return "\n\n".join(parts) + "\n"
-
-
 def _members(thing: Any) -> dict[str, Any]:
     """The methods and properties of a class, with those of its bases in mlnb that have no entry of their own."""
     listed, found = [item for items in PAGES.values() for item in items] + [mlnb.Communities], {}
@@ -69,44 +53,3 @@ def _members(thing: Any) -> dict[str, Any]:
             kinds = (property, functools.cached_property, classmethod)
             found |= {name: x for name, x in vars(base).items() if inspect.isfunction(x) or isinstance(x, kinds)}
     return {name: getattr(thing, name) for name in sorted(found)}
-
-
-def _call(name: str, thing: Any) -> str:
-    start = name if name.startswith("mlnb.") or inspect.ismethod(thing) else f".{name.partition('.')[2]}"
-    lines = [f"{start}("]
-    for piece in re.split(r"(?<=,) (?=[*/a-z_]+[=,)])", str(inspect.Signature(parameters(thing)))[1:]):
-        if len(lines[-1]) + len(piece) > WIDTH:
-            lines.append("   ")
-        lines[-1] += " " * (not lines[-1].endswith("(")) + piece
-    return "```text\n" + "\n".join(lines) + "\n```"
-
-
-def _sections(thing: Any) -> Iterator[str]:
-    text, _, examples = inspect.getdoc(thing).partition("\nExamples\n--------\n")
-    parsed = docstring_parser.parse(text, docstring_parser.Style.NUMPYDOC)
-    yield _markdown((parsed.description or "").strip())
-    for kind in ("param", "attribute"):
-        rows = [
-            f"| `{one.arg_name}` | {' '.join(_markdown(one.description).split()).replace('|', BAR)} |"
-            for one in parsed.params
-            if one.args[0] == kind
-        ]
-        if rows:
-            yield "\n".join([f"| {'Parameter' if kind == 'param' else 'Attribute'} | |", "|---|---|", *rows])
-    yield from (f"Reference: {one.description}" for one in parsed.meta if one.args == ["references"])
-    if examples:
-        yield f"```pycon\n{examples}\n```"
-
-
-def _markdown(text: str) -> str:
-    return text.replace("``", "`").replace("<NA>", "`<NA>`")
-
-
-def main() -> None:
-    FOLDER.mkdir(exist_ok=True)
-    for page in PAGES:
-        (FOLDER / f"{page}.md").write_text(page_text(page), encoding="utf-8")
-
-
-if __name__ == "__main__":
-    main()
