@@ -5,6 +5,10 @@ import mlnb
 papers = mlnb.datasets.load("papers")
 mlnb.mimetic(papers, nearest=30)  # enough to run out of budget, which compiles the greedy chains too
 mlnb.detect(papers)
+mlnb.detect(mlnb.datasets.load("films")).plot_map()
+mlnb.flatten(mlnb.datasets.load("aucs"))
+mlnb.multiplex_modularity(mlnb.datasets.load("aucs"))
+mlnb.metafac(mlnb.datasets.linked_blocks(), k=10)
 mlnb.detect(mlnb.datasets.load("aucs"))
 mlnb.mux_licod(mlnb.datasets.load("aucs"))
 mlnb.message_passing(mlnb.datasets.linked_blocks())

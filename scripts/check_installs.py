@@ -62,7 +62,8 @@ def installed(clean: Clean, address: str, expected: dict) -> None:
     course = clean.folder / "my course"
     course.mkdir()
     with running_lab(course, [clean.bin / "mlnb", "lab", course], clean.variables) as lab:
-        expect(lab.run_all("notebooks/00_start.ipynb")).to_contain_text("2 total and 6 partial elements")
+        lab.run_all("notebooks/00_start.ipynb")
+        expect(lab.page.locator(".mlnbx-labels").first).to_contain_text("Horror")
     print("  ok: mlnb lab runs the start notebook")
     clean.install(f"mlnb[text] @ {address}", TORCH)
     full = clean.tour(MLNB_MODEL=str(locate(DEFAULT_MODEL)))
@@ -94,7 +95,8 @@ def binder(clean: Clean, expected: dict) -> None:
     check("has nothing left to compile", bool(compiled) and _compiled(clean.clone) == compiled)
     with running_lab(clean.clone, [start, "jupyter", "lab"], clean.variables) as lab:
         lab.page.goto(f"{lab.address}lab?token={lab.token}")
-        expect(lab.run_current()).to_contain_text("2 total and 6 partial elements")
+        lab.run_current()
+        expect(lab.page.locator(".mlnbx-labels").first).to_contain_text("Horror")
     print("  ok: opens on the start notebook, which runs")
 
 

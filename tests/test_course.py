@@ -87,3 +87,12 @@ def test_nbval_fails_a_solution_whose_output_is_wrong(tmp_path):
 @each_notebook
 def test_a_notebook_is_stored_without_widgets_or_drawing_libraries(name):
     assert not re.search("widget-view|<iframe", nbformat.writes(NOTEBOOKS[name])), "run make notebooks"
+
+
+@each_notebook
+def test_checks_are_folded_away_and_a_panel_leaves_its_picture(name):
+    for cell in (cell for cell in NOTEBOOKS[name].cells if cell.cell_type == "code"):
+        if re.search(r"(?m)^assert ", cell.source):
+            assert (cell.metadata.tags, cell.metadata.jupyter) == (["check"], {"source_hidden": True})
+        if re.search(r"mlnb\.(panels\.|explore\()", cell.source):
+            assert "mlnb-still" in cell.outputs[-1].data["text/html"]
