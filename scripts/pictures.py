@@ -16,7 +16,7 @@ def main() -> None:
         "detect": mlnb.detect(papers).plot_map(),
         "k-communities": mlnb.k_communities(films, ["actors", "directors"], min_size=20).plot(max_elements=4),
         "message-passing": mlnb.message_passing(faint, penalty=10).plot(),
-        "mimetic": mlnb.mimetic(papers, members="author", layers="paper", encoder="tfidf").plot(0),
+        "mimetic": mlnb.mimetic(papers, members="author", layers="paper", encoder="tfidf").plot(1),
         "flattening": mlnb.flatten(aucs).plot(),
         "mux-licod": mlnb.mux_licod(aucs).plot(),
         "multislice": mlnb.multislice(mlnb.datasets.drifting_groups()).plot(),

@@ -78,7 +78,7 @@ def infomap_states(
     has_states = has_layers or state_nodes is not None
     is_recent = hasattr(getattr(infomap, "Network", None), "add_multilayer_intra_links")
     # The older way is for the last releases that have wheels for Intel Macs.
-    network = infomap.Network() if is_recent else infomap.Infomap(silent=True, **options)
+    network: Any = infomap.Network() if is_recent else infomap.Infomap(silent=True, **options)
     for state, node in enumerate([] if state_nodes is None else state_nodes.tolist()):
         network.add_state_node(state, node)
     if is_recent:

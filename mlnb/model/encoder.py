@@ -59,7 +59,7 @@ class BertEncoder:
     @property
     def verdict(self) -> Verdict | None:
         """Whether the last fine-tuning helped. None if there was none, or if it was saved without a verdict."""
-        return self._bert.tuning and self._bert.tuning.verdict
+        return self._bert.tuning.verdict if self._bert.tuning else None
 
     @with_progress_bar
     def encode(self, texts: Iterable[str]) -> Floats:
@@ -132,7 +132,7 @@ class BertEncoder:
     def _repr_html_(self) -> str | None:
         from mlnb.plotting.tuning import verdict_html
 
-        return self.verdict and verdict_html(self.verdict)
+        return verdict_html(self.verdict) if self.verdict else None
 
     def _repr_code_(self) -> str:
         return self._bert.code

@@ -39,10 +39,10 @@ def tuning_figure(tuning: Tuning) -> Figure:
 
 
 def loss_figure(history: Sequence[Step]) -> Figure:
-    """Of a training that is still going on."""
-    figure = style.new_figure("The model's error so far (lower is better)", 5.5, 2.4)
+    """Of a training that is still going on. It fits among a panel's controls."""
+    figure = style.new_figure("The error so far", 2.4, 2.4)
     _draw_losses(axes := figure.add_subplot(), loss_table(history))
-    style.add_legend(figure, axes.get_legend_handles_labels()[0])
+    axes.legend(frameon=False, fontsize=8)
     return figure
 
 

@@ -76,7 +76,7 @@ class LanguageModelPanel(Panel):
         self._given, self._is_tuning, self._patience = given, False, PATIENCE
         self._go_on = _button("Start the language model", self._start_anyway, is_shown=False)
         self._offer = _button("Compare by words instead", lambda: self._choose("tfidf"), is_shown=False)
-        self._use_button = _button("Use the trained model anyway", lambda: self._choose(TUNED), is_shown=False)
+        self._use_button = _button("Use it anyway", lambda: self._choose(TUNED), is_shown=False)
         self._training, self._curve_due = widgets.HTML(), 0.0
         has_texts = any(control.name == "encoder" for control in controls)
         super().__init__(
@@ -86,7 +86,7 @@ class LanguageModelPanel(Panel):
             tabs,
             opens_on_map=opens_on_map,
             actions=[self._tuning_box()] if has_texts else [],
-            remedies=[widgets.HBox([self._go_on, self._offer]), self._training, self._use_button],
+            remedies=[widgets.HBox([self._go_on, self._offer])],
         )
 
     def fine_tune(self) -> None:
@@ -103,7 +103,7 @@ class LanguageModelPanel(Panel):
             raise InputError("This panel compares no texts, so it has no model to train.")
         with self._worker.holding():
             settings = {name: widget.value for name, widget in self._tuning_controls.items()}
-            self._begin(partial(self._train, partial(fine_tune, *self._call.args, **self._corpus(), **settings)))
+            self._begin(partial(self._train, partial(fine_tune, self._call.args[0], **self._corpus(), **settings)))
 
     def run(self) -> None:
         """Run the method with the controls' values. During fine-tuning, they take effect when it ends.
@@ -146,7 +146,7 @@ class LanguageModelPanel(Panel):
             return call()
 
         self._is_tuning, self._tune_button.disabled, self._use_button.layout.display = True, True, "none"
-        self._pending = work
+        self._pending, self._fold.selected_index = work, 0
         self._refresh()
 
     def _train(self, train: Callable[[], BertEncoder]) -> tuple[BertEncoder, bool]:
@@ -169,7 +169,7 @@ class LanguageModelPanel(Panel):
         self.encoder, chooser.options = encoder, [*chooser.options, *(x for x in extra if x[1] not in known)]
         chooser.value = TUNED if is_wanted else before
         self._save_button.disabled, self._use_button.layout.display = False, "none" if is_wanted else None
-        outcome = "The result below uses this model." if is_wanted else "The panel has not switched to this model."
+        outcome = "The panel now uses this model." if is_wanted else "The panel has not switched to this model."
         verdict = verdict_html(encoder.verdict) if encoder.verdict else ""
         self._training.value = verdict + markup.block(markup.paragraph(outcome))
 
@@ -188,7 +188,9 @@ class LanguageModelPanel(Panel):
         self._load_button = _button("Load", self._load)
         folder = Control("folder", "Folder of a trained model", self._folder, "It lies beside this notebook.")
         filing = [folder.labelled(), widgets.HBox([self._save_button, self._load_button]), self._filing]
-        return folded("Train the language model", [*(x.labelled() for x in controls), self._tune_button, *filing])
+        training = [*(x.labelled() for x in controls), self._tune_button, self._training, self._use_button]
+        self._fold = folded("Train the language model", [*training, *filing])
+        return self._fold
 
     def _save(self) -> None:
         assert self.encoder is not None

@@ -1,5 +1,6 @@
 """The workbench's file and its exported notebook."""
 
+import shutil
 from pathlib import Path
 
 import nbformat
@@ -9,6 +10,7 @@ import mlnb
 from tests.app.clicking import choose, go_to, keep, press, set_role, text_of
 from tests.app.test_workbench import films_table
 from tests.helpers import HOSTILE, contents, hostile_network, node_sets
+from tests.io.archive.saved_cases import FIXTURES
 
 
 @pytest.fixture
@@ -132,3 +134,14 @@ def test_what_no_code_can_make_is_loaded_and_names_stay_text():
     assert node_sets(run_notebook(notebook)["results"][HOSTILE[0]]) == node_sets(own)
     prose = [cell.source for cell in nbformat.read(notebook, as_version=4).cells if cell.cell_type == "markdown"]
     assert f"## ` {HOSTILE[0]} `" in "".join(prose)
+
+
+def test_a_workbench_of_a_released_format_still_opens():
+    bench = mlnb.explore(shutil.copy(FIXTURES / "workbench/format_2.mlnb", "earlier.mlnb"), autosave=False)
+    assert {name: result.method for name, result in bench.results.items()} == {
+        "circles": "detect",
+        "leaders": "mux_licod",
+    }
+    assert bench.results["circles"].names[0] == "My favourites"
+    assert "star" in bench.network.node_types
+    assert choose(bench, "detect").params["seed"] == bench.panel.controls["seed"].value == 3

@@ -13,14 +13,14 @@ def upload(panel, name, content):
 
 def pick(menu, words):
     """The first option whose label has these words."""
-    option = menu.locator("option", has_text=re.compile(re.escape(words), re.IGNORECASE)).first
+    option = menu.locator("option", has_text=re.compile(r"\s".join(map(re.escape, words.split())), re.IGNORECASE)).first
     menu.select_option(index=option.evaluate("option => option.index"))
 
 
 def unfold(panel, title):
     header = panel.locator(".jupyter-widget-Collapse-header", has_text=title).first
     header.click()
-    expect(header).to_have_class(re.compile("open"))
+    expect(header.locator("..")).to_have_class(re.compile("open"))
 
 
 def downloaded(part, kind):

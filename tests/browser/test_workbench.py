@@ -67,7 +67,7 @@ def test_a_file_becomes_a_named_map_in_three_clicks(lab, name, content, sentence
     expect(bench).to_contain_text(sentence)
     expect(bench.get_by_role("button", name="Show the map")).to_be_in_viewport()
     bench.get_by_role("button", name="Show the map").click()
-    expect(bench.locator(".mlnbx-labels")).to_contain_text(re.compile(r"\w{2}"))
+    expect(bench.locator(".mlnbx-labels:visible")).to_contain_text(re.compile(r"\w{2}"))
     expect(bench.get_by_role("alert")).to_have_count(0)
     assert lab.page.evaluate("clicks") + 1 == 3  # one more picks the file in the system's own dialog
 

@@ -38,7 +38,7 @@ class CellIndex:
 
     def work(self, queries: Ints, effort: float | None) -> Floats:
         share = 1 if effort is None else effort / self._cell_count
-        width = self._rough.shape[-1]
+        width = np.size(self._rough, axis=1)
         return np.full(len(queries), share * len(self._members) * (1 + width / 100) + 20 * width + 3000)
 
     def search(self, heaps: kernels.Heaps, queries: Ints, effort: float | None) -> None:

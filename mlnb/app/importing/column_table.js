@@ -15,6 +15,8 @@ function card(model, column, number) {
   menu.onchange = () => send({ role: menu.value });
   const type = element("input", { ariaLabel: `Kind of node in ${column.name}`, value: column.type ?? "" });
   type.placeholder = "such as people";
+  // Jupyter keeps Enter from ending the edit.
+  type.onkeydown = (event) => event.key === "Enter" && type.blur();
   type.onchange = () => send({ type: type.value });
   return element(
     "div",

@@ -67,7 +67,7 @@ class ReadOptions:
         self.names = {name: ControlName(label, self.fields[name]) for name, (label, _) in FIELDS.items()}
         self._is_filling = False
         for name, widget in self.fields.items():
-            widget.observe(lambda _, name=name: self._is_filling or on_change(name), "value")
+            widget.observe(lambda _, name=name: None if self._is_filling else on_change(name), "value")
 
     def chosen(self) -> dict[str, Any]:
         values = {name: x.value.strip() if isinstance(x, widgets.Text) else x.value for name, x in self.fields.items()}

@@ -45,7 +45,7 @@ class MethodsPage(widgets.VBox):
         self._panels: dict[str, tuple[Panel, Recipe]] = {}
         self._unopened: dict[str, Run] = {}
         self._is_listed = self._is_filling = False
-        self.method = widgets.Dropdown(layout={"width": "380px"}).add_class("mlnb-choose")
+        self.method = widgets.Dropdown(layout={"width": "460px"}).add_class("mlnb-choose")
         self.method.observe(lambda _: None if self._is_filling else self.draw(), "value")
         self._name = widgets.Text(placeholder="a name for this result", layout={"width": "170px"})
         self._keep, self._kept = button("Keep this result", self._keep_shown, is_main=True), widgets.HTML()

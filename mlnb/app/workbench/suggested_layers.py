@@ -60,7 +60,8 @@ class Suggestions:
             return []
         linked = sorted(store.linked_types(kind), key=lambda other: -len(store.nodes[other]))
         shared = (_sharing(kind, other, store.link_matrix(kind, other)) for other in linked)
-        found: list[Layer] = [(step,) for step in shared if step][:MAX_LAYERS]
+        found: list[Layer] = [(step,) for step in shared if step]
+        del found[MAX_LAYERS:]
         weaker = self._weaker_layers(kind)
         while len(found) + len(store.layers_over(kind, store.layers_with_edges())) < 2 and (
             layer := next(weaker, None)

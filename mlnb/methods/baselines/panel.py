@@ -53,7 +53,7 @@ class BaselinePanel(Panel):
             seed_input(defaults_of(multiplex_modularity)["seed"]),
         ]
         scores = Tab("Scores", lambda result, _: scores_html({result.method: result.scores(truth)}))
-        linked = {"members": pair[0], "layers": pair[1]} if pair else {}
+        linked: dict[str, Any] = {"members": pair[0], "layers": pair[1]} if pair else {}
         super().__init__("Baselines", partial(multiplex_modularity, net.copy(), **linked), controls, [scores])
 
     def _build_call(self) -> Call:

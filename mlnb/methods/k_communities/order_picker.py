@@ -22,6 +22,7 @@ from mlnb.methods.k_communities.algorithm.orders import (
 )
 
 FURTHER_STEP = "add…"
+MAX_SHORT_NAME = 9  # characters that fit where two menus share a line
 NO_STEP = "(remove)"
 BRACKET_TIP = "First pair the layer on the right with others, and then join the two results"
 
@@ -29,13 +30,15 @@ BRACKET_TIP = "First pair the layer on the right with others, and then join the 
 class _Row(widgets.HBox):
     """The two layers of a step, and a button that puts the right one in a bracket."""
 
-    def __init__(self) -> None:
-        wide = {"flex": "1 1 0", "width": "auto", "min_width": "0"}
+    def __init__(self, has_long_names: bool) -> None:
+        wide = {"flex": "1 1 70%" if has_long_names else "1 1 0", "width": "auto", "min_width": "0"}
         self.first, self.second = widgets.Dropdown(layout=wide), widgets.Dropdown(layout=wide)
         narrow = {"flex": "0 0 28px", "padding": "0"}
         self.nest = widgets.ToggleButton(description="( )", tooltip=BRACKET_TIP, layout=narrow)
         self.bracket: OrderPicker | None = None
         super().__init__([self.first, widgets.Label("→"), self.second, self.nest])
+        if has_long_names:  # each menu gets a line
+            self.layout = {"flex_flow": "row wrap", "margin": "0 0 8px"}
 
 
 class OrderPicker(widgets.VBox):
@@ -97,7 +100,7 @@ class OrderPicker(widgets.VBox):
 
     def _row(self, number: int) -> _Row:
         if number == len(self._rows):
-            self._rows.append(row := _Row())
+            self._rows.append(row := _Row(max(map(len, self._layers), default=0) > MAX_SHORT_NAME))
             for control in (row.first, row.second, row.nest):
                 control.observe(partial(self._on_edit, number), "value")
         return self._rows[number]

@@ -84,7 +84,7 @@ def metafac(
     """
     store, seed = store_of(net), check_int("seed", seed, minimum=0)
     check_choice("start", start, ["spectral", "random"])
-    schedule = {
+    schedule: dict[str, Any] = {
         "restarts": check_int("restarts", restarts, minimum=1),
         "max_iterations": check_int("max_iterations", max_iterations, minimum=1),
         "tolerance": check_number("tolerance", tolerance, 0),

@@ -65,7 +65,8 @@ class MetaFacPanel(Panel):
             seed_input(options["seed"]),
         ]
         scores = Tab("Scores", lambda result, _: scores_html({"MetaFac": result.scores(truth)}))
-        call = partial(metafac, net.copy(), **options | {"layers": names, "links": pairs})
+        options.update(layers=names, links=pairs)
+        call = partial(metafac, net.copy(), **options)
         super().__init__("MetaFac", call, controls, [scores])
 
     def _build_call(self) -> Call:

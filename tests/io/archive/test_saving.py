@@ -106,7 +106,9 @@ def holds(found, expected):
     )
 
 
-@pytest.mark.parametrize("file", sorted(FIXTURES.glob("*/*.mlnb")), ids=lambda file: f"{file.parent.name}/{file.stem}")
+@pytest.mark.parametrize(
+    "file", sorted(FIXTURES.glob("format_*/*.mlnb")), ids=lambda file: f"{file.parent.name}/{file.stem}"
+)
 def test_files_of_every_released_format_still_open(file):
     result = mlnb.load(file)
     expected = json.loads((file.parent / "said.json").read_text())[file.stem]

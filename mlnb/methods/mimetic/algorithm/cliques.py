@@ -97,8 +97,9 @@ def _linked(store: Store, members: str, layers: str, text: Any) -> Cliques:
         plain = linked_cliques(store, members, layers)
         order, cells = table.by_id, table.names if column is None else table.attributes[column].tolist()
         texts = None if text == "auto" and column is None else [as_text(cells[layer]) for layer in order]
+        fields: dict[str, Any] = {**vars(plain), "params": plain.params | ({} if texts is None else {"text": column})}
         return Cliques(
-            **vars(plain) | {"params": plain.params | ({} if texts is None else {"text": column})},
+            **fields,
             source_of=np.arange(len(table)),
             source_ids=table.index,
             source_order=order,

@@ -50,7 +50,7 @@ def _enumerate(matrix: Matrix, everyone: Ints, sigma: int, best: "_TopK", budget
         if bound >= best.least:
             _, children, spent = kernels.expand(rows, column, *state, sigma, 1.0, best.least, budget - work)
             work += spent + EXPANSION_WORK + PATTERN_WORK * len(children)
-            stack.extend((rows, *child) for child in children[::-1].tolist())
+            stack += [(rows, *child) for child in children[::-1].tolist()]  # type: ignore[misc]
         if work > budget:
             return False
     return True
