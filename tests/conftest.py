@@ -4,7 +4,11 @@ from hypothesis import settings
 import mlnb
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
-settings.load_profile("seeded")
+settings.register_profile("quick", settings.get_profile("seeded"), max_examples=8)
+
+
+def pytest_configure(config):
+    settings.load_profile("quick" if config.getoption("--quick") else "seeded")
 
 
 @pytest.fixture(scope="session")

@@ -262,3 +262,15 @@ def test_on_another_network_an_encoder_claims_neither_its_spread_nor_its_code(ti
     assert elsewhere._cover.similarity.spread_before_tuning is None
     tuned.save(tmp_path)
     assert mlnb.mimetic(NET, model=tmp_path)._cover.similarity.spread_before_tuning.sum() == pytest.approx(1)
+
+
+def test_a_wrong_choice_of_texts_is_named(papers, aucs):
+    for net, options, message in [
+        (papers, {"text": "titel"}, "Unknown attribute of 'paper' 'titel'"),
+        (papers, {"node_type": "author"}, "no attribute that looks like a text"),
+        (papers, {"node_type": "paper", "layers": ["authors"]}, "not over 'paper'"),
+        (papers, {"text": papers.nodes("paper")["title"]}, "not a Series"),
+        (aucs, {}, "only 5 layers"),
+    ]:
+        with pytest.raises(mlnb.InputError, match=message):
+            mlnb.fine_tune(net, **options)

@@ -12,12 +12,12 @@ from mlnb.core.errors import InputError, check_choice
 from mlnb.core.layers import GroupLayer
 from mlnb.core.matrices import Ints, Matrix, best_in_rows, entry_rows, from_entries, indicator, masked, pattern
 from mlnb.core.store import Store
-from mlnb.core.wording import listing
+from mlnb.core.wording import counted, listing
 from mlnb.text.columns import as_text, evident_texts, texts_of
 from mlnb.text.layer_types import layers_of_members, text_column
 
 PARTNERS = 10  # that a text gets from one group, or from one layer
-MIN_TEXTS = 8
+MIN_TEXTS = 6
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,8 @@ class Corpus:
 
 def corpus_of(store: Store, node_type: Any, layers: Any, members: Any, text: Any, seed: int) -> Corpus:
     """The texts are those of a node type. In a multiplex whose nodes have none, they are those of the layers."""
+    if isinstance(text, pd.Series | pd.DataFrame):
+        raise InputError(f"text must be an attribute's name, not a {type(text).__name__}. Add it with add_nodes.")
     rng = np.random.default_rng(seed)
     if node_type is None and isinstance(layers, str) and layers in store.nodes and layers != members:
         is_also_layer = layers in store.layers and not store.linked_types(layers)
@@ -78,17 +80,15 @@ def _type_with_texts(store: Store, layers: list[str] | None, members: Any, text:
         kinds = store.linked_types(members)
     else:
         kinds = list(store.nodes)
+    having = [kind for kind in kinds if text_column(store.nodes[kind]) is not None]
+    having = having or [kind for kind in kinds if evident_texts(store.nodes[kind])]
     if isinstance(text, str) and text == "auto":
-        having = [kind for kind in kinds if text_column(store.nodes[kind]) is not None]
-        having = having or [kind for kind in kinds if evident_texts(store.nodes[kind])]
         own = [store.layers[name].text for name in layers or store.layers]
-        are_described = len(own) >= MIN_TEXTS and all(own) and (bool(layers) or not store.links)
-        if are_described or (not having and (layers or not store.links)):
+        are_described = len(own) >= MIN_TEXTS and all(own)
+        if (are_described or not having) and (layers or not store.links):
             return None
-    else:
-        having = [
-            x for x in kinds if text is None or all(map(list(store.nodes[x].attributes).__contains__, _listed(text)))
-        ]
+    elif text is not None:
+        having = [kind for kind in kinds if _listed(text)[:1] in ([x] for x in store.nodes[kind].attributes)] or having
     if len(found := having or kinds) > 1:
         raise InputError(f"Whose texts are to be trained on? Pass node_type= one of {listing(found)}.")
     return found[0] if found else None
@@ -98,10 +98,6 @@ def _text_columns(store: Store, node_type: str, text: Any) -> list[Hashable] | N
     table = store.nodes[node_type]
     if text is None:
         return None
-    if isinstance(text, pd.Series | pd.DataFrame):
-        raise InputError(
-            f"text must be an attribute's name, not a {type(text).__name__}. Add the texts with add_nodes."
-        )
     if isinstance(text, str) and text == "auto":
         if not (found := [column] if (column := text_column(table)) is not None else evident_texts(table)):
             cure = "Name one with text=, or pass text=None to use their names."
@@ -128,6 +124,11 @@ def _distinct(cells: Sequence[str], order: Ints) -> tuple[list[str], Matrix]:
 
 def _of_layer_texts(store: Store, names: list[str], seed: int, rng: np.random.Generator) -> Corpus:
     """Two layers are tied by the nodes that are in a community of both."""
+    if len(names) < MIN_TEXTS:
+        raise InputError(
+            f"Too little to train on: the nodes have no text, and there {'is' if len(names) == 1 else 'are'} only "
+            f"{counted(len(names), 'layer')} to take texts from. Name the nodes' attribute with text=."
+        )
     cliques, ordered = community_cliques(store, names, "leiden", seed, 1), sorted(names)
     texts, holders = _distinct([as_text(store.layers[name].text or name) for name in ordered], np.arange(len(names)))
     layer_of = indicator(pd.Index(ordered).get_indexer([name for name, _ in cliques.ids]), len(names))

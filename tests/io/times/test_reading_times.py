@@ -105,7 +105,7 @@ def test_periods_and_their_names(cut, title, cells, options, periods):
         ("when", ["24/02/01", "24/02/03"], "year", ["2001", "2003"], "time_format='year first'"),
         ("when", ["2024-03-15 23:30-02:00", "2024-03-15 12:00Z"], "1D", ["2024-03-16", "2024-03-15"], "clock of UTC"),
         ("when", ["2024-03-15", "2024"], "month", ["2024-03", "2024-01"], "gives only a year"),
-        ("when", ["2024-03-15", "2024-09-15"], None, ["2024-03-11", "2024-09-09"], "every='1 week' is taken"),
+        ("when", ["2024-03-15", "2024-09-15"], None, ["2024-03-11", "2024-09-09"], "periods of every='1 week'"),
         ("year", [2020, "", "n/a"], None, ["2020", None, None], "line 3: the time is missing (2 ties"),
         ("year", [2020, 2021, 0], None, ["2020", "2021", None], "0 is taken to mean"),
         ("year", [2020, 2021, 202], None, ["2020", "2021", "202"], "line 4: the time '202' is next to a gap"),
