@@ -12,6 +12,7 @@ from scripts.solutions import solution_cells
 
 SLOW = [
     *("app", "browser", "evaluation", "plotting", "text", "test_course.py", "test_project.py", "test_wheel.py"),
+    *("methods/detect/test_content.py", "methods/detect/test_method.py"),
     *("core/test_processes.py", "io/test_fuzzing.py", "io/test_memory.py", "io/test_round_trip.py"),
     *("methods/*/test_panel.py", "methods/test_multiplex_panels.py", "model/test_conversions.py"),
 ]

@@ -59,7 +59,7 @@ def citeseer(folder: Path) -> Papers:
 DATA = {"DBLP": dblp, "citeseer-m10": citeseer}
 
 
-def one_seed(name: str, folder: Path, seed: int, options: dict[str, Any]) -> dict[str, Any]:
+def one_seed(name: str, folder: Path, seed: int) -> dict[str, Any]:
     net, titles, groups = DATA[name](folder)
     drawn = np.random.default_rng(seed).permutation(titles.index)
     trained, unseen = drawn[:TRAINED], drawn[TRAINED : TRAINED + UNSEEN]
@@ -72,19 +72,19 @@ def one_seed(name: str, folder: Path, seed: int, options: dict[str, Any]) -> dic
         return float(np.mean([normalized_mutual_info_score(truth, labels) for labels in runs]))
 
     before, started = nmi(mlnb.BertEncoder()), time.process_time()
-    tuned = mlnb.fine_tune(part, seed=seed, **options)
+    tuned = mlnb.fine_tune(part, seed=seed)
     seconds = time.process_time() - started
     return {"before": before, "after": nmi(tuned), "seconds": seconds, "verdict": str(getattr(tuned, "verdict", ""))}
 
 
-def measured(name: str, folder: Path, checkout: Path, **options: Any) -> pd.DataFrame:
+def measured(name: str, folder: Path, checkout: Path) -> pd.DataFrame:
     """Each seed has a process with one thread, and an empty cache."""
     rows = []
     for seed in SEEDS:
         with tempfile.TemporaryDirectory() as cache:
             paths = os.pathsep.join(map(str, [checkout.absolute(), Path(__file__).parents[1]]))
             variables = {**os.environ, "PYTHONPATH": paths, "MLNB_CACHE": cache, "OMP_NUM_THREADS": "1"}
-            line = [sys.executable, "-P", __file__, name, str(folder), str(seed), json.dumps(options)]
+            line = [sys.executable, "-P", __file__, name, str(folder), str(seed)]
             rows.append(json.loads(subprocess.check_output(line, env=variables)))
     runs = pd.DataFrame(rows)
     return runs.assign(gain=runs["after"] / runs["before"] - 1)
@@ -104,7 +104,6 @@ def main() -> None:
     runs = {name: measured(name, folder, Path(__file__).parents[1]) for name in DATA}
     show_runs("DBLP", runs["DBLP"], "+14%")
     show_runs("citeseer-m10", runs["citeseer-m10"], "a gain")
-    show_runs("DBLP, all six layers trained", measured("DBLP", folder, Path(__file__).parents[1], trained_layers=6))
     if checkout := os.environ.get("MLNB_EARLIER"):
         show_runs("DBLP, the earlier version", earlier := measured("DBLP", folder, Path(checkout)))
         share = runs["DBLP"]["seconds"].mean() / earlier["seconds"].mean()
@@ -112,4 +111,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    print(json.dumps(one_seed(sys.argv[1], Path(sys.argv[2]), int(sys.argv[3]), json.loads(sys.argv[4]))))
+    print(json.dumps(one_seed(sys.argv[1], Path(sys.argv[2]), int(sys.argv[3]))))

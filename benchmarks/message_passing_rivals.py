@@ -55,7 +55,7 @@ def on_dblp(folder: Path) -> None:
         result, seconds = timed(run, net)
         counts = result.to_frame().groupby("node_type")["community"].nunique().rename(lambda kind: f"{kind}s")
         rows[name] = result.layer_scores()[STRUCTURE].assign(communities=counts, seconds=seconds)
-        if isinstance(result, mlnb.MessagePassing):
+        if result.method == "message_passing":
             print(f"{name}: converged {result.converged}; bicliques {result.biclique_counts.to_dict()}", flush=True)
     print(f"DBLP\n{pd.concat(rows).round(5).to_string()}")
 
