@@ -36,6 +36,11 @@ def isolated(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]
         return pool.submit(_with_peak, function, *arguments).result()
 
 
+def use_workers() -> None:
+    """Inside `isolated`, let the libraries run in worker processes as in a kernel. Their memory is not counted."""
+    multiprocessing.process._parent_process = None
+
+
 def show(what: str, figure: str, target: str = "") -> None:
     print(f"{what:<68} {figure:<28} {target and 'target: ' + target}".rstrip(), flush=True)
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import mlnb
-from benchmarks.harness import isolated, show, timed
+from benchmarks.harness import isolated, show, timed, use_workers
 
 CYCLE = ["films", "actors", "directors", "films"]
 PEER_SCALE = 0.25
@@ -65,6 +65,7 @@ def the_papers(scale: float) -> float:
 
 def on_cores(count: int) -> tuple[float, str]:
     """The first question at twice the size, and its elements."""
+    use_workers()
     with mock.patch("mlnb.core.threads.cores", return_value=count):
         result, seconds = timed(mlnb.k_communities, imdb_like(2), CYCLE, pairing="mwmt")
     return seconds, result.elements.to_csv()

@@ -1,6 +1,5 @@
 """Every method on every sample and labelled network, and on generators at two sizes: time, memory and Cancel."""
 
-import multiprocessing
 import re
 import time
 from collections.abc import Callable
@@ -12,7 +11,7 @@ import pandas as pd
 
 import mlnb
 from benchmarks import real_data
-from benchmarks.harness import isolated
+from benchmarks.harness import isolated, use_workers
 from benchmarks.labelled import load_labelled
 from mlnb.app.catalogue import catalogue
 from mlnb.core.errors import collected_warnings
@@ -70,8 +69,7 @@ def on_network(make: Callable[[], mlnb.MultilayerNetwork]) -> dict[str, dict[str
         store = store_of(net)
         return [partial(x, net) for entry in catalogue() if not entry.obstacle(store) for x in entry.examples(store)]
 
-    # As in a kernel, the libraries then run in worker processes, whose memory is not counted.
-    multiprocessing.process._parent_process = None
+    use_workers()
     for call in [*calls(planted_multiplex(200)), *calls(linked_blocks()), *calls(planted_topics(2))]:
         call()  # so that imports are not timed
     return {call.func.__name__: measured(call) for call in calls(make())}
