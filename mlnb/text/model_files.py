@@ -33,9 +33,10 @@ def holds_a_model(folder: Path) -> bool:
 def is_whole(folder: Path) -> bool:
     """A download that was broken off leaves some files and lacks others."""
     has_vocabulary = any(all(_files(folder, name) for name in names) for names in VOCABULARIES)
-    shards = [folder / name for index in _files(folder, "*.index.json") for name in _shards(index)]
-    has_shards = all(shard.is_file() for shard in shards) and (bool(shards) or not _files(folder, "*-of-0*"))
-    return holds_a_model(folder) and has_vocabulary and has_shards and not is_damaged(folder)
+    # The weights are one file, or the shards that an index lists. There may be an index for another kind too.
+    lists = [{"model.safetensors"}, {"pytorch_model.bin"}, *map(_shards, _files(folder, "*.index.json"))]
+    has_weights = any(names and all((folder / name).is_file() for name in names) for names in lists)
+    return holds_a_model(folder) and has_vocabulary and has_weights and not is_damaged(folder)
 
 
 def is_damaged(folder: Path) -> bool:
@@ -108,7 +109,7 @@ def _json(file: Path) -> Any:
 
 
 def _shards(index: Path) -> set[str]:
-    return set(found.get("weight_map", {}).values()) if isinstance(found := _json(index), dict) else {"unknown"}
+    return set(found.get("weight_map", {}).values()) if isinstance(found := _json(index), dict) else set()
 
 
 def _is_cut_short(file: Path) -> bool:

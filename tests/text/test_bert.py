@@ -88,6 +88,16 @@ def test_the_model_is_found_by_argument_variable_hub_cache_and_package_in_that_o
     assert mlnb.BertEncoder(locating.DEFAULT_MODEL)._bert.folder == offline_package
 
 
+def test_a_model_in_shards_is_whole_once_it_has_all_of_one_kind(hub_cache):
+    model = transformers.AutoModel.from_pretrained(hub_cache)
+    (hub_cache / "model.safetensors").rename(hub_cache / "unused")
+    model.save_pretrained(hub_cache, max_shard_size="30KB")
+    (hub_cache / "pytorch_model.bin.index.json").write_text('{"weight_map": {"x": "pytorch_model-1-of-2.bin"}}')
+    assert model_files.is_whole(hub_cache)
+    next(hub_cache.glob("model-00002*")).unlink()
+    assert not model_files.is_whole(hub_cache)
+
+
 @pytest.mark.parametrize("fault", ["vocab.txt", "model.safetensors", "config.json", "cut", "shard"])
 def test_half_a_download_hides_neither_the_offline_copy_nor_the_hub(
     fault, tiny_bert, hub_cache, offline_package, monkeypatch
