@@ -1,5 +1,6 @@
 import itertools
 import shutil
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -133,8 +134,10 @@ def test_the_verdict_counts_what_scikit_learn_finds():
         assert (share, rank) == pytest.approx(((places <= 10).mean(), gmean(places)))
     assert verdict.helped
     assert "made the model worse" in str(judge(tight, loose, ties, held_out))
-    assert "no larger than chance" in str(judge(loose, loose, ties, held_out))
+    assert "too small to tell from chance" in str(judge(loose, loose, ties, held_out))
     assert not judge(loose, np.ones((200, 1)), ties, held_out).helped
+    slight = replace(verdict, after=verdict.before, rank_before=100, rank_after=97, rank_margin=0.01)
+    assert (slight.helped, replace(slight, rank_after=90).helped) == (False, True)
     assert "no telling" in str(judge(loose, tight, ties, held_out[:5]))
 
 

@@ -8,6 +8,8 @@ from mlnb.core.matrices import Floats, Ints, Matrix, row_of
 
 NEAREST, MIN_JUDGED = 10, 10
 CONFIDENCE = 0.95
+# Even shuffled texts gain a few per cent in rank, as the model learns which texts have many ties.
+MIN_RANK_GAIN = 0.05
 # By the change in the 10 nearest, and that in the typical rank.
 OUTCOMES = {
     (1, 1): "Tuning helped.",
@@ -15,7 +17,7 @@ OUTCOMES = {
     (0, 1): "Tuning helped: linked texts are closer on the whole, though no more often among the very nearest.",
     (-1, 1): "Tuning was a trade: linked texts are closer on the whole, but less often among the very nearest.",
     (1, -1): "Tuning was a trade: linked texts are more often among the very nearest, but farther on the whole.",
-    (0, 0): "Tuning did not help: the changes are no larger than chance.",
+    (0, 0): "Tuning did not help: any gain is too small to tell from chance.",
 }
 
 
@@ -59,7 +61,8 @@ class Verdict:
         if self.held_out < MIN_JUDGED:
             return 0, 0
         gain, rise = self.after - self.before, np.log(self.rank_before / self.rank_after)
-        return int(np.sign(gain)) * (abs(gain) > self.margin), int(np.sign(rise)) * bool(abs(rise) > self.rank_margin)
+        by_rank = int(rise > self.rank_margin + MIN_RANK_GAIN) - int(rise < -self.rank_margin)
+        return int(gain > self.margin) - int(gain < -self.margin), by_rank
 
     def __str__(self) -> str:
         if self.held_out < MIN_JUDGED:
