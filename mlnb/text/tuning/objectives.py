@@ -10,7 +10,7 @@ from torch.nn import functional
 
 from mlnb.algorithms.similarity import cosine_knn
 from mlnb.core.errors import InputError
-from mlnb.core.matrices import Bools, Floats, Ints, Matrix, pattern, row_shares
+from mlnb.core.matrices import Bools, Floats, Ints, Matrix, from_rows, pattern, row_shares
 from mlnb.text.transformer import Tokens, Transformer, length_runs
 from mlnb.text.tuning.frozen import UpperLayers
 from mlnb.text.vectors import normalised
@@ -33,11 +33,8 @@ class Contrastive:
         self._encoder, trained = encoder, np.flatnonzero(~held_out)
         # Only trained texts are columns, so nothing of a held-out text reaches the training.
         self._partners, self._column = row_shares(ties[:, trained]), np.where(held_out, -1, np.cumsum(~held_out) - 1)
-        similar = pattern(cosine_knn(vectors[trained], SIMILAR_TEXTS, 0, "Finding similar texts"))
-        to_rows = sparse.eye_array(len(vectors), format="csr")[:, trained]
-        walk = row_shares(
-            (1 - SIMILAR_SHARE) * self._partners + SIMILAR_SHARE * to_rows @ row_shares(similar + similar.T)
-        )
+        similar = row_shares(_similar_texts(vectors, held_out))
+        walk = row_shares((1 - SIMILAR_SHARE) * self._partners + SIMILAR_SHARE * similar)
         smoothed = centred = vectors[trained] - vectors[trained].mean(axis=0)
         for _ in range(ROUNDS):
             smoothed = OWN_SHARE * centred + (1 - OWN_SHARE) * (walk[trained] @ smoothed)
@@ -57,6 +54,15 @@ class Contrastive:
             scores[np.flatnonzero(columns >= 0), columns[columns >= 0]] = -1 / TEMPERATURE  # not its own
             picking = -(_tensor(self._partners[texts[run]].toarray()) * scores.log_softmax(dim=1)).sum()
             yield (picking + PULL * (1 - (vectors * self._targets[texts[run]]).sum(dim=1)).sum()) / len(texts)
+
+
+def _similar_texts(vectors: Floats, held_out: Bools) -> Matrix:
+    """For each text, the trained ones that are most like it. Held-out texts get targets of the same kind."""
+    trained = vectors[~held_out]
+    among = pattern(cosine_knn(trained, SIMILAR_TEXTS, 0, "Finding similar texts"))
+    nearest = [np.argsort(-(trained @ vector), kind="stable")[:SIMILAR_TEXTS] for vector in vectors[held_out]]
+    stacked = sparse.vstack([among + among.T, from_rows(nearest, len(trained))], format="csr")
+    return Matrix(stacked[np.argsort(np.argsort(held_out, kind="stable"))])
 
 
 def _tensor(values: Floats) -> torch.Tensor:
