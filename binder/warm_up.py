@@ -4,6 +4,8 @@ import mlnb
 
 papers = mlnb.datasets.load("papers")
 mlnb.mimetic(papers, nearest=30)  # enough to run out of budget, which compiles the greedy chains too
+mlnb.mimetic(papers, encoder="tfidf")
+mlnb.mimetic(mlnb.datasets.planted_topics(), encoder="tfidf")
 mlnb.detect(papers)
 mlnb.detect(mlnb.datasets.load("films")).plot_map()
 mlnb.flatten(mlnb.datasets.load("aucs"))
