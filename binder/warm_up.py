@@ -6,6 +6,7 @@ papers = mlnb.datasets.load("papers")
 mlnb.mimetic(papers, nearest=30)  # enough to run out of budget, which compiles the greedy chains too
 mlnb.mimetic(papers, encoder="tfidf")
 mlnb.mimetic(mlnb.datasets.planted_topics(), encoder="tfidf")
+mlnb.fine_tune(mlnb.datasets.planted_topics(), epochs=0.3)
 mlnb.detect(papers)
 mlnb.detect(mlnb.datasets.load("films")).plot_map()
 mlnb.flatten(mlnb.datasets.load("aucs"))
