@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -99,3 +100,8 @@ def likely_separator(texts: list[str], *, initials: bool) -> tuple[str | None, b
 
 def _is_initials(part: str) -> bool:
     return bool(BARE_INITIALS.fullmatch(part) or (INITIALS.fullmatch(part) and part[0].isupper()))
+
+
+def one_or_several(given: Any) -> list[Any]:
+    """For an argument that takes a name or a list of them. A text is one name."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]

@@ -100,3 +100,8 @@ def duration(seconds: float) -> str:
     if seconds < 90:
         return counted(max(round(seconds if seconds < 20 else round(seconds / 5) * 5), 1), "second")
     return counted(round(seconds / 60), "minute") if seconds < 5400 else f"{seconds / 3600:.1f} hours"
+
+
+def time_left(spent: float, done: float) -> str:
+    """The end of a progress report, from the seconds spent and the share of the work that is done."""
+    return f", about {duration(spent * (1 - done) / done)} left" if done else ""

@@ -15,7 +15,7 @@ import numpy as np
 from mlnb.core.errors import InputError
 from mlnb.core.matrices import Floats
 from mlnb.core.progress import report
-from mlnb.core.wording import as_call, counted, duration
+from mlnb.core.wording import as_call, counted, duration, time_left
 from mlnb.text.cache import EmbeddingCache
 from mlnb.text.locating import locate, model_name
 from mlnb.text.model_files import fingerprint
@@ -126,7 +126,7 @@ def _check_wait(transformer: "Transformer", texts: list[str]) -> None:
 def _timed_chunks(texts: list[str]) -> Iterator[list[str]]:
     started, size, done = time.monotonic(), max(sum(map(len, texts)), 1), 0
     for chunk in _chunks(texts):
-        left = f", about {duration((time.monotonic() - started) * (size - done) / done)} left" if done else ""
+        left = time_left(time.monotonic() - started, done / size)
         report(f"Reading {counted(len(texts), 'text')}{left}", done / size)
         yield chunk
         done += sum(map(len, chunk))

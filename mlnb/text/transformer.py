@@ -3,7 +3,7 @@
 import hashlib
 import threading
 import time
-from collections.abc import Iterator, Sequence, Sized
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
@@ -22,6 +22,7 @@ from mlnb.text.model_files import Pooling, declare_pooling, declared_pooling
 WINDOW_TOKENS, MAX_WINDOWS = 256, 16
 MAX_CHARACTERS = 12 * WINDOW_TOKENS * MAX_WINDOWS  # spares tokenizing what no window would hold
 BATCH_TOKENS = 1024
+LEAST_SECONDS = 1e-6  # a measured time is divided by
 Tokens = list[int]
 # A tokenizer keeps its truncation as state, and transformers' logging is global.
 _turn = threading.RLock()
@@ -61,9 +62,8 @@ class Transformer:
         """A vector for each window. Windows of like length go together, so little is spent on padding."""
         order = sorted(range(len(windows)), key=lambda at: len(windows[at]))
         by_length = [windows[at] for at in order]
-        return torch.cat([self.pooled_batch(by_length[run]) for run in length_runs(by_length)])[
-            torch.tensor(order).argsort()
-        ]
+        parts = [self.pooled_batch(by_length[run]) for run in length_runs(map(len, by_length))]
+        return torch.cat(parts)[torch.tensor(order).argsort()]
 
     def pooled_batch(self, windows: Sequence[Tokens]) -> torch.Tensor:
         checkpoint()
@@ -73,13 +73,13 @@ class Transformer:
 
     def seconds_for(self, windows: Sequence[Tokens]) -> float:
         """How long this computer takes to encode them."""
+        if not windows:
+            return LEAST_SECONDS
         with torch.inference_mode():
-            if windows:
-                self.pooled(windows[:1])  # the first pass is slow
+            self.pooled(windows[:1])  # the first pass is slow
             started = time.perf_counter()
-            if windows:
-                self.pooled(windows).cpu()
-        return max(time.perf_counter() - started, 1e-6)
+            self.pooled(windows).cpu()
+        return max(time.perf_counter() - started, LEAST_SECONDS)
 
     def embed(self, texts: Sequence[str]) -> Floats:
         """The mean of each text's windows, by their length, or zeros."""
@@ -117,15 +117,15 @@ def _pool(mode: str, states: torch.Tensor, mask: torch.Tensor) -> torch.Tensor:
     return (states * weights).sum(dim=1) / weights.sum(dim=1) ** (0.5 if mode == "mean_sqrt_len_tokens" else 1)
 
 
-def length_runs(by_length: Sequence[Sized]) -> Iterator[slice]:
-    """Runs of windows, given shortest first, that fit `BATCH_TOKENS` and need little padding."""
+def length_runs(lengths: Iterable[int]) -> Iterator[slice]:
+    """From the windows' lengths, shortest first: the runs of them that fit `BATCH_TOKENS` and need little padding."""
     start = held = 0
-    for end, window in enumerate(by_length):
-        size = (end + 1 - start) * len(window)
-        if end > start and (size > BATCH_TOKENS or size > 1.2 * (held + len(window)) + 64):
+    for end, length in enumerate(lengths):
+        size = (end + 1 - start) * length
+        if end > start and (size > BATCH_TOKENS or size > 1.2 * (held + length) + 64):
             yield slice(start, end)
             start, held = end, 0
-        held += len(window)
+        held += length
     yield slice(start, None)
 
 

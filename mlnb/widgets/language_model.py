@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from mlnb.text.locating import ModelUnavailable
 from mlnb.text.tuning.record import Step, watching_losses
 from mlnb.widgets.controls import Control, Options, dropdown, folded
 from mlnb.widgets.frame import Call, Panel, Tab
+from mlnb.widgets.layout import button, show_if
 
 PATIENCE: float | None = 60  # seconds of reading texts that need no asking
 CURVE_PAUSE = 2  # seconds between two drawings of the loss curve
@@ -44,12 +46,7 @@ def encoder_control(start: Any, more: Options) -> Control:
         "encoder", "Compare texts by", {**given, **ENCODERS, **more}, (start or "none") if is_named else GIVEN
     )
     assert not isinstance(control.help, str)
-    return Control(
-        control.name,
-        control.label,
-        control.widget,
-        {GIVEN: "The model that was in use before.", **control.help, TUNED: TUNED_HELP},
-    )
+    return replace(control, help={GIVEN: "The model that was in use before.", **control.help, TUNED: TUNED_HELP})
 
 
 class LanguageModelPanel(Panel):
@@ -74,9 +71,10 @@ class LanguageModelPanel(Panel):
         """`given` is the encoder that the panel was opened with."""
         self.encoder: BertEncoder | None = None
         self._given, self._is_tuning, self._patience = given, False, PATIENCE
-        self._go_on = _button("Start the language model", self._start_anyway, is_shown=False)
-        self._offer = _button("Compare by words instead", lambda: self._choose("tfidf"), is_shown=False)
-        self._use_button = _button("Use it anyway", lambda: self._choose(TUNED), is_shown=False)
+        self._go_on = button("Start the language model", self._start_anyway)
+        self._offer = button("Compare by words instead", lambda: self._choose("tfidf"))
+        self._use_button = button("Use it anyway", lambda: self._choose(TUNED))
+        show_if(False, self._go_on, self._offer, self._use_button)
         self._training, self._curve_due = widgets.HTML(), 0.0
         has_texts = any(control.name == "encoder" for control in controls)
         super().__init__(
@@ -132,7 +130,8 @@ class LanguageModelPanel(Panel):
         self.run()
 
     def _choose(self, encoder: str) -> None:
-        self.controls["encoder"].value, self._use_button.layout.display = encoder, "none"
+        self.controls["encoder"].value = encoder
+        show_if(False, self._use_button)
 
     def _begin(self, obtain: Callable[[], tuple[BertEncoder, bool]]) -> None:
         """`obtain` gives a model, and whether to use it."""
@@ -145,7 +144,8 @@ class LanguageModelPanel(Panel):
                 call: Call = self._build_call()
             return call()
 
-        self._is_tuning, self._tune_button.disabled, self._use_button.layout.display = True, True, "none"
+        self._is_tuning = self._tune_button.disabled = True
+        show_if(False, self._use_button)
         self._pending, self._fold.selected_index = work, 0
         self._refresh()
 
@@ -168,7 +168,8 @@ class LanguageModelPanel(Panel):
         known = [value for _, value in chooser.options]
         self.encoder, chooser.options = encoder, [*chooser.options, *(x for x in extra if x[1] not in known)]
         chooser.value = TUNED if is_wanted else before
-        self._save_button.disabled, self._use_button.layout.display = False, "none" if is_wanted else None
+        self._save_button.disabled = False
+        show_if(not is_wanted, self._use_button)
         outcome = "The panel now uses this model." if is_wanted else "The panel has not switched to this model."
         verdict = verdict_html(encoder.verdict) if encoder.verdict else ""
         self._training.value = verdict + markup.block(markup.paragraph(outcome))
@@ -181,11 +182,11 @@ class LanguageModelPanel(Panel):
             Control("epochs", "Passes over the texts (epochs)", widgets.Dropdown(options=EPOCHS), "One is usual."),
         ]
         self._tuning_controls = {control.name: control.widget for control in controls}
-        self._tune_button = _button("Train, and use it if it helps", self.fine_tune)
+        self._tune_button = button("Train, and use it if it helps", self.fine_tune)
         self._folder, self._filing = widgets.Text("tuned model"), widgets.HTML()
-        self._save_button = _button("Save", self._save)
+        self._save_button = button("Save", self._save)
         self._save_button.disabled = True
-        self._load_button = _button("Load", self._load)
+        self._load_button = button("Load", self._load)
         folder = Control("folder", "Folder of a trained model", self._folder, "It lies beside this notebook.")
         filing = [folder.labelled(), widgets.HBox([self._save_button, self._load_button]), self._filing]
         training = [*(x.labelled() for x in controls), self._tune_button, self._training, self._use_button]
@@ -226,8 +227,8 @@ class LanguageModelPanel(Panel):
     def _show_error(self, error: Exception | None) -> None:
         super()._show_error(error)
         has_use = isinstance(error, ModelUnavailable | LongWait) and self.controls["encoder"].value != "tfidf"
-        self._offer.layout.display = None if has_use else "none"
-        self._go_on.layout.display = None if isinstance(error, LongWait) else "none"
+        show_if(has_use, self._offer)
+        show_if(isinstance(error, LongWait), self._go_on)
         if isinstance(error, LongWait):
             self._alert.value = markup.caution(str(error))
 
@@ -237,9 +238,3 @@ def _existing_folder(name: str) -> str:
     if not Path(name).expanduser().is_dir():
         raise InputError(f"There is no folder {name!r} to load a model from.")
     return name
-
-
-def _button(label: str, act: Callable[[], None], *, is_shown: bool = True) -> widgets.Button:
-    button = widgets.Button(description=label, layout={"width": "auto", "display": None if is_shown else "none"})
-    button.on_click(lambda _: act())
-    return button

@@ -1,6 +1,6 @@
 """From the arguments of `detect` and `embed` to the layers, links and content that they stand for."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
@@ -10,6 +10,7 @@ import pandas as pd
 
 from mlnb.algorithms.embedding.content import Content
 from mlnb.algorithms.layer_choice import link_pair
+from mlnb.core.cells import one_or_several
 from mlnb.core.errors import InputError, check_choice
 from mlnb.core.store import Store
 from mlnb.methods.detect.contents import attribute_content, matrix_content, text_content, type_of_rows
@@ -120,5 +121,5 @@ def _as_names(argument: str, given: Any) -> list[Any]:
     """One name or several, each once."""
     if isinstance(given, pd.Series | pd.DataFrame | Mapping):
         raise InputError(f"{argument} takes names, not a {type(given).__name__}. Add the values with add_nodes first.")
-    names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    names = one_or_several(given)
     return [name for at, name in enumerate(names) if name not in names[:at]]

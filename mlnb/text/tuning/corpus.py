@@ -1,6 +1,6 @@
 """What fine-tuning learns from: distinct texts, and the ties between them."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mlnb.algorithms.cliques import community_cliques
+from mlnb.core.cells import one_or_several
 from mlnb.core.errors import InputError, check_choice
 from mlnb.core.layers import GroupLayer
 from mlnb.core.matrices import Ints, Matrix, best_in_rows, entry_rows, from_entries, indicator, masked, pattern
@@ -48,7 +49,7 @@ def corpus_of(store: Store, node_type: Any, layers: Any, members: Any, text: Any
     if node_type is None and isinstance(layers, str) and layers in store.nodes and layers != members:
         is_also_layer = layers in store.layers and not store.linked_types(layers)
         node_type, layers = (None, layers) if is_also_layer else (layers, [] if members else None)
-    names = None if layers is None else _listed(layers)
+    names = None if layers is None else one_or_several(layers)
     if node_type is None and (node_type := _type_with_texts(store, names, members, text)) is None:
         return _of_layer_texts(store, layers_of_members(store, members, names), seed, rng)
     table = store.nodes[store.node_type(node_type)]
@@ -56,7 +57,7 @@ def corpus_of(store: Store, node_type: Any, layers: Any, members: Any, text: Any
     cells = [as_text(name) for name in table.names] if columns is None else texts_of(table, columns)
     if not any(cells):
         raise InputError(f"Every text of {node_type!r} is empty. Name another attribute with text=.")
-    linked = store.linked_types(node_type) if members is None else _listed(members)
+    linked = store.linked_types(node_type) if members is None else one_or_several(members)
     names = _layers_over(store, node_type, names)
     texts, holders = _distinct(cells, table.by_id)
     parts = [
@@ -67,10 +68,6 @@ def corpus_of(store: Store, node_type: Any, layers: Any, members: Any, text: Any
     chosen = columns[0] if columns is not None and len(columns) == 1 else columns
     params = {"layers": names, "node_type": node_type, "members": linked, "text": chosen}
     return Corpus(texts, _summed(parts, len(texts)), params)
-
-
-def _listed(names: Any) -> list[Any]:
-    return list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
 
 
 def _type_with_texts(store: Store, layers: list[str] | None, members: Any, text: Any) -> str | None:
@@ -88,7 +85,9 @@ def _type_with_texts(store: Store, layers: list[str] | None, members: Any, text:
         if (are_described or not having) and (layers or not store.links):
             return None
     elif text is not None:
-        having = [kind for kind in kinds if _listed(text)[:1] in ([x] for x in store.nodes[kind].attributes)] or having
+        having = [
+            kind for kind in kinds if one_or_several(text)[:1] in ([x] for x in store.nodes[kind].attributes)
+        ] or having
     if len(found := having or kinds) > 1:
         raise InputError(f"Whose texts are to be trained on? Pass node_type= one of {listing(found)}.")
     return found[0] if found else None
@@ -103,9 +102,9 @@ def _text_columns(store: Store, node_type: str, text: Any) -> list[Hashable] | N
             cure = "Name one with text=, or pass text=None to use their names."
             raise InputError(f"Nodes of type {node_type!r} have no attribute that looks like a text. {cure}")
         return found
-    for name in _listed(text):
+    for name in one_or_several(text):
         check_choice(f"attribute of {node_type!r}", name, list(table.attributes))
-    return _listed(text)
+    return one_or_several(text)
 
 
 def _layers_over(store: Store, node_type: str, asked: list[str] | None) -> list[str]:

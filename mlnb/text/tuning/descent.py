@@ -10,7 +10,7 @@ import torch
 
 from mlnb.core.matrices import Ints
 from mlnb.core.progress import checkpoint, report
-from mlnb.core.wording import duration
+from mlnb.core.wording import time_left
 from mlnb.text.tuning.record import Step, report_losses
 
 EVALUATIONS, WARM_UP = 4, 0.1
@@ -38,7 +38,7 @@ def descend(model: Any, objective: Any, plan: Plan, rng: np.random.Generator) ->
         # Under a time budget the schedule follows the clock, so a run that is cut short still ends at a low rate.
         spent = time.monotonic() - started
         earlier, done = done, min(max(step / steps, spent / max(plan.deadline - started, 1e-9)), 1)
-        left = f", about {duration(spent * (1 - earlier) / earlier)} left" if step > 2 else ""
+        left = time_left(spent, earlier) if step > 2 else ""
         report(f"Fine-tuning: step {step:,} of {min(steps, round(step / done)):,}{left}", earlier)
         for group, rate in zip(optimiser.param_groups, rates, strict=True):
             group["lr"] = rate * min(done / WARM_UP, 1 - earlier)

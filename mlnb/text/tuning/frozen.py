@@ -40,7 +40,7 @@ class UpperLayers:
     def vectors(self, texts: Ints, activity: str) -> Floats:
         """Of length 1, and without gradients."""
         order = np.argsort(self.lengths[texts], kind="stable")
-        runs = list(length_runs([self._windows[text] for text in texts[order]]))
+        runs = list(length_runs(self.lengths[texts[order]]))
         with torch.no_grad():
             parts = [self._pooled(texts[order[run]]).cpu() for run in tracked(runs, activity)]
         return torch.nn.functional.normalize(torch.cat(parts), dim=1).numpy()[order.argsort()]

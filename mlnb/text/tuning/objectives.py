@@ -36,8 +36,9 @@ class Contrastive:
         similar = row_shares(_similar_texts(vectors, held_out))
         walk = row_shares((1 - SIMILAR_SHARE) * self._partners + SIMILAR_SHARE * similar)
         smoothed = centred = vectors[trained] - vectors[trained].mean(axis=0)
+        among_trained = walk[trained]
         for _ in range(ROUNDS):
-            smoothed = OWN_SHARE * centred + (1 - OWN_SHARE) * (walk[trained] @ smoothed)
+            smoothed = OWN_SHARE * centred + (1 - OWN_SHARE) * (among_trained @ smoothed)
         around = normalised(walk @ smoothed)
         self._targets, self._around = _tensor(normalised(around + ANCHOR * vectors)), _tensor(around[trained])
         self.usable: Bools = np.diff(walk.indptr) > 0
@@ -48,7 +49,7 @@ class Contrastive:
     def losses(self, texts: Ints) -> Iterator[torch.Tensor]:
         """Parts that add up to the mean loss. Each is small enough that its activations fit in memory."""
         texts = texts[np.argsort(self._encoder.lengths[texts], kind="stable")]
-        for run in length_runs([range(length) for length in self._encoder.lengths[texts]]):
+        for run in length_runs(self._encoder.lengths[texts]):
             vectors, columns = self._encoder.pooled(texts[run]).cpu(), self._column[texts[run]]
             scores = vectors @ self._around.T / TEMPERATURE
             scores[np.flatnonzero(columns >= 0), columns[columns >= 0]] = -1 / TEMPERATURE  # not its own
@@ -96,7 +97,7 @@ class MaskedLanguage:
         """Parts that add up to the mean loss of a hidden token."""
         shown, hidden = zip(*examples, strict=True)
         count = sum(token >= 0 for tokens in hidden for token in tokens)
-        for run in length_runs(shown):
+        for run in length_runs(map(len, shown)):
             yield self._summed_loss(shown[run], hidden[run]) / count
 
     def _summed_loss(self, shown: Sequence[Tokens], hidden: Sequence[Tokens]) -> torch.Tensor:
