@@ -14,12 +14,16 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from mlnb.text.locating import DEFAULT_MODEL, locate
-from scripts.lab_driver import running_lab
+from scripts.lab_driver import Lab, running_lab
 from scripts.local_hub import serving
 
 ROOT = Path(__file__).parents[1]
 # What repo2docker 2026.4 puts into a Python 3.11 image before it reads binder/.
 BINDER_BASE = ["jupyterlab==4.4.9", "notebook==7.4.7", "jupyterhub==5.4.0", "ipywidgets==8.1.7"]
+SCROLL_TO_CELL = """source => {
+    const cells = jupyterapp.shell.currentWidget.content;
+    return cells.scrollToItem(cells.widgets.findIndex((cell) => cell.model.sharedModel.getSource() === source));
+}"""
 TORCH = next(line for line in (ROOT / "constraints.txt").read_text().splitlines() if line.startswith("torch=="))
 
 
@@ -53,6 +57,12 @@ def check(what: str, holds: bool) -> None:
         sys.exit(1)
 
 
+def expect_the_map(lab: Lab) -> None:
+    """The start notebook's live map. JupyterLab may not lay out a cell that is out of view."""
+    lab.page.evaluate(SCROLL_TO_CELL, "result.explore()")
+    expect(lab.page.locator(".mlnbx-labels").first).to_contain_text("Horror")
+
+
 def installed(clean: Clean, address: str, expected: dict) -> None:
     """Without the pinned versions, as users do; only torch is held, to spare a download of CUDA."""
     clean.install(f"mlnb @ {address}")
@@ -63,7 +73,7 @@ def installed(clean: Clean, address: str, expected: dict) -> None:
     course.mkdir()
     with running_lab(course, [clean.bin / "mlnb", "lab", course], clean.variables) as lab:
         lab.run_all("notebooks/00_start.ipynb")
-        expect(lab.page.locator(".mlnbx-labels").first).to_contain_text("Horror")
+        expect_the_map(lab)
     print("  ok: mlnb lab runs the start notebook")
     clean.install(f"mlnb[text] @ {address}", TORCH)
     full = clean.tour(MLNB_MODEL=str(locate(DEFAULT_MODEL)))
@@ -96,7 +106,7 @@ def binder(clean: Clean, expected: dict) -> None:
     with running_lab(clean.clone, [start, "jupyter", "lab"], clean.variables) as lab:
         lab.page.goto(f"{lab.address}lab?token={lab.token}")
         lab.run_current()
-        expect(lab.page.locator(".mlnbx-labels").first).to_contain_text("Horror")
+        expect_the_map(lab)
     print("  ok: opens on the start notebook, which runs")
 
 
